@@ -6,7 +6,7 @@ from itertools import chain
 import pandas as pd
 
 from samehand.attribution.calibrated.scheme import CalibratedScheme
-from samehand.attribution.paper import PaperScheme
+from samehand.attribution.paper.scheme import PaperScheme
 from samehand.attribution.records import Attribution
 from samehand.grid.cells import Grid
 from samehand.settings import Settings

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from samehand.attribution import normality
-from samehand.attribution.welch import Floats
+from samehand.attribution.paper import normality
+from samehand.attribution.paper.welch import Floats
 from samehand.grid.cells import Cell, Grid
 
 MEAN, VARIANCE, KS_DISTANCE = range(3)

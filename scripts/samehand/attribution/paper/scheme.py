@@ -5,7 +5,7 @@
 Where the paper leaves a choice open, this is the choice:
 
 - Documents are numbered in the grid's order. Each letter is tested once in a pair, against the spread of the
-  earlier document (see :func:`~samehand.attribution.paper_statistics.run_tests` for rare letters and zero
+  earlier document (see :func:`~samehand.attribution.paper.statistics.run_tests` for rare letters and zero
   variance), and every later step reads those tests. So the answer can depend on the order of the documents.
 - The paper uses the letters that all documents have. Few corpora have any, so a pair uses those that it has.
 - n in α_T = ``paper_alpha`` / n is the number of letters that are tested in at least one pair, and a
@@ -24,10 +24,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from samehand.attribution.paper_statistics import LetterTests, run_tests
-from samehand.attribution.paper_summaries import Summaries
+from samehand.attribution.paper.statistics import LetterTests, run_tests
+from samehand.attribution.paper.summaries import Summaries
+from samehand.attribution.paper.welch import Floats
 from samehand.attribution.records import Attribution
-from samehand.attribution.welch import Floats
 from samehand.grid.cells import Cell, Grid
 from samehand.settings import Settings
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from samehand.attribution.paper import PaperScheme
+from samehand.attribution.paper.scheme import PaperScheme
 from samehand.grid.cells import Cell
 from samehand.settings import load_settings
 

@@ -13,7 +13,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-from samehand.attribution.welch import Floats
+from samehand.attribution.paper.welch import Floats
 
 LEVEL = 0.01
 HISTOGRAM_COLUMNS = ("left", "right", "count", "mean", "deviation", "ks_statistic", "ks_p")

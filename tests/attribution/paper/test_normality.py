@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from samehand.attribution.normality import histogram, ks_p, summarise
+from samehand.attribution.paper.normality import histogram, ks_p, summarise
 
 
 @pytest.mark.parametrize("size", [3, 10, 45, 900])

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from samehand.attribution.normality import ks_p
-from samehand.attribution.paper_summaries import KS_DISTANCE, MEAN, VARIANCE, Summaries
-from samehand.attribution.welch import Floats, Moments, log10_density, log10_tails, welch_t
+from samehand.attribution.paper.normality import ks_p
+from samehand.attribution.paper.summaries import KS_DISTANCE, MEAN, VARIANCE, Summaries
+from samehand.attribution.paper.welch import Floats, Moments, log10_density, log10_tails, welch_t
 
 
 @dataclass(frozen=True, eq=False)

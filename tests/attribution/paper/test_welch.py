@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from samehand.attribution.welch import Moments, log10_density, log10_tails, welch_t
+from samehand.attribution.paper.welch import Moments, log10_density, log10_tails, welch_t
 
 
 def moments(samples):
