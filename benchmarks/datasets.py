@@ -12,9 +12,9 @@ import numpy as np
 
 from samehand.corpus.clip import Clip
 from samehand.corpus.cut import cut_clips
-from samehand.corpus.images import load_image
 from samehand.corpus.read import read_corpus
 from samehand.errors import UnusableLetter
+from samehand.files.images import load_image
 from samehand.outline.records import Outline
 from samehand.outline.trace import trace
 from samehand.settings import load_settings

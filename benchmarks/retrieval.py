@@ -23,10 +23,10 @@ from numpy.typing import NDArray
 from benchmarks import datasets
 from benchmarks.baselines import idsc, transduction
 from benchmarks.baselines.letters import Letters, capped
+from samehand.files.spreadsheet import write_csv
 from samehand.grid.memory import MemoryGrid
 from samehand.registration.options import FitOptions
 from samehand.settings import load_settings
-from samehand.spreadsheet import write_csv
 
 Floats = NDArray[np.float64]
 

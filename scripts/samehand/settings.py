@@ -16,9 +16,9 @@ from typing import Any
 
 import yaml
 
-from samehand.corpus import limits
-from samehand.corpus.text import read_text
 from samehand.errors import SamehandError
+from samehand.files import limits
+from samehand.files.text import read_text
 
 _NOTHING = ("", "~", "null", "none")
 _TYPE_NAMES = {"string": "text", "number": "a number", "integer": "a whole number", "array": "a list"}

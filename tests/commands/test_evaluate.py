@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from samehand.cli import main
-from samehand.spreadsheet import write_csv
+from samehand.files.spreadsheet import write_csv
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from samehand.cli import main
-from samehand.spreadsheet import read_csv
+from samehand.files.spreadsheet import read_csv
 from tests.drawing import blob, ellipse, moved
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageOps
 
-from samehand.corpus import images, limits
+from samehand.files import images, limits
 from tests.corpus import writers
 from tests.corpus.writers import ELL, cut, page, survey, write_json, write_text
 

@@ -11,8 +11,8 @@ import zipfile
 
 import pytest
 
-from samehand.corpus.images import load_image
 from samehand.errors import SamehandError
+from samehand.files.images import load_image
 from samehand.settings import load_settings, read_config, workflow_root
 from tests.corpus import writers
 
@@ -111,7 +111,7 @@ def test_annotation_files(tmp_path, write, traced):
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("suffix", ["png", "jpg", "tif", "jp2", "webp", "bmp"])
 def test_images(tmp_path, monkeypatch, suffix):
-    monkeypatch.setattr("samehand.corpus.limits.PAGE_PIXELS", 10**6)  # A damaged header may claim any size.
+    monkeypatch.setattr("samehand.files.limits.PAGE_PIXELS", 10**6)  # A damaged header may claim any size.
     path = writers.write_clip(tmp_path / f"a/α/1.{suffix}")
 
     def read():

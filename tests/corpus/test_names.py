@@ -1,6 +1,7 @@
 import pytest
 
-from samehand.corpus.names import alike_documents, alike_letters, clean_name
+from samehand.corpus.names import alike_documents, alike_letters
+from samehand.files.spelling import clean_name
 
 
 def test_names_have_one_spelling():

@@ -10,6 +10,7 @@ from PIL import Image
 
 from samehand.corpus.cut import cut_clips
 from samehand.corpus.read import read_corpus
+from samehand.files.spreadsheet import read_csv
 from samehand.grid.gallery import Picture, make_thumbnail, read_pictures
 from samehand.grid.layout import Layout
 from samehand.grid.memory import MemoryGrid
@@ -20,7 +21,6 @@ from samehand.outline.trace import trace
 from samehand.pipeline.jobs import RunFolder
 from samehand.registration.options import FitOptions
 from samehand.settings import load_settings
-from samehand.spreadsheet import read_csv
 from tests.pipeline.driving import ROOT, run_here, small_corpus
 
 SETTINGS = load_settings({"max_samples": 6})

@@ -11,11 +11,11 @@ from pathlib import Path
 from unittest import mock
 
 from samehand.example.synthetic import write_corpus
+from samehand.files.spreadsheet import read_csv
 from samehand.grid.batches import Sizing
 from samehand.pipeline.__main__ import work
 from samehand.pipeline.run import Run
 from samehand.settings import load_settings
-from samehand.spreadsheet import read_csv
 
 ROOT = Path(__file__).resolve().parents[2]
 SNAKEMAKE = [sys.executable, "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile")]

@@ -29,7 +29,7 @@ from tests.pipeline.driving import (
 )
 
 SECOND_SHARD = "register 1 samehand.registration.compare compare"
-SECOND_TABLE = "attribute 0 samehand.spreadsheet write_csv"
+SECOND_TABLE = "attribute 0 samehand.files.spreadsheet write_csv"
 
 
 def shards(results):

@@ -3,8 +3,8 @@ import shutil
 import pytest
 
 from samehand.errors import SamehandError
+from samehand.files.spreadsheet import read_csv
 from samehand.pipeline.naming import Namer
-from samehand.spreadsheet import read_csv
 from tests.pipeline.driving import run_here
 
 

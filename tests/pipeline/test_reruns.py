@@ -11,8 +11,8 @@ import pytest
 from PIL import Image
 
 from samehand.errors import SamehandError
+from samehand.files.spreadsheet import read_csv
 from samehand.grid.gallery import read_pictures
-from samehand.spreadsheet import read_csv
 from tests.pipeline.driving import (
     CELLS,
     DOCUMENTS,

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from samehand.spreadsheet import read_csv
+from samehand.files.spreadsheet import read_csv
 from tests.pipeline.driving import (
     CELLS,
     DOCUMENTS,

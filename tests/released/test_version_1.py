@@ -1,8 +1,8 @@
 """What the first release stored must open whole, and be fit to go on with.
 
-version-1.tar.xz holds a synthetic corpus and the results that commit e286c44 made of it, less its logs. It ran
-on synthetic-01 and synthetic-04 first and then on all four, so its names are not those of a clean run. Never
-make the archive again with later code.
+version-1.tar.xz holds a synthetic corpus and the results that commit e286c44 made of it, less its logs.
+It ran on synthetic-01 and synthetic-04 first and then on all four, so its names are not those of a clean run.
+Never make the archive again with later code.
 """
 
 import json
@@ -13,9 +13,9 @@ from pathlib import Path
 import pytest
 
 from samehand.cli import main
+from samehand.files.spreadsheet import read_csv
 from samehand.grid.gallery import read_pictures
 from samehand.report.write import write_report
-from samehand.spreadsheet import read_csv
 from tests.pipeline.driving import ROOT, answer, run_here
 
 HANDS = {"synthetic-01": "H1", "synthetic-02": "H2", "synthetic-04": "H1", "synthetic-06": "H2"}

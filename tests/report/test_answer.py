@@ -3,10 +3,10 @@ from dataclasses import replace
 
 import pytest
 
+from samehand.files.spreadsheet import read_csv, write_csv
 from samehand.report import answer
 from samehand.report.comparison import Comparison
 from samehand.report.results import Results
-from samehand.spreadsheet import read_csv, write_csv
 from tests.report.pages import FIRST_HAND, THIN
 
 

@@ -5,11 +5,11 @@ import re
 
 import pytest
 
+from samehand.files.spreadsheet import read_csv
 from samehand.report import clips, pairs, palaeography, similarity
 from samehand.report.figures import matrix
 from samehand.report.write import write_report
 from samehand.settings import read_config
-from samehand.spreadsheet import read_csv
 from tests.report.pages import FIRST_HAND, SECOND_HAND, THIN
 
 TITLES = {"different": "Different", "consistent": "Consistent with one hand", "undecided": "Undecided"}

@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 import pytest
 
 from samehand.errors import SamehandError
+from samehand.files.spreadsheet import read_csv
 from samehand.report.write import write_report
-from samehand.spreadsheet import read_csv
 from tests.report.pages import FIRST_HAND, SECOND_HAND, THIN, words
 
 

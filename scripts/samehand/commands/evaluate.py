@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 
 from samehand.attribution.evaluation import CONFIDENCE, SCORES, Evaluation, evaluate
-from samehand.corpus.tables import read_table
 from samehand.errors import SamehandError
-from samehand.spreadsheet import read_csv
+from samehand.files.spreadsheet import read_csv
+from samehand.files.tables import read_table
 
 JSON_FORMAT = 1
 

@@ -8,13 +8,13 @@ from pathlib import Path
 import pandas as pd
 
 from samehand.attribution.families import group_shapes
-from samehand.corpus.files import IMAGE_SUFFIXES, list_files, suffix_of
 from samehand.corpus.regions import number
-from samehand.corpus.tables import read_table
 from samehand.errors import SamehandError
+from samehand.files.listing import IMAGE_SUFFIXES, list_files, suffix_of
+from samehand.files.spreadsheet import write_csv
+from samehand.files.tables import read_table
 from samehand.outline.records import Outline
 from samehand.registration.matching import curve_outline, image_outline
-from samehand.spreadsheet import write_csv
 
 FORMAT_VERSION = 1
 

@@ -8,9 +8,9 @@ import warnings
 from dataclasses import asdict
 from pathlib import Path
 
-from samehand.corpus.images import load_image
-from samehand.corpus.names import clean_name
 from samehand.errors import SamehandError
+from samehand.files.images import load_image
+from samehand.files.spelling import clean_name
 from samehand.registration.matching import Match, image_outline, match_outlines
 from samehand.report.figures.fit import Letter, draw_fit
 

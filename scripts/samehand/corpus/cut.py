@@ -7,10 +7,10 @@ from pathlib import Path
 
 from samehand.corpus.clip import Clip
 from samehand.corpus.formats.labelme import embedded_image
-from samehand.corpus.images import Box, Page
 from samehand.corpus.records import Sample, Skipped
 from samehand.corpus.regions import require_letter_size
 from samehand.errors import SamehandError, UnusableLetter
+from samehand.files.images import Box, Page
 from samehand.settings import Settings
 
 

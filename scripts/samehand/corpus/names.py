@@ -1,13 +1,8 @@
-"""Names of documents and letters: one spelling for each, and warnings about those that look alike."""
+"""Warnings about names of documents and letters that look alike."""
 
-import functools
-import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
-
-_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
-_BLANK = re.compile(r"[\s\x00-\x1f\x7f]")
 
 # Latin and Cyrillic letters that print like Greek ones, and the other forms of Greek letters.
 _TWINS = str.maketrans(
@@ -16,16 +11,6 @@ _TWINS = str.maketrans(
 )  # fmt: skip
 _GREEK = {unicodedata.name(letter).split()[-1].lower(): letter for letter in "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩ"}
 _GREEK["lambda"] = "Λ"  # Unicode spells it "lamda".
-
-
-@functools.lru_cache(maxsize=4096)
-def clean_name(text: str) -> str:
-    """``text`` in NFC, without invisible characters or blanks at its ends. Case is kept."""
-    try:  # File names arrive as escaped bytes where the locale is not UTF-8.
-        text = text.encode("utf-8", "surrogateescape").decode("utf-8", "backslashreplace")
-    except UnicodeEncodeError:
-        text = text.encode("utf-8", "backslashreplace").decode("utf-8")
-    return unicodedata.normalize("NFC", _BLANK.sub(" ", _INVISIBLE.sub("", text)).strip())
 
 
 def is_letter_like(name: str) -> bool:

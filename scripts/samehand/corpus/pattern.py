@@ -3,8 +3,8 @@
 import re
 import unicodedata
 
-from samehand.corpus.files import IMAGE_SUFFIXES
 from samehand.errors import SamehandError
+from samehand.files.listing import IMAGE_SUFFIXES
 
 _MOST_FIELDS = 8
 _SAME_SUFFIX = {".jpeg": ".jpg", ".tiff": ".tif"}

@@ -9,14 +9,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from samehand.corpus import limits
-from samehand.corpus.files import ImageFinder, local_name, stem_of
 from samehand.corpus.formats.marks import Mark, Reading
-from samehand.corpus.names import clean_name
+from samehand.corpus.image_finder import ImageFinder, local_name
 from samehand.corpus.pattern import Pattern
 from samehand.corpus.records import Sample, Skipped
 from samehand.corpus.regions import Region
 from samehand.errors import SamehandError, UnusableLetter
+from samehand.files import limits
+from samehand.files.listing import stem_of
+from samehand.files.spelling import clean_name
 
 # Part of every key. Raise it when the same file and region would give another Clip.
 CLIP_VERSION = 1
@@ -212,7 +213,7 @@ def _hashed(name: str, path: Path) -> _Image:
 def _header(image: _Image) -> tuple[int, int, bool]:
     """Upright width and height, and whether the file stores the image on its side."""
     if image.header is None:
-        from samehand.corpus.images import Page  # Folders and most tables never need Pillow here.
+        from samehand.files.images import Page  # Folders and most tables never need Pillow here.
 
         assert image.path is not None
         try:

@@ -7,13 +7,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from samehand.corpus.names import alike_documents, alike_letters, clean_name
+from samehand.corpus.names import alike_documents, alike_letters
 from samehand.corpus.pattern import Pattern
 from samehand.corpus.placing import Placer
 from samehand.corpus.records import Corpus, Sample, Skipped
 from samehand.corpus.selection import Selection, read_aliases
 from samehand.corpus.sources import read_sources
 from samehand.errors import SamehandError
+from samehand.files.spelling import clean_name
 from samehand.settings import Settings
 
 BY_SETTING = "left out by the setting"

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from samehand.corpus.names import clean_name
 from samehand.corpus.regions import Region
+from samehand.files.spelling import clean_name
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from samehand.corpus import limits
 from samehand.errors import UnusableLetter
+from samehand.files import limits
 
 Point = tuple[float, float]
 

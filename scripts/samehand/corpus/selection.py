@@ -4,10 +4,10 @@ import difflib
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-from samehand.corpus.names import clean_name
 from samehand.corpus.records import Sample, Skipped
-from samehand.corpus.tables import read_table
 from samehand.errors import SamehandError
+from samehand.files.spelling import clean_name
+from samehand.files.tables import read_table
 from samehand.settings import Settings
 
 

@@ -3,13 +3,13 @@
 import os
 from pathlib import Path
 
-from samehand.corpus.files import IMAGE_SUFFIXES, list_files, suffix_of
 from samehand.corpus.formats import alto, coco, folder, labelme, page, table, w3c
 from samehand.corpus.formats.marks import Mark, Reading
-from samehand.corpus.markup import read_json, read_xml
 from samehand.corpus.pattern import Pattern
-from samehand.corpus.tables import MissingColumns
 from samehand.errors import SamehandError
+from samehand.files.listing import IMAGE_SUFFIXES, list_files, suffix_of
+from samehand.files.markup import read_json, read_xml
+from samehand.files.tables import MissingColumns
 from samehand.settings import Settings
 
 _TABLES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm")

@@ -5,9 +5,9 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from samehand.corpus.tables import MissingColumns, Row, read_table
 from samehand.dating.years import Span, UnclearDate, names_era, read_date
 from samehand.errors import SamehandError
+from samehand.files.tables import MissingColumns, Row, read_table
 from samehand.settings import Settings
 
 _SYNONYMS = {"year": "date", "years": "date", "dates": "date", "scribe": "hand", "writer": "hand"}

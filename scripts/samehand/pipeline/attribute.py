@@ -13,6 +13,7 @@ import pandas as pd
 from samehand import __version__
 from samehand.attribution.records import Attribution
 from samehand.attribution.schemes import attribute
+from samehand.files.spreadsheet import write_csv
 from samehand.grid.files import write_json
 from samehand.grid.layout import Layout
 from samehand.grid.shards import shard_recipe
@@ -23,7 +24,6 @@ from samehand.pipeline.jobs import RunFolder
 from samehand.pipeline.naming import CHANGE_COLUMNS, Namer
 from samehand.registration import KERNEL_VERSION
 from samehand.registration.options import FitOptions
-from samehand.spreadsheet import write_csv
 
 _LABEL_COLUMNS = ["id", "document", "letter", "origin"]
 _LIBRARIES = "snakemake", "numpy", "scipy", "numba", "opencv-python-headless", "pillow", "h5py", "pandas"

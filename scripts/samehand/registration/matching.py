@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from samehand.corpus.clip import Clip
-from samehand.corpus.images import load_image
 from samehand.errors import SamehandError, UnusableLetter
+from samehand.files.images import load_image
 from samehand.outline.records import Outline
 from samehand.outline.shapes import prepare
 from samehand.outline.trace import trace

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from samehand.corpus.read import BY_SETTING
+from samehand.files.spreadsheet import unguard
 from samehand.grid.files import read_json
 from samehand.settings import Settings
-from samehand.spreadsheet import unguard
 
 VERDICTS = ("different", "consistent", "undecided")
 

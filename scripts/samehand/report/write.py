@@ -14,6 +14,7 @@ from markupsafe import Markup
 from samehand.dating.known import read_known
 from samehand.dating.windows import Dated, Dating, date_documents
 from samehand.dating.years import CIRCA_YEARS
+from samehand.files.spreadsheet import write_csv
 from samehand.grid.gallery import read_pictures
 from samehand.plurals import counted
 from samehand.report import answer, methods
@@ -28,7 +29,6 @@ from samehand.report.pairs import pack_pairs
 from samehand.report.palaeography import Palaeography
 from samehand.report.results import VERDICTS, Results
 from samehand.report.similarity import Similarity
-from samehand.spreadsheet import write_csv
 
 FORMAT_VERSION = 1
 

@@ -4,8 +4,8 @@ from typing import Any
 
 from samehand.corpus import regions
 from samehand.corpus.formats.marks import Reading, declared_size
-from samehand.corpus.markup import as_text, listed, objects
 from samehand.errors import SamehandError, UnusableLetter
+from samehand.files.markup import as_text, listed, objects
 
 
 def recognises(data: Any) -> bool:

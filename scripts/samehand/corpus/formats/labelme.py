@@ -7,8 +7,8 @@ from typing import Any
 
 from samehand.corpus import regions
 from samehand.corpus.formats.marks import Reading, declared_size
-from samehand.corpus.markup import as_text, listed, objects, read_json
 from samehand.errors import UnusableLetter
+from samehand.files.markup import as_text, listed, objects, read_json
 
 
 def recognises(data: Any) -> bool:
@@ -68,7 +68,7 @@ def _region(shape: dict[str, Any]) -> regions.Region:
 
 def _mask(png: bytes | None, x: int, y: int) -> regions.Region:
     from samehand.corpus import masks
-    from samehand.corpus.images import Page
+    from samehand.files.images import Page
 
     if png is None:
         raise UnusableLetter("the mask is missing or damaged")

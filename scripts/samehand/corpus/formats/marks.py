@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from samehand.corpus import limits
 from samehand.corpus.regions import Region, number
 from samehand.errors import SamehandError, UnusableLetter
+from samehand.files import limits
 
 Size = tuple[float, float]
 

@@ -8,9 +8,10 @@ from fontTools.misc.transform import Transform
 from fontTools.pens.basePen import BasePen
 from fontTools.svgLib.path import parse_path
 
-from samehand.corpus import limits, regions
+from samehand.corpus import regions
 from samehand.corpus.regions import Point
 from samehand.errors import UnusableLetter
+from samehand.files import limits
 
 _CURVE_STEPS = 8
 

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 
 from samehand.corpus import regions
 from samehand.corpus.formats.marks import Reading, declared_size
-from samehand.corpus.tables import OVERFLOW, MissingColumns, Row, read_table
 from samehand.errors import SamehandError, UnusableLetter
+from samehand.files.tables import OVERFLOW, MissingColumns, Row, read_table
 
 _BOX = ("x", "y", "width", "height")
 _CORNERS = ("xmin", "ymin", "xmax", "ymax")

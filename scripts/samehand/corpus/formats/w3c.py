@@ -8,9 +8,9 @@ from urllib.parse import unquote
 
 from samehand.corpus import regions
 from samehand.corpus.formats.marks import Mark, Reading, declared_size
-from samehand.corpus.markup import as_text, listed, objects
 from samehand.corpus.names import is_letter_like
 from samehand.errors import UnusableLetter
+from samehand.files.markup import as_text, listed, objects
 
 Node = dict[str, Any]
 

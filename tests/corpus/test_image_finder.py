@@ -2,8 +2,9 @@ import unicodedata
 
 import pytest
 
-from samehand.corpus.files import ImageFinder, list_files
+from samehand.corpus.image_finder import ImageFinder
 from samehand.errors import SamehandError, UnusableLetter
+from samehand.files.listing import list_files
 from tests.corpus.writers import write_text
 
 

@@ -3,9 +3,9 @@ import datetime
 import openpyxl
 import pytest
 
-from samehand.corpus import limits
-from samehand.corpus.tables import read_table
 from samehand.errors import SamehandError
+from samehand.files import limits
+from samehand.files.tables import read_table
 
 CLEAN = "document,letter\n007,Α\nNA,ω\n"
 ROWS = [{"document": "007", "letter": "Α", "note": ""}, {"document": "NA", "letter": "ω", "note": ""}]

@@ -5,8 +5,8 @@ import re
 import stat
 from pathlib import Path
 
-from samehand.corpus import limits
 from samehand.errors import SamehandError
+from samehand.files import limits
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),  # Before UTF-16, whose mark it begins with.

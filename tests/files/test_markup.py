@@ -1,7 +1,7 @@
 import pytest
 
-from samehand.corpus.markup import read_json, read_xml
 from samehand.errors import SamehandError
+from samehand.files.markup import read_json, read_xml
 from tests.corpus.writers import write_text
 
 

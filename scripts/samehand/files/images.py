@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import ExifTags, Image, UnidentifiedImageError
 
-from samehand.corpus import limits
-from samehand.corpus.pixels import to_pixels, value_range
-from samehand.corpus.text import require_size
 from samehand.errors import SamehandError, UnusableLetter
+from samehand.files import limits
+from samehand.files.pixels import to_pixels, value_range
+from samehand.files.text import require_size
 
 Box = tuple[int, int, int, int]
 

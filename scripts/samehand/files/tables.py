@@ -8,11 +8,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from samehand.corpus import limits
-from samehand.corpus.names import clean_name
-from samehand.corpus.text import read_text, require_size
 from samehand.errors import SamehandError
-from samehand.spreadsheet import unguard
+from samehand.files import limits
+from samehand.files.spelling import clean_name
+from samehand.files.spreadsheet import unguard
+from samehand.files.text import read_text, require_size
 
 _TITLE_ROWS = 50
 _DELIMITERS = ",;\t|"
@@ -129,7 +129,7 @@ def _sheets(path: Path, encoding: str | None, header: _Header) -> Iterator[tuple
     if signature == b"\xd0\xcf\x11\xe0" or path.suffix.lower() in (".ods", ".numbers"):
         raise SamehandError(f"{path}: this kind of workbook is not read; save it as xlsx, with no password")
     if signature == b"PK\x03\x04":
-        from samehand.corpus.workbook import read_sheets
+        from samehand.files.workbook import read_sheets
 
         yield from read_sheets(path)
         return

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from PIL import Image, ImageOps
 
-from samehand.corpus.images import load_image
 from samehand.errors import SamehandError
+from samehand.files.images import load_image
 from tests.corpus.writers import page, ring_clip
 
 GREY = np.asarray(ring_clip())

@@ -10,8 +10,8 @@ from typing import Any
 
 import openpyxl
 
-from samehand.corpus import limits
 from samehand.errors import SamehandError
+from samehand.files import limits
 
 _COLUMNS = 1000
 

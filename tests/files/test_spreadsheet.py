@@ -3,9 +3,9 @@ import csv
 import pandas as pd
 import pytest
 
-from samehand.corpus.tables import read_table
 from samehand.errors import SamehandError
-from samehand.spreadsheet import read_csv, write_csv
+from samehand.files.spreadsheet import read_csv, write_csv
+from samehand.files.tables import read_table
 
 NAMES = [
     "007",

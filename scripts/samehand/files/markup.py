@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError
 
-from samehand.corpus import limits
-from samehand.corpus.text import read_text
 from samehand.errors import SamehandError
+from samehand.files import limits
+from samehand.files.text import read_text
 
 _XML_ENCODING = rb"""\A\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]+)"""
 
