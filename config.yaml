@@ -10,6 +10,7 @@ pattern: null # Layout of a folder of clips, such as "{letter}_{document}_{n}.jp
 images: null # Folder with the images that annotations name, if they are not beside them.
 encoding: null # Code page of text files that are not Unicode, such as cp1253.
 aliases: null # Table with the columns label and letter, to join labels that mean one letter.
+label_field: null # The field or column that holds the letter, where annotations have several.
 polygons: auto # Are polygons the ink's own outline (traced), drawn around it (loose), or either (auto)?
 letters: [] # Use only these letters; empty means all.
 exclude_letters: [] # Leave out these letters.
@@ -19,7 +20,8 @@ exclude_samples: [] # Leave out single samples, by the id that the results show.
 max_skipped: 0.5 # Stop if more than this share of the letters cannot be used.
 
 # Outlines
-ink: auto # Is the ink dark, light, or to be judged for each image (auto)?
+writing: auto # Are the letters ink, carved (stone, clay, squeezes), or to be judged for each document (auto)?
+ink: auto # Is the ink dark, light, or to be judged for each document (auto)?
 max_samples: 30 # Keep at most this many samples of a letter in a document, the best ones.
 
 # Registration: changing one of these computes every cell again

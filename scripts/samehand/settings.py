@@ -35,6 +35,7 @@ class Settings:
     images: str | None
     encoding: str | None
     aliases: str | None
+    label_field: str | None
     polygons: str
     letters: tuple[str, ...]
     exclude_letters: tuple[str, ...]
@@ -42,6 +43,7 @@ class Settings:
     exclude_documents: tuple[str, ...]
     exclude_samples: tuple[str, ...]
     max_skipped: float
+    writing: str
     ink: str
     max_samples: int
     rho: float

@@ -11,6 +11,7 @@ properties:
   images: { type: [string, "null"] }
   encoding: { type: [string, "null"] }
   aliases: { type: [string, "null"] }
+  label_field: { type: [string, "null"] }
   polygons: { type: string, enum: [auto, traced, loose] }
   letters: { type: array, items: { type: string } }
   exclude_letters: { type: array, items: { type: string } }
@@ -19,6 +20,7 @@ properties:
   exclude_samples: { type: array, items: { type: string } }
   max_skipped: { type: number, minimum: 0, maximum: 1 }
 
+  writing: { type: string, enum: [auto, ink, carved] }
   ink: { type: string, enum: [auto, dark, light] }
   max_samples: { type: integer, minimum: 2 }
 

@@ -15,6 +15,8 @@ SECONDS_A_SAMPLE = 2.5e-3
 SECONDS_AN_IMAGE_BYTE = 4e-8
 SECONDS_A_PAIR = 3e-6
 SECONDS_A_CELL = 5e-5
+BASE_MEGABYTES = 500
+MEGABYTES_A_SAMPLE = 0.03
 # Less work than this is not worth another job's start, even on a core that is idle.
 LEAST_SECONDS = 0.2
 # Every job waits its turn in a cluster's queue, so jobs there are this many times as long.

@@ -1,4 +1,4 @@
-"""Work out which jobs a run needs: first the tracing, and once that is done, the cells."""
+"""Work out which jobs a run needs once its letters are traced: the cells, the attribution and the report."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from samehand.corpus.read import require_most
-from samehand.corpus.records import Sample, Skipped
+from samehand.corpus.records import Skipped
 from samehand.grid import batches
 from samehand.grid.batches import Sizing
 from samehand.grid.layout import WITHIN, Integers, Layout
@@ -17,14 +17,11 @@ from samehand.grid.shards import shard_recipe
 from samehand.grid.store import Store
 from samehand.grid.stored import StoredGrid
 from samehand.grid.traces import Entry, read_index, trace_recipe
-from samehand.pipeline.jobs import Job, RunFolder, image_stamp
+from samehand.pipeline.jobs import Job, RunFolder
 from samehand.pipeline.wording import new_cells
 from samehand.plurals import counted
 from samehand.registration.options import FitOptions
 from samehand.settings import Settings
-
-_BASE_MEGABYTES = 500
-_MEGABYTES_A_SAMPLE = 0.03
 
 
 @dataclass(frozen=True)
@@ -53,31 +50,6 @@ class Plan:
         return cls(values["documents"], labels, skipped, values["traces"], values["shards"], sizing)
 
 
-def plan_tracing(run: RunFolder, samples: Sequence[Sample], sizing: Sizing) -> list[str]:
-    """Describe the jobs that trace ``samples``, with all of a page in one job. Returns their files."""
-    by_image = defaultdict(list)
-    for sample in {sample.key: sample for sample in samples}.values():
-        by_image[sample.image].append(sample)
-    groups = list(by_image.values())
-    stamps = [image_stamp(image) for image in by_image]
-    sizes = [size for size, _ in stamps]
-    seconds = [
-        len(group) * batches.SECONDS_A_SAMPLE + size * batches.SECONDS_AN_IMAGE_BYTE
-        for group, size in zip(groups, sizes, strict=True)
-    ]
-    jobs = []
-    for number, images in enumerate(batches.deal_images([len(group) for group in groups], seconds, sizing)):
-        pages = [{"stamp": stamps[i], "samples": [s.to_json() for s in groups[i]]} for i in sorted(images)]
-        run.write(f"trace/{number}", {"images": pages})
-        count = sum(len(groups[image]) for image in images)
-        # A photograph takes some twenty times its file's size once decoded, and is copied on the way.
-        page = max(sizes[image] for image in images) * 50 / 1e6
-        megabytes = _BASE_MEGABYTES + count * _MEGABYTES_A_SAMPLE + page
-        jobs.append(Job(f"Trace {counted(count, 'letter')}", sum(seconds[i] for i in images), megabytes))
-    run.write_jobs("trace", jobs)
-    return [run.trace_file(number) for number in range(len(jobs))]
-
-
 def plan_last_rules(run: RunFolder, plan: Plan, max_samples: int) -> float:
     """Describe the attribution and the report, from counts alone. Returns the seconds that they may take."""
     sizes = defaultdict(list)
@@ -85,7 +57,7 @@ def plan_last_rules(run: RunFolder, plan: Plan, max_samples: int) -> float:
         sizes[letter].append(min(count, max_samples))
     cells = sum(len(found) ** 2 / 2 for found in sizes.values())
     pairs = sum(sum(found) ** 2 / 2 for found in sizes.values())
-    megabytes = _BASE_MEGABYTES + cells * 1.5e-3 + len(plan.labels) * _MEGABYTES_A_SAMPLE / 4
+    megabytes = batches.BASE_MEGABYTES + cells * 1.5e-3 + len(plan.labels) * batches.MEGABYTES_A_SAMPLE / 4
     attribution = Job("Find the hands", 2 + cells * 2e-4 + pairs * 5e-8, megabytes)
     report = Job("Write the report", 3 + cells * 2e-5 + len(plan.labels) * 3e-4, megabytes)
     run.write_jobs("attribute", [attribution])
@@ -167,5 +139,5 @@ def _describe_batch(
     return Job(
         f"Register {counted(len(codes), 'cell')}, {counted(pairs, 'pair')} of letters",
         float(batches.cell_seconds(layout, codes).sum()),
-        _BASE_MEGABYTES + held * _MEGABYTES_A_SAMPLE + len(codes) * 3e-4,
+        batches.BASE_MEGABYTES + held * batches.MEGABYTES_A_SAMPLE + len(codes) * 3e-4,
     )

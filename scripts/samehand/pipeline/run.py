@@ -22,6 +22,7 @@ from samehand.grid.traces import read_index, trace_recipe
 from samehand.pipeline import planning
 from samehand.pipeline.folder import SUMMARY, ResultsFolder
 from samehand.pipeline.jobs import RunFolder
+from samehand.pipeline.trace_planning import plan_tracing
 from samehand.pipeline.wording import closing_lines, new_cells, say, why_again
 from samehand.plurals import counted
 from samehand.registration.options import FitOptions
@@ -95,8 +96,7 @@ class Run:
     def _plan(self, settings: Settings, corpus: Corpus, plan: planning.Plan) -> None:
         store = self.results.store
         index = read_index(store, plan.traces, trace_recipe(settings))
-        untraced = [sample for sample in corpus.samples if sample.key not in index]
-        new_files = planning.plan_tracing(self.folder, untraced, plan.sizing)
+        untraced, new_files = plan_tracing(self.folder, corpus.samples, index, plan.sizing)
         replace(plan, traces=[*new_files, *plan.traces]).save(self.folder)
         self.last_seconds = planning.plan_last_rules(self.folder, plan, settings.max_samples)
         if not untraced:
