@@ -70,7 +70,12 @@ def workflow_root() -> Path:
 
 def load_settings(overrides: Mapping[str, Any] | None = None) -> Settings:
     """The defaults, with ``overrides`` laid over them. Raises SamehandError naming every bad key or value."""
-    values = {**_shipped("config.yaml"), **_checked(overrides or {}, "settings")}
+    return stored_settings(_checked(overrides or {}, "settings"))
+
+
+def stored_settings(checked: Mapping[str, Any]) -> Settings:
+    """Settings that were checked before. Those of an earlier release lack the later keys, which default."""
+    values = {**_shipped("config.yaml"), **checked}
     values.update({key: tuple(value) for key, value in values.items() if isinstance(value, list)})
     return Settings(**values)
 

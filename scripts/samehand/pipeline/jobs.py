@@ -7,7 +7,7 @@ from typing import Any
 
 from samehand.grid.files import read_json, write_json
 from samehand.grid.store import SHARDS, TRACES, Store
-from samehand.settings import Settings
+from samehand.settings import Settings, stored_settings
 
 
 def image_stamp(path: Path) -> list[int]:
@@ -67,8 +67,4 @@ class RunFolder:
 
     def settings(self) -> Settings:
         """The run's settings, which were checked when it started."""
-        values = self.read("settings")["settings"]
-        lists: dict[str, Any] = {
-            key: tuple(value) for key, value in values.items() if isinstance(value, list)
-        }
-        return Settings(**(values | lists))
+        return stored_settings(self.read("settings")["settings"])

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ import pandas as pd
 from samehand.corpus.read import BY_SETTING
 from samehand.files.spreadsheet import unguard
 from samehand.grid.files import read_json
-from samehand.settings import Settings
+from samehand.settings import stored_settings
 
 VERDICTS = ("different", "consistent", "undecided")
 
@@ -43,7 +43,7 @@ class Results:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.summary: dict[str, Any] = read_json(folder / "run.json")
-        self.settings = Settings(**{key.name: self.summary["settings"][key.name] for key in fields(Settings)})
+        self.settings = stored_settings(self.summary["settings"])
         self.is_paper = self.summary["scheme"] == "paper"
         texts = ("document", "hand", "status", "reason", "nearest", "runner_up")
         rows = self.table("hands", texts, ("margin", "firmness", "samples")).to_numpy().tolist()
