@@ -7,7 +7,7 @@ import numpy as np
 
 from samehand.example.alphabet import FORMS
 from samehand.example.papyrus import draw_clips, make_sheet, make_textures
-from samehand.example.scribes import drift, invent_scribes, pen_paths
+from samehand.example.scribes import Scribe, drift, invent_scribes, pen_paths
 
 
 def write_corpus(folder: Path, *, hands: int, documents: int, letters: int, samples: int, seed: int) -> Path:
@@ -39,6 +39,12 @@ def write_corpus(folder: Path, *, hands: int, documents: int, letters: int, samp
                 (place / f"{index}.png").write_bytes(clip)
     write_rows(folder / "truth.csv", [("document", "hand"), *truth.items()])
     return folder
+
+
+def corpus_scribes(*, hands: int, letters: int, seed: int) -> dict[str, Scribe]:
+    """The scribes of ``write_corpus`` with these arguments, by their names in its ``truth.csv``."""
+    scribes = invent_scribes(hands, list(FORMS)[:letters], np.random.default_rng(seed))
+    return {_numbered("scribe", number, hands): scribe for number, scribe in enumerate(scribes, start=1)}
 
 
 def write_rows(path: Path, rows: Iterable[Iterable[str]]) -> None:
