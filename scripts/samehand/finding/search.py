@@ -1,0 +1,72 @@
+"""Find learnt letters in a photograph."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from samehand.finding.detection import Candidates, detect
+from samehand.finding.features import LETTER, Pixels, to_grey
+from samehand.finding.finder import Finder
+from samehand.finding.sizing import on_surface, usual_size, writing_size
+
+#: Letters of less confidence are not given.
+THRESHOLD = 0.45
+
+_VIEWS = ((1.0, 1.0), (1.15, 1.05), (0.87, 0.95))
+_MOST_VIEWED = 4_000_000  # Pixels at the working scale. A page that has more gets fewer views.
+_LEAST_SUPPORT = 0.5
+_SURFACE_SIDE = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Finds:
+    """The letters of one photograph, the surest first.
+
+    ``boxes`` has rows of x, y, width and height, within the pixels that were searched. ``confidence`` runs
+    from 0 to 1. ``letter_size`` is the side of a usual box in those pixels. If there are no letters it is 0,
+    and ``reason`` says why; otherwise that is empty.
+    """
+
+    letters: list[str]
+    boxes: NDArray[np.int64]
+    confidence: NDArray[np.float64]
+    letter_size: float
+    reason: str = ""
+
+
+def find_letters(finder: Finder, pixels: Pixels, threshold: float = THRESHOLD) -> Finds:
+    """The letters in an upright photograph, which is (height, width) grey or (height, width, 3) RGB."""
+    shrink = min(1, _SURFACE_SIDE / max(pixels.shape))
+    surface = np.ones([max(1, round(side * shrink)) for side in pixels.shape[:2]], bool)
+    trials = [(*writing_size(finder, to_grey(pixels, light), surface), light) for light in finder.light_ink]
+    size, support, light = max(trials, key=lambda trial: trial[1])
+    if support < _LEAST_SUPPORT:
+        return _nothing("nothing in it is like the marked letters, at any size")
+    found = _search(finder, to_grey(pixels, light), surface, size)
+    found = found.only(found.confidence >= threshold)
+    if not len(found.boxes):
+        return _nothing("nothing in it is enough like the marked letters")
+    limits = pixels.shape[1::-1]
+    low = np.rint(found.boxes[:, :2] - found.boxes[:, 2:] / 2).clip(0, limits).astype(np.int64)
+    high = np.rint(found.boxes[:, :2] + found.boxes[:, 2:] / 2).clip(0, limits).astype(np.int64)
+    letters = [finder.letters[number] for number in found.chances.argmax(1)]
+    confidence = found.confidence.astype(np.float64)
+    return Finds(letters, np.hstack([low, high - low]), confidence, usual_size(finder, found))
+
+
+def _search(finder: Finder, grey: Pixels, surface: NDArray[np.bool_], size: float) -> Candidates:
+    """The candidates on the surface, whose bounds alone are searched."""
+    stretch = np.array(grey.shape) / surface.shape
+    places = np.argwhere(surface)
+    top, left = np.maximum(places.min(0) * stretch - size, 0).astype(int)
+    bottom, right = ((places.max(0) + 1) * stretch + size).astype(int)
+    part = grey[top:bottom, left:right]
+    views = _VIEWS[: max(1, int(_MOST_VIEWED / (part.size * (LETTER / size) ** 2)))]
+    found = detect(finder, part, size, views)
+    found.boxes[:, :2] += (left, top)
+    return on_surface(found, surface, grey.shape)
+
+
+def _nothing(reason: str) -> Finds:
+    return Finds([], np.empty((0, 4), np.int64), np.empty(0), 0.0, reason)

@@ -1,0 +1,90 @@
+"""Find the size of a page's writing: the one at which the finder is surest of most letters."""
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from samehand.finding.detection import Candidates, detect
+from samehand.finding.features import LETTER, Pixels, rescaled
+from samehand.finding.finder import Finder
+
+SMALLEST = 11
+
+_STEP = 2**0.5
+_TILE = 6 * LETTER
+_TILES = 12  # At each size, so that small sizes cost no more than large ones.
+
+
+def writing_size(finder: Finder, grey: Pixels, surface: NDArray[np.bool_]) -> tuple[float, float]:
+    """The letter size in pixels, and about how many sure letters speak for it; or two zeros.
+
+    ``grey`` has dark ink. ``surface`` covers the same page at any resolution, and is true where to look.
+    """
+    best = 0.0, 0.0
+    halved, reduction = grey, 1
+    size = SMALLEST * _STEP**0.5
+    while size < 1.2 * min(grey.shape):
+        if size > 2 * LETTER * reduction:
+            halved, reduction = rescaled(halved, 0.5, 0.5), 2 * reduction
+        sample, inside = _sample(halved, surface, size / reduction)
+        found = on_surface(detect(finder, sample, LETTER), inside, sample.shape)
+        support = float(np.sum(found.confidence**3))
+        if support > best[1]:
+            best = size / LETTER * usual_size(finder, found), support
+        size *= _STEP
+    return best
+
+
+def usual_size(finder: Finder, found: Candidates) -> float:
+    """The size of writing that the surer of some candidates agree on."""
+    return float(
+        np.quantile(found.letter_sizes(finder), 0.5, weights=found.confidence**3, method="inverted_cdf")
+    )
+
+
+def on_surface(found: Candidates, surface: NDArray[np.bool_], shape: tuple[int, ...]) -> Candidates:
+    """The candidates whose centres are on ``surface``, when that is stretched over a page of ``shape``."""
+    places = np.floor(found.boxes[:, 1::-1] * surface.shape / shape).astype(int)
+    within = ((places >= 0) & (places < surface.shape)).all(1)
+    rows, columns = (places * within[:, None]).T
+    return found.only(within & surface[rows, columns])
+
+
+def _sample(grey: Pixels, surface: NDArray[np.bool_], size: float) -> tuple[Pixels, NDArray[np.bool_]]:
+    """The page and its surface at the working scale; of a large page, some tiles that may be written."""
+    scale, side = LETTER / size, round(_TILE * size / LETTER)
+    if grey.size <= _TILES * side**2:
+        return rescaled(grey, scale, scale), surface
+    height, width = min(side, grey.shape[0]), min(side, grey.shape[1])
+    to_surface = np.array(surface.shape) / grey.shape
+    tops, lefts = (
+        np.linspace(0, n - part, -(-n // part)).astype(int)
+        for n, part in zip(grey.shape, (height, width), strict=True)
+    )
+    promise = cv2.resize(
+        _busyness(grey, surface, size), (len(lefts), len(tops)), interpolation=cv2.INTER_AREA
+    )
+    # The busiest tiles may be a drawing or a frayed edge, so the choice reaches well down the ranking.
+    ranking = np.argsort(-promise, axis=None, kind="stable")
+    depth = max(int(np.sum(promise > 0.3 * promise.max())), min(_TILES, promise.size))
+    chosen = ranking[np.unique((np.linspace(0, 1, _TILES) ** 1.5 * (depth - 1)).round().astype(int))]
+    tiles, insides = [], []
+    for row, column in zip(*np.unravel_index(chosen, promise.shape), strict=True):
+        top, left = tops[row], lefts[column]
+        tile = rescaled(grey[top : top + height, left : left + width], scale, scale)
+        rows = (top + np.arange(len(tile)) * height / len(tile)) * to_surface[0]
+        columns = (left + np.arange(tile.shape[1]) * width / tile.shape[1]) * to_surface[1]
+        tiles.append(tile)
+        insides.append(surface[np.ix_(rows.astype(int), columns.astype(int))])
+    return np.vstack(tiles), np.vstack(insides)
+
+
+def _busyness(grey: Pixels, surface: NDArray[np.bool_], size: float) -> NDArray[np.float32]:
+    """How much darker than its surroundings the surface is in details of a letter's size, on a coarse map."""
+    scale = min(5 / size, 1)
+    small = rescaled(grey, scale, scale)
+    usual = cv2.medianBlur(small, 5)
+    inside = cv2.resize(surface.astype(np.uint8), small.shape[::-1], interpolation=cv2.INTER_NEAREST)
+    return np.asarray(
+        np.minimum(cv2.subtract(usual, small) / (usual + np.float32(16)), 0.2) * inside, np.float32
+    )
