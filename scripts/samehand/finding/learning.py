@@ -97,7 +97,7 @@ def gradients_of_loss(weights: Weights, features: Floats, answers: Answers) -> t
         slope[np.arange(len(near)), LETTERS.start + letters] -= 1 - _SMOOTHING
         slope *= share[:, None]
         by_hidden[near] += slope @ weights["output"].T
-        by_output, by_bias = hidden.T @ slope, slope.sum(0)
+        by_output[:], by_bias[:] = hidden.T @ slope, slope.sum(0)
         read_rightly = float(np.average(given[:, LETTERS].argmax(1) == letters, weights=share))
     by_output[:, CENTRE], by_bias[CENTRE] = by_centre @ run.hidden, by_centre.sum()
     return {**run.gradients(by_hidden), "output": by_output, "output_bias": by_bias}, read_rightly

@@ -47,5 +47,5 @@ def _orthogonalised(matrix: Floats) -> Floats:
     matrix = matrix / (np.sqrt(np.square(matrix).sum()) + np.float32(1e-12))
     for _ in range(4):
         gram = matrix @ matrix.T
-        matrix = linear * matrix + (cubic * gram + quintic * gram @ gram) @ matrix
+        matrix = np.asarray(linear * matrix + (cubic * gram + quintic * gram @ gram) @ matrix, np.float32)
     return matrix

@@ -45,7 +45,7 @@ def usual_size(finder: Finder, found: Candidates) -> float:
 def on_surface(found: Candidates, surface: NDArray[np.bool_], shape: tuple[int, ...]) -> Candidates:
     """The candidates whose centres are on ``surface``, when that is stretched over a page of ``shape``."""
     places = np.floor(found.boxes[:, 1::-1] * surface.shape / shape).astype(int)
-    within = ((places >= 0) & (places < surface.shape)).all(1)
+    within = np.all((places >= 0) & (places < surface.shape), axis=1)
     rows, columns = (places * within[:, None]).T
     return found.only(within & surface[rows, columns])
 
