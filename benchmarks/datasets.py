@@ -2,8 +2,8 @@
 
 import csv
 import warnings
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from itertools import groupby
 from pathlib import Path
 
@@ -13,25 +13,27 @@ import numpy as np
 from samehand.corpus.clip import Clip
 from samehand.corpus.cut import cut_clips
 from samehand.corpus.read import read_corpus
-from samehand.errors import UnusableLetter
 from samehand.files.images import load_image
+from samehand.outline.documents import trace_document
 from samehand.outline.records import Outline
-from samehand.outline.trace import trace
 from samehand.settings import load_settings
 
 Letters = dict[str, dict[str, list[Outline]]]
 Clips = Iterable[tuple[str, str, Clip]]
 
 
-def traced(clips: Clips) -> Letters:
-    """Trace (document, letter, clip) triples with the default settings, leaving out the unusable."""
-    ink = load_settings().ink
-    letters: Letters = {}
+def traced(clips: Clips, **overrides: str) -> Letters:
+    """Trace (document, letter, clip) triples as a run would, leaving out the unusable."""
+    settings = load_settings(overrides)
+    documents = defaultdict(list)
     for document, letter, clip in clips:
-        found = letters.setdefault(document, {})
-        with suppress(UnusableLetter):
-            outline = trace(clip, ink)
-            found.setdefault(letter, []).append(outline)
+        documents[document].append((letter, clip))
+    letters: Letters = {}
+    for document, own in documents.items():
+        found = letters[document] = {}
+        for (letter, _), result in zip(own, trace_document([clip for _, clip in own], settings), strict=True):
+            if result.outline:
+                found.setdefault(letter, []).append(result.outline)
     return letters
 
 

@@ -111,10 +111,10 @@ def test_a_document_that_sorts_first_costs_only_its_own_cells(corpus, results, s
 
 
 def test_only_new_letters_are_traced(corpus, results, strangers, monkeypatch):
-    from samehand.pipeline import trace
+    from samehand.outline import documents
 
-    calls, original = [], trace.trace
-    monkeypatch.setattr(trace, "trace", lambda *arguments: calls.append(1) or original(*arguments))
+    calls, original = [], documents.trace
+    monkeypatch.setattr(documents, "trace", lambda *arguments: calls.append(1) or original(*arguments))
     shutil.copytree(strangers / "b", corpus / "a")
     run_here(corpus, results)
     assert run_here(corpus, results, max_samples=2)["cells_computed"] > 0

@@ -1,6 +1,7 @@
 """Trace files: for each sample its outline, its shape for the kernel and a thumbnail, or why it has none."""
 
 import json
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 from samehand.grid.files import put, read_sealed, write_sealed
 from samehand.grid.store import Store
 from samehand.outline import OUTLINE_VERSION
+from samehand.outline.manner import Vote
 from samehand.outline.records import Outline
 from samehand.settings import Settings
 
@@ -28,7 +30,7 @@ Place = tuple[str, int]
 @dataclass(frozen=True, eq=False)
 class Trace:
     """What became of one sample. ``thumbnail`` is a JPEG, empty if the clip could not be cut, and ``scale``
-    takes the clip's x and y to the thumbnail's."""
+    takes the clip's x and y to the thumbnail's. ``vote`` and ``manner`` are as in ``outline.manner``."""
 
     key: str
     outline: Outline | None
@@ -36,6 +38,8 @@ class Trace:
     warnings: tuple[str, ...] = ()
     thumbnail: bytes = b""
     scale: tuple[float, float] = (1.0, 1.0)
+    vote: Vote | None = None
+    manner: str = ""
 
 
 class Entry(NamedTuple):
@@ -46,11 +50,13 @@ class Entry(NamedTuple):
     quality: float
     reason: str = ""
     warnings: Sequence[str] = ()
+    vote: Vote | None = None
+    manner: str = ""
 
 
 def trace_recipe(settings: Settings) -> dict[str, Any]:
     """All that decides a trace, beside the sample's key."""
-    return {"outline_version": OUTLINE_VERSION, "ink": settings.ink}
+    return {"outline_version": OUTLINE_VERSION, "ink": settings.ink, "writing": settings.writing}
 
 
 def write_traces(path: Path, recipe: Mapping[str, Any], traces: Sequence[Trace]) -> None:
@@ -73,6 +79,8 @@ def write_traces(path: Path, recipe: Mapping[str, Any], traces: Sequence[Trace])
         put(file, "thumbnail_offsets", _offsets(len(trace.thumbnail) for trace in traces))
         put(file, "thumbnails", np.frombuffer(b"".join(t.thumbnail for t in traces), np.uint8), 1 << 17)
         put(file, "scale", np.array([trace.scale for trace in traces], np.float64))
+        put(file, "vote", np.array([trace.vote or (math.nan, math.nan) for trace in traces], np.float64))
+        put(file, "manner", np.array([trace.manner for trace in traces], "S"))
         if shapes is not None:
             for field in fields(shapes):
                 put(file, f"shapes/{field.name}", getattr(shapes, field.name), _SHAPES_A_CHUNK)
@@ -89,13 +97,15 @@ def read_index(store: Store, names: Iterable[str], recipe: Mapping[str, Any]) ->
         with read_sealed(store.root / name) as file:
             if json.loads(file.attrs["recipe"]) != recipe:
                 continue
-            keys, digests = (file[column][:].astype(str).tolist() for column in ("key", "digest"))
-            qualities = file["quality"][:].tolist()
+            keys, digests, manners = (file[c][:].astype(str).tolist() for c in ("key", "digest", "manner"))
+            qualities, votes = file["quality"][:].tolist(), file["vote"][:].tolist()
             notes = json.loads(file["notes"][:].tobytes())
         for row, key in enumerate(keys):
             if key not in index:
                 digest, quality = (digests[row], qualities[row]) if row < len(digests) else ("", 0.0)
-                index[key] = Entry((name, row), digest, quality, *notes.get(str(row), ()))
+                reason, warnings = notes.get(str(row), ("", ()))
+                vote = None if math.isnan(votes[row][0]) else Vote(*votes[row])
+                index[key] = Entry((name, row), digest, quality, reason, warnings, vote, manners[row])
     return index
 
 
@@ -121,7 +131,7 @@ def read_shapes(store: Store, places: Sequence[Place]) -> "Shapes":
 
 
 def read_traces(store: Store, name: str, rows: Iterable[int]) -> list[Trace]:
-    """Some rows of one trace file, without their reasons and warnings."""
+    """Some rows of one trace file, without their reasons, warnings, votes and manners."""
     with read_sealed(store.root / name) as file:
         keys, quality, scale = file["key"][:].astype(str), file["quality"][:], file["scale"][:].tolist()
         points, thumbnails = file["points"][:], file["thumbnails"][:]

@@ -4,5 +4,6 @@ Coordinates are (x, y) with x to the right and y down. Pixel corners lie at whol
 of the top left pixel is (0.5, 0.5).
 """
 
-#: Raise this whenever the same clip would give other outlines or shapes: stored ones are then made again.
-OUTLINE_VERSION = 1
+#: Raise this whenever the same clips would give other outlines or shapes, as with new weights: stored ones
+#: are then made again.
+OUTLINE_VERSION = 2

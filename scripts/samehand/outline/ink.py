@@ -39,8 +39,10 @@ def separate(pixels: Image, polarity: str, inside: Mask) -> Ink:
         pixels = np.where(inside[..., None], pixels, np.median(pixels[rim], axis=0))
     planes = [np.asarray(plane, np.float32) for plane in cv2.split(pixels)]
     grey = _blur(np.mean(planes, axis=0, dtype=np.float32))
-    warm = percentile(planes[0] - 1.1 * planes[-1], 0.7) > 2
-    if polarity == "light" or (polarity == "auto" and ink_is_light(grey, warm)):
+    if polarity == "auto":
+        warm = percentile(planes[0] - 1.1 * planes[-1], 0.7) > 2
+        polarity = "light" if ink_is_light(grey, warm) else "dark"
+    if polarity == "light":
         planes, grey = [255 - plane for plane in planes], 255 - grey
     lost = holes(grey) & inside
     surface = inside & ~lost

@@ -17,6 +17,7 @@ from samehand.grid.shards import shard_recipe
 from samehand.grid.store import Store
 from samehand.grid.stored import StoredGrid
 from samehand.grid.traces import Entry, read_index, trace_recipe
+from samehand.outline.manner import mixture_warnings
 from samehand.pipeline.jobs import Job, RunFolder
 from samehand.pipeline.wording import new_cells
 from samehand.plurals import counted
@@ -111,7 +112,9 @@ def plan_cells(run: RunFolder, store: Store, plan: Plan, index: Mapping[str, Ent
             "kept": [[label[:4] for label, _ in found] for found in selection.kept.values()],
             "skipped": [asdict(sample) for sample in skipped],
             "warnings": sorted(
-                {label.named(text) for label in plan.labels for text in index[label.key].warnings}
+                {label.named(text) for label in plan.labels for text in index[label.key].warnings}.union(
+                    mixture_warnings((label.document, index[label.key].manner) for label in plan.labels)
+                )
             ),
         },
     )

@@ -1,0 +1,113 @@
+"""Decide from all the clips of a document in which manner they are traced: ``dark``, ``light`` or ``carved``.
+
+One clip often misleads: a crack passes for light ink, and a raised fibre for a groove. So each only votes.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from samehand.corpus.records import Sample
+from samehand.settings import Settings
+
+CARVED = "carved"
+
+# All in log odds. The clips of a document share their look, so their votes are not independent: a document
+# has to pass a level on average, and a margin beyond it in all, which counts where the clips are few.
+_LOUDEST = 4.0
+_CARVED_LEVEL = 0.5
+_MARGIN = 2.0
+# A document has both polarities, as when one of its photographs is a negative, if this share is sure of each.
+_LEAST_MINORITY = 0.2
+_SURE = 3.0
+# A clip that lies in several documents has one outline, in the first of their manners.
+_PRECEDENCE = ("auto", "dark", "light", CARVED)
+
+
+class Vote(NamedTuple):
+    """The log odds, from one photograph alone, that its letter is carved and that its ink is light."""
+
+    carved: float
+    light: float
+
+
+def manners_in_document(votes: Sequence[Vote | None], settings: Settings) -> list[str]:
+    """The manner of each clip of one document, whatever their order.
+
+    A clip that is no photograph has no vote, and its manner is the setting ``ink`` itself.
+    """
+    cast = [vote for vote in votes if vote]
+    looks_carved = _total([vote.carved for vote in cast]) > _CARVED_LEVEL * len(cast) + _MARGIN
+    if settings.writing == CARVED or (settings.writing == "auto" and looks_carved):
+        return [CARVED if vote else settings.ink for vote in votes]
+    if settings.ink != "auto":
+        return [settings.ink] * len(votes)
+    odds = [vote.light for vote in cast]
+    minority = min(sum(each > _SURE for each in odds), sum(each < -_SURE for each in odds))
+    has_both = minority >= max(1, _LEAST_MINORITY * len(cast))
+    all_light = _total(odds) > _MARGIN
+    return [
+        settings.ink if not vote else "light" if (vote.light > 0 if has_both else all_light) else "dark"
+        for vote in votes
+    ]
+
+
+def manners_by_key(
+    samples: Sequence[Sample], votes: Mapping[str, Vote | None], settings: Settings
+) -> dict[str, str]:
+    """The manner for each key of ``samples``, which are whole documents, from the vote of each key."""
+    documents: dict[str, set[str]] = defaultdict(set)
+    for sample in samples:
+        documents[sample.document].add(sample.key)
+    manners: dict[str, str] = {}
+    for keys in documents.values():
+        for key, manner in zip(
+            keys, manners_in_document([votes[key] for key in keys], settings), strict=True
+        ):
+            manners[key] = min(manners.get(key, manner), manner, key=_PRECEDENCE.index)
+    return manners
+
+
+def mixture_warnings(manners: Iterable[tuple[str, str]]) -> list[str]:
+    """A warning if, of these (document, manner) pairs, some are carved and others are photographs of ink."""
+    pairs = set(manners)
+    carved = {document for document, manner in pairs if manner == CARVED}
+    inked = {document for document, manner in pairs if manner in ("dark", "light")} - carved
+    if not carved or not inked:
+        return []
+    named = [
+        ", ".join(sorted(names)[:3]) + (" and others" if len(names) > 3 else "") for names in (carved, inked)
+    ]
+    return [
+        f"some documents are traced as carved ({named[0]}) and some as ink ({named[1]}), which can make "
+        "one hand look like two; if they are all of one kind, set writing to carved or to ink"
+    ]
+
+
+def decided_together(samples: Sequence[Sample]) -> list[list[Sample]]:
+    """The samples in the smallest groups that part no document, no image and no key."""
+    holders = defaultdict(list)
+    for position, sample in enumerate(samples):
+        for tie in _ties(sample):
+            holders[tie].append(position)
+    groups, seen = [], set()
+    for start in range(len(samples)):
+        group, waiting = [], [start]
+        while waiting:
+            if (position := waiting.pop()) not in seen:
+                seen.add(position)
+                group.append(position)
+                waiting += (other for tie in _ties(samples[position]) for other in holders.pop(tie, ()))
+        if group:
+            groups.append([samples[position] for position in sorted(group)])
+    return groups
+
+
+def _ties(sample: Sample) -> tuple[tuple[str, str], ...]:
+    return ("document", sample.document), ("image", str(sample.image)), ("key", sample.key)
+
+
+def _total(odds: Sequence[float]) -> float:
+    """An exact sum, in which no one clip is louder than ``_LOUDEST``."""
+    return math.fsum(min(max(each, -_LOUDEST), _LOUDEST) for each in odds)
