@@ -44,10 +44,10 @@ def rings_of(
 
 def _zero_lines(level: Image) -> Sequence[Any]:
     """As ``contourpy.contour_generator`` gives them, less its slow search for invalid values."""
-    rows, columns = np.indices(level.shape, np.float64)
+    places = np.indices(level.shape, np.float64)
     generator = contourpy.SerialContourGenerator(
-        columns,
-        rows,
+        places[1],
+        places[0],
         level.astype(np.float64),
         cast(Any, None),
         corner_mask=True,
