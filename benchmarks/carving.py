@@ -1,0 +1,160 @@
+"""How well carved letters are traced and attributed, and how surely ink is told from carving.
+
+    python -m benchmarks.carving DATA [--only stone clay ...]
+
+Every part uses the shipped settings and weights, and fixed seeds.
+"""
+
+import tempfile
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from functools import cache
+from itertools import chain, combinations
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks import datasets, inscriptions
+from benchmarks.accuracy import SETTINGS, calibrated, grid_of, scored, wrong_pairs
+from benchmarks.parts import run_parts
+from samehand.attribution.records import Attribution
+from samehand.corpus.clip import Clip
+from samehand.example.write import write_example
+from samehand.outline.documents import vote_of
+from samehand.outline.manner import manners_in_document
+from samehand.outline.shapes import prepare
+from samehand.registration.compare import compare
+from samehand.registration.options import FitOptions
+
+#: The ways to trace that are compared: by threshold, and as a run does by default.
+_WAYS = {"as ink": "ink", "by default": "auto"}
+
+
+@cache
+def _clips(table: Path) -> list[tuple[str, str, Clip]]:
+    return list(datasets.clips_of(table))
+
+
+@cache
+def _letters(table: Path, writing: str) -> datasets.Letters:
+    return datasets.traced(_clips(table), writing=writing)
+
+
+def nearest_is_same(letters: datasets.Letters, *, within_document: bool) -> tuple[int, int]:
+    """How many outlines have one of their own letter as their nearest, and how many outlines there are."""
+    rows = [(d, letter, o) for d, own in letters.items() for letter, found in own.items() for o in found]
+    documents, names, outlines = zip(*rows, strict=True)
+    scores = compare(prepare(outlines), None, FitOptions.of(SETTINGS))[1]
+    scores[np.equal.outer(documents, documents) != within_document] = np.inf
+    np.fill_diagonal(scores, np.inf)
+    return int((np.array(names)[scores.argmin(1)] == names).sum()), len(rows)
+
+
+def _recognition(table: Path, within_document: bool) -> Iterator[str]:
+    total = len(_clips(table))
+    for way, writing in _WAYS.items():
+        right, traced = nearest_is_same(_letters(table, writing), within_document=within_document)
+        yield f"Traced {way}: {right} of {total} right ({right / total:.1%}); {total - traced} skipped."
+
+
+def _verdicts(answer: Attribution, truth: dict[str, str]) -> str:
+    one_hand = answer.pairs["document_a"].map(truth) == answer.pairs["document_b"].map(truth)
+    counts = [dict(Counter(answer.pairs["verdict"][chosen])) for chosen in (one_hand, ~one_hand)]
+    return f"pairs by one hand {counts[0]}, by two {counts[1]}; {wrong_pairs(answer, truth)}"
+
+
+def stone(data: Path) -> Iterator[str]:
+    table = data / "stone" / "letters.csv"
+    yield from _recognition(table, within_document=True)
+    counts = Counter((document, letter) for document, letter, _ in _clips(table))
+    yield f"{list(counts.values()).count(1)} are the only one of their letter, and so cannot be right."
+
+
+def clay(data: Path) -> Iterator[str]:
+    yield from _recognition(data / "clay" / "letters.csv", within_document=False)
+
+
+def scribes(data: Path) -> Iterator[str]:
+    truth = datasets.column(data / "clay" / "truth.csv", "hand")
+    for way, writing in _WAYS.items():
+        answer = calibrated(grid_of(_letters(data / "clay" / "letters.csv", writing)))
+        result = scored(answer, truth)
+        interval = "–".join(f"{end:.2f}" for end in result.interval("pair_auc") or ())
+        yield f"Traced {way}: pair AUC {result.scores['pair_auc']:.3f} ({interval});"
+        yield f"    {_verdicts(answer, truth)}."
+
+
+def cutters(_: Path, draws: int = 5) -> Iterator[str]:
+    indices = []
+    for seed in range(draws):
+        stones = inscriptions.stones(6, 4, np.random.default_rng([1, seed]))
+        letters = datasets.traced(chain.from_iterable(each.clips() for each in stones))
+        answer, truth = calibrated(grid_of(letters)), {name: name.partition("/")[0] for name in letters}
+        indices.append(scored(answer, truth).scores["adjusted_rand_index"])
+        yield f"    index {indices[-1]:.3f}; {_verdicts(answer, truth)}"
+    yield f"{draws} draws of six cutters with four stones each: mean index {np.mean(indices):.3f}."
+
+
+def light(_: Path, count: int = 12) -> Iterator[str]:
+    rng = np.random.default_rng(2)
+    together: Counter[str] = Counter()
+    in_twos: Counter[str] = Counter()
+    for original in inscriptions.stones(count, 1, rng):
+        letters = datasets.traced(chain.from_iterable(s.clips() for s in inscriptions.relit(original, rng)))
+        together.update(calibrated(grid_of(letters)).pairs["verdict"])
+        for pair in combinations(letters, 2):
+            in_twos.update(calibrated(grid_of({name: letters[name] for name in pair})).pairs["verdict"])
+    yield f"{count} stones in five lights: {dict(together)}; each pair as a corpus of two: {dict(in_twos)}."
+
+
+def manners(data: Path) -> Iterator[str]:
+    with np.load(data / "digits" / "mnist.npz") as arrays:
+        digits, writers = arrays["x_train"], arrays["writer_train"]
+    with tempfile.TemporaryDirectory() as folder:
+        example = list(datasets.clips_of(write_example(Path(folder) / "example")))
+    papyri = _clips(data / "iliad" / "letters.csv")
+    sets = {
+        "iliad": ("dark", papyri),
+        "iliad, inverted": ("light", ((d, letter, Clip(255 - clip.pixels)) for d, letter, clip in papyri)),
+        "hellchar": (
+            "dark",
+            datasets.clips_of(data / "hellchar" / "clips", pattern="{letter}_{document}_{n}.jpg"),
+        ),
+        "notaries": ("dark", datasets.clips_of(data / "notaries" / "detected.csv")),
+        "example": ("dark", example),
+        "digits": ("light", ((writers[i], "", Clip(digits[i])) for i in np.flatnonzero(writers >= 0))),
+        "clay": ("carved", _clips(data / "clay" / "letters.csv")),
+        "stone": ("carved", _clips(data / "stone" / "letters.csv")),
+        "squeezes": ("carved", _clips(data / "stone" / "squeezes.csv")),
+    }
+    yield "| Set | Documents wholly right | Clips right alone | In fives |"
+    for name, (expected, clips) in sets.items():
+        votes = defaultdict(list)
+        for document, _, clip in clips:
+            if vote := vote_of(clip):
+                votes[document].append(vote)
+        whole = [set(manners_in_document(own, SETTINGS)) == {expected} for own in votes.values()]
+        shares = []
+        for size in 1, 5:
+            parts = [own[i : i + size] for own in votes.values() for i in range(0, len(own) - size + 1, size)]
+            shares.append(np.mean([np.equal(manners_in_document(p, SETTINGS), expected) for p in parts]))
+        yield f"| {name} | {sum(whole)} of {len(whole)} | {shares[0]:.1%} | {shares[1]:.1%} |"
+
+
+def ink(data: Path) -> Iterator[str]:
+    for table in data / "iliad" / "letters.csv", data / "notaries" / "detected.csv":
+        truth = datasets.column(table.with_name("truth.csv"), "hand")
+        for way, writing in {"threshold": "ink", "network": "carved"}.items():
+            letters = _letters(table, writing)
+            result = scored(calibrated(grid_of(letters)), truth)
+            auc, index = (result.scores[name] for name in ("pair_auc", "adjusted_rand_index"))
+            interval = "–".join(f"{end:.4f}" for end in result.interval("pair_auc") or ())
+            skipped = 1 - sum(len(found) for own in letters.values() for found in own.values()) / len(
+                _clips(table)
+            )
+            figures = f"pair AUC {auc:.4f} ({interval}), index {index:.3f}, {skipped:.0%} skipped"
+            yield f"{table.parent.name} by {way}: {figures}."
+
+
+if __name__ == "__main__":
+    run_parts(__doc__, stone, clay, scribes, cutters, light, manners, ink)
