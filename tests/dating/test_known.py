@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 
@@ -7,15 +8,6 @@ from samehand.dating.known import read_known
 from samehand.dating.years import read_date
 from samehand.errors import SamehandError
 from samehand.settings import load_settings
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(text, encoding="utf-8"):
-        (tmp_path / "known.csv").write_bytes(text.encode(encoding))
-        return read_known(load_settings({"known": tmp_path / "known.csv"}))
-
-    return read
 
 
 def test_dates_and_hands_are_each_optional(read):
@@ -63,3 +55,21 @@ def test_an_empty_table_is_pointed_out(read):
 def test_checking_the_table_does_not_import_pandas():
     code = "import sys, samehand.dating.known; sys.exit('pandas' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_no_bad_row_is_left_off_the_list(read):
+    rows = [f"d{number},word{number % 30}" for number in range(60)]
+    with pytest.raises(SamehandError) as error:
+        read("\n".join(["document,date", *rows]))
+    assert sorted(map(int, re.findall(r"row (\d+)", str(error.value)))) == list(range(2, 62))
+
+
+def test_a_table_in_the_style_of_phi_settles_its_own_doubts(read):
+    known = read("document,date\na,220/19\nb,3rd c. BC\nc,II ac\n")
+    assert list(map(str, known.dates.values())) == ["220–219 BC", "300–201 BC", "AD 101–200"]
+    assert "'220/19', are read as BC" in known.warnings("abc")[0]
+
+
+def test_no_bare_year_is_ad_where_another_is_bc(read):
+    with pytest.raises(SamehandError, match=r"row 3: the date 'post a\. 229' is unclear: 'ante 336/5' is BC"):
+        read("document,date\na,ante 336/5\nb,post a. 229\n")

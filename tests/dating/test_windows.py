@@ -1,6 +1,9 @@
+import re
+
 from samehand.dating.known import Known
 from samehand.dating.windows import date_documents
 from samehand.dating.years import read_date
+from samehand.report.figures.timeline import draw_timeline
 from samehand.settings import load_settings
 
 HANDS = {"a": "H1", "b": "H1", "c": "H1", "d": "H2", "e": ""}
@@ -73,3 +76,37 @@ def test_contradictions_are_shown_and_override_nothing():
 
 def test_dates_from_the_papers_scheme_carry_its_warning():
     assert "overstates" in dated({"a": "AD 100"}, scheme="paper")[0].loc["b", "note"]
+
+
+def test_an_open_date_bounds_the_others_on_one_side():
+    table, dating = dated({"a": "after AD 212"})
+    assert table.loc["a", ["known_from", "known_to"]].tolist() == [212, ""]
+    assert table.loc["b", WINDOWS].tolist() == [187, "", 172, ""]
+    assert dating.warnings == []
+    assert dated({"a": "vor 30 v.Chr."})[0].loc["b", WINDOWS].tolist() == ["", -5, "", 11]
+
+
+def test_another_date_closes_an_open_one():
+    table, _ = dated({"a": "after AD 212", "b": "before AD 220"})
+    assert table.loc["a", WINDOWS].tolist() == [212, 245, 212, 260]
+    assert table.loc["c", WINDOWS].tolist() == [187, 245, 172, 260]
+
+
+def test_open_dates_outlast_a_career_only_if_they_face_apart():
+    assert dated({"a": "after AD 100", "b": "after AD 300"})[1].warnings == []
+    assert (
+        "at least 50 years, from a to b" in dated({"a": "before AD 100", "b": "after AD 150"})[1].warnings[0]
+    )
+
+
+def test_the_timeline_draws_an_open_end_as_an_arrow_to_its_edge():
+    def arrow_tips(date):
+        drawing = draw_timeline({"H1": dated({"a": date})[1].documents[:2]}, {})
+        svg = str(drawing.__html__())
+        assert "inf" not in svg and "nan" not in svg
+        return [float(x) / drawing.width for x in re.findall(r'<polygon points="\S+ ([\d.]+),', svg)]
+
+    late, early = arrow_tips("after AD 212"), arrow_tips("before AD 212")
+    assert len(late) == len(early) == 3  # The date, and the two windows of the other document.
+    assert min(late) > 0.85 and max(early) < 0.1
+    assert arrow_tips("AD 212") == []

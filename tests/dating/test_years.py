@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from samehand.dating.years import Span, UnclearDate, names_era, read_date, signed
+from samehand.dating.span import OPEN, Span, UnclearDate, signed
+from samehand.dating.years import interpret, names_era, read_date
 
 READ = {
     (-330, -330): [
@@ -70,6 +71,75 @@ READ = {
     (-150, -101): ["second half of the 2nd c. BC"],
 }
 
+#: Each text with its years, as the report writes them.
+WRITTEN = {
+    "AD 209": ["AD 209 Jan 23", "23 Jan. 209", "2. - 23. Jan. 209", "0209-01-23", "0209-01", "23.1.209"],
+    "AD 138": ["Juli - Aug. 138", "May 3-19, 138", "AD 138 Jul 10 - 20", "138 AD, 3 Jan.", "Sommer 138"],
+    "44 BC": ["BC 44 Mar 15", "15 March -44", "-0044-03-15", "März 44 v.Chr. (Tag unsicher)", "44 aC", "44a"],
+    "AD 9": ["AD 9 Jan 23", "23 Jan 9", "Jan. 9"],
+    "AD 130": ["AD 130 (reign of Hadrian)", "a. 130 p.", "anno 130 p. Chr. n."],
+    "AD 120–140": ["130 (Jahr unsicher)", "um 130 n.Chr.", "vers 130", "prob. 130 AD"],
+    "AD 301–400": [
+        "C4 AD",
+        "IV",
+        "IVp",
+        "s. IV p.",
+        "4. Jh. n.Chr.",
+        "IVe s. apr. J.-C.",
+        "4th ac",
+        "4thc. AD",
+    ],
+    "200 BC – 1 BC": ["C2-C1 BCE", "II/I v.Chr.", "2./1. Jh. v.", "II-I sec. a.C.", "s. II/I a."],
+    "20 BC – AD 10": ["20 v.Chr. - 10", "BC 20 - AD 10", "20 a.-10 p."],
+    "100 BC – AD 50": ["100 v.Chr. - 50", "I v.Chr. - 1. Hälfte I"],
+    "332 BC – 30 BC": ["BC 332 - 30", "332 - 30 v.Chr.", "Ptolemaic"],
+    "412–408 BC": ["412/1-409/8 BC", "a. 412/1-409/8", "412-08 BC"],
+    "460–450 BC": ["460-50 a.", "between 460 and 450 BC", "de 460 à 450 av. J.-C.", "dal 460 al 450 a.C."],
+    "AD 191–310": ["ca. C3 AD", "c. C3 AD", "c.C3 AD"],
+    "AD 201–400": ["C3/4 AD", "3-4 c. AD", "C3AD-C4AD"],
+    "100 BC – AD 100": ["1st cent. B.C./A.D.", "1. Jh. v./n. Chr.", "I v.Chr. - I"],
+    "229–228 BC": ["229-8 BC"],
+    "339–330 BC": ["330s BC"],
+    "330–300 BC": ["330 or 300 BC", "300 oder 330 v.Chr.", "330, 320 or 300 BC", "330/29 vel 301/0 a."],
+    "175–126 BC": ["Mitte II v.Chr.", "2./3. Viertel 2. Jh. v.Chr."],
+    "433–401 BC": ["end 5th c. BC", "fin. s. V a.", "s. V ex. a.", "last third of the fifth century BC"],
+    "AD 101–150": ["prima metà del II sec. d.C.", "1re moitié du IIe s.", "2nd c. AD, first half"],
+    "AD 134–167": ["metà II sec. d.C.", "milieu du IIe siècle", "med. s. II p."],
+    "AD 117–138": ["reign of Hadrian", "aet. Hadriani", "hadrianisch"],
+    "AD 212 or later": [
+        "after 212",
+        "post a. 212",
+        "nach 3. Mai 212",
+        "not before AD 212",
+        "AD 212 or later",
+    ],
+    "30 BC or earlier": [
+        "vor 30 v.Chr.",
+        "ante 31/0 a.",
+        "prima del 30 a.C.",
+        "non post 30 a.",
+        "until 30 BC",
+    ],
+    "AD 202 or later": ["after c. AD 212", "nach (?) 212"],
+    "AD 138 or later": ["after 138-161 AD", "138 - nach 161", "after AD 138 or 140"],
+    "AD 138–161": ["nach 138 - vor 161", "nach 138 - 161", "after 138 and before 161", "from 138 to 161"],
+}
+
+
+@pytest.mark.parametrize(("text", "years"), [(text, years) for years in WRITTEN for text in WRITTEN[years]])
+def test_dates_are_read_as_databases_write_them(text, years):
+    assert str(read_date(text)) == years
+
+
+def test_an_era_that_was_assumed_is_told():
+    assert [interpret(text).assumed for text in ("Mitte II", "ante 336/5", "AD 5", "Hadrian")] == [
+        "AD",
+        "BC",
+        "",
+        "",
+    ]
+    assert interpret("330/29", "BC") == (read_date("330/29 BC"), "")
+
 
 @pytest.mark.parametrize(
     ("text", "years"), [(text, years) for years, texts in READ.items() for text in texts]
@@ -91,15 +161,33 @@ def test_dates_are_read_as_typed(text, years):
         ("2nd c.", "add BC or AD"),
         ("-330 BC", "not both"),
         ("-250-200", "each end its sign"),
-        ("after 200 BC", "open at one end"),
         ("2026-03-12", "spreadsheet"),
         ("3300", "years run from"),
         ("45000", "write it like"),
         ("1.050", "write it like"),
-        ("Ptolemaic", "write it like"),
-        ("330 or 300 BC", "write it like"),
         ("2-3rd c. AD", "two years or two centuries"),
         ("BC", "write it like"),
+        ("AD 150 (Smith)", "'smith' is not understood"),
+        ("150 ± 5", "'±' is not understood"),
+        ("AD 150 3", "write it like"),
+        ("32 March AD 150", "write it like"),
+        ("Mar-50", "write it like"),
+        ("12-Mar-50", "write it like"),
+        ("12-Mar", "write it like"),
+        ("150,5", "not understood"),
+        ("c4 AD", "C4 for a century"),
+        ("late c4 AD", "C4 for a century"),
+        ("late 3 AD", "a year or a century"),
+        ("s. IV", "add BC or AD"),
+        ("II ac", "BC in Italian"),
+        ("25 BC - 12", "to its end as well"),
+        ("2 - 17 Feb. 21", "AD 2–21 or AD 21"),
+        ("28 - 4 Feb. 170", "a day or a year"),
+        ("Okt. - Mai 170", "ends before it begins"),
+        ("half of the 2nd c. AD", "say which"),
+        ("5th quarter of the 2nd c. AD", "say which"),
+        ("before AD 100 or after AD 200", "both ends"),
+        ("AD 230 (reign of Hadrian)", "not in the reign"),
     ],
 )
 def test_unclear_dates_get_a_message(text, message):
@@ -120,13 +208,15 @@ def test_an_era_is_noticed():
 @given(st.integers(-1200, 1500), st.integers(0, 400))
 def test_what_is_written_reads_back(first, length):
     span = Span(first, first + length)
-    assert read_date(str(span)) == span
+    for written in span, Span(first, OPEN), Span(-OPEN, first):
+        assert read_date(str(written)) == written
 
 
 PIECES = ["c.", " ", "BC", "AD", "-", "/", "2nd", "ix", "x", "0", "33", "1", "late ", "?", "to", "May ", "٣"]
+PIECES += ["after ", " or ", "a.", "half", "last ", "3.", ",", "(", "Hadrian", "+", "C", "metà", "v."]
 
 
-@settings(derandomize=True, max_examples=400, deadline=None, database=None)
+@settings(derandomize=True, max_examples=800, deadline=None, database=None)
 @given(st.lists(st.sampled_from(PIECES), max_size=7).map("".join))
 def test_any_text_is_a_span_or_unclear(text):
     with contextlib.suppress(UnclearDate):

@@ -1,28 +1,34 @@
 """The table of the setting ``known``: dates and hands that scholars have from other evidence."""
 
 import difflib
-from collections.abc import Collection
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from samehand.dating.years import Span, UnclearDate, names_era, read_date
+from samehand.dating.cells import NOTHING, DateCells, RowDate
+from samehand.dating.columns import Table, read_tables
+from samehand.dating.span import Span, UnclearDate
 from samehand.errors import SamehandError
-from samehand.files.tables import MissingColumns, Row, read_table
+from samehand.files.tables import Row
 from samehand.settings import Settings
 
-_SYNONYMS = {"year": "date", "years": "date", "dates": "date", "scribe": "hand", "writer": "hand"}
-_NOTHING = ("", "?", "-", "–", "—", "unknown", "undated", "n/a", "n.d.")
-_MOST_LISTED = 20
+_MOST_DOUBTS = 5
 
 
 @dataclass(frozen=True)
 class Known:
-    """What the table says, by document. ``typed`` holds the dates in the user's own words."""
+    """What the table says, by document. ``typed`` holds the dates in the user's own words.
+
+    ``remarks`` are the doubts that arose in reading it.
+    """
 
     name: str = ""
     dates: dict[str, Span] = field(default_factory=dict)
     typed: dict[str, str] = field(default_factory=dict)
     hands: dict[str, str] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)
 
     def warnings(self, documents: Collection[str]) -> list[str]:
         """What may have been meant otherwise, given the ``documents`` of the corpus."""
@@ -35,12 +41,7 @@ class Known:
             warnings.append(
                 f"{self.name} names documents that are not in this run: {', '.join(listed)}{more}"
             )
-        bare = [text for text in self.typed.values() if not names_era(text)]
-        if bare and not any(text.startswith(("-", "−")) for text in self.typed.values()):
-            warnings.append(
-                f"{self.name}: dates without an era, such as {bare[0]!r}, are read as AD; add BC or AD"
-            )
-        return warnings
+        return warnings + [f"{self.name}: {remark}" for remark in dict.fromkeys(self.remarks)]
 
 
 def read_known(settings: Settings) -> Known:
@@ -55,45 +56,85 @@ def read_known(settings: Settings) -> Known:
     if settings.known is None:
         return Known()
     path = Path(settings.known)
-    known, problems = Known(path.name), []
-    for row in _rows(path, settings.encoding):
-        if problem := _add(known, row):
-            problems.append(f"{path}, {row.place}: {problem}")
-    if len(problems) > _MOST_LISTED:
-        problems[_MOST_LISTED:] = [f"... and {len(problems) - _MOST_LISTED:,} more rows"]
+    tables, remarks = read_tables(path, settings.encoding)
+    known = Known(path.name, remarks=remarks)
+    problems = [_line(path, *fault) for table in tables for fault in _enter(known, table).items()]
     if problems:
-        raise SamehandError("\n".join(problems))
+        raise SamehandError("\n".join(dict.fromkeys(problems)))
     return known
 
 
-def _rows(path: Path, encoding: str | None) -> list[Row]:
-    try:
-        return read_table(path, ("document", "date"), ("hand",), encoding, synonyms=_SYNONYMS)
-    except MissingColumns as error:
-        if "hand" not in error.found:
-            raise MissingColumns(
-                f"{error}. It needs the column document, and date or hand or both."
-            ) from None
-    return read_table(path, ("document", "hand"), ("date",), encoding, synonyms=_SYNONYMS)
+def _enter(known: Known, table: Table) -> dict[str, list[str]]:
+    """Enter the rows of ``table``. Returns each fault with the rows that have it."""
+    cells = DateCells(table)
+    dates: dict[str, RowDate] = {}
+    faults: dict[str, list[str]] = defaultdict(list)
+    for row in table.rows:
+        try:
+            date = cells.date(row)
+            fault = _add(known, row, table, date)
+        except UnclearDate as error:
+            date, fault = None, str(error)
+        if fault:
+            faults[fault].append(row.place)
+        elif date:
+            dates[row.place] = date
+    for place, fault in _of_doubtful_era(dates):
+        faults[fault].append(place)
+    known.remarks.extend(_remarks(table, dates))
+    return faults
 
 
-def _add(known: Known, row: Row) -> str:
+def _add(known: Known, row: Row, table: Table, date: RowDate | None) -> str:
     """Enter one row, or say what is wrong with it."""
-    document = row.cells["document"]
-    date, hand = ("" if row.cells[key].lower() in _NOTHING else row.cells[key] for key in ("date", "hand"))
+    document, hand = row.cells["document"], table.cell(row, "hand")
+    hand = "" if hand.lower() in NOTHING else hand
     if not document:
         return "the row names no document" if date or hand else ""
     if hand and known.hands.setdefault(document, hand) != hand:
         return f"{document!r} has two hands, {known.hands[document]!r} and {hand!r}"
-    if date and date != "NA":
-        try:
-            span = read_date(date)
-        except UnclearDate as error:
-            return f"the date {date[:60]!r} is unclear: {error}"
-        if known.dates.setdefault(document, span) != span:
-            return f"{document!r} has two dates, {known.typed[document]!r} and {date!r}; give one range"
-        known.typed.setdefault(document, date)
+    if date:
+        if known.dates.setdefault(document, date.span) != date.span:
+            both = f"{known.typed[document]!r} and {date.typed!r}"
+            return f"{document!r} has two dates, {both}; give one range, or join them with 'or'"
+        known.typed.setdefault(document, date.typed)
     return ""
+
+
+def _of_doubtful_era(dates: Mapping[str, RowDate]) -> Iterator[tuple[str, str]]:
+    """Once one row has left BC unmarked, as IG does, no other unmarked date can be taken for AD."""
+    if witness := next((date for date in dates.values() if date.assumed == "BC"), None):
+        for place, date in dates.items():
+            if date.assumed == "AD":
+                cause = (
+                    f"{witness.typed!r} is BC and does not say so; add BC or AD, or call the column 'date BC'"
+                )
+                yield place, f"the date {date.typed!r} is unclear: {cause}"
+
+
+def _line(path: Path, fault: str, places: Sequence[str]) -> str:
+    also = f" (so too {', '.join(places[1:])})" if len(places) > 1 else ""
+    return f"{path}, {places[0]}: {fault}{also}"
+
+
+def _remarks(table: Table, dates: Mapping[str, RowDate]) -> Iterator[str]:
+    is_signed = any(re.search(r"(?:^|[a-z] )[-−]\d", date.typed) for date in dates.values())
+    for era in "AD", "BC":
+        bare = [date.typed for date in dates.values() if date.assumed == era]
+        # Beside negative years a number needs no era, and EpiDoc's padded years never have one.
+        bare = [
+            text for text in bare if not (is_signed and era == "AD") and not re.search(r"\b0\d{3}\b", text)
+        ]
+        if bare:
+            yield f"dates without an era, such as {bare[0]!r}, are read as {era}; add BC or AD"
+    ends = [table.title(role) for role in ("from", "to", "when") if role in table.roles]
+    if "date" in table.roles and ends and ends != [table.title("to")]:
+        names = " and ".join(map(repr, ends))
+        yield f"{table.title('date')!r} gives the dates; {names} count only where it is empty or unclear"
+    doubts = [f"{place}: {date.doubt}" for place, date in dates.items() if date.doubt]
+    yield from doubts[:_MOST_DOUBTS]
+    if more := [place for place, date in dates.items() if date.doubt][_MOST_DOUBTS:]:
+        yield f"there are such doubts in {', '.join(more)} too"
 
 
 def _with_hint(name: str, documents: Collection[str]) -> str:

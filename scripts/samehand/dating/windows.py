@@ -1,7 +1,8 @@
 """Date documents by the dated documents of their hand.
 
 Two documents of one writer lie no more than a working life apart. So a document lies within that many years
-of *each* dated document of its hand, and its window is the overlap of what they allow.
+of *each* dated document of its hand, and its window is the overlap of what they allow. A date with an
+open end bounds the others on one side only.
 """
 
 import math
@@ -13,7 +14,7 @@ import pandas as pd
 
 from samehand.dating.known import Known
 from samehand.dating.names import Naming, name_hands
-from samehand.dating.years import Span, signed
+from samehand.dating.span import OPEN, Span, signed
 from samehand.settings import Settings
 
 
@@ -123,7 +124,7 @@ def _long_career(hand: str, dates: Mapping[str, Span], settings: Settings) -> Lo
     years = dates[latest].first - dates[earliest].last
     if years <= settings.career_years:
         return None
-    return LongCareer(hand, earliest, latest, years, years > settings.outer_years)
+    return LongCareer(hand, earliest, latest, int(years), years > settings.outer_years)
 
 
 def _from_hand(
@@ -150,12 +151,14 @@ def _from_hand(
 
 
 def _window(spans: Sequence[Span], years: int, own: Span | None) -> Span:
-    allowed = [Span(span.first - years, span.last + years) for span in spans] + ([own] if own else [])
+    allowed = [span.widened(years) for span in spans] + ([own] if own else [])
     return Span(max(span.first for span in allowed), min(span.last for span in allowed))
 
 
 def _ends(name: str, span: Span | None) -> dict[str, int | str]:
+    """The two cells of a span. That of an open end is empty."""
+    first, last = (span.first, span.last) if span else (-OPEN, OPEN)
     return {
-        f"{name}_from": signed(span.first) if span else "",
-        f"{name}_to": signed(span.last) if span else "",
+        f"{name}_from": signed(first) if first > -OPEN else "",
+        f"{name}_to": signed(last) if last < OPEN else "",
     }

@@ -1,179 +1,160 @@
-"""Read dates as historians type them, and write them back.
+"""From the text of a date to its years. A text with two readings that differ is refused."""
 
-Years are counted as astronomers do, so that they can be added and subtracted: 1 is AD 1, 0 is 1 BC and -1 is
-2 BC. Users never see that count. In what they type and read, -1 is 1 BC and there is no year zero.
-"""
-
+import math
 import re
-import unicodedata
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from itertools import pairwise, product
+from typing import NamedTuple
 
-#: "c. 200 BC" and "200 BC?" reach this many years to either side.
-CIRCA_YEARS = 10
+from samehand.dating.grammar import words
+from samehand.dating.grammar.ellipsis import BACKWARDS, Misfit, filled, steps_back
+from samehand.dating.grammar.points import Point, split_points
+from samehand.dating.grammar.tokens import Token, tokenise
+from samehand.dating.grammar.words import Kind
+from samehand.dating.span import CIRCA_YEARS, HINT, OPEN, Span, UnclearDate, hull, signed
 
 _LATEST, _EARLIEST = 2100, 5000
-_LONGEST_TEXT = 100
-_HINT = "write it like 330 BC, -330, 330/29 BC, c. 200 BC, AD 150, 250–200 BC or 2nd c. BC"
-
-_BC = r"b\.? ?c\.?(?: ?e\.?)?|v\.? ?chr\.?|av\.? ?j\.?-?c\.?|a\. ?c\.?|π\.? ?χ\.?"
-_AD = r"a\.? ?d\.?|c\.? ?e\.?|n\.? ?chr\.?|apr?\.? ?j\.?-?c\.?|[dp]\. ?c\.?|μ\.? ?χ\.?"
-_ERA = re.compile(rf"(?<![^\W\d])(?:(?P<bc>{_BC})|{_AD})(?![^\W\d])")
-_CIRCA = re.compile(r"(?:circa|about|around|approx\.?|ca\.?|c\.?|~) ?(?=[-+\d]|BC|AD)")
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
-_DAY = re.compile(rf"(?:\d\d?(?:st|nd|rd|th|\.)? )?\b{_MONTH}(?: \d\d?,)? ")
-_JOINT = re.compile(r"(?<=[\w.]) ?(-|/|\bto\b) ?")
-_YEAR = re.compile(r"(?P<sign>[-+]?) ?(?P<digits>[0-9]{1,4})(?:[.,]0{1,2})?")
-_CENTURY = re.compile(
-    r"(?:(?P<part>early|mid|middle|late|(?:1st|2nd) half) (?:of )?(?:the )?)?(?:s\. ?|saec\. ?)?"
-    r"(?:(?P<number>[0-9]{1,2})(?:st|nd|rd|th|(?=\.? ?c))\.?|(?P<roman>x{0,2}(?:ix|iv|v?i{0,3})))"
-    r"(?: ?(?:century|centuries|cent\.?|c\.?))?"
-)
-_ROMAN = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
-_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
-# The years of a century that each part of it covers, counted from 0.
-_PARTS = {"early": (0, 32), "mid": (33, 66), "middle": (33, 66), "late": (67, 99), None: (0, 99)}
-_PARTS |= {"1st half": (0, 49), "2nd half": (50, 99)}
+_LONGEST_TEXT, _MOST_READINGS = 200, 500
 
 
-class UnclearDate(ValueError):
-    """The text is no date, or could be either of two. The message says how to mend it."""
+class Reading(NamedTuple):
+    """A date's years. ``assumed`` is the era that it was given for want of one, or ""."""
+
+    span: Span
+    assumed: str = ""
 
 
-@dataclass(frozen=True, order=True)
-class Span:
-    """The years from ``first`` to ``last``, both included."""
-
-    first: int
-    last: int
-
-    def __str__(self) -> str:
-        first, last = signed(self.first), signed(self.last)
-        if first == last:
-            return year_text(self.first)
-        if last < 0 and len(str(first)) == len(str(last)):  # "332–30 BC" could be read as ending in 330.
-            return f"{-first}–{-last} BC"
-        return f"AD {first}–{last}" if first > 0 else f"{year_text(self.first)} – {year_text(self.last)}"
+def read_date(text: str) -> Span:
+    """The years that ``text`` allows, taken by itself. Raises `UnclearDate`."""
+    return interpret(text).span
 
 
-@dataclass(frozen=True)
-class _End:
-    """One end of a range: a year as its ``digits``, or a century with the ``part`` of it that is meant."""
-
-    era: str
-    digits: str
-    part: tuple[int, int] | None = None
-    is_signed: bool = False
-
-    @property
-    def span(self) -> Span:
-        number = int(self.digits)
-        if number == 0:
-            raise UnclearDate("there is no year or century zero: 1 BC is followed by AD 1")
-        if self.part:
-            start = 1 - 100 * number if self.era == "BC" else 100 * number - 99
-            return Span(start + self.part[0], start + self.part[1])
-        year = 1 - number if self.era == "BC" else number
-        return Span(year, year)
-
-
-def signed(year: int) -> int:
-    """A year as users count it: -1 is 1 BC, and 1 is AD 1."""
-    return year if year > 0 else year - 1
-
-
-def year_text(year: int) -> str:
-    """``330 BC`` or ``AD 150``."""
-    return f"AD {year}" if year > 0 else f"{1 - year} BC"
+def is_date(text: str) -> bool:
+    """Can ``text`` be read?"""
+    try:
+        read_date(text)
+    except UnclearDate:
+        return False
+    return True
 
 
 def names_era(text: str) -> bool:
     """Does a date say by a word or a sign which side of the era it is on?"""
-    return bool(re.search(r"BC|AD|(?<![\d ]) *[-+]\d", _tidied(text)))
+    return any(token.kind in (Kind.ERA, Kind.SIGN) for token in tokenise(text))
 
 
-def read_date(text: str) -> Span:
-    """The years that ``text`` allows. A year with no era and no sign is AD. Raises `UnclearDate`."""
+def interpret(text: str, unmarked: str = "", *, is_phi: bool = False) -> Reading:
+    """The years that ``text`` allows in its table. Raises `UnclearDate`.
+
+    ``unmarked`` is the era of a date that names none, if the table tells it. ``is_phi`` says that it
+    writes eras as PHI does: "ac" is then not Italian, and a split year that counts down is no slip.
+    """
     if len(text) > _LONGEST_TEXT:
-        raise UnclearDate(_HINT)
-    words, doubts = re.subn(r" ?(?:\(\?\)|\?)", "", _tidied(text))
-    words, hedged = _CIRCA.sub(_unless_century, words), words
-    if re.match(r"(?:before|after|post|ante|not )", words):
-        raise UnclearDate("it is open at one end; give both the earliest and the latest year")
-    if re.fullmatch(r"-?\d+[-/.]\d+[-/.]\d+(?: [\d:]+)?", words):
-        raise UnclearDate("give the year alone, as text, so that a spreadsheet does not make a day of it")
-    parts = _JOINT.split(_DAY.sub("", words))
-    if len(parts) not in (1, 3):
-        raise UnclearDate(_HINT)
-    start, end = _end(parts[0]), _end(parts[-1])
-    if len(parts) == 3:
-        start, end = _completed(start, parts[1], end)
-    if start.part and not start.era:
-        raise UnclearDate("add BC or AD to the century")
-    first, last = start.span.first, end.span.last
-    if first > end.span.first or start.span.last > last:
-        raise UnclearDate("it ends before it begins" + ("" if start.era else "; add BC if that is meant"))
-    if first <= -_EARLIEST or last > _LATEST:
+        raise UnclearDate(HINT)
+    tokens, gloss = _without_gloss(tokenise(text))
+    candidates = split_points(tokens)
+    if math.prod(map(len, candidates)) > _MOST_READINGS:
+        raise UnclearDate(HINT)
+    readings, misfits = set(), []
+    for points in product(*candidates):
+        try:
+            readings.add(_reading(points, unmarked, text, is_phi))
+        except Misfit as misfit:
+            misfits.append(misfit)
+    if not readings:
+        raise next((misfit for misfit in misfits if str(misfit) != HINT), misfits[0])
+    if len(readings) > 1:
+        spans = " or ".join(str(reading.span) for reading in sorted(readings))
+        raise UnclearDate(f"it may mean {spans}; give each end in full, with BC or AD")
+    span, assumed = readings.pop()
+    if any(token.text.rstrip(".") == "ac" for token in tokens) and not is_phi:
+        _require_sign_of_ad(tokens, candidates)
+    if not span.ends:
+        raise UnclearDate("it is open at both ends")
+    if not all(-_EARLIEST <= signed(year) <= _LATEST for year in span.ends):
         raise UnclearDate(f"years run from {_EARLIEST} BC to AD {_LATEST}")
-    slack = CIRCA_YEARS if doubts or words != hedged else 0
-    return Span(first - slack, last + slack)
+    if gloss and not span.meets(gloss):
+        raise UnclearDate(f"it is read as {span}, which is not in the reign or period that it names")
+    is_hedged = any(token.kind == Kind.HEDGE for token in tokens)
+    return Reading(span.widened(CIRCA_YEARS if is_hedged else 0), assumed)
 
 
-def _unless_century(circa: re.Match[str]) -> str:
-    """The "c." of "2nd c. BC" is not that of "c. AD 200"."""
-    before = circa.string[: circa.start()].rstrip()
-    return circa[0] if before and not before.endswith(("-", "/", " to", "BC", "AD")) else ""
+def _without_gloss(tokens: list[Token]) -> tuple[list[Token], Span | None]:
+    """In "AD 130 (reign of Hadrian)" the reign adds nothing, but it must agree."""
+    is_glossed = len(tokens) > 1 and tokens[-1].kind == Kind.PERIOD
+    if is_glossed and tokens[-2].kind in (Kind.NUMBER, Kind.ERA):
+        return tokens[:-1], split_points(tokens[-1:])[0][0].span
+    return tokens, None
 
 
-def _tidied(text: str) -> str:
-    """Lower case with plain dashes and single spaces, and with the eras spelled BC and AD."""
-    words = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
-    words = re.sub("[\u2010-\u2015\u2212]", "-", words).replace("≈", "~")
-    for number, ordinal in enumerate(_ORDINALS, 1):
-        words = re.sub(rf"\b{ordinal}\b", f"{number}{ {1: 'st', 2: 'nd'}.get(number, 'th') }", words)
-    words = re.sub(r"\b(early|mid|late)-", r"\1 ", words)
-    return _ERA.sub(lambda era: "BC" if era["bc"] else "AD", words)
+def _require_sign_of_ad(tokens: Sequence[Token], candidates: Sequence[Sequence[Point]]) -> None:
+    """An English ordinal shows that "ac" is PHI's, and so does a range that was read as counting up."""
+    is_english = any(token.text.endswith(("st", "nd", "rd", "th", "bc")) for token in tokens)
+    counts_up = len(candidates) > 1 and all(
+        end.follows(Kind.DASH) or end.follows(Kind.SLASH) for end, *_ in candidates[1:]
+    )
+    is_cut_short = any(len(end[0].year) < len(start[0].year) for start, end in pairwise(candidates))
+    if not is_english and (not counts_up or is_cut_short):
+        raise UnclearDate("'ac' is AD in PHI and BC in Italian; write BC or AD")
 
 
-def _end(words: str) -> _End:
-    eras = re.findall("BC|AD", words)
-    words = re.sub("^(?:BC|AD)|(?:BC|AD)$", "", words.strip()).strip()
-    era = eras[0] if eras else ""
-    if len(eras) > 1:
-        raise UnclearDate(_HINT)
-    if year := _YEAR.fullmatch(words):
-        if year["sign"] and era:
-            raise UnclearDate("give either a sign or an era, not both")
-        return _End(
-            era or {"-": "BC", "+": "AD", "": ""}[year["sign"]], year["digits"], None, bool(year["sign"])
+def _reading(points: Sequence[Point], unmarked: str, text: str, is_phi: bool) -> Reading:
+    for point, following in zip(points, [*points[1:], None], strict=True):
+        # "3." alone is a century only before an era or another century.
+        is_bare = point.century and point.has(Kind.DOTTED) and not point.has(Kind.CENTURY)
+        if is_bare and (point.era_leads or not (point.era or (following and following.century))):
+            raise Misfit(HINT)
+    is_unmarked = not any(point.era for point in points) and not all(
+        p.period or not p.is_whole for p in points
+    )
+    assumed = _assumed_era(points, text, is_phi) if is_unmarked and not unmarked else ""
+    whole = filled(points, unmarked or assumed)
+    starts = [index for index, point in enumerate(whole) if index == 0 or point.follows(Kind.OR)]
+    alternatives = [whole[start:end] for start, end in pairwise([*starts, len(whole)])]
+    try:
+        return Reading(hull([_alternative(alternative) for alternative in alternatives]), assumed)
+    except Misfit as misfit:
+        raise Misfit(f"{misfit}; add BC if that is meant" if assumed == "AD" else str(misfit)) from None
+
+
+def _assumed_era(points: Sequence[Point], text: str, is_phi: bool) -> str:
+    """AD, as in HGV. But IG and PHI often leave BC unmarked, so their forms must show which is meant."""
+    is_latin = re.search(rf"\b(?:{words.LATIN})\b", text.casefold())
+    if (is_latin or is_phi) and any(steps_back(start, end) for start, end in pairwise(points)):
+        return "BC"
+    for point in points:
+        is_english = point.has(Kind.ORDINAL) and any(
+            t.text[-2:] in ("st", "nd", "rd", "th") for t in point.tokens
         )
-    century = _CENTURY.fullmatch(words)
-    if not century or not (century["number"] or century["roman"]):
-        raise UnclearDate(_HINT)
-    units = (century["roman"] or "").lstrip("x")
-    number = century["number"] or 10 * (len(century["roman"]) - len(units)) + _ROMAN.index(units)
-    return _End(era, str(number), _PARTS[century["part"]])
+        is_saeculum = any(
+            first.kind == Kind.CENTURY and re.fullmatch(rf"(?:{words.LATIN_CENTURY})\.?", first.text)
+            for first, _ in pairwise(point.tokens)
+        )
+        if point.century and (is_english or is_saeculum or (is_latin and not point.has(Kind.CENTURY))):
+            raise Misfit("add BC or AD to the century")
+    return "AD"
 
 
-def _completed(start: _End, joint: str, end: _End) -> tuple[_End, _End]:
-    """Both ends in full. They share an era that is given once, and the end may be cut short, as in 330/29."""
-    if start.is_signed != end.is_signed and not (start.era and end.era):
-        raise UnclearDate("give each end its sign, as in -250 to -200 or -30 to +14")
-    if start.era and end.era:
-        return start, end
-    era = start.era or end.era
-    start, end = replace(start, era=era), replace(end, era=era)
-    if bool(start.part) != bool(end.part):
-        raise UnclearDate("give two years or two centuries, as in 250–200 BC or 3rd–2nd c. BC")
-    if start.part or len(end.digits) >= len(start.digits):
-        return start, end
-    year, short, cycle = int(start.digits), int(end.digits), 10 ** len(end.digits)
-    onwards = -1 if era == "BC" else 1
-    years_on = (short - year) * onwards % cycle
-    full = year + onwards * years_on
-    if joint == "/" and years_on == 1:
-        return start, replace(end, digits=str(full))
-    if not years_on or full // cycle != year // cycle:
-        return start, end
-    if era == "BC" and short and not (joint == "/" and years_on < 10):
-        raise UnclearDate(f"write {year}–{full} BC or {year} BC – {short} BC, whichever is meant")
-    return start, replace(end, digits=str(full))
+def _alternative(points: Sequence[Point]) -> Span:
+    """The span of one point, or of a range of them."""
+    for start, end in pairwise(points):
+        is_one_year = start.year and start.span == end.span and start.month and end.month
+        days_fall = (start.month, start.day) > (end.month, end.day or start.day)
+        is_split = any(point.follows(Kind.SLASH) and point.span != start.span for point in points)
+        if start.span.first > end.span.last or (is_one_year and days_fall and not is_split):
+            raise Misfit(BACKWARDS)
+    dashes = [index for index, point in enumerate(points) if index and point.follows(Kind.DASH)]
+    if not dashes:
+        span, bounds = hull([point.span for point in points]), {point.bound for point in points}
+        opens_early, opens_late = bounds & {"before", "earlier"}, bounds & {"after", "later", "from"}
+        return Span(-OPEN if opens_early else span.first, OPEN if opens_late else span.last)
+    head = {point.bound for point in points[: dashes[0]]}
+    tail = {point.bound for point in points[dashes[-1] :]}
+    if any(point.bound for point in points[dashes[0] : dashes[-1]]):
+        raise UnclearDate(HINT)
+    # HGV's "nach 138 - 161" ends in 161, but PHI's "after 138-161" follows the whole range.
+    dash = points[dashes[0]].joint
+    follows_range = "after" in head and "before" not in tail and dash is not None and not dash.is_spaced
+    early = head & {"before", "earlier"} or "earlier" in tail
+    late = tail & {"after", "later"} or "later" in head or follows_range
+    return Span(-OPEN if early else points[0].span.first, OPEN if late else points[-1].span.last)

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+from samehand.dating.span import OPEN, Span, signed, year_text
 from samehand.dating.windows import Dated
-from samehand.dating.years import Span, signed, year_text
 from samehand.report.figures.drawing import (
     BLUE,
     GREY,
@@ -18,14 +18,17 @@ from samehand.report.figures.drawing import (
     text_width,
 )
 
-_ROW, _TOP, _AXIS = 20, 58, 700
+_ROW, _TOP, _AXIS, _ARROW = 20, 58, 700, 9
 
 
 def draw_timeline(groups: Mapping[str, Sequence[Dated]], remarks: Mapping[str, Sequence[str]]) -> Drawing:
     """``groups`` are the rows under each heading. ``remarks`` are doubts to print beside some headings."""
     rows = [dated for group in groups.values() for dated in group]
-    spans = [span for dated in rows for span in (dated.known, dated.outer) if span]
-    first, last = min(span.first for span in spans) - 8, max(span.last for span in spans) + 8
+    spans = [span for dated in rows for span in (dated.known, dated.outer, dated.likely) if span]
+    years = [year for span in spans for year in span.ends]
+    is_open = any(len(span.ends) == 1 for span in spans)
+    margin = max(20, (max(years) - min(years)) // 12) if is_open else 8
+    first, last = min(years) - margin, max(years) + margin
     left = 26 + max(text_width(label(dated.document)) for dated in rows)
     bottom = _TOP + _ROW * (len(rows) + 1.4 * len(groups))
     drawing = Drawing(left + _AXIS + 84, bottom + 26, "Timeline of the documents")
@@ -42,9 +45,17 @@ def draw_timeline(groups: Mapping[str, Sequence[Dated]], remarks: Mapping[str, S
     drawing.text(drawing.width - 4, _TOP - 18, "firmness", "end", fill=GREY)
 
     def bar(span: Span | None, y: float, height: float, colour: str) -> None:
-        if span:
-            width = max(3.0, x_of(span.last + 1) - x_of(span.first))
-            drawing.box(x_of((span.first + span.last) / 2) - width / 2, y - height / 2, width, height, colour)
+        if not span:
+            return
+        # An open end runs to the edge of the axis, and ends in an arrowhead.
+        start = x_of(span.first - 0.5) if span.first > -OPEN else left + _ARROW
+        end = x_of(span.last + 0.5) if span.last < OPEN else left + _AXIS - _ARROW
+        width = max(3.0, end - start)
+        drawing.box((start + end - width) / 2, y - height / 2, width, height, colour)
+        if len(span.ends) == 1:
+            base, tip = (end, end + _ARROW) if span.last == OPEN else (start, start - _ARROW)
+            corners = (base, y - height / 2 - 2), (tip, y), (base, y + height / 2 + 2)
+            drawing.add("polygon", points=" ".join(f"{x:.1f},{y:.1f}" for x, y in corners), fill=colour)
 
     y = float(_TOP)
     for heading, group in groups.items():

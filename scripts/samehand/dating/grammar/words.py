@@ -1,0 +1,147 @@
+"""The words of dates in English, German, French, Italian and Latin.
+
+Each is a regular expression for text in lower case and without accents. A full stop may follow any word.
+"""
+
+from enum import StrEnum
+
+
+class Kind(StrEnum):
+    """What a token is. The letters are those of the patterns in ``points``."""
+
+    NUMBER = "n"
+    DOTTED = "d"  # "3." is a day, or a German century.
+    ORDINAL = "o"
+    ROMAN = "r"
+    DECADE = "x"
+    CALENDAR = "i"  # A day or month in digits alone, as 0163-02-17.
+    MONTH = "M"
+    CENTURY = "C"
+    PART = "P"
+    FRACTION = "F"
+    PERIOD = "T"
+    ERA = "E"
+    SIGN = "+"
+    DASH = "-"
+    SLASH = "/"
+    OR = "|"
+    AND = "&"
+    COMMA = ","
+    BOUND = ">"
+    HEDGE = "?"
+    FILLER = "_"
+    SHORT = "*"  # An abbreviation whose sense depends on its place.
+
+
+_CHRIST = r"chr(?:ist(?:us|o|um)?)?"
+_JESUS = r"(?:j\.? ?-? ?c|jesus-christ)"
+_OUR_ERA = r"(?:n\.? ?e|notre ere)"
+BC = (
+    rf"b\.? ?c(?:\.? ?e)?|v(?:or)?\.? ?(?:{_CHRIST}|u\.? ?z|d\.? ?z)|av(?:ant)?\.? ?(?:{_JESUS}|{_OUR_ERA})"
+    rf"|a(?:nte)?\.? ?{_CHRIST}(?:\.? ?n(?:at(?:um)?)?)?|a\. ?c(?:\. ?n)?|av(?:anti|\.) ?cr(?:isto)?"
+    r"|sac|π\.? ?χ"
+)
+AD = (
+    rf"a\.? ?d|c\.? ?e|n(?:ach)?\.? ?{_CHRIST}|(?:n\.? ?)?u\.? ?z|ap(?:r|res)?\.? ?{_JESUS}|de {_OUR_ERA}"
+    rf"|p(?:ost)?\.? ?{_CHRIST}(?:\.? ?n(?:at(?:um)?)?)?|[dp]\.? ?c(?:\. ?n)?|dopo cristo|spc|μ\.? ?χ"
+)
+
+MONTHS = (
+    r"jan(?:uary?|v|vier)?|janner|genn?(?:aio)?|ian(?:uari\w+)?",
+    r"febr?(?:uary?|uari\w+)?|fevr?(?:ier)?|febbr(?:aio)?",
+    r"mar(?:ch|z|s|zo|t|ti\w+)?|maerz|mrz",
+    r"apr(?:ile?|ili\w*)?|avr(?:il)?",
+    r"may|mai(?:o|us|i)?|mag(?:g|gio)?",
+    r"jun[ei]?|juin|giu(?:gno)?|[ij]un(?:i\w+)?",
+    r"jul[yi]?|juil(?:l|let)?|lug(?:lio)?|[ij]ul(?:i[oi]|ius)?",
+    r"aug(?:ust|usto)?|aout|ago?(?:sto)?",
+    r"sept?(?:emb(?:er|re|ri\w*))?|sett?(?:embre)?",
+    r"o[ck]t(?:ob(?:er|re|ri\w*))?|ott(?:obre)?",
+    r"nov(?:emb(?:er|re|ri\w*))?",
+    r"de[cz](?:emb(?:er|re|ri\w*))?|dic(?:embre)?",
+)
+
+ORDINALS = (
+    r"first|erste[nrs]?|premiere?|prim[oa]",
+    r"second[eoa]?|zweite[nrs]?|deuxieme",
+    r"third|dritte[nrs]?|troisieme|terz[oa]",
+    r"fourth|vierte[nrs]?|quatrieme",
+    *("fifth", "sixth", "seventh", "eighth", "ninth", "tenth", "eleventh", "twelfth", "thirteenth"),
+    *("fourteenth", "fifteenth", "sixteenth", "seventeenth", "eighteenth", "nineteenth", "twentieth"),
+)
+LAST = r"last|final|letzte[nrs]?|derniere?|ultim[oa]"
+
+#: Into how many pieces a word cuts a century.
+FRACTIONS = {
+    2: r"half|ha?e?lfte|h|moitie",
+    3: r"drittel|tiers",
+    4: r"quarter|qu|viertel|quart|quarto",
+    10: r"decade|jahrzehnt|decennie|decennio",
+}
+
+#: The years of a century that a word covers, counted from 0. The German nouns are HGV's, with its years.
+THIRDS = (0, 32), (33, 66), (67, 99)
+PARTS = {
+    THIRDS[0]: r"earl(?:y|ier)|beg(?:in|inn|inning)?|start|fruhe[nrs]?|debut|inizio?|init(?:io|ium)?"
+    r"|ineunte|princ(?:ipio)?|in(?=\.| s\b| [ivx]+[ap]?\b)",
+    THIRDS[1]: r"mid(?:dle)?|milieu|med(?:io|ium)?",
+    THIRDS[2]: r"later?|end|spate[nrs]?|fine?|finem|ex(?:eunte|tr)?",
+    (0, 49): r"par(?:s|te) priore?|priore? par(?:s|te)",
+    (50, 99): r"par(?:s|te) (?:posteriore?|altera)|(?:posteriore?|altera) par(?:s|te)",
+    (0, 24): r"anf(?:ang)?",
+    (25, 74): r"mitte",
+    (75, 99): r"ende",
+}
+
+CENTURY = r"centur(?:y|ies)|cent|jh(?:s|dt?s?|ts?)?|jahrh(?:underts?)?|siecles?|sec(?:ol[oi]|c)?"
+LATIN_CENTURY = r"saec(?:ul[oi]|ulum)?|ss?"
+
+_LITTLE = r"(?:(?:sh|shortly|slightly|soon|just|(?:a )?little|somewhat|kurz|bald|wenig|etwas|(?:un )?peu"
+_LITTLE += r"|poco|paull?o|p|not long|non multo|nicht lange)\.? ?)?"
+_OR = r"or|oder|od|ou|o|oppure|vel|aut|sive|bzw"
+_AND = r"and|und|et|ed?|but|aber|mais|ma|sed"
+_LATER = r"lat(?:er)?|aft(?:er)?|spater|danach|plus tard|apres|dopo|post(?:ea)?"
+_EARLIER = r"earlier|bef(?:ore)?|fruher|davor|vorher|plus tot|avant|prima|ante[a]?"
+_AFTER = r"after|aft|later than|nach|apres|dopo|post"
+_BEFORE = r"before|bef|earlier than|prior to|vor|avant|prima d(?:i|el|ell)|ante"
+_NOT = r"(?:not?|nicht|pas|non) "
+_AT_END = r"(?=\.? ?(?:$|[()\]?,;]))"
+
+#: "Later" and "earlier" follow a whole range. The others stand before one end.
+BOUNDS = {
+    "later": rf"(?:{_OR}|{_AND})\.? {_LITTLE}(?:{_LATER}){_AT_END}|onwards?|at the earliest|au plus tot",
+    "earlier": rf"(?:{_OR}|{_AND})\.? {_LITTLE}(?:{_EARLIER}){_AT_END}|at the latest|au plus tard",
+    "after": rf"{_NOT}(?:{_BEFORE})|{_LITTLE}(?:{_AFTER})|fruhestens|terminus post quem|t\.?p\.?q",
+    "before": rf"{_NOT}(?:{_AFTER})|{_LITTLE}(?:{_BEFORE})|spatestens|terminus ante quem|t\.?a\.?q|pre|by",
+    "from": r"from|since|ab|seit|depuis|dal?|dall",
+}
+
+_UNIT = r"(?:jahr|monat|tag)"
+_DAY_OR_MONTH = r"(?:monat|tag)"
+_SEASONS = r"spring|summer|autumn|fall|winter|fruhjahr|fruhling|sommer|herbst|printemps|ete|automne|hiver"
+_SEASONS += r"|primavera|estate|autunno|inverno|vere|aestate|autumno|hieme"
+
+#: Words of one sense each, in the order in which they are tried.
+PLAIN = (
+    (Kind.FILLER, rf"{_DAY_OR_MONTH}(?: und {_DAY_OR_MONTH})? unsicher"),
+    (Kind.HEDGE, rf"(?:{_UNIT}(?:, | und ))*{_UNIT} unsicher|unsicher|uncertain"),
+    (
+        Kind.HEDGE,
+        r"circa|ca|circ|circiter|fere|about|around|approx(?:imately)?|um|etwa|gegen|vers|env(?:iron)?",
+    ),
+    (Kind.HEDGE, r"verso|intorno al|prob(?:ably|ablement|abilmente)?|perh(?:aps)?|poss(?:ibly)?|wohl|eher"),
+    (Kind.HEDGE, r"vermutlich|wahrscheinlich|vielleicht|peut-etre|forse|fort(?:asse)?|wende|turn|towards?"),
+    (Kind.DASH, r"to|until|till|bis|au|al|all|jusqu'(?:a|en|au)|fino al?|usque ad"),
+    (Kind.OR, _OR),
+    (Kind.AND, _AND),
+    (Kind.FILLER, r"of|the|in|between|betw|des|der|dem|im|von|vom|zwischen|zw|du|de|la|le|l|en|entre"),
+    (Kind.FILLER, r"del|dell[ao]?|di|il|nel|tra|fra|inter|ann(?:o|um|os|is?)|years?|jahre?"),
+    (Kind.FILLER, _SEASONS),
+    (Kind.SHORT, r"ac|av|ap|meta|[acnp]"),
+)
+
+#: These show that a date is written as in IG, whose older volumes leave years BC unmarked.
+LATIN = r"a|anno|annum|ante|post|init|med|fin|paull?o|non|vel|aut|inter"
+
+SYMBOLS = {"-": Kind.DASH, "/": Kind.SLASH, ";": Kind.OR, "&": Kind.AND, ",": Kind.COMMA, "+": Kind.SIGN}
+SYMBOLS |= dict.fromkeys("?~≈", Kind.HEDGE) | dict.fromkeys("()[]'’", Kind.FILLER)
