@@ -105,3 +105,19 @@ def test_a_job_that_finds_the_kernel_compiled_does_not_import_numba():
 def test_shapes_of_another_layout_never_reach_the_kernel(letters):
     with pytest.raises(ValueError, match="not made by this version"):
         compare(replace(letters[0], field=letters[0].field[:, :8]), None, OPTIONS)
+
+
+def test_the_score_is_the_same_either_way_round(letters):
+    for there, back in zip(compare(*letters, OPTIONS), compare(*letters[::-1], OPTIONS), strict=True):
+        assert np.array_equal(there, back.T)
+    assert not np.array_equal(
+        register(*letters, OPTIONS).score(), register(*letters[::-1], OPTIONS).score().T
+    )
+
+
+def test_levelling_takes_the_width_of_the_pen_out_of_the_score():
+    rings = prepare(
+        [outline_of(ellipse(10 + pen, 10 + pen), ellipse(10 - pen, 10 - pen)) for pen in (1.2, 2.4)]
+    )
+    apart, levelled = (compare(shapes, None, OPTIONS)[0][0, 1] for shapes in (rings, rings.levelled()))
+    assert apart > 0.15 and levelled < apart / 3

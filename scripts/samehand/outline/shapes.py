@@ -1,7 +1,7 @@
 """Outlines in the form that registration reads: of one size, evenly sampled, each with its field."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +13,10 @@ EDGE_POINTS = 256  # A field cell names one of them in a byte.
 PROBE_POINTS = 64
 FIELD_SIZE = 48
 FIELD_REACH = 2.4  # The field covers this far from the centre, in radii.
+
+# Half the width of a usual stroke, in radii. Growth is limited, or the strokes of a fine hand would run
+# together.
+_PEN, _MOST_GROWTH = 0.18, 0.1
 
 _ZONES = 5
 _ZONE_REACH = 1.5
@@ -70,6 +74,21 @@ class Shapes:
         chosen = np.asarray(indices, np.intp)
         return Shapes(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
+    def levelled(self) -> "Shapes":
+        """The letters as one pen would have written them: each edge is moved along its normal.
+
+        That leaves the nearest edge point of a place, and the way it faces, as they were. So the fields and
+        the profiles still hold.
+        """
+        # A ribbon's area is its edge times half its width, and any area is half the integral of point·normal.
+        reach = np.einsum("spk,spk->s", self.edge[..., :2], self.edge[..., 2:], dtype=np.float64)
+        half_width = reach / (2 * EDGE_POINTS)
+        growth = np.clip(_PEN - half_width, -_MOST_GROWTH, _MOST_GROWTH).astype(np.float32)[:, None, None]
+        edge, probes = self.edge.copy(), self.probes.copy()
+        edge[..., :2] += growth * edge[..., 2:]
+        probes[:, :2] += growth * probes[:, 2:4]
+        return replace(self, edge=edge, probes=probes)
+
 
 def prepare(outlines: Sequence[Outline]) -> Shapes:
     """Normalise the outlines and make the field of each."""
@@ -91,6 +110,12 @@ def prepare(outlines: Sequence[Outline]) -> Shapes:
         shapes.profile[i] = _profile(points, edge.normals)
         shapes.frame[i] = centre.real, centre.imag, radius, edge.length / radius
     return shapes
+
+
+def on_its_side(profiles: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The profiles of the same letters, turned by a right angle."""
+    zones = np.rot90(profiles.reshape(-1, _ZONES, _ZONES, _DIRECTIONS), axes=(1, 2))
+    return np.roll(zones, _DIRECTIONS // 4, axis=3).reshape(profiles.shape)
 
 
 def _nearest_points(points: NDArray[np.complex128]) -> NDArray[np.intp]:

@@ -44,7 +44,7 @@ def _compute(store: Store, batch: Mapping[str, Any], options: FitOptions) -> Ite
 def _load(store: Store, sets: Mapping[int, Sequence[Place]]) -> dict[int, Shapes]:
     if not sets:
         return {}
-    shapes = read_shapes(store, [place for places in sets.values() for place in places])
+    shapes = read_shapes(store, [place for places in sets.values() for place in places]).levelled()
     ends = np.cumsum([len(places) for places in sets.values()])
     return {
         number: shapes.take(np.arange(end - len(places), end))

@@ -59,11 +59,20 @@ class Fits:
 
 
 def register(
-    first: Shapes, second: Shapes | None, options: FitOptions, *, bearings: int = 1, steps: int = STEPS
+    first: Shapes,
+    second: Shapes | None,
+    options: FitOptions,
+    *,
+    bearings: int = 1,
+    steps: int = STEPS,
+    either_way: bool = False,
 ) -> Fits:
     """Fit each of ``second`` on each of ``first``, starting from ``bearings`` turns spread round the circle.
 
     With ``second`` None, ``first`` is fitted on itself above the diagonal; the rest is the perfect fit.
+
+    A fit of A on B is not quite that of B on A. With ``either_way`` the shapes themselves settle which is
+    fixed, so the errors do not depend on the side that each is given on. The pose is then of either.
     """
     moving = first if second is None else second
     out = np.zeros((len(fields(Fits)), len(first), len(moving)), np.float32)
@@ -71,14 +80,14 @@ def register(
     numbers = [options.rho, math.tan(math.radians(min(options.max_rotation, 179)) / 2), options.max_stretch]
     numbers += [part(2 * math.pi * k / bearings) for k in range(bearings) for part in (math.cos, math.sin)]
     addresses = (ctypes.c_void_p * 10)(*first.addresses(), *moving.addresses())
-    sizes = len(first), len(moving), second is None, bearings, steps
+    sizes = len(first), len(moving), second is None, either_way, bearings, steps
     load_kernel()(addresses, *sizes, (ctypes.c_float * len(numbers))(*numbers), out.ctypes.data)
     return Fits(*out)
 
 
 def compare(first: Shapes, second: Shapes | None, options: FitOptions) -> tuple[Matrix, Matrix]:
     """The matrices of xi and of the letter score. With ``second`` None they are those of ``first`` itself."""
-    fits = register(first, second, options)
+    fits = register(first, second, options, either_way=True)
     xi, score = fits.xi(options.rho), fits.score()
     return (xi + xi.T, score + score.T) if second is None else (xi, score)
 

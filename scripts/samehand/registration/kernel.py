@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numba import carray, cfunc, types
 
-from samehand.outline.shapes import PROBE_POINTS, PROFILE_SIZE
+from samehand.outline.shapes import EDGE_POINTS, PROBE_POINTS, PROFILE_SIZE
 from samehand.registration.residuals import NORMAL_X, NORMAL_Y, TURNING, backward, compiled, forward, probe
 from samehand.registration.simd import WIDTH, absolute, broadcast, load, maximum, minimum, root, total
 
@@ -173,7 +173,15 @@ def _profile_error(fixed: Any, i: int, moving: Any, j: int) -> Any:
 
 
 def _fit_all(
-    addresses: Any, rows: int, columns: int, upper: int, bearings: int, steps: int, numbers: Any, results: Any
+    addresses: Any,
+    rows: int,
+    columns: int,
+    upper: int,
+    either_way: int,
+    bearings: int,
+    steps: int,
+    numbers: Any,
+    results: Any,
 ) -> None:
     """Fit each of ``columns`` moving shapes on each of ``rows`` fixed ones, or with ``upper`` those after it.
 
@@ -181,12 +189,17 @@ def _fit_all(
     rho, the tangent of half the largest turn and the largest stretch, and then the cos and sin of each of the
     ``bearings`` that a fit starts from; the fit that ends nearest and best faced is kept. ``results`` takes
     one matrix for each field of :class:`~samehand.registration.compare.Fits`, in their order.
+
+    With ``either_way``, the shape with the longer edge is the fixed one, whichever side it is given on.
     """
-    fixed, moving = _shapes_at(addresses, 0), _shapes_at(addresses, 5)
+    first, second = _shapes_at(addresses, 0), _shapes_at(addresses, 5)
     limits = numbers[0], numbers[1], numbers[2]
     out = carray(results, (12, rows, columns))
-    for i in range(rows):
-        for j in range(i + 1 if upper else 0, columns):
+    for row in range(rows):
+        for column in range(row + 1 if upper else 0, columns):
+            fixed, i, moving, j = first, row, second, column
+            if either_way and _precedence(second, column) > _precedence(first, row):
+                fixed, i, moving, j = second, column, first, row
             least = F(np.inf)
             for k in range(bearings):
                 pose = _fit(fixed, i, moving, j, (numbers[3 + 2 * k], numbers[4 + 2 * k]), limits, steps)
@@ -195,8 +208,15 @@ def _fit_all(
                 if k == 0 or misfit < least:
                     least = misfit
                     for place, value in enumerate(pose + errors):
-                        out[place, i, j] = value
-            out[11, i, j] = _profile_error(fixed, i, moving, j)
+                        out[place, row, column] = value
+            out[11, row, column] = _profile_error(fixed, i, moving, j)
+
+
+@compiled
+def _precedence(shapes: Any, sample: int) -> Any:
+    """The length of the edge, and then the x of its first point, which tells a shape from its mirror
+    image."""
+    return shapes[4][4 * sample + 3], shapes[0][4 * EDGE_POINTS * sample]
 
 
 @compiled
@@ -207,6 +227,6 @@ def _shapes_at(addresses: Any, k: int) -> Any:
 def translate() -> tuple[str, str]:
     """The kernel as a C function: its name, and its optimised LLVM code."""
     floats = types.CPointer(types.float32)
-    signature = types.void(types.CPointer(floats), *[types.intp] * 5, floats, floats)
+    signature = types.void(types.CPointer(floats), *[types.intp] * 6, floats, floats)
     function = cfunc(signature, error_model="numpy")(_fit_all)
     return function.native_name, function.inspect_llvm()

@@ -22,7 +22,7 @@ from llvmlite import binding
 _SOURCES = ("kernel.py", "residuals.py", "simd.py", "machine_code.py", "../outline/shapes.py")
 _SYMBOL = "samehand_fit_all"
 _SIGNATURE = ctypes.CFUNCTYPE(
-    None, ctypes.c_void_p, *[ctypes.c_ssize_t] * 5, ctypes.c_void_p, ctypes.c_void_p
+    None, ctypes.c_void_p, *[ctypes.c_ssize_t] * 6, ctypes.c_void_p, ctypes.c_void_p
 )
 _DIGEST_BYTES = 32
 
