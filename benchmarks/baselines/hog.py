@@ -17,6 +17,7 @@ from scipy.spatial.distance import cdist
 from benchmarks.baselines.letters import Letters, bounds, capped, rasterise
 from samehand.grid.cells import Cell
 from samehand.outline.records import Outline
+from samehand.outline.shapes import prepare
 
 SIDE = 48
 CELL = 8
@@ -78,6 +79,12 @@ class HogGrid:
             for document, found in enumerate(kept.values())
             for letter, outlines in found.items()
         }
+        self.compared = np.array(np.triu_indices(len(kept), 1))
+        self._profiles = [[prepare(own).profile for own in found.values()] for found in kept.values()]
+
+    def profiles(self) -> Iterator[list[NDArray[np.float32]]]:
+        """Our own, so that legibility is measured as it is for our score."""
+        return iter(self._profiles)
 
     def within(self) -> Iterator[Cell]:
         """Each document's cells with itself."""

@@ -40,11 +40,22 @@ def test_a_case_worked_by_hand():
             "same_hand_different": 1 / 3,
             "other_different": 2 / 7,
             "consistent_wrong": 1 / 2,
+            "top_1": 2 / 3,
+            "mean_average_precision": ((1 + 2 / 2) + (1 + 2 / 2) + (1 / 2 + 2 / 3)) / 2 / 3,
         }
     )
     expected = {"hands_found": 2, "hands_true": 3, "documents_undecided": 1, "pairs_without_score": 4}
     expected |= {"same_hand_pairs_undecided": 1, "other_pairs_undecided": 4, "consistent_pairs": 2}
     assert result.counts.items() >= expected.items()
+
+
+def test_the_ranking_is_that_of_the_neighbours_and_a_missing_one_is_never_found():
+    lists = {"a": "?cdb", "b": "ea", "d": "a"}  # The truth knows nothing of ?, and c has no list.
+    rows = [(name, rank, other) for name, others in lists.items() for rank, other in enumerate(others, 1)]
+    neighbours = pd.DataFrame(rows, columns=["document", "rank", "neighbour"])
+    scores = evaluate(hands_of(TRUTH), pd.DataFrame([], columns=COLUMNS), TRUTH, neighbours).scores
+    assert scores["top_1"] == pytest.approx(1 / 3)
+    assert scores["mean_average_precision"] == pytest.approx(((1 + 2 / 3) / 2 + (1 / 2) / 2 + 0) / 3)
 
 
 def test_the_auc_and_the_index_match_their_usual_formulas():
@@ -66,7 +77,7 @@ def test_copies_of_a_hand_make_no_false_pairs():
         for a, b in itertools.combinations(TRUTH, 2)
     ]
     result = evaluate(hands_of(TRUTH), pd.DataFrame(rows, columns=COLUMNS), TRUTH, resamples=100)
-    assert result.resampled.min().tolist() == result.resampled.max().tolist() == [1, 1, 0, 1, 0]
+    assert result.resampled.min().tolist() == result.resampled.max().tolist() == [1, 1, 0, 1, 0, 1, 1]
     assert result.interval("pair_auc") is None
 
 

@@ -61,8 +61,11 @@ def contents(grid):
 def test_it_streams_the_cells_that_memory_gives(run, in_memory, monkeypatch, block):
     monkeypatch.setattr("samehand.grid.shards._BLOCK", block)
     layout = Layout.from_json(run.read("grid")["layout"])
-    grid = StoredGrid(run.store, layout, run.read("files")["shards"] * 2, shard_recipe(OPTIONS))
+    places = run.read("grid")["places"]
+    grid = StoredGrid(run.store, layout, places, run.read("files")["shards"] * 2, shard_recipe(OPTIONS))
     assert (grid.documents, grid.letters) == (in_memory.documents, in_memory.letters)
+    for stored, held in zip(grid.profiles(), in_memory.profiles(), strict=True):
+        assert np.array_equal(np.concatenate(stored), np.concatenate(held))
     assert grid.fingerprints == in_memory.fingerprints and (grid.counts == in_memory.counts).all()
     assert contents(grid) == contents(in_memory)
 
@@ -72,9 +75,8 @@ def test_shards_written_in_blocks_hold_the_same(folder, in_memory, monkeypatch):
     name = run_here(folder / "corpus", folder / "blocks", max_samples=6)["run"]
     run = RunFolder(Store.find(folder / "blocks").run(name))
     layout = Layout.from_json(run.read("grid")["layout"])
-    assert contents(StoredGrid(run.store, layout, [run.shard(0)], shard_recipe(OPTIONS))) == contents(
-        in_memory
-    )
+    grid = StoredGrid(run.store, layout, run.read("grid")["places"], [run.shard(0)], shard_recipe(OPTIONS))
+    assert contents(grid) == contents(in_memory)
 
 
 def test_the_manual_reads_a_cell_with_h5py_alone(run, folder, in_memory, monkeypatch):

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from samehand.attribution.retrieval import Rankings, by_score
 from samehand.errors import SamehandError
 
 Floats = NDArray[np.float64]
@@ -25,6 +26,8 @@ SCORES = {
     "same_hand_different": "Same-hand pairs called different",
     "other_different": "Other pairs called different",
     "consistent_wrong": "Consistent pairs that are by two hands",
+    "top_1": "Nearest document is by the same hand",
+    "mean_average_precision": "Mean average precision",
 }
 
 
@@ -61,6 +64,7 @@ def evaluate(
     hands: pd.DataFrame,
     pairs: pd.DataFrame,
     truth: Mapping[str, str],
+    neighbours: pd.DataFrame | None = None,
     *,
     resamples: int = 1000,
     seed: int = 0,
@@ -73,7 +77,7 @@ def evaluate(
     The AUC is the chance that a same-hand pair has a lower score than another pair; a tie counts half, and
     pairs without a score are left out. The Rand index takes an undecided document as a hand of its own, while
     ``hands_found`` does not count it. The shares called ``different`` are of all pairs, undecided ones
-    included.
+    included. The ranking is that of ``neighbours`` or, without that table, of the pairs' scores.
     """
     if hands["document"].duplicated().any():
         raise SamehandError(
@@ -90,13 +94,19 @@ def evaluate(
     found_hand = np.array([found[name] for name in documents])
     table = _Pairs(documents, true_hand, found_hand, pairs)
 
+    rankings = Rankings(documents, true_hand, by_score(pairs) if neighbours is None else neighbours)
+
+    def scores_of(drawn: Floats) -> tuple[float, ...]:
+        return *table.scores(drawn), *rankings.scores(drawn)
+
     hands_true = int(true_hand.max()) + 1
     once = np.ones(hands_true)
-    scores = dict(zip(SCORES, table.scores(once), strict=True))
+    scores = dict(zip(SCORES, scores_of(once), strict=True))
     if len(documents) > 1 and np.isnan(scores["adjusted_rand_index"]):
         scores["adjusted_rand_index"] = 1.0  # 0/0 arises only when both sides join all documents, or none.
     draws = np.random.default_rng(seed).multinomial(hands_true, once / hands_true, resamples).astype(float)
-    by_verdict = table.tally(table.weights(once)).sum(axis=1).astype(int)
+    tally = table.tally(table.weights(once)).astype(int)
+    by_verdict, by_joining = tally.sum(axis=1), tally.sum(axis=2)
     counts = {
         "documents": len(documents),
         "documents_undecided": int((found_hand == "").sum()),
@@ -108,11 +118,13 @@ def evaluate(
         "other_pairs": int(by_verdict[0].sum()),
         "other_pairs_undecided": int(by_verdict[0, 2]),
         "consistent_pairs": int(by_verdict[:, 1].sum()),
+        "pairs_joined_rightly": int(by_joining[1, 1]),
+        "pairs_joined_wrongly": int(by_joining[0, 1]),
         "pairs_without_score": table.unscored,
     }
     return Evaluation(
         scores=scores,
-        resampled=pd.DataFrame([table.scores(drawn) for drawn in draws], columns=list(SCORES), dtype=float),
+        resampled=pd.DataFrame([scores_of(drawn) for drawn in draws], columns=list(SCORES), dtype=float),
         counts=counts,
         not_in_truth=tuple(sorted(found.keys() - truth.keys())),
         not_in_results=tuple(sorted(truth.keys() - found.keys())),
@@ -155,7 +167,7 @@ class _Pairs:
         return np.bincount(self._kind, weights, 4 * len(VERDICTS)).astype(float).reshape(2, 2, -1)
 
     def scores(self, drawn: Floats) -> tuple[float, ...]:
-        """The values of ``SCORES``, in its order."""
+        """The first five values of ``SCORES``, in its order."""
         weights = self.weights(drawn)
         running = np.concatenate([[0], np.cumsum(weights[self._others])])
         above = running[-1] - (running[self._below] + running[self._not_above]) / 2

@@ -35,9 +35,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     hands = _read_result(arguments.results / "hands.csv", ("document", "hand"))
     pairs = _read_result(arguments.results / "pairs.csv", ("document_a", "document_b", "verdict"), "score")
+    ranked = arguments.results / "neighbours.csv"  # The first release wrote none.
+    neighbours = _read_result(ranked, ("document", "neighbour"), "rank") if ranked.exists() else None
     truth = read_truth(arguments.truth, arguments.encoding)
     try:
-        evaluation = evaluate(hands, pairs, truth)
+        evaluation = evaluate(hands, pairs, truth, neighbours)
     except SamehandError as error:
         raise SamehandError(f"{arguments.results} against {arguments.truth}: {error}") from None
     print(json.dumps(_as_json(evaluation), indent=2) if arguments.json else _as_text(evaluation))
@@ -88,6 +90,8 @@ def _as_text(evaluation: Evaluation) -> str:
         f"Hands: {counts['hands_found']} found, {counts['hands_true']} true",
         f"Same-hand pairs: {counts['same_hand_pairs']}, with {counts['same_hand_pairs_undecided']} undecided",
         f"Other pairs: {counts['other_pairs']}, with {counts['other_pairs_undecided']} undecided",
+        f"Pairs given to one hand: {counts['pairs_joined_rightly']} rightly, "
+        f"{counts['pairs_joined_wrongly']} wrongly",
         "",
         f"{'':<40}{'score':>9}   {CONFIDENCE:.0%} interval",
     ]

@@ -1,6 +1,6 @@
 """Cells as the attribution sees them, wherever they are stored."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -28,7 +28,8 @@ class Grid(Protocol):
     """The cells of a corpus, to be streamed.
 
     ``documents`` holds every document, also one with no usable letter. ``fingerprints`` holds a digest of
-    each document's content, for breaking ties without looking at names. ``counts`` is (documents, letters).
+    each document's content, which no verdict may depend on. ``counts`` is (documents, letters). ``compared``
+    is (2, pairs): the pairs of documents that have cells for whatever letters they share.
     """
 
     @property
@@ -39,6 +40,11 @@ class Grid(Protocol):
     def letters(self) -> tuple[str, ...]: ...
     @property
     def counts(self) -> NDArray[np.int64]: ...
+    @property
+    def compared(self) -> NDArray[np.int64]: ...
+
+    def profiles(self) -> Iterator[Sequence[NDArray[np.float32]]]:
+        """Document by document, the ``Shapes.profile`` of the samples of each letter that it has."""
 
     def within(self) -> Iterator[Cell]:
         """Each document's cells with itself, for every letter that it has, in any order."""

@@ -82,6 +82,10 @@ class Layout:
         """A digest of each document's content."""
         return tuple(joint_digest(self.sets_of(row)) for row in range(len(self.documents)))
 
+    def compared(self) -> Integers:
+        """The pairs of documents, as (2, pairs)."""
+        return np.array(np.triu_indices(len(self.documents), 1), np.int64)
+
     def counts(self) -> Integers:
         """The kept samples, as (documents, letters)."""
         return np.append(self.sizes, 0)[self.members]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from samehand.grid.cells import Cell
 from samehand.grid.layout import Layout
@@ -28,13 +29,22 @@ class MemoryGrid:
         layout = Layout.of(list(letters), digests)
         self.documents, self.letters = layout.documents, layout.letters
         self.fingerprints, self.counts = layout.fingerprints(), layout.counts()
-        shapes = {place: prepare(outlines) for place, outlines in kept.items()}
+        shapes = {place: prepare(outlines).levelled() for place, outlines in kept.items()}
+        self.compared = layout.compared()
+        self._profiles = [
+            [shapes[document, letter].profile for letter in self.letters if (document, letter) in shapes]
+            for document in self.documents
+        ]
         cells = layout.cells()
         self._cells = []
         for letter, first, second in np.column_stack([cells.letter, cells.first, cells.second]).tolist():
             rows, columns = (shapes[self.documents[side], self.letters[letter]] for side in (first, second))
             matrices = compare(rows, None if first == second else columns, options)
             self._cells.append(Cell(letter, first, second, *matrices))
+
+    def profiles(self) -> Iterator[Sequence[NDArray[np.float32]]]:
+        """Each document's profiles, letter by letter."""
+        return iter(self._profiles)
 
     def within(self) -> Iterator[Cell]:
         """Each document's cells with itself."""

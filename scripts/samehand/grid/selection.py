@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, cast
 
 from samehand.corpus.records import Sample, Skipped
 from samehand.grid.layout import Layout
-from samehand.grid.traces import Entry
+from samehand.grid.traces import Entry, Place
 from samehand.outline.records import Outline, best
 
 _IMAGE = "<image>"
@@ -44,6 +45,19 @@ class Selection:
     kept: dict[tuple[str, str], list[tuple[Label, Entry]]]
     skipped: list[Skipped]
     layout: Layout
+
+    @cached_property
+    def places(self) -> list[list[Place]]:
+        """Where the samples of each of the layout's sets are stored."""
+        rows, columns = (
+            {name: i for i, name in enumerate(names)}
+            for names in (self.layout.documents, self.layout.letters)
+        )
+        places = {
+            int(self.layout.members[rows[document], columns[letter]]): [entry.place for _, entry in found]
+            for (document, letter), found in self.kept.items()
+        }
+        return [places[number] for number in range(len(places))]
 
 
 def select(

@@ -4,30 +4,47 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from samehand.errors import SamehandError
 from samehand.grid.cells import Cell
 from samehand.grid.layout import Integers, Layout
 from samehand.grid.shards import read_cells, read_codes
 from samehand.grid.store import Store
+from samehand.grid.traces import Place, read_rows
+
+
+def read_profiles(store: Store, places: Sequence[Sequence[Place]]) -> list[NDArray[np.float32]]:
+    """The profiles of the samples of each set, which lie at its ``places``."""
+    if not places:
+        return []
+    (profiles,) = read_rows(store, [place for own in places for place in own], ["shapes/profile"])
+    return np.split(profiles, np.cumsum([len(own) for own in places])[:-1])
 
 
 class StoredGrid:
     """The :class:`~samehand.grid.cells.Grid` of a layout, read from those ``shards`` that fit ``recipe``.
 
-    A cell that several shards hold is read from the first. ``missing`` marks the ``cells`` that none holds.
-    Memory grows with the number of cells, not with the number of scores.
+    ``places`` tells where the samples of each set lie. A cell that several shards hold is read from the
+    first. ``missing`` marks the ``cells`` that none holds. Memory grows with the number of cells, not with
+    the number of scores.
     """
 
     def __init__(
-        self, store: Store, layout: Layout, shards: Sequence[str], recipe: Mapping[str, Any]
+        self,
+        store: Store,
+        layout: Layout,
+        places: Sequence[Sequence[Place]],
+        shards: Sequence[str],
+        recipe: Mapping[str, Any],
     ) -> None:
         self.documents = layout.documents
         self.letters = layout.letters
         self.fingerprints = layout.fingerprints()
         self.counts = layout.counts()
         self.cells = layout.cells()
-        self._store = store
+        self.compared = layout.compared()
+        self._store, self._layout, self._places = store, layout, places
         self._shards = list(shards)
         codes, stored_as = np.unique(self.cells.code, return_inverse=True)
         shard, row = np.full((2, len(codes)), -1, np.int64)
@@ -43,6 +60,11 @@ class StoredGrid:
     def shards_used(self) -> list[str]:
         """The shards that cells are read from."""
         return [self._shards[number] for number in np.unique(self._shard[~self.missing])]
+
+    def profiles(self) -> Iterator[Sequence[NDArray[np.float32]]]:
+        """Each document's profiles, letter by letter."""
+        sets = read_profiles(self._store, self._places)
+        return ([sets[number] for number in row[row >= 0]] for row in self._layout.members)
 
     def within(self) -> Iterator[Cell]:
         """Each document's cells with itself."""

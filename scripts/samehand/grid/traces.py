@@ -110,9 +110,14 @@ def read_index(store: Store, names: Iterable[str], recipe: Mapping[str, Any]) ->
 
 
 def read_shapes(store: Store, places: Sequence[Place]) -> "Shapes":
-    """The shapes stored at ``places``, in that order. Rows that lie close together are read at once."""
+    """The shapes stored at ``places``, in that order."""
     from samehand.outline.shapes import Shapes
 
+    return Shapes(*read_rows(store, places, [f"shapes/{field.name}" for field in fields(Shapes)]))
+
+
+def read_rows(store: Store, places: Sequence[Place], datasets: Sequence[str]) -> list[NDArray[Any]]:
+    """The rows at one or more ``places`` of each of ``datasets``. Those close together are read at once."""
     wanted = defaultdict(list)
     for position, (name, row) in enumerate(places):
         wanted[name].append((row, position))
@@ -121,13 +126,13 @@ def read_shapes(store: Store, places: Sequence[Place]) -> "Shapes":
         ordered = np.array(sorted(pairs))
         runs = np.split(ordered, np.flatnonzero(np.diff(ordered[:, 0]) > _SHAPES_A_CHUNK) + 1)
         with read_sealed(store.root / name) as file:
-            for field in fields(Shapes):
-                stored = file[f"shapes/{field.name}"]
-                if field.name not in arrays:
-                    arrays[field.name] = np.empty((len(places), *stored.shape[1:]), stored.dtype)
+            for dataset in datasets:
+                stored = file[dataset]
+                if dataset not in arrays:
+                    arrays[dataset] = np.empty((len(places), *stored.shape[1:]), stored.dtype)
                 for rows, positions in (run.T for run in runs):
-                    arrays[field.name][positions] = stored[rows[0] : rows[-1] + 1][rows - rows[0]]
-    return Shapes(**arrays)
+                    arrays[dataset][positions] = stored[rows[0] : rows[-1] + 1][rows - rows[0]]
+    return list(arrays.values())
 
 
 def read_traces(store: Store, name: str, rows: Iterable[int]) -> list[Trace]:

@@ -13,6 +13,7 @@ import pandas as pd
 from samehand import __version__
 from samehand.attribution.records import Attribution
 from samehand.attribution.schemes import attribute
+from samehand.dating.known import read_known
 from samehand.files.spreadsheet import write_csv
 from samehand.grid.files import write_json
 from samehand.grid.layout import Layout
@@ -33,8 +34,9 @@ def main(run: RunFolder) -> None:
     """Write the run's tables into its folder ``tables``, from which they are published."""
     settings, about, planned = run.settings(), run.read("about"), run.read("grid")
     layout = Layout.from_json(planned["layout"])
-    grid = StoredGrid(run.store, layout, run.read("files")["shards"], shard_recipe(FitOptions.of(settings)))
-    findings = attribute(grid, settings)
+    shards, recipe = run.read("files")["shards"], shard_recipe(FitOptions.of(settings))
+    grid = StoredGrid(run.store, layout, planned["places"], shards, recipe)
+    findings = attribute(grid, settings, read_known(settings).hands)
     chosen, other = findings.chosen, findings.other
 
     contents = {

@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
-from typing import Any
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from samehand.grid.selection import Label, Selection, select
 from samehand.grid.shards import shard_recipe
 from samehand.grid.store import Store
 from samehand.grid.stored import StoredGrid
-from samehand.grid.traces import Entry, read_index, trace_recipe
+from samehand.grid.traces import Entry, Place, read_index, trace_recipe
 from samehand.outline.manner import mixture_warnings
 from samehand.pipeline.jobs import Job, RunFolder
 from samehand.pipeline.wording import new_cells
@@ -71,7 +70,8 @@ def find_cells(
 ) -> tuple[Selection, StoredGrid]:
     """The sets of a plan, and which of their cells are stored."""
     selection = select(plan.documents, plan.labels, index, settings.max_samples)
-    return selection, StoredGrid(store, selection.layout, plan.shards, shard_recipe(FitOptions.of(settings)))
+    recipe = shard_recipe(FitOptions.of(settings))
+    return selection, StoredGrid(store, selection.layout, selection.places, plan.shards, recipe)
 
 
 def plan_cells(run: RunFolder, store: Store, plan: Plan, index: Mapping[str, Entry] | None = None) -> str:
@@ -84,15 +84,8 @@ def plan_cells(run: RunFolder, store: Store, plan: Plan, index: Mapping[str, Ent
     require_most(len(plan.labels) + len(plan.skipped), skipped, settings)
 
     layout = selection.layout
-    rows, columns = (
-        {name: i for i, name in enumerate(names)} for names in (layout.documents, layout.letters)
-    )
-    places = {
-        int(layout.members[rows[document], columns[letter]]): [entry.place for _, entry in found]
-        for (document, letter), found in selection.kept.items()
-    }
     jobs = [
-        _describe_batch(run, number, layout, tiles, places)
+        _describe_batch(run, number, layout, tiles, selection.places)
         for number, tiles in enumerate(batches.deal_cells(layout, grid.cells, grid.missing, plan.sizing))
     ]
     entries = {label.id: index[label.key] for label in plan.labels}
@@ -107,6 +100,7 @@ def plan_cells(run: RunFolder, store: Store, plan: Plan, index: Mapping[str, Ent
         "grid",
         {
             "layout": layout.to_json(),
+            "places": selection.places,
             "cells_total": total,
             "cells_computed": new,
             "kept": [[label[:4] for label, _ in found] for found in selection.kept.values()],
@@ -123,7 +117,7 @@ def plan_cells(run: RunFolder, store: Store, plan: Plan, index: Mapping[str, Ent
 
 
 def _describe_batch(
-    run: RunFolder, number: int, layout: Layout, tiles: Sequence[Integers], places: Mapping[int, Any]
+    run: RunFolder, number: int, layout: Layout, tiles: Sequence[Integers], places: Sequence[Sequence[Place]]
 ) -> Job:
     codes = np.concatenate(tiles)
     cells = np.stack(layout.decode(codes), 1)

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from samehand.attribution.calibrated.linkage import Criteria, Labels, Linkage
+from samehand.attribution.calibrated.criteria import Criteria
+from samehand.attribution.calibrated.linkage import Linkage
+from samehand.attribution.pairs import Flags, Labels, Pairs
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,34 +28,55 @@ class Discovery:
 def discover(linkage: Linkage, samples: NDArray[np.int64], criteria: Criteria) -> Discovery:
     """Gather the documents that have ``samples`` to test, then accept each group that is a new hand.
 
-    The best attested group is the first hand. A group's alpha_i is its largest p-value against the hands so
-    far, and the group with the least is next. It must differ from *every* hand, so the level needs no
-    correction for their number, only for that of the documents which could have begun a new one.
+    A group's alpha_i is its largest p-value against the hands so far, and the group with the least is next.
+    It must differ from *every* hand, so the level needs no correction for their number, only for that of the
+    documents which could have begun a new one. One of its documents must also be ``different`` from one of
+    some hand, so that the pairs bear every hand out.
+
+    Groups of several documents go first, the best attested of all at their head. Otherwise one odd fragment
+    could become a hand, and bar the rest of its writer's work for not differing from it. Nor can a lone
+    document be a new hand if it is ``consistent`` with any document of another.
     """
     groups = linkage.gather(samples > 0, criteria)
-    count = int(groups.max(initial=-1)) + 1
-    log_level = float(np.log(criteria.document_level))
-    if not count:
+    log_level = criteria.log_hand_level
+    if groups.max(initial=-1) < 0:
         return Discovery(groups, [], log_level)
-    log_p = np.nan_to_num(linkage.between(groups, groups).log_p(criteria.drift), nan=0.0)
-    np.fill_diagonal(log_p, np.inf)
-    newest = int(np.bincount(groups[groups >= 0], samples[groups >= 0]).argmax())
-    steps, largest = [(newest, np.nan)], log_p[newest]
-    while len(steps) < count and not steps[-1][1] > log_level:
-        newest = int(largest.argmin())
-        steps.append((newest, float(largest[newest])))
-        largest = np.maximum(largest, log_p[newest])
+    sizes = np.bincount(groups[groups >= 0])
+    links = linkage.between(groups, groups)
+    log_p = np.nan_to_num(criteria.log_p(links), nan=0.0)
+    log_p[(links.mean(criteria.close(linkage.evidence).astype(float)) > 0) & (sizes[links.column] == 1)] = 0
+    # The best pair of each link, put on the scale on which the level of a pair is that of a hand.
+    best_pair = np.zeros(len(log_p))
+    pair_log_p = np.nan_to_num(criteria.log_p(linkage.evidence)) - criteria.log_pair_level + log_level
+    np.minimum.at(best_pair, links.link, np.tile(pair_log_p, 2)[links.sides])
+
+    attested = np.bincount(groups[groups >= 0], samples[groups >= 0])
+    steps = [(int(np.lexsort((-attested, sizes == 1))[0]), np.nan)]
+    against_all, against_any = np.full(len(sizes), -np.inf), np.zeros(len(sizes))
+    while len(steps) < len(sizes) and not steps[-1][1] > log_level:
+        newest = steps[-1][0]
+        its = slice(*np.searchsorted(links.row, [newest, newest + 1]))
+        others = links.column[its]
+        against_all[others] = np.maximum(against_all[others], log_p[its])
+        against_any[others] = np.minimum(against_any[others], best_pair[its])
+        against_all[newest] = np.inf
+        log_alpha = np.maximum(against_all, against_any)
+        goes_first = (sizes > 1) & (log_alpha <= log_level)
+        candidate = int(np.where(goes_first | ~goes_first.any(), log_alpha, np.inf).argmin())
+        steps.append((candidate, float(log_alpha[candidate])))
     return Discovery(groups, steps, log_level)
 
 
-def all_different(different: NDArray[np.bool_], candidates: NDArray[np.intp]) -> list[int]:
+def all_different(pairs: Pairs, different: Flags, candidates: Flags) -> list[int]:
     """Many ``candidates`` that all differ from each other: each time the one that rules out the fewest.
 
     Any such set proves its size as a least number of hands. A larger one may exist.
     """
     chosen = []
-    while len(candidates):
-        best = int(candidates[different[np.ix_(candidates, candidates)].sum(1).argmax()])
+    while candidates.any():
+        different = different & candidates[pairs.first] & candidates[pairs.second]
+        best = int(np.where(candidates, pairs.totals(different), -1).argmax())
         chosen.append(best)
-        candidates = candidates[different[best, candidates]]
+        candidates = np.zeros(pairs.size, bool)
+        candidates[pairs.partner[np.tile(different, 2) & (pairs.owner == best)]] = True
     return chosen

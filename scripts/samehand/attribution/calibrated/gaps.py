@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from samehand.attribution.calibrated.likeness import Likenesses
-from samehand.attribution.calibrated.shuffling import Array, log_tail, moments
+from samehand.attribution.calibrated.shuffling import log_tail, moments
+from samehand.attribution.pairs import Array
 
 # A letter's weight is 1 / (its variance for a unit spread + this), so no common letter outvotes the rest.
 _WEIGHT_CEILING = 0.05
@@ -45,7 +46,7 @@ class LetterGaps:
     def of(cls, cells: Likenesses) -> "LetterGaps":
         """The tests of all letters in all pairs."""
         tested = cells.pooled > 0
-        a, b = (np.maximum(cells.counts[:, side], 2.0) for side in (cells.first, cells.second))
+        a, b = (np.maximum(cells.counts[:, side], 2.0) for side in (cells.pairs.first, cells.pairs.second))
         pooled = np.where(tested, cells.pooled, np.inf)
         parts = np.array([2 / (a * (a - 1)), 2 / (b * (b - 1))])
         unit = parts.sum(0) + 4 / (a * b)
@@ -54,7 +55,7 @@ class LetterGaps:
         freedom = (a + b) * (a + b - 3) / 2
         shrunk = (freedom * variance + _PRIOR_FREEDOM * _PRIOR_SPREAD * unit / 4) / (freedom + _PRIOR_FREEDOM)
         bias = _ROOT_BIAS * parts.sum(0) * np.minimum(4 * variance / unit, 2)
-        own = cells.coherence[:, cells.first] * cells.coherence[:, cells.second] / pooled + bias
+        own = cells.coherence[:, cells.pairs.first] * cells.coherence[:, cells.pairs.second] / pooled + bias
         across = cells.across / pooled
         chance = np.minimum(_CHANCE_LIKENESS / pooled, 0.8 * np.minimum(own, across))
         return cls(
@@ -82,9 +83,9 @@ class Gaps:
     error: Array
     skewness: Array
 
-    def log_p(self, drift: float) -> Array:
-        """The natural log of the chance of so wide a gap, if the true one is no more than ``drift``."""
-        return log_tail((self.gap - drift) / self.error, self.skewness)
+    def log_p(self, allowance: float | Array) -> Array:
+        """The natural log of the chance of so wide a gap, if the true one is no more than ``allowance``."""
+        return log_tail((self.gap - allowance) / self.error, self.skewness)
 
 
 def relative_gap(own: Array, across: Array) -> Array:

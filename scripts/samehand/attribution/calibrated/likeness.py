@@ -9,51 +9,62 @@ import math
 import numpy as np
 import pandas as pd
 
-from samehand.attribution.calibrated.shuffling import Array, centred_sums
+from samehand.attribution.calibrated.legibility import legibility
+from samehand.attribution.calibrated.shuffling import centred_sums
+from samehand.attribution.pairs import Array, Pairs
 from samehand.grid.cells import Cell, Grid
 
 _WORST_SCORE = 60.0  # Keeps the cube of a likeness inside the range of a float.
 
 
 class Likenesses:
-    """Summaries of the cells in which both documents have the letter at least twice; zero elsewhere.
+    """Summaries of a grid's cells; zero where there is none.
 
-    Documents are numbered in ``order``, which goes by their content: whatever is computed from these arrays
-    is the same however the documents are named and listed. Pairs are numbered as by ``np.triu_indices``.
+    Documents are numbered in ``order``: by their number of samples, and then by a sum over their shapes.
+    Whatever is computed from these arrays is thus the same however the documents are named and listed. A
+    digest would do that too, but would change with the last bit of one outline.
 
     ``counts`` and ``coherence`` are (letters, documents); coherence is the root of the mean likeness within.
     ``across`` and ``pooled`` are (letters, pairs): the mean likeness across, and among all samples of both.
-    ``sums`` is (3, letters, pairs): :func:`centred_sums` of the likenesses, relative to ``pooled``.
+    ``sums`` is (3, letters, pairs): :func:`centred_sums` of the likenesses, relative to ``pooled``. All but
+    ``counts`` and ``across`` need the letter at least twice in a document.
     """
 
     def __init__(self, grid: Grid) -> None:
         size, letters = len(grid.documents), len(grid.letters)
         self._grid = grid
-        self.order = np.array(
-            sorted(range(size), key=lambda d: (grid.fingerprints[d], grid.documents[d])), int
-        )
-        self._place = np.argsort(self.order).tolist()
-        self.first, self.second = np.triu_indices(size, 1)
+        legibilities, keys = [], []
+        for name, counts, profiles in zip(grid.documents, grid.counts, grid.profiles(), strict=True):
+            legibilities.append(legibility(profiles))
+            keys.append((-counts.sum(), math.fsum(float(own.sum(dtype=float)) for own in profiles), name))
+        self.order = np.array(sorted(range(size), key=keys.__getitem__), np.intp)
+        place = np.argsort(self.order)
+        self._place = place.tolist()
+        self.pairs = Pairs.of(place[grid.compared[0]], place[grid.compared[1]], size)
+        self.legibility = np.array(legibilities)[self.order]
         self.counts = grid.counts[self.order].T
         self.coherence = np.zeros((letters, size))
-        self._cells = np.zeros((5, letters, len(self.first)))
+        self._cells = np.zeros((5, letters, len(self.pairs)))
         self.across, self.pooled, self.sums = self._cells[0], self._cells[1], self._cells[2:]
         self._within: dict[tuple[int, int], Array] = {}
 
     def add(self, cell: Cell) -> None:
         """Take one cell. A document's cell with itself must come before its others."""
         rows, columns = cell.score.shape
-        if min(rows, columns) < 2:
-            return
         likeness = np.exp(-np.minimum(cell.score, _WORST_SCORE, dtype=np.float64))
         first, second = self._place[cell.first], self._place[cell.second]
         if first == second:
-            np.fill_diagonal(likeness, 0)
-            self._within[cell.letter, first] = likeness
-            self.coherence[cell.letter, first] = _coherence(likeness)
+            if rows > 1:
+                np.fill_diagonal(likeness, 0)
+                self._within[cell.letter, first] = likeness
+                self.coherence[cell.letter, first] = _coherence(likeness)
             return
         if first > second:
             first, second, likeness, rows, columns = second, first, likeness.T.copy(), columns, rows
+        pair = self.pairs.number(first, second)
+        if min(rows, columns) < 2:
+            self.across[cell.letter, pair] = likeness.sum() / likeness.size
+            return
         size = rows + columns
         both = np.empty((size, size))
         both[:rows, :rows], both[rows:, rows:] = (
@@ -62,7 +73,6 @@ class Likenesses:
         )
         both[:rows, rows:], both[rows:, :rows] = likeness, likeness.T
         mean = both.sum() / (size * (size - 1))
-        pair = first * (2 * len(self._place) - first - 3) // 2 + second - 1
         self._cells[:, cell.letter, pair] = likeness.sum() / likeness.size, mean, *centred_sums(both / mean)
 
     def typicality(self) -> pd.DataFrame:

@@ -7,3 +7,4 @@ UNTESTED = "differs from the nearest hand, but is not shown to differ from every
 TWO_HANDS = "fits two hands about equally well"
 CONFLICT = "close to the nearest hand as a whole, but shown to differ from one of its documents"
 INFIRM = "its attribution fails more often than not when the letters are resampled"
+UNCLEAR = "resembles the nearest hand, but with letters this unclear so may another writer"

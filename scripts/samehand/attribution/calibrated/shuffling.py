@@ -7,10 +7,9 @@ diagonals and zero row sums, so the second and third moments are exact functions
 """
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
-Array = NDArray[np.float64]
+from samehand.attribution.pairs import Array
 
 
 def centred_sums(pooled: Array) -> tuple[float, float, float]:

@@ -1,0 +1,120 @@
+"""When a gap shows two hands, and when it shows one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from samehand.attribution.calibrated.gaps import Gaps
+from samehand.attribution.calibrated.legibility import clarity
+from samehand.attribution.pairs import Array, Flags, Pairs
+
+#: A smaller corpus is tested for differences as strictly as one of this many documents.
+LEAST_CORPUS = 50
+#: With fewer documents than this to compare it with, no document can show that a likeness is rare.
+LEAST_COHORT = 9
+
+# What another day and pen may add to a gap, and what unclear outlines may add at most, in multiples of drift.
+_ANOTHER_DAY, _UNCLEAR = 0.8, 1.6
+# Rivals lie at a median gap of under so many separations. A document of this clarity or more needs none.
+_RIVALS, _HALF_LEGIBLE = 1.5, 0.35
+# The mean of two standard scores varies less than either. That of the gap must be low on its own too.
+_DEVIATION_OF_BOTH, _LEAST_BY_GAP = 0.8, 1.5
+_LEAST_DEVIATION = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence(Gaps):
+    """Gaps with what they are worth.
+
+    ``credit`` runs from 0, where a small gap means nothing, to 1. ``leeway`` is the gap that circumstances
+    may explain beside one hand's drift, in multiples of that drift.
+    """
+
+    credit: Array
+    leeway: Array
+
+
+@dataclass(frozen=True)
+class Criteria:
+    """``alpha`` is the level before correction. Within one sitting, one hand's true gap is at most ``drift``.
+    That of two hands is seldom less than ``separation``. ``documents`` is how many can be tested."""
+
+    alpha: float
+    drift: float
+    separation: float
+    documents: int
+
+    @property
+    def log_pair_level(self) -> float:
+        """The natural log of the level at which a pair is ``different``."""
+        documents = max(self.documents, LEAST_CORPUS)
+        return float(np.log(self.alpha / (documents * (documents - 1) // 2)))
+
+    @property
+    def log_hand_level(self) -> float:
+        """The natural log of the level at which a group of documents is a new hand."""
+        return float(np.log(self.alpha / (max(self.documents, LEAST_CORPUS) - 1)))
+
+    @property
+    def likeness_level(self) -> float:
+        """The level for a likeness, corrected for the documents that one could have resembled by chance."""
+        return self.alpha / max(1, self.documents - 1)
+
+    def allowance(self, evidence: Evidence) -> Array:
+        """The widest true gap that one writer can explain."""
+        return self.drift * (1 + evidence.leeway)
+
+    def limit(self, evidence: Evidence) -> Array:
+        """No wider gap is taken for one hand."""
+        return np.where(evidence.credit > 0, evidence.credit * self.separation / 2, -np.inf)
+
+    def log_p(self, evidence: Evidence) -> Array:
+        """The natural log of the chance of so wide a gap from one writer."""
+        return evidence.log_p(self.allowance(evidence))
+
+    def close(self, evidence: Evidence) -> Flags:
+        """Whether a gap is small, not shown to exceed the allowance, *and* shown to be less than two hands'.
+
+        The last is an equivalence test, which thin evidence fails. Unclear letters bring two hands together,
+        so ``separation`` counts only as far as the evidence has credit.
+        """
+        at_most = evidence.gap - special.ndtri(self.likeness_level) * evidence.error
+        at_least = evidence.gap + special.ndtri_exp(self.log_pair_level) * evidence.error
+        small = evidence.gap < self.limit(evidence)
+        return np.asarray(
+            small & (at_most < evidence.credit * self.separation) & (at_least < self.allowance(evidence))
+        )
+
+
+def weigh(pairs: Pairs, gaps: Gaps, legibility: Array, rare: Flags) -> Evidence:
+    """The evidence of each pair. Its likeness earns credit by being ``rare``, or by legible letters.
+
+    One unclear document is enough to open a gap or to close one, so it decides the leeway, and can take all
+    the credit away.
+    """
+    first, second = clarity(legibility[pairs.first]), clarity(legibility[pairs.second])
+    credit = np.where(rare, 1.0, np.sqrt(first * second))
+    leeway = _ANOTHER_DAY + _UNCLEAR * (1 - np.minimum(first, second))
+    return Evidence(gaps.gap, gaps.error, gaps.skewness, credit, leeway)
+
+
+def stands_out(pairs: Pairs, gap: Array, unlike: Array, legibility: Array, criteria: Criteria) -> Flags:
+    """Whether two documents are far more alike than either is to the others, by gap and by ``unlike`` too.
+
+    Two cursive documents among book hands stand out for being cursive. So a cohort gets no credit for lying
+    further off than ``separation``, and a very unclear document must have rivals: others as unclear, and not
+    much further off.
+    A ``gap`` of NaN is in no cohort.
+    """
+    median, deviation = pairs.median_and_deviation(gap)
+    unclear = clarity(legibility) < _HALF_LEGIBLE
+    unclear_others = pairs.totals(~np.isnan(gap) & unclear[pairs.first] & unclear[pairs.second])
+    has_rivals = (median < _RIVALS * criteria.separation) & (unclear_others >= LEAST_COHORT)
+    in_cohort = np.where(unclear, has_rivals, pairs.totals(~np.isnan(gap)) >= LEAST_COHORT)
+    centre = np.minimum(median, criteria.separation)
+    by_gap = pairs.standardised(gap, centre, np.maximum(deviation, _LEAST_DEVIATION))
+    median, deviation = pairs.median_and_deviation(unlike)
+    by_rank = pairs.standardised(unlike, median, np.maximum(deviation, _LEAST_DEVIATION))
+    rare = (by_gap + by_rank) / 2 < _DEVIATION_OF_BOTH * special.ndtri(criteria.likeness_level)
+    return np.asarray(in_cohort[pairs.first] & in_cohort[pairs.second] & rare & (by_gap < -_LEAST_BY_GAP))

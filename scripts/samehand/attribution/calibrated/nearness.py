@@ -1,0 +1,74 @@
+"""How much more alike two documents are than either is to the rest, from every letter that they share.
+
+This needs no letter twice, so it ranks scraps too. It has no scale but that of its corpus, and proves
+nothing.
+"""
+
+import numpy as np
+
+from samehand.attribution.calibrated.likeness import Likenesses
+from samehand.attribution.pairs import Array, Pairs, ranks
+
+# A document's own mean and spread in a letter are pooled with this many pairs' worth of everybody's.
+_PRIOR_MEAN, _PRIOR_SPREAD = 2.0, 5.0
+# The weight of evidence for an ordinary pair that every pair starts with, so that one lucky letter wins
+# nothing.
+_PRIOR_WEIGHT = 2.0
+# A letter's weight grows with the root of its pairs of samples, up to this.
+_MOST_WEIGHT = 4.0
+_FRIENDS, _FRIENDS_SHARPNESS, _FRIENDS_SAY = 8, 1.5, 0.75
+
+
+def unlikeness(cells: Likenesses) -> Array:
+    """For each pair, in standard deviations of all pairs: lower is more alike. NaN without a common
+    letter."""
+    pairs = cells.pairs
+    total, weights = np.zeros((2, len(pairs)))
+    for counts, across in zip(cells.counts, cells.across, strict=True):
+        compared = np.sqrt(counts[pairs.first] * counts[pairs.second])
+        if compared.any():
+            weight = compared / (1 + compared / _MOST_WEIGHT)
+            total -= weight * np.nan_to_num(_excess(pairs, np.where(compared > 0, across, np.nan)))
+            weights += weight
+    return standard_scores(np.where(weights > 0, total / (weights + _PRIOR_WEIGHT), np.nan))
+
+
+def _excess(pairs: Pairs, likeness: Array) -> Array:
+    """One letter's likeness beyond what the two documents have with anybody, in their own deviations.
+
+    Damage lowers all of a document's likenesses by one factor, so the expected likeness is a product.
+    """
+    usual = float(np.nanmean(likeness))
+    own = pairs.means(likeness, usual, _PRIOR_MEAN)
+    excess = likeness - own[pairs.first] * own[pairs.second] / usual
+    variance = pairs.means(excess**2, float(np.nanmean(excess**2)) + (1e-3 * usual) ** 2, _PRIOR_SPREAD)
+    return np.asarray(excess / (variance[pairs.first] * variance[pairs.second]) ** 0.25)
+
+
+def with_friends(pairs: Pairs, unlike: Array) -> Array:
+    """Let each document's nearest have a say: a scrap is probably near what its nearest are near."""
+    centre = pairs.means(unlike)
+    sides = np.tile(unlike, 2) - centre[pairs.owner]
+    known = ~np.isnan(sides)
+    squares, counts = (
+        np.bincount(pairs.owner[known], part, pairs.size) for part in (sides[known] ** 2, None)
+    )
+    own = pairs.standardised(unlike, centre, np.sqrt((squares + 1) / (counts + 1)))
+
+    sides = np.tile(own, 2)
+    rank = ranks(pairs.owner, sides)
+    close = known & (rank < _FRIENDS)
+    friends, say = np.zeros((_FRIENDS, pairs.size), np.intp), np.zeros((_FRIENDS, pairs.size))
+    friends[rank[close], pairs.owner[close]] = pairs.partner[close]
+    say[rank[close], pairs.owner[close]] = np.exp(-_FRIENDS_SHARPNESS * sides[close])
+    say /= say.sum(0) + _FRIENDS  # As many again are strangers, who have nothing to say.
+    heard, lookup = np.zeros(len(sides)), np.append(np.nan_to_num(own), 0)
+    for friend, weight in zip(friends[:, pairs.owner], say[:, pairs.owner], strict=True):
+        heard += weight * np.where(friend == pairs.partner, sides, lookup[pairs.find(friend, pairs.partner)])
+    return standard_scores(unlike + own / 2 + _FRIENDS_SAY * heard.reshape(2, -1).mean(0))
+
+
+def standard_scores(values: Array) -> Array:
+    """``values`` less their mean, over their deviation. NaN stays, and values that do not vary become 0."""
+    known = values[~np.isnan(values)]
+    return np.asarray((values - known.mean()) / (known.std() + 1e-9)) if len(known) else values
