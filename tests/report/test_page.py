@@ -55,7 +55,7 @@ def test_the_mouse_chooses_a_pair(visit, odd):
 def test_the_keyboard_chooses_a_pair(visit, odd):
     page = visit(odd)
     names = row_names(page)
-    for _ in range(60):
+    for _ in range(150):
         page.keyboard.press("Tab")
         if page.evaluate("document.activeElement.id") == "matrix":
             break
@@ -81,9 +81,32 @@ def test_every_pair_shows_what_the_table_says(visit, odd):
         verdict = page.inner_text("#verdict")
         assert verdict.startswith(TITLES[pair.verdict])
         assert pair.reason in verdict
-        assert page.locator("#evidence .letter b").all_inner_texts()[:3] == pair.carried_by.split()
+        shown = page.locator("#evidence .letter b").all_inner_texts()
+        assert shown[:3] == pair.carried_by.split() if pair.carried_by else len(shown) == 5
         if pair.carried_by:
             assert float(re.search(r"Gap (\S+)", verdict)[1]) == pytest.approx(pair.score, abs=0.0051)
+
+
+def test_a_scrap_is_shown_its_nearest(visit, odd):
+    page = visit(odd)
+    table = read_csv(odd / "neighbours.csv")
+    nearest = table.loc[table["document"] == THIN, "neighbour"].tolist()
+    assert set(nearest[:3]) == set(SECOND_HAND)
+    row = page.locator("#neighbours tr", has=page.locator("th", has_text=THIN))
+    assert row.locator("td bdi").all_inner_texts() == nearest[:3]
+    row.get_by_text("compare").first.click()
+    assert chosen(page) == [THIN, nearest[0]]
+
+
+def test_known_hands_test_the_method_and_place_a_gap(visit, odd):
+    page = visit(odd)  # Two documents of one hand are known as X and Y, so they must come out wrong.
+    assert "right for 1, wrong for 2 and undecided for 0" in page.inner_text("#known")
+    choose(page, "#first", FIRST_HAND[0])
+    choose(page, "#second", FIRST_HAND[1])
+    assert re.search(
+        r"0 of 0 pairs known to be by one hand, and of [01] of 3", page.inner_text("#among-known")
+    )
+    assert page.locator("#among-known .here").count() == 1
 
 
 def test_names_are_text_everywhere(visit, odd):
@@ -91,7 +114,7 @@ def test_names_are_text_everywhere(visit, odd):
     for name in *FIRST_HAND, *SECOND_HAND:
         choose(page, "#first", name)
         choose(page, "#document", name)
-        for place in "#hands", "#matrix", "#first", ".palaeography", "#timeline", "#register":
+        for place in "#hands", "#matrix", "#first", ".palaeography", "#timeline", "#register", "#neighbours":
             assert name in page.text_content(place)
     assert page.locator("img").count() == 0
     assert "Zenon" not in page.locator("b").all_text_contents()

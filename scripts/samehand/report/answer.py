@@ -7,11 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from samehand.attribution.calibrated import reasons
+from samehand.attribution.calibrated.legibility import LEGIBLE
 from samehand.plurals import counted
 from samehand.report.results import Document, Results
 
 FIRM, FAIRLY_FIRM = 0.95, 0.8
 
+_POOR = 2.0
 _ENOUGH_SAMPLES, _MOST_SUGGESTED = 8, 6
 
 
@@ -32,6 +34,13 @@ def grade(firmness: float) -> str:
     return "firm" if firmness >= FIRM else "fairly firm" if firmness >= FAIRLY_FIRM else "weak"
 
 
+def legibility(value: float) -> str:
+    """A legibility with a word for it."""
+    if math.isnan(value):
+        return "not measured"
+    return f"{value:.1f}, {'clear' if value >= LEGIBLE else 'unclear' if value >= _POOR else 'very unclear'}"
+
+
 def headline(results: Results) -> str:
     """The answer in one line."""
     documents, hands, undecided = len(results.documents), len(results.hands), len(results.undecided)
@@ -39,6 +48,8 @@ def headline(results: Results) -> str:
         return "The evidence is too thin to name any hand."
     if documents == 1:
         return "There is one document, and nothing to compare it with."
+    if undecided == documents - 1:
+        return f"The letters do not settle how many hands wrote these {documents:,} documents."
     if undecided:
         return (
             f"Of {documents:,} documents, {documents - undecided:,} "
@@ -57,7 +68,22 @@ def explanation(results: Results) -> list[str]:
             "It is counted as one hand without a test. To learn whether it has several, give its columns or "
             "passages different names as documents. To find its writer elsewhere, add other documents."
         ]
-    return [part for part in (_number(results), _sharing(results), _firmness(results)) if part]
+    if len(results.undecided) == len(results.documents) - 1:
+        parts = ["The fullest document is counted as a hand. No other is shown to be by it, or by another."]
+    else:
+        parts = [_number(results), _sharing(results), _firmness(results)]
+    return [part for part in (*parts, _unclear(results)) if part]
+
+
+def _unclear(results: Results) -> str:
+    count = sum(document.legibility < _POOR for document in results.documents)
+    if not count or results.is_paper:
+        return ""
+    return (
+        f"In {counted(count, 'document')} the outlines are very unclear: a letter is little more like itself "
+        "than like any other. A small gap means little there, and a wide one may come from the damage, so "
+        "both verdicts need more evidence."
+    )
 
 
 def _number(results: Results) -> str:
@@ -130,6 +156,13 @@ def close_calls(results: Results) -> list[tuple[Document, Document]]:
     return [] if results.is_paper else _attributed_pairs(results, "consistent", of_one_hand=False)
 
 
+def likely_fellows(results: Results) -> list[tuple[Document, Document]]:
+    """Pairs that were shown to be close, of which a document is in no hand; the closest first."""
+    pairs = results.pairs[results.pairs["verdict"] == "consistent"].sort_values("score")
+    both = [(results.documents[a], results.documents[b]) for a, b in zip(pairs["a"], pairs["b"], strict=True)]
+    return [] if results.is_paper else [pair for pair in both if not (pair[0].hand and pair[1].hand)]
+
+
 def _attributed_pairs(results: Results, verdict: str, of_one_hand: bool) -> list[tuple[Document, Document]]:
     documents, pairs = results.documents, results.pairs[results.pairs["verdict"] == verdict]
     hands = np.array([document.hand for document in documents])
@@ -148,6 +181,8 @@ def advice(results: Results, document: Document) -> str:
             "Mark more letters, of kinds that the other documents have too: at least three kinds twice each, "
             f"and better {_ENOUGH_SAMPLES} samples of ten kinds."
         )
+    if document.reason == reasons.UNCLEAR or document.legibility < _POOR:
+        return "Leave out clips with a wrong label or a bad outline, and mark whole letters in tight boxes."
     offered: Counter[str] = Counter()
     for member in results.hands[document.nearest]:
         offered.update(results.counts[member.name])

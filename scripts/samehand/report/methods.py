@@ -31,7 +31,8 @@ def methods_paragraph(results: Results) -> str:
     else:
         scheme = (
             "Hands were found and documents classified by samehand's calibrated scheme, which tests how much "
-            "less alike the letters are across two documents than within them, allows for one hand's drift, "
+            "less alike the letters are across two documents than within them, allows for another day and "
+            "pen and for each document's legibility, "
             f"and applies Bonferroni's correction (alpha = {settings.alpha:g}, drift = {settings.drift:g}, "
             f"separation = {settings.separation:g}; {counted(settings.resamples, 'resampling')} for "
             "firmness)."
@@ -46,9 +47,9 @@ def methods_paragraph(results: Results) -> str:
         f"{counted(summary['letters_used'], 'sample')} of {counted(len(kinds), 'letter')} in "
         f"{counted(len(results.documents), 'document')}, with at most {settings.max_samples} of a letter in "
         f"a document and {counted(summary['letters_skipped'], 'further sample')} left out. The outlines of "
-        "each letter were fitted to one another in pairs by plane curvature, after Arabadjis "
-        f"and others (arXiv:1306.6842), with rho = {settings.rho:g}, turns of up to "
-        f"{settings.max_rotation:g}° and stretches of up to {settings.max_stretch:g}. "
+        "each letter were brought to one size and pen width, and fitted to one another in pairs by plane "
+        f"curvature, after Arabadjis and others (arXiv:1306.6842), with rho = {settings.rho:g}, "
+        f"turns of up to {settings.max_rotation:g}° and stretches of up to {settings.max_stretch:g}. "
         f"{scheme}{dating if settings.known else ''} "
         f"The digest of the corpus is {summary['corpus_digest']}."
     )

@@ -6,24 +6,27 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from samehand.attribution.calibrated.tables import RARE
 from samehand.report.results import VERDICTS, Results
 from samehand.report.similarity import Similarity
 
 _MOST_LETTER_TESTS, _FEWEST_A_PAIR = 200_000, 3
 _NO_VALUE = -32768
+_LETTER_FIGURES = "effect", "weight", "effect_to_others"
 
 
 def pack_pairs(results: Results, similarity: Similarity) -> dict[str, Any]:
     """Little-endian arrays in base64. The pair of the rows ``i > j`` is at ``i (i - 1) / 2 + j``.
 
-    ``letter``, ``effect`` and ``weight`` have ``depth`` places a pair, for its letters from the heaviest on;
-    in a large corpus that is not all of them. A letter is counted from 1, and 0 is an empty place.
+    ``letter``, ``effect``, ``weight`` and ``others`` have ``depth`` places a pair, for its letters from the
+    heaviest on; in a large corpus that is not all of them. A letter is counted from 1, and 0 is an empty
+    place.
     """
     size = len(similarity.documents)
     count = size * (size - 1) // 2
 
     def shown(name: str) -> Any:
-        table = results.pairs if name == "pairs" else results.by_pair(name, ("letter",), ("effect", "weight"))
+        table = results.pairs if name == "pairs" else results.by_pair(name, ("letter",), _LETTER_FIGURES)
         low, high = np.sort([similarity.place[table["a"]], similarity.place[table["b"]]], axis=0)
         return table.assign(pair=high * (high - 1) // 2 + low)[low >= 0]
 
@@ -32,11 +35,10 @@ def pack_pairs(results: Results, similarity: Similarity) -> dict[str, Any]:
     rank = tests.groupby("pair").cumcount().to_numpy()
     depth = min(int(rank.max(initial=0)) + 1, max(_FEWEST_A_PAIR, _MOST_LETTER_TESTS // max(1, count)))
     tests = tests[rank < depth]
-    letters = np.zeros((3, count, depth))
+    letters = np.zeros((4, count, depth))
     letters[:, tests["pair"], rank[rank < depth]] = (
         tests["letter"].cat.codes.astype(int) + 1,
-        tests["effect"] * 100,
-        tests["weight"] * 100,
+        *(tests[figure] * 100 for figure in _LETTER_FIGURES),
     )
     return {
         "order": [document.number for document in similarity.documents],
@@ -49,10 +51,13 @@ def pack_pairs(results: Results, similarity: Similarity) -> dict[str, Any]:
         "tested": _packed(pairs["letters"], "<i2"),
         "score": _packed(pairs["score"] * (10 if results.is_paper else 100), "<i2"),
         "error": _packed(pairs["standard_error"] * 100, "<i2"),
+        "allowance": _packed(pairs["allowance"] * 100, "<i2"),
+        "rare": _packed(pairs["earned_by"] == RARE, "u1"),
         "log10p": _packed(pairs["log10_p"] * 10, "<i2"),
         "letter": _packed(letters[0], "u1" if len(tests["letter"].cat.categories) < 256 else "<i2"),
         "effect": _packed(letters[1], "<i2"),
         "weight": _packed(letters[2], "u1"),
+        "others": _packed(letters[3], "<i2"),
     }
 
 

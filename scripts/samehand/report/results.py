@@ -18,6 +18,7 @@ from samehand.settings import stored_settings
 VERDICTS = ("different", "consistent", "undecided")
 
 _PAIR = ("document_a", "document_b")
+_LATER_TABLES = ("neighbours", "known_hands")  # The first release wrote none of these.
 _LABEL = ("id", "document", "letter", "origin")
 
 
@@ -35,6 +36,7 @@ class Document:
     margin: float
     firmness: float
     samples: int
+    legibility: float
 
 
 class Results:
@@ -46,12 +48,14 @@ class Results:
         self.settings = stored_settings(self.summary["settings"])
         self.is_paper = self.summary["scheme"] == "paper"
         texts = ("document", "hand", "status", "reason", "nearest", "runner_up")
-        rows = self.table("hands", texts, ("margin", "firmness", "samples")).to_numpy().tolist()
+        rows = self.table("hands", texts, ("margin", "firmness", "samples", "legibility")).to_numpy().tolist()
         self.documents = [Document(number, *row) for number, row in enumerate(rows)]
         self.named = {document.name: document for document in self.documents}
 
     def table(self, name: str, texts: Sequence[str], numbers: Sequence[str] = ()) -> pd.DataFrame:
         """Some columns of a table. Texts are categories, so that a million rows take little memory."""
+        if name in _LATER_TABLES and not (self.folder / f"{name}.csv").exists():
+            return pd.DataFrame(columns=[*texts, *numbers])
         frame = pd.read_csv(
             self.folder / f"{name}.csv",
             usecols=lambda column: column in texts or column in numbers,
@@ -61,6 +65,8 @@ class Results:
             encoding="utf-8-sig",
         )
         for column in texts:
+            if column not in frame:
+                frame[column] = ""
             codes, names = pd.factorize(frame[column].to_numpy())
             frame[column] = pd.Categorical.from_codes(
                 codes, pd.Index(list(map(unguard, names)), dtype=object)
@@ -96,7 +102,8 @@ class Results:
     @cached_property
     def pairs(self) -> pd.DataFrame:
         """``pairs.csv``."""
-        return self.by_pair("pairs", ("verdict", "reason"), ("score", "standard_error", "log10_p", "letters"))
+        numbers = "score", "standard_error", "log10_p", "letters", "allowance"
+        return self.by_pair("pairs", ("verdict", "reason", "earned_by"), numbers)
 
     @cached_property
     def samples(self) -> pd.DataFrame:

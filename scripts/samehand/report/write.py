@@ -20,11 +20,13 @@ from samehand.plurals import counted
 from samehand.report import answer, methods
 from samehand.report.clips import COLUMNS, choose_clips, pack_sheets
 from samehand.report.comparison import Comparison
-from samehand.report.figures import charts
+from samehand.report.figures import charts, known_gaps
 from samehand.report.figures.drawing import Drawing, label
 from samehand.report.figures.matrix import draw_matrix
 from samehand.report.figures.timeline import draw_timeline
+from samehand.report.known_hands import KnownHands
 from samehand.report.letterforms import SIDE
+from samehand.report.nearest import nearest_of
 from samehand.report.pairs import pack_pairs
 from samehand.report.palaeography import Palaeography
 from samehand.report.results import VERDICTS, Results
@@ -48,9 +50,15 @@ def write_report(results: Path, destination: Path) -> list[str]:
     names = dating.naming.names
     titles = {hand: f"{names[hand]} ({hand})" if hand in names else hand for hand in run.hands}
 
-    context: Context = {"results": run, "settings": run.settings, "titles": titles}
+    context: Context = {
+        "results": run,
+        "settings": run.settings,
+        "titles": titles,
+        "nearest": nearest_of(run),
+    }
     figures: Figures = {}
-    for facts, drawn in _pairs(run), _letters(run, titles), _dates(run, dating, titles), _reasoning(run):
+    sections = _pairs(run), _known(run), _letters(run, titles), _dates(run, dating, titles), _reasoning(run)
+    for facts, drawn in sections:
         context |= facts
         figures |= drawn
 
@@ -76,6 +84,11 @@ def _pairs(results: Results) -> tuple[Context, Figures]:
         "verdicts": Counter(results.pairs["verdict"].tolist()),
     }
     return context, {"matrix": draw_matrix(results, similarity, every_name=True).drawing}
+
+
+def _known(results: Results) -> tuple[Context, Figures]:
+    known = KnownHands.of(results)
+    return {"known": known}, {"known-gaps": known_gaps.draw_known_gaps(known.gaps)} if known else {}
 
 
 def _letters(results: Results, titles: Mapping[str, str]) -> tuple[Context, Figures]:
@@ -144,6 +157,8 @@ def _script_data(results: Results, context: Context) -> Context:
             "name": document.name,
             "hand": context["titles"].get(document.hand, ""),
             "runnerUp": context["titles"].get(document.runner_up, ""),
+            "known": context["dating"].known.hands.get(document.name, ""),
+            "legibility": answer.legibility(document.legibility),
             "counts": results.counts[document.name],
             "skipped": context["skipped"][document.name],
             "clips": sheets[document.name].clips if document.name in sheets else {"id": [], "letter": []},
@@ -157,6 +172,7 @@ def _script_data(results: Results, context: Context) -> Context:
         "columns": COLUMNS,
         "documents": documents,
         "pairs": context.get("pairs"),
+        "known": context["known"] and context["known"].gaps | {"axis": known_gaps.AXIS},
     }
 
 

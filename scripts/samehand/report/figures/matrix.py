@@ -125,7 +125,7 @@ def _hands(drawing: Drawing, similarity: Similarity, left: float, cell: float) -
 def _legend(drawing: Drawing, y: float, is_paper: bool, scores: tuple[float, float]) -> None:
     drawing.text(4, y, "Above the diagonal", fill=GREY)
     alike, unlike = f"alike ({scores[0]:.2g})", f"unlike ({round(scores[1], 1):g} or more)"
-    x = 124 + text_width(alike) + 4
+    x = 134 + text_width(alike) + 4
     drawing.text(x - 5, y, alike, "end")
     for step, shade in enumerate(_SHADES):
         drawing.box(x + 5 * step, y - 6, 5.5, 12, f"#{bytes(shade).hex()}")
@@ -134,7 +134,7 @@ def _legend(drawing: Drawing, y: float, is_paper: bool, scores: tuple[float, flo
     drawing.key(x + 100 + text_width(unlike), y, [(_NO_SCORE, "no score")])
     drawing.text(4, y + 22, "Below the diagonal", fill=GREY)
     alike = "not shown to differ" if is_paper else "consistent with one hand"
-    drawing.key(124, y + 22, [(BLUE, alike), (ORANGE, "undecided"), (PALE, "different")])
+    drawing.key(134, y + 22, [(BLUE, alike), (ORANGE, "undecided"), (PALE, "different")])
 
 
 def _rgb(colour: str) -> list[int]:

@@ -8,6 +8,11 @@ function startPairs(pairs) {
     consistent: data.isPaper ? "Not shown to differ" : "Consistent with one hand",
     undecided: "Undecided",
   };
+  const HEADINGS = {
+    different: "The letters that carry it",
+    consistent: data.isPaper ? "The letters that carry it" : "The telling letters: alike here, and not in others",
+    undecided: "The letters that weigh most",
+  };
   const size = pairs.order.length;
   const svg = byId("matrix").querySelector("svg");
   const cursors = [0, 1].map(() => svg.appendChild(element("rect", { class: "cursor" })));
@@ -28,7 +33,8 @@ function startPairs(pairs) {
     for (let place = pair * pairs.depth; place < (pair + 1) * pairs.depth; place++) {
       const letter = pairs.letters[valueOf("letter", place) - 1];
       if (letter === undefined) break;
-      letters.push({ letter, effect: valueOf("effect", place) / 100, weight: valueOf("weight", place) });
+      const [effect, others] = ["effect", "others"].map((name) => valueOf(name, place) / 100);
+      letters.push({ letter, effect, others, weight: valueOf("weight", place) });
     }
     return letters;
   }
@@ -43,9 +49,10 @@ function startPairs(pairs) {
         ? "At least one letter fails the paper's test, which overstates its confidence."
         : "No letter fails the paper's test. That is no evidence of one hand.";
     }
-    return verdict === "different"
-      ? "Their letters differ by more than one hand's drift and chance can explain."
-      : "Their letters are closer than those of different hands usually are. That is evidence, not proof.";
+    if (verdict === "different") return "Their letters differ by more than chance, another day and another pen can explain.";
+    return valueOf("rare", pair)
+      ? "Their letters are close, and far more alike than either's are to the other documents. That is evidence, not proof."
+      : "Their letters are clear, and closer than those of different hands usually are. That is evidence, not proof.";
   }
 
   function attributionOf(first, second) {
@@ -58,15 +65,35 @@ function startPairs(pairs) {
       : `In the answer as a whole, they are attributed to ${first.hand} and ${second.hand}.`;
   }
 
-  function figuresOf(pair) {
+  function figuresOf(pair, numbers) {
     const [score, error, logP, tested] = ["score", "error", "log10p", "tested"].map((name) => valueOf(name, pair));
     if (Number.isNaN(score)) return "No letter could be tested.";
     // Beside "consistent", a large p-value would be taken for the chance of one hand.
     const chance = logP < -40 ? "p < 0.0001" : `p ≈ ${(10 ** (logP / 10)).toPrecision(1)}`;
     const basis = `${counted(tested, "letter")} tested${verdictOf(pair) === "different" ? `, ${chance}` : ""}.`;
     if (data.isPaper) return `Score ${(score / 10).toFixed(1)}; higher is less alike. ${basis}`;
-    const scale = `One hand is near 0, and two are expected to be ${data.separation} or more apart.`;
-    return `Gap ${(score / 100).toFixed(2)} ± ${(error / 100).toFixed(2)}. ${scale} ${basis}`;
+    const allowance = valueOf("allowance", pair) / 100;
+    const oneHand = Number.isNaN(allowance) ? "near 0" : `near 0, or up to ${allowance.toFixed(2)} on another day`;
+    const scale = `One hand is ${oneHand}; two are expected to be ${data.separation} or more apart.`;
+    const legibility = `Legibility: ${numbers.map((number) => data.documents[number].legibility).join("; ")}.`;
+    return `Gap ${(score / 100).toFixed(2)} ± ${(error / 100).toFixed(2)}. ${scale} ${basis} ${legibility}`;
+  }
+
+  /** Where a gap lies among those of the other pairs whose hands are known. */
+  function amongKnown(gap, numbers) {
+    if (!data.known || Number.isNaN(gap)) return [];
+    const [first, second] = numbers.map((number) => data.documents[number].known);
+    const own = first && second ? (first === second ? "same" : "other") : "";
+    const [same, other] = ["same", "other"].map((kind) => {
+      const gaps = data.known[kind];
+      return `${gaps.filter((known) => known < gap - 0.001).length} of ${gaps.length - (kind === own)}`;
+    });
+    const [low, high, left, right] = data.known.axis;
+    const x = left + ((Math.min(Math.max(gap, low), high) - low) / (high - low)) * (right - left);
+    const figure = byId("known-gaps").querySelector("svg").cloneNode(true);
+    figure.append(element("path", { class: "here", d: `M${x} 0V82` }));
+    const words = `This gap is wider than that of ${same} pairs known to be by one hand, and of ${other} known to be by two.`;
+    return [element("figure", { id: "among-known" }, figure, element("figcaption", {}, words))];
   }
 
   /** Rings moved to their centre and scaled to a mean radius of one, with each edge weighted by its length. */
@@ -93,7 +120,7 @@ function startPairs(pairs) {
     return tiles.filter((tile, rank) => rank === 0 || clips.mark[tile] === USED).slice(0, 4);
   }
 
-  function letterView({ letter, effect, weight }, numbers) {
+  function letterView({ letter, effect, others, weight }, numbers, verdict) {
     const overlay = element("svg", { viewBox: "-2 -2 4 4", role: "img", "aria-label": "The two outlines overlaid" });
     const [first, second] = ["first", "second"].map((side, i) => {
       const tiles = typicalTiles(numbers[i], letter);
@@ -103,8 +130,12 @@ function startPairs(pairs) {
       return element("div", { class: side }, ...tiles.map((tile) => clipOf(numbers[i], tile)));
     });
     const samples = numbers.map((number) => data.documents[number].counts[letter]).join(" and ");
-    const apart = Number.isNaN(effect) ? "" : `${data.isPaper ? "excess" : "gap"} ${effect.toFixed(2)} · `;
-    const caption = `${apart}${weight}% of the weight · ${samples} samples`;
+    const against = verdict === "consistent" && others > 0 ? `, against ${others.toFixed(2)} with others` : "";
+    const caption = [
+      Number.isFinite(effect) && `${data.isPaper ? "excess" : "gap"} ${effect.toFixed(2)}${against}`,
+      weight !== undefined && `${weight}% of the weight`,
+      `${samples} samples`,
+    ].filter(Boolean).join(" · ");
     return element(
       "div",
       { class: "letter" },
@@ -115,11 +146,15 @@ function startPairs(pairs) {
 
   function evidenceOf(pair, numbers) {
     const [letters, verdict] = [lettersOf(pair), verdictOf(pair)];
-    if (!letters.length) return [];
-    const view = (letter) => letterView(letter, numbers);
+    const view = (letter) => letterView(letter, numbers, verdict);
+    if (!letters.length) {
+      const [first, second] = numbers.map((number) => data.documents[number].counts);
+      const shared = Object.keys(first).filter((letter) => Object.hasOwn(second, letter));
+      return shared.length ? [element("h4", {}, "The letters that both have"), ...shared.map((letter) => view({ letter }))] : [];
+    }
     const isWhole = letters.length === valueOf("tested", pair);
     const parts = [
-      element("h4", {}, verdict === "undecided" ? "The letters that weigh most" : "The letters that carry it"),
+      element("h4", {}, HEADINGS[verdict]),
       ...letters.slice(0, CARRYING).map(view),
     ];
     // The letters that carry a verdict flatter it, so the one that suits it least is shown too.
@@ -161,7 +196,8 @@ function startPairs(pairs) {
     byId("verdict").replaceChildren(
       element("h3", {}, TITLES[verdictOf(pair)]),
       element("p", {}, `${meaningOf(pair)} ${attributionOf(...numbers.map((number) => data.documents[number]))}`),
-      element("p", { class: "quiet" }, figuresOf(pair)),
+      element("p", { class: "quiet" }, figuresOf(pair, numbers)),
+      ...amongKnown(valueOf("score", pair) / 100, numbers),
     );
     byId("evidence").replaceChildren(...evidenceOf(pair, numbers));
   }

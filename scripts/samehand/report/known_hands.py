@@ -1,0 +1,52 @@
+"""How the method fares on the documents whose hands the scholar knows."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from samehand.report.results import Results
+
+_TEXTS = ("document", "known", "given", "outcome", "nearest")
+
+
+@dataclass(frozen=True)
+class KnownHands:
+    """``rows`` are those of ``known_hands.csv``. ``gaps`` and ``verdicts`` are of those documents' pairs:
+    under ``same`` if they are known to be by one hand, and else under ``other``."""
+
+    rows: list[dict[Any, Any]]
+    gaps: dict[str, list[float]]
+    verdicts: dict[str, Counter[str]]
+
+    @classmethod
+    def of(cls, results: Results) -> "KnownHands | None":
+        """None unless the hands of two documents are known, and the calibrated scheme was chosen."""
+        rows = results.table("known_hands", _TEXTS, ("others_of_its_hand",)).to_dict("records")
+        if len(rows) < 2 or results.is_paper:
+            return None
+        known = {row["document"]: row["known"] for row in rows}
+        hands = np.array([known.get(document.name, "") for document in results.documents])
+        first, second = hands[results.pairs["a"]], hands[results.pairs["b"]]
+        both = (first != "") & (second != "")
+        kinds = {"same": both & (first == second), "other": both & (first != second)}
+        return cls(
+            rows,
+            {kind: sorted(results.pairs["score"][own].dropna().round(2)) for kind, own in kinds.items()},
+            {kind: Counter(results.pairs["verdict"][own]) for kind, own in kinds.items()},
+        )
+
+    @property
+    def outcomes(self) -> Counter[str]:
+        """How many documents came out right, wrong and undecided."""
+        return Counter(row["outcome"] for row in self.rows)
+
+    @property
+    def nearest_right(self) -> list[bool]:
+        """For each document that has a fellow to find, whether its nearest known hand is its own."""
+        return [
+            row["nearest"] == row["known"]
+            for row in self.rows
+            if row["others_of_its_hand"] and row["nearest"]
+        ]
