@@ -80,7 +80,7 @@ def row(name: str, result: Evaluation) -> str:
 
 
 @cache
-def _iliad(data: Path) -> tuple[datasets.Letters, dict[str, str], MemoryGrid]:
+def traced_iliad(data: Path) -> tuple[datasets.Letters, dict[str, str], MemoryGrid]:
     letters, truth = datasets.iliad(data)
     return letters, truth, grid_of(letters)
 
@@ -91,7 +91,7 @@ def _writers(data: Path) -> datasets.Letters:
 
 
 def iliad(data: Path) -> Iterator[str]:
-    _, truth, grid = _iliad(data)
+    _, truth, grid = traced_iliad(data)
     findings = attribute(grid, SETTINGS)
     result = scored(findings.chosen, truth)
     yield "| Method | Pair AUC | Index | Hands | Same pairs different | Other pairs different |"
@@ -103,7 +103,7 @@ def iliad(data: Path) -> Iterator[str]:
 
 
 def baselines(data: Path) -> Iterator[str]:
-    letters, truth, grid = _iliad(data)
+    letters, truth, grid = traced_iliad(data)
     ours, hog = scored(calibrated(grid), truth), HogGrid(letters, SETTINGS.max_samples)
     by_scale = {scale: scored(calibrated(hog, scale), truth) for scale in HOG_SCALES}
     hands, pairs = shaus_turkel.attribute(letters, SETTINGS.max_samples)
@@ -130,18 +130,20 @@ def rephotographed(data: Path) -> Iterator[str]:
         yield row(f"seed {seed}", scored(calibrated(grid_of(letters)), truth))
 
 
+def few_of(letters: datasets.Letters, most: int, random: np.random.Generator) -> datasets.Letters:
+    return {
+        document: {
+            letter: [found[i] for i in random.permutation(len(found))[:most]] for letter, found in own.items()
+        }
+        for document, own in letters.items()
+    }
+
+
 def thinned(data: Path) -> Iterator[str]:
-    letters, truth, _ = _iliad(data)
+    letters, truth, _ = traced_iliad(data)
     random = np.random.default_rng(0)
     for most in (5, 3, 2):
-        few = {
-            document: {
-                letter: [found[i] for i in random.permutation(len(found))[:most]]
-                for letter, found in own.items()
-            }
-            for document, own in letters.items()
-        }
-        answer = calibrated(grid_of(few))
+        answer = calibrated(grid_of(few_of(letters, most, random)))
         yield row(f"{most} samples a letter", scored(answer, truth)) + f" {wrong_pairs(answer, truth)}"
 
 
@@ -164,14 +166,15 @@ def digits(data: Path) -> Iterator[str]:
 
 
 def halves(data: Path, draws: int = 4000) -> Iterator[str]:
-    grid, random = _iliad(data)[2], np.random.default_rng(0)
+    grid, random = traced_iliad(data)[2], np.random.default_rng(0)
     cells = [cell for cell in grid.within() if len(cell.score) >= 4]
     p_values: dict[float, list[float]] = {SETTINGS.drift: [], 0.0: []}
     for draw in range(draws):
         own = [cell for cell in cells if cell.first == draw % len(grid.documents)]
         parts = [np.array_split(random.permutation(len(cell.score)), 2) for cell in own]
         counts = np.array([[len(half) for half in part] for part in parts]).T
-        pair: Any = SimpleNamespace(documents="ab", fingerprints="ab", letters=own, counts=counts)
+        pair: Any = SimpleNamespace(documents="ab", letters=own, counts=counts, compared=np.array([[0], [1]]))
+        pair.profiles = lambda: ([], [])  # This tests the gap's p-value alone, with no leeway.
         likenesses = Likenesses(pair)
         for letter, (cell, part) in enumerate(zip(own, parts, strict=True)):
             for first, second in (0, 0), (1, 1), (0, 1):
