@@ -2,6 +2,7 @@ import struct
 import zlib
 
 import numpy as np
+import pillow_heif
 import pytest
 from PIL import Image, ImageOps
 
@@ -109,3 +110,14 @@ def test_what_is_no_image(tmp_path):
     for path in (tmp_path / "a.png", tmp_path / "absent.png", tmp_path):
         with pytest.raises(SamehandError, match=path.name):
             load_image(path)
+
+
+@pytest.mark.parametrize("suffix", ["heic", "avif"])
+@pytest.mark.parametrize("orientation", [1, 6])
+def test_photographs_from_telephones(tmp_path, suffix, orientation):
+    image, exif = page(), Image.Exif()
+    exif[274] = orientation
+    image.info["exif"] = exif.tobytes()
+    pillow_heif.register_heif_opener()
+    loaded = reloaded(tmp_path / f"a.{suffix}", image, quality=95, exif=exif.tobytes())
+    assert np.abs(loaded.astype(int) - np.rot90(page(), -1 if orientation == 6 else 0)).mean() < 6

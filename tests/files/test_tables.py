@@ -94,3 +94,25 @@ def test_workbooks_read_as_they_look(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "TEXT_BYTES", (tmp_path / "t.xlsx").stat().st_size)
     with pytest.raises(SamehandError, match="unpacks to more"):
         read_table(tmp_path / "t.xlsx", ("document", "letter"))
+
+
+def test_merged_cells_and_sheets_that_are_not_read(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Letters"], ["document", "letter"], [1.1, "α"], [None, "β"], [None, None], ["b", "γ"]):
+        book.active.append(row)
+    book.active["A3"].number_format = "0.00"
+    for cells in ("A1:B1", "A3:A5"):
+        book.active.merge_cells(cells)
+    book.create_sheet("empty")
+    book.create_sheet("misspelt").append(["document", "letters"])
+    book.create_sheet("old").append(["document", "letter"])
+    book["old"].sheet_state = "hidden"
+    book.save(tmp_path / "t.xlsx")
+    said = []
+    rows = read_table(tmp_path / "t.xlsx", ("document", "letter"), warn=said.append)
+    assert [tuple(row.cells.values()) for row in rows] == [("1.10", "α"), ("1.10", "β"), ("b", "γ")]
+    assert said == [
+        "the sheet 'misspelt' is not read, since it has no column 'letter'; "
+        "its header seems to be: document, letters",
+        "the sheet 'old' is not read, since it is hidden",
+    ]

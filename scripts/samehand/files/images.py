@@ -1,9 +1,8 @@
 """The one loader of images. A page stays in memory once, as decoded, and only its clips are converted."""
 
-import io
+import math
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
 
@@ -12,16 +11,22 @@ from numpy.typing import NDArray
 from PIL import ExifTags, Image, UnidentifiedImageError
 
 from samehand.errors import SamehandError, UnusableLetter
-from samehand.files import limits
-from samehand.files.pixels import to_pixels, value_range
+from samehand.files import depth, limits, tiff
+from samehand.files.decoders import decoding, deep_colours, open_image
+from samehand.files.pixels import to_pixels
 from samehand.files.text import require_size
 
 Box = tuple[int, int, int, int]
 
-_FORMATS = ("PNG", "JPEG", "BMP", "GIF", "PPM", "TIFF", "JPEG2000", "WEBP")
+SAMPLED_PIXELS = 4_000_000  # The range of a larger image is judged from this many, on a grid.
+_HEAD_BYTES = 2**16
+_DEEP_GREY = ("I", "F")  # How Pillow's names for these modes begin.
+_WORKING_BYTES = 8  # What a decoder may need for each pixel, beside the picture itself.
+_MIXED = "the mean of its {} bands is used; if one shows the writing better, save that band alone"
 _JPEG_END = b"\xff\xd9"
 _JPEG_FILL = 128  # The grey that the decoder gives where it has no data.
 # For each EXIF orientation: swap the axes, then mirror left to right, then top to bottom.
+_UPRIGHT = (False, False, False)
 _TURNS = {
     2: (False, True, False),
     3: (False, True, True),
@@ -46,68 +51,168 @@ def load_image(path: Path | str) -> NDArray[np.uint8]:
 
 
 class Page:
-    """An image file, or its bytes. Opening reads only the header. Faults raise UnusableLetter."""
+    """An image file, or its bytes. Opening reads only the header.
 
-    def __init__(self, source: Path | bytes) -> None:
+    A fault of the bytes raises UnusableLetter. A failure to read them, or a lack of memory, raises a
+    PassingFault with the path, or with ``name``.
+    """
+
+    def __init__(self, source: Path | bytes, name: str = "an embedded image") -> None:
         self._source = source
+        self._name = name if isinstance(source, bytes) else str(source)
+        self._image = Image.Image()
+        self._tiff: tiff.Tiff | None = None  # A TIFF that is not left to Pillow.
+        self._samples: NDArray[Any] | None = None  # The pixels, where Pillow does not hold them.
+        self._range: depth.Range | None = None  # Black and white, where the pixels have over eight bits.
         self._ends_early = False
-        self._range = (0.0, 255.0)
-        with _decoding():
-            self._image = _open(source)
-            self._swap, self._mirror, self._flip = _TURNS.get(_orientation(self._image), (False,) * 3)
-        if self._image.width * self._image.height > limits.PAGE_PIXELS:
-            self._image.close()
+        #: After `decode`: does the image get another range than its mode and extreme values would give it?
+        self.is_stretched = False
+        with decoding(self._name):
+            try:
+                self._open(source)
+            except Exception:  # Decoders hide read errors, so only bytes in memory can be blamed.
+                self._open(self._read())
+
+    def _open(self, source: Path | bytes) -> None:
+        self._close()
+        try:
+            self._image = open_image(source)
+            self._size = self._image.size
+            suits_pillow = not tiff.is_misread(getattr(self._image, "tag_v2", {}))
+        except UnidentifiedImageError:
+            suits_pillow = False
+        if not suits_pillow:
+            self._tiff = tiff.Tiff(source if isinstance(source, bytes) else self._read())
+            width, height = self._tiff.size
+            self._size = (height, width) if self._tiff.orientation > 4 else (width, height)
+        self._swap, self._mirror, self._flip = _TURNS.get(_orientation(self._image), _UPRIGHT)
+        if math.prod(self._size) > limits.PAGE_PIXELS:
+            self._close()
             raise UnusableLetter(f"the image has more pixels than the limit of {limits.PAGE_PIXELS:,}")
+
+    def _read(self, count: int | None = None) -> bytes:
+        if isinstance(self._source, bytes):
+            return self._source[:count]
+        with self._source.open("rb") as file:
+            return file.read(count)
+
+    def _close(self) -> None:
+        with suppress(AttributeError):  # The empty image that stands in at first has nothing to close.
+            self._image.close()
+        self._samples = self._tiff = None
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._image.close()
+        self._close()
 
     def size(self, as_stored: bool = False) -> tuple[int, int]:
         """Width and height: upright, or before the EXIF rotation."""
-        width, height = self._image.size
+        width, height = self._size
         return (height, width) if self._swap and not as_stored else (width, height)
+
+    def is_deep(self) -> bool:
+        """Has the file more than eight bits a sample, so that its range has to be found?"""
+        if self._tiff or self._image.mode.startswith(_DEEP_GREY):
+            return True
+        if self._image.mode not in ("RGB", "RGBA"):
+            return False
+        if tags := getattr(self._image, "tag_v2", None):
+            return bool(max(tags.get(ExifTags.Base.BitsPerSample, (1,))) > 8)
+        with decoding(self._name):
+            return depth.declared_bits(self._read(_HEAD_BYTES)) > 8
 
     def decode(self) -> list[str]:
         """Decode the pixels, and return what the user should be told about them."""
-        notes = []
-        with _decoding():
-            if self._image.format == "TIFF" and getattr(self._image, "is_animated", False):
-                notes.append("the file holds several images, and only the first is read")
+        with decoding(self._name):
+            data = self._read()
+            self._open(data)
             try:
-                self._image.load()
-            except OSError:
-                if self._image.format not in ("JPEG", "MPO"):
-                    raise
-                self._image.close()
-                data = self._source if isinstance(self._source, bytes) else self._source.read_bytes()
-                self._image = _open(data + _JPEG_END)
-                self._image.load()
-                self._ends_early = True
-                notes.append("the JPEG ends early, so only what decodes is used")
-            self._range = value_range(self._image)
+                notes = self._load(data)
+                if self.is_deep():
+                    self._find_range(data)
+            except Exception:
+                # Some decoders call a file broken when they run out of memory. This raises if they did.
+                np.empty(math.prod(self._size) * _WORKING_BYTES, np.uint8)
+                raise
         return notes
+
+    def _load(self, data: bytes) -> list[str]:
+        if self._tiff:
+            return [_MIXED.format(self._tiff.mixed_bands)] if self._tiff.mixed_bands else []
+        notes = []
+        bands = getattr(self._image, "tag_v2", {}).get(ExifTags.Base.SamplesPerPixel, 1)
+        if bands > 1 and len(self._image.getbands()) == 1:
+            notes.append(f"only the first of its {bands} bands is read")
+        if self._image.format in ("TIFF", "HEIF", "AVIF") and getattr(self._image, "is_animated", False):
+            which = "first" if self._image.format == "TIFF" else "main one"
+            notes.append(f"the file holds several images, and only the {which} is read")
+        try:
+            self._image.load()
+        except OSError as error:
+            if self._image.format not in ("JPEG", "MPO") or error.errno:
+                raise
+            self._open(data + _JPEG_END)
+            self._image.load()
+            self._ends_early = True
+            notes.append("the JPEG ends early, so only what decodes is used")
+        return notes
+
+    def _find_range(self, data: bytes) -> None:
+        step = math.ceil(math.sqrt(math.prod(self._size) / SAMPLED_PIXELS))
+        if not self._tiff:
+            width, height = (math.ceil(side / step) for side in self._size)
+            values = np.asarray(self._image.resize((width, height), Image.Resampling.NEAREST))
+            if self._image.mode.startswith(_DEEP_GREY):
+                self._range = depth.robust_range(values)
+                self.is_stretched = self._range != depth.nominal_range(values)
+                return
+            # Pillow has kept the upper eight bits of each colour, which do if the picture uses them.
+            if depth.robust_range(values[..., :3].astype(np.uint16) << 8) == (0, 2**16 - 1):
+                return
+        is_tiff = self._tiff or self._image.format == "TIFF"
+        self._close()
+        if is_tiff:
+            file = tiff.Tiff(data)
+            samples, inverted = (
+                _turned(file.samples(), *_TURNS.get(file.orientation, _UPRIGHT)),
+                file.is_inverted,
+            )
+        else:
+            samples, inverted = deep_colours(data), False
+        black, white = depth.robust_range(samples[::step, ::step, : 3 if samples.shape[2] > 2 else 1])
+        self._samples, self.is_stretched = samples, True
+        self._range = (white, black) if inverted else (black, white)
 
     def crop(self, box: Box, as_stored: bool = False) -> NDArray[np.uint8]:
         """The upright pixels in a box that lies within the page. Call `decode` first."""
-        with _decoding():
-            part = self._image.crop(box if as_stored else self._stored(box))
-            return self.upright(to_pixels(part, self._range))
+        with decoding(self._name):
+            return self.upright(to_pixels(self._part(box if as_stored else self._stored(box))))
+
+    def _part(self, box: Box) -> Image.Image:
+        """The box as stored, in eight bits."""
+        if self._range is None:
+            return self._image.crop(box)
+        if self._samples is None:
+            return Image.fromarray(depth.to_eight_bits(np.asarray(self._image.crop(box)), self._range))
+        values = self._samples[box[1] : box[3], box[0] : box[2]]
+        pixels = depth.to_eight_bits(values, self._range)
+        if values.shape[2] in (2, 4):  # Opacity has a range of its own.
+            pixels[..., -1] = depth.to_eight_bits(values[..., -1], depth.nominal_range(values[..., -1]))
+        return Image.fromarray(pixels[..., 0] if values.shape[2] == 1 else pixels)
 
     def lacks(self, box: Box, as_stored: bool = False) -> bool:
         """Does the box reach into the part of a JPEG that never arrived?"""
         if not self._ends_early:
             return False
         left, _, right, bottom = box if as_stored else self._stored(box)
-        with _decoding():
+        with decoding(self._name):
             return bool((np.asarray(self._image.crop((left, bottom - 1, right, bottom))) == _JPEG_FILL).all())
 
     def upright(self, stored: NDArray[Any]) -> NDArray[Any]:
         """An array laid out as the file is, turned as the page is shown."""
-        turned = stored.swapaxes(0, 1) if self._swap else stored
-        return np.array(turned[:: -1 if self._flip else 1, :: -1 if self._mirror else 1], order="C")
+        return np.array(_turned(stored, self._swap, self._mirror, self._flip), order="C")
 
     def _stored(self, box: Box) -> Box:
         left, top, right, bottom = box
@@ -119,26 +224,8 @@ class Page:
         return (top, left, bottom, right) if self._swap else (left, top, right, bottom)
 
 
-@contextmanager
-def _decoding() -> Iterator[None]:
-    """Put our limit on pixels in place of Pillow's, which refuses large scans, and give faults one type."""
-    theirs, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except UnidentifiedImageError:
-        raise UnusableLetter("the image is damaged, or not PNG, JPEG, TIFF, JPEG 2000, WebP or BMP") from None
-    except MemoryError:
-        raise  # The machine's fault, not the image's: a job may be retried with more.
-    except Exception as error:  # Decoders raise errors of every kind on damaged files.
-        cause = getattr(error, "strerror", None) or error
-        raise UnusableLetter(f"the image cannot be decoded ({cause})") from None
-    finally:
-        Image.MAX_IMAGE_PIXELS = theirs
-
-
-def _open(source: Path | bytes) -> Image.Image:
-    return Image.open(io.BytesIO(source) if isinstance(source, bytes) else source, formats=_FORMATS)
+def _turned(stored: NDArray[Any], swap: bool, mirror: bool, flip: bool) -> NDArray[Any]:
+    return (stored.swapaxes(0, 1) if swap else stored)[:: -1 if flip else 1, :: -1 if mirror else 1]
 
 
 def _orientation(image: Image.Image) -> int:

@@ -9,7 +9,7 @@ from samehand.files import limits
 
 IMAGE_SUFFIXES = frozenset(
     {".png", ".jpg", ".jpeg", ".jpe", ".jfif", ".tif", ".tiff", ".jp2", ".j2k", ".jpx", ".jpf", ".webp"}
-    | {".bmp", ".gif", ".pbm", ".pgm", ".ppm"}
+    | {".bmp", ".gif", ".pbm", ".pgm", ".ppm", ".heic", ".heif", ".hif", ".avif"}
 )
 _RESULTS_MARKER = ".samehand"
 _CLUTTER = (".", "~$", "__MACOSX", "@eaDir", "$RECYCLE.BIN")

@@ -26,6 +26,21 @@ def read_json(path: Path, encoding: str | None) -> Any:
         raise SamehandError(f"{path}: not valid JSON (a number is far too long)") from None
     except RecursionError:
         raise _too_deep(path) from None
+    if _is_too_deep(value):
+        raise _too_deep(path)
+    return value
+
+
+def embedded_json(text: str) -> Any:
+    """The value in some JSON that stands within another file, or None if it is not valid."""
+    try:
+        value = json.loads(text, strict=False)
+    except (ValueError, RecursionError):
+        return None
+    return None if _is_too_deep(value) else value
+
+
+def _is_too_deep(value: Any) -> bool:
     level = [value] if isinstance(value, dict | list) else []
     for _ in range(limits.NESTING):
         level = [
@@ -34,9 +49,7 @@ def read_json(path: Path, encoding: str | None) -> Any:
             for child in (parent.values() if isinstance(parent, dict) else parent)
             if type(child) in (dict, list)
         ]
-    if level:
-        raise _too_deep(path)
-    return value
+    return bool(level)
 
 
 def read_xml(path: Path, encoding: str | None) -> Element:
@@ -73,6 +86,11 @@ def listed(value: Any) -> list[Any]:
 def objects(value: Any) -> Iterator[dict[str, Any]]:
     """The JSON objects in `listed`."""
     return (item for item in listed(value) if isinstance(item, dict))
+
+
+def as_object(value: Any) -> dict[str, Any]:
+    """A JSON object, or else an empty one."""
+    return value if isinstance(value, dict) else {}
 
 
 def as_text(value: Any) -> str:

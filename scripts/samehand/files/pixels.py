@@ -1,4 +1,4 @@
-"""Bring every colour mode and bit depth to 8-bit grey or RGB."""
+"""Bring every colour mode of eight bits to grey or RGB."""
 
 from typing import cast
 
@@ -6,28 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-_DEEP = ("I", "F")
-_BAND_ROWS = 256
 
-
-def value_range(image: Image.Image) -> tuple[float, float]:
-    """The values that mean black and white. Cameras often put 10, 12 or 14 bits into a 16-bit file."""
-    if not image.mode.startswith(_DEEP):
-        return 0.0, 255.0
-    low = high = 0.0
-    for top in range(0, image.height, _BAND_ROWS):
-        band = np.asarray(image.crop((0, top, image.width, min(top + _BAND_ROWS, image.height))))
-        band = np.nan_to_num(band, posinf=0, neginf=0) if image.mode == "F" else band
-        low, high = min(low, float(band.min())), max(high, float(band.max()))
-    return low, next((2.0**bits - 1 for bits in (1, 8, 10, 12, 14, 16) if high <= 2**bits - 1), high)
-
-
-def to_pixels(image: Image.Image, black_and_white: tuple[float, float]) -> NDArray[np.uint8]:
+def to_pixels(image: Image.Image) -> NDArray[np.uint8]:
     """Grey if all three colours are equal, so that the mode a clip was saved in does not matter."""
-    if image.mode.startswith(_DEEP):
-        black, white = black_and_white
-        values = (np.nan_to_num(np.asarray(image, dtype=np.float32)) - black) * (255 / (white - black))
-        return cast(NDArray[np.uint8], np.rint(values).clip(0, 255).astype(np.uint8))
     if image.has_transparency_data:
         pixels = _flattened(np.asarray(image.convert("RGBA")))
     else:

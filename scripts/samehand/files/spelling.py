@@ -8,6 +8,12 @@ _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u20
 _BLANK = re.compile(r"[\s\x00-\x1f\x7f]")
 
 
+class Typed(str):
+    """The text of a cell that a workbook stores as a number or a date, so that 1.10 and 1.1 are one."""
+
+    __slots__ = ()
+
+
 @functools.lru_cache(maxsize=4096)
 def clean_name(text: str) -> str:
     """``text`` in NFC, without invisible characters or blanks at its ends. Case is kept."""

@@ -1,16 +1,17 @@
 """Read a CSV, TSV or xlsx table as people save them."""
 
 import csv
+import functools
 import io
 import itertools
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from samehand.errors import SamehandError
 from samehand.files import limits
-from samehand.files.spelling import clean_name
+from samehand.files.spelling import Typed, clean_name
 from samehand.files.spreadsheet import unguard
 from samehand.files.text import read_text, require_size
 
@@ -18,17 +19,40 @@ _TITLE_ROWS = 50
 _DELIMITERS = ",;\t|"
 
 
+class Heading(NamedTuple):
+    """A header row: its ``titles`` as written, and the position of each column that was asked for."""
+
+    titles: tuple[str, ...]
+    positions: Mapping[str, int]
+
+    def others(self) -> dict[str, int]:
+        """The position of each title that was not asked for."""
+        used = self.positions.values()
+        return {title: place for place, title in enumerate(self.titles) if title and place not in used}
+
+
 class Row(NamedTuple):
     """One row. ``number`` counts from 1 as a spreadsheet does; ``sheet`` is named if there are several.
 
     ``cells`` has every column that was asked for, with ``""`` for an empty cell or an absent column.
     ``overflow`` tells that the row has more cells than the header, as after an unquoted comma.
+    ``line`` has all the cells as they stand under ``heading``.
     """
 
     number: int
     cells: dict[str, str]
     sheet: str = ""
     overflow: bool = False
+    heading: Heading = Heading((), {})
+    line: Sequence[str] = ()
+
+    def cell(self, position: int) -> str:
+        """The text in any column."""
+        return unguard(clean_name(self.line[position])) if position < len(self.line) else ""
+
+    def is_typed(self, position: int) -> bool:
+        """Does a workbook store this cell as a number or a date, so that its spelling is lost?"""
+        return position < len(self.line) and isinstance(self.line[position], Typed)
 
     @property
     def place(self) -> str:
@@ -37,11 +61,14 @@ class Row(NamedTuple):
 
 
 class MissingColumns(SamehandError):
-    """No row of the table names all required columns. ``found`` has the wanted ones that are there."""
+    """No row of the table names all required columns.
 
-    def __init__(self, message: str, found: Iterable[str] = ()) -> None:
+    ``titles`` is the row that comes nearest, and ``found`` has the wanted columns that are in it.
+    """
+
+    def __init__(self, message: str, found: Iterable[str] = (), titles: Iterable[str] = ()) -> None:
         super().__init__(message)
-        self.found = frozenset(found)
+        self.found, self.titles = frozenset(found), tuple(titles)
 
 
 def read_table(
@@ -51,21 +78,37 @@ def read_table(
     encoding: str | None = None,
     *,
     synonyms: Mapping[str, str] | None = None,
+    last_resorts: Mapping[str, str] | None = None,
     keep_overflow: bool = False,
+    warn: Callable[[str], None] = lambda _: None,
 ) -> list[Row]:
     """The rows below the header, which is the first row that names all ``required`` columns.
 
     Headers match whatever their case, spacing and notes in brackets; ``synonyms`` maps further headers to
-    columns. Cells are trimmed NFC text. Empty rows and repeated headers are dropped. Every visible sheet
-    of a workbook that has the header is read. A row with too many cells is an error unless ``keep_overflow``.
+    columns, and ``last_resorts`` those that count only where no other does. Cells are trimmed NFC text.
+    Empty rows and repeated headers are dropped, and a second table below the first may order its columns
+    otherwise. Every visible sheet of a workbook that has the header is read, and ``warn`` is told of the
+    rest. A row with too many cells is an error unless ``keep_overflow``.
     """
     path = Path(path)
-    header = _Header(path, required, optional, synonyms or {})
+    others = (synonyms or {}, last_resorts or {})
+    header = _Header(path, required, optional, others)
     rows: list[Row] = []
-    for sheet, lines in _sheets(path, encoding, header):
-        rows += _rows(lines, sheet, header)
+    unread = []
+    for sheet, lines, hidden in _sheets(path, encoding, header):
+        own = _Header(path, required, optional, others)
+        found = [] if hidden else list(_rows(lines, sheet, own))
+        if hidden and any(map(any, lines)):
+            unread.append(f"the sheet {sheet!r} is not read, since it is hidden")
+        elif not own.seen and own.nearest[1]:
+            unread.append(f"the sheet {sheet!r} is not read, since it {own.lack()}")
+        rows += found
+        header.seen |= own.seen
+        header.note_miss(*own.nearest)
     if not header.seen:
-        raise header.missing()
+        raise MissingColumns(f"{path}: the table {header.lack()}", *header.nearest)
+    for message in unread:
+        warn(message)
     if len({row.sheet for row in rows}) == 1 and rows[0].sheet:
         rows = [row._replace(sheet="") for row in rows]
     for row in rows:
@@ -81,45 +124,56 @@ class _Header:
     """Recognises the header row, and remembers the nearest miss for the error message."""
 
     def __init__(
-        self, path: Path, required: Sequence[str], optional: Sequence[str], synonyms: Mapping[str, str]
+        self,
+        path: Path,
+        required: Sequence[str],
+        optional: Sequence[str],
+        others: Iterable[Mapping[str, str]],
     ) -> None:
         self.path, self.required, self.columns = path, required, [*required, *optional]
         self.spellings = [
-            {_folded(name): name for name in self.columns},
-            {_folded(other): name for other, name in synonyms.items()},
+            {folded_title(name): name for name in self.columns},
+            *({folded_title(other): name for other, name in synonyms.items()} for synonyms in others),
         ]
         self.seen = False
         self.nearest: tuple[dict[str, int], list[str]] = ({}, [])
 
     def positions(self, line: Sequence[str]) -> dict[str, int] | None:
         """Where each column is, if ``line`` is the header. A column's own name beats a synonym."""
-        folded = [_folded(cell) for cell in line]
+        folded = [folded_title(cell) for cell in line]
         found: dict[str, int] = {}
         for spellings in self.spellings:
             for position, cell in enumerate(folded):
                 if cell in spellings:
                     found.setdefault(spellings[cell], position)
         if not all(name in found for name in self.required) or not found:
-            cells = [cell.strip() for cell in line if cell.strip()]
-            self.nearest = max(self.nearest, (found, cells), key=lambda miss: (len(miss[0]), len(miss[1])))
+            self.note_miss(found, [cell.strip() for cell in line if cell.strip()])
             return None
         for name, position in found.items():
             if folded.count(folded[position]) > 1:
                 raise SamehandError(f"{self.path}: two columns are called {name!r}")
         return found
 
-    def missing(self) -> MissingColumns:
+    def note_miss(self, found: dict[str, int], cells: list[str]) -> None:
+        self.nearest = max(self.nearest, (found, cells), key=lambda miss: (len(miss[0]), len(miss[1])))
+
+    def lack(self) -> str:
         found, cells = self.nearest
         absent = ", ".join(repr(name) for name in self.required if name not in found)
         has = f"its header seems to be: {', '.join(cells)[:200]}" if cells else "it is empty"
-        return MissingColumns(f"{self.path}: the table has no column {absent}; {has}", found)
+        return f"has no column {absent}; {has}"
 
 
-def _folded(header: str) -> str:
+@functools.lru_cache(maxsize=4096)
+def folded_title(header: str) -> str:
+    """A title without its case, spacing, punctuation and notes in brackets."""
     return re.sub(r"\(.*\)|\[.*\]|[\W_]", "", clean_name(header[:200]).casefold())
 
 
-def _sheets(path: Path, encoding: str | None, header: _Header) -> Iterator[tuple[str, Iterable[list[str]]]]:
+def _sheets(
+    path: Path, encoding: str | None, header: _Header
+) -> Iterator[tuple[str, Iterable[list[str]], bool]]:
+    """The title and lines of each sheet, and whether it is hidden. A text file is one sheet."""
     require_size(path, limits.TEXT_BYTES)
     try:
         with path.open("rb") as file:
@@ -141,7 +195,7 @@ def _sheets(path: Path, encoding: str | None, header: _Header) -> Iterator[tuple
         if header.positions(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))):
             # Titles are not parsed, so a stray quote in one does no harm.
             body = text.split("\n", skipped)[-1]
-            yield "", itertools.chain([[]] * skipped, _lines(body, delimiter, skipped, path))
+            yield "", itertools.chain([[]] * skipped, _lines(body, delimiter, skipped, path)), False
             return
 
 
@@ -171,17 +225,20 @@ def _rows(lines: Iterable[list[str]], sheet: str, header: _Header) -> Iterator[R
     else:
         return
     header.seen = True
+    heading = Heading(tuple(map(clean_name, titles)), positions)
     blank = dict.fromkeys(header.columns, "")
-    repeated = blank | {name: clean_name(titles[position]) for name, position in positions.items()}
     for number, line in numbered:
         if number > limits.ROWS + _TITLE_ROWS:
             raise SamehandError(f"{header.path}: more rows than the limit of {limits.ROWS:,}")
+        if not any(map(str.isdigit, line)) and (positions := header.positions(line)):
+            heading = Heading(tuple(map(clean_name, line)), positions)
+            continue
         cells = blank | {
             name: unguard(clean_name(line[position]))
-            for name, position in positions.items()
+            for name, position in heading.positions.items()
             if position < len(line)
         }
-        comment = len(line) < len(titles) and line and line[0].startswith("#")
-        if any(cells.values()) and cells != repeated and not comment:
-            overflow = not sheet and any(cell.strip() for cell in line[len(titles) :])
-            yield Row(number, cells, sheet, overflow)
+        comment = len(line) < len(heading.titles) and line and line[0].startswith("#")
+        if any(cells.values()) and not comment:
+            overflow = not sheet and any(cell.strip() for cell in line[len(heading.titles) :])
+            yield Row(number, cells, sheet, overflow, heading, line)
