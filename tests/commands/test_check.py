@@ -1,8 +1,9 @@
 import tempfile
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
-from PIL import Image
+from PIL import Image, ImageFile
 
 from samehand.cli import main
 from samehand.commands import check
@@ -85,3 +86,28 @@ def test_nothing_is_written_into_the_corpus_or_over_a_file(corpus, capsys, monke
 )
 def test_too_thin(counts, thin):
     assert is_too_thin(counts) == thin
+
+
+def test_the_table_of_known_dates_is_checked_too(corpus, capsys):
+    write_text(Path("k.csv"), "document,date\nful,AD 100")
+    status, out, _ = run(capsys, corpus, "--config", "known=k.csv")
+    assert (status, "'ful'" in out.partition("Known dates and hands:")[2]) == (0, True)
+    write_text(Path("k.csv"), "document,date\nfull,soon\nother,long ago")
+    status, out, error = run(capsys, corpus, "--config", "known=k.csv")
+    assert (status, "row 2" in out, "row 3" in out, "k.csv: a run would stop" in error) == (
+        1,
+        True,
+        True,
+        True,
+    )
+
+
+def test_files_that_are_not_used_are_listed(corpus, capsys):
+    write_text(corpus / "notes.md", "notes")
+    assert "Not used:\n  notes.md\n" in run(capsys, corpus)[1]
+
+
+def test_a_lack_of_memory_is_one_line_that_names_the_image(corpus, capsys, monkeypatch):
+    monkeypatch.setattr(ImageFile.ImageFile, "load", Mock(side_effect=MemoryError))
+    status, _, error = run(capsys, corpus)
+    assert (status, error.count("\n"), ".png: memory ran out" in error) == (1, 1, True)

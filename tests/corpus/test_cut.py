@@ -1,8 +1,17 @@
+import base64
+import errno
+import hashlib
+from pathlib import Path
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
-from PIL import Image, ImageOps
+from PIL import Image, ImageFile, ImageOps
 
+from samehand.corpus.cut import cut_clips, follows_from_bytes
+from samehand.errors import PassingFault
 from samehand.files import images, limits
+from samehand.settings import load_settings
 from tests.corpus import writers
 from tests.corpus.writers import ELL, cut, page, survey, write_json, write_text
 
@@ -41,7 +50,7 @@ def test_a_page_is_not_a_letter(folder, monkeypatch):
 
 def test_a_bad_image_skips_its_letters(folder):
     (folder / "p.png").write_bytes((folder / "p.png").read_bytes()[:500])
-    assert ["cannot be decoded" in clip.reason for _, clip in cut(boxes(folder, "1,1,9,9", "2,2,9,9"))] == [
+    assert ["is damaged" in clip.reason for _, clip in cut(boxes(folder, "1,1,9,9", "2,2,9,9"))] == [
         1,
         1,
     ]
@@ -120,3 +129,54 @@ def test_the_setting_overrules(folder):
 def test_a_ring_within_a_ring_is_a_hole_and_others_add_up(folder):
     assert polygon(folder, "20,70 30,70 30,80 20,80 | 10,60 40,60 40,90 10,90").traced.sum() == 800
     assert polygon(folder, "0,0 10,0 10,10 0,10 | 5,5 15,5 15,15 5,15", polygons="traced").traced.sum() == 175
+
+
+@pytest.mark.parametrize(
+    ("error", "said"),
+    [(OSError(errno.EIO, "I/O error"), "cannot be read .I/O error"), (MemoryError(), "memory ran out")],
+)
+@pytest.mark.parametrize(("owner", "step"), [(Path, "open"), (ImageFile.ImageFile, "load")])
+def test_a_passing_fault_is_raised_and_is_no_reason(folder, monkeypatch, error, said, owner, step):
+    page().save(folder / "p.jpg")
+    samples, settings = survey(boxes(folder, "1,1,9,9", image="p.jpg")).samples, load_settings()
+    monkeypatch.setattr(owner, step, Mock(side_effect=error))
+    with pytest.raises(PassingFault, match=rf"^\S+p\.jpg: .*{said}.*$"):
+        list(cut_clips(samples, settings, print))
+
+
+def test_a_file_that_has_gone_is_a_passing_fault(folder):
+    shapes = [{"label": "α", "shape_type": "rectangle", "points": [[1, 1], [9, 9]]}]
+    data = base64.b64encode((folder / "p.png").read_bytes()).decode()
+    holder = write_json(folder / "a.json", {"imagePath": "a.png", "imageData": data, "shapes": shapes})
+    for corpus, gone in ((holder, holder), (boxes(folder, "1,1,9,9"), folder / "p.png")):
+        samples = survey(corpus).samples
+        gone.unlink()
+        with pytest.raises(PassingFault, match=f"{gone.name}: .*No such file"):
+            list(cut_clips(samples, load_settings(), print))
+
+
+def test_which_stored_reasons_still_hold(folder):
+    whole = (folder / "p.png").read_bytes()
+    for data in (whole[:500], b"text", b"II*\0" + whole):
+        (folder / "p.png").write_bytes(data)
+        assert follows_from_bytes(cut(boxes(folder, "1,1,9,9"))[0][1].reason)
+    assert follows_from_bytes("the region lies outside the image: that is 9×9")
+    for released in (
+        "the image cannot be decoded (Input/output error): p.png",
+        "the image is damaged, or not PNG, JPEG, TIFF, JPEG 2000, WebP or BMP: p.tif",
+        "/corpus/p.json: Stale file handle: p.json",
+    ):
+        assert not follows_from_bytes(released)
+
+
+def test_keys_change_only_where_the_tones_do_and_ids_never(folder):
+    """Version 0.1 made both from the file and the box alone, and stores and settings still hold them."""
+    grey = np.asarray(page().convert("L"))
+    glint = (grey / 255).astype("f4")
+    glint[0, 0] = 1.05
+    for values, is_kept in ((grey, True), (grey.astype("u2") * 16, True), (glint, False)):
+        Image.fromarray(values).save(folder / "p.tif")
+        digest = hashlib.sha256((folder / "p.tif").read_bytes()).hexdigest()
+        released = hashlib.sha256(f"1 {digest} ((5, 8, 31, 38), (), (), (0, 0), False) ".encode()).hexdigest()
+        (sample,) = survey(boxes(folder, "5,8,26,30", image="p.tif")).samples
+        assert (sample.id, sample.key == released) == (f"s{released[:10]}", is_kept)

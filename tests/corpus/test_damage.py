@@ -14,7 +14,7 @@ import pytest
 from samehand.errors import SamehandError
 from samehand.files.images import load_image
 from samehand.settings import load_settings, read_config, workflow_root
-from tests.corpus import writers
+from tests.corpus import exports, writers
 
 ROUNDS = int(os.environ.get("SAMEHAND_DAMAGE_ROUNDS", 30))
 ODD_TEXT = [
@@ -93,10 +93,10 @@ def damage(path, ways, read):
 
 
 @pytest.mark.parametrize("traced", [False, True])
-@pytest.mark.parametrize("write", [*writers.ON_PAGES, writers.coco_rle])
+@pytest.mark.parametrize("write", [*writers.ON_PAGES, *exports.ALL, writers.coco_rle])
 def test_annotation_files(tmp_path, write, traced):
     write(tmp_path, traced)
-    path = min(path for path in tmp_path.rglob("*.*") if path.suffix != ".png")
+    path = min(path for path in tmp_path.rglob("*.*") if path.suffix not in (".png", ".yaml"))
     further = {".json": [damaged_words, damaged_values, damaged_values], ".xlsx": [damaged_member]}
 
     def read():
@@ -109,7 +109,7 @@ def test_annotation_files(tmp_path, write, traced):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("suffix", ["png", "jpg", "tif", "jp2", "webp", "bmp"])
+@pytest.mark.parametrize("suffix", ["png", "jpg", "tif", "jp2", "webp", "bmp", "avif"])
 def test_images(tmp_path, monkeypatch, suffix):
     monkeypatch.setattr("samehand.files.limits.PAGE_PIXELS", 10**6)  # A damaged header may claim any size.
     path = writers.write_clip(tmp_path / f"a/α/1.{suffix}")

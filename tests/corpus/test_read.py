@@ -10,22 +10,24 @@ from samehand.corpus.read import read_corpus, require_most
 from samehand.corpus.records import Sample, Skipped
 from samehand.errors import SamehandError
 from samehand.settings import load_settings
-from tests.corpus import writers
+from tests.corpus import exports, writers
 from tests.corpus.writers import LETTERS, contents, reasons, survey, write_clip, write_text
 
 BOXES = "document,letter,image,x,y,width,height\n"
 
 
-@pytest.mark.parametrize("write", writers.ON_PAGES)
+@pytest.mark.parametrize("write", [*writers.ON_PAGES, *exports.ALL])
 def test_boxes_in_every_format_give_the_clips_of_a_folder(tmp_path, write):
     expected = contents(writers.clips(tmp_path / "clips"))
     assert len(expected) == len(LETTERS)
     assert contents(write(tmp_path / "pages")) == expected
     assert contents(tmp_path / "pages") == expected
-    assert survey(tmp_path / "pages").documents == writers.DOCUMENTS
+    corpus = survey(tmp_path / "pages")
+    assert corpus.documents == writers.DOCUMENTS
+    assert not [warning for warning in corpus.warnings if "rescaled" not in warning]
 
 
-@pytest.mark.parametrize("write", [*writers.ON_PAGES, writers.coco_rle])
+@pytest.mark.parametrize("write", [*writers.ON_PAGES, *exports.ALL, writers.coco_rle])
 def test_outlines_in_every_format_give_the_traced_ink(tmp_path, write):
     found = writers.cut(write(tmp_path, traced=True))
     assert [(s.document, s.letter) for s, _ in found] == [(m.document, m.label) for m in LETTERS]
@@ -127,6 +129,7 @@ def test_other_files_in_a_corpus_folder_are_not_letters(tmp_path):
     (tmp_path / "out/.samehand").mkdir()
     corpus = survey(tmp_path)
     assert (len(corpus.samples), corpus.skipped, corpus.warnings) == (len(LETTERS), (), ())
+    assert corpus.passed_over == ("documents.csv", "mets.xml", "notes.json", "truth.csv")
 
 
 def test_a_broken_file_is_reported_and_stops_the_run_if_it_is_most_of_the_corpus(tmp_path):

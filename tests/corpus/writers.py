@@ -285,3 +285,7 @@ def contents(path, **settings):
         ]
         found.append((sample.document, sample.letter, *arrays))
     return sorted(found)
+
+
+def boxes_of(corpus):
+    return [(sample.letter, sample.region.box) for sample in corpus.samples]

@@ -8,6 +8,7 @@ import sys
 import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
@@ -16,7 +17,8 @@ from samehand.corpus.coverage import THIN, count_letters, is_too_thin
 from samehand.corpus.cut import cut_clips
 from samehand.corpus.read import BY_SETTING, by_kind, require_most, survey_corpus
 from samehand.corpus.records import Sample, Skipped
-from samehand.errors import SamehandError, UnusableLetter
+from samehand.dating.known import read_known
+from samehand.errors import NoMarks, SamehandError, UnusableLetter
 from samehand.grid import batches
 from samehand.outline.trace import trace
 from samehand.plurals import counted
@@ -31,6 +33,7 @@ MOST_TRACED = 1_500
 MOST_IMAGES = 10_000
 MOST_IMAGE_BYTES = 200 * 2**20
 MOST_LISTED = 200
+MOST_FILES = 10
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -54,11 +57,14 @@ def main(arguments: argparse.Namespace) -> int:
     usable = [sample for sample in corpus.samples if sample.id not in failed]
     counts = count_letters(corpus.documents, usable)
 
+    about_known, known_error = _look_at_known(settings, corpus.documents)
     skipped = [*corpus.skipped, *trial.failed]
     parts = [
         _table(counts),
         _problems(skipped, arguments.all),
         _titled("Warnings", [*corpus.warnings, *trial.warnings]),
+        _titled("Known dates and hands", about_known),
+        _titled("Not used", _some(corpus.passed_over, arguments.all)),
         _titled(f"Too thin to attribute ({THIN})", [d for d in counts if is_too_thin(counts[d].values())]),
         iter([*_work(counts, len(skipped), settings), trial.summary]),
     ]
@@ -68,12 +74,28 @@ def main(arguments: argparse.Namespace) -> int:
     sys.stdout.flush()
 
     if not usable:
-        raise SamehandError(f"{arguments.path}: no letter to work on")
+        raise (NoMarks if corpus.unmarked else SamehandError)(f"{arguments.path}: no letter to work on")
     require_most(len(corpus.samples) + len(corpus.skipped), skipped, settings)
     # A sample that mostly fails foretells the same for the rest.
     untraceable = [tile.sample.skip(tile.reason) for tile in trial.tiles if tile.reason]
     require_most(len(trial.tiles), untraceable, settings)
+    if known_error:
+        raise SamehandError(f"{settings.known or 'settings'}: a run would stop at the problems listed above")
     return 0
+
+
+def _look_at_known(settings: Settings, documents: Sequence[str]) -> tuple[list[str], bool]:
+    """What a run would say of the table of known dates and hands, and whether it would stop."""
+    try:
+        return read_known(settings).warnings(documents), False
+    except SamehandError as error:
+        return str(error).splitlines(), True
+
+
+def _some(names: Sequence[str], everything: bool) -> Sequence[str]:
+    if everything or len(names) <= MOST_FILES:
+        return names
+    return [*names[:MOST_FILES], f"and {len(names) - MOST_FILES:,} more; --all lists them"]
 
 
 @dataclass
@@ -117,7 +139,8 @@ def _on_some_images(samples: Sequence[Sample]) -> list[Sample]:
     chosen, size = set(), 0
     for image in itertools.islice(_in_turns(documents, documents.get), MOST_IMAGES):
         chosen.add(image)
-        size += image.stat().st_size
+        with suppress(OSError):  # Cutting will name the file.
+            size += image.stat().st_size
         if size > MOST_IMAGE_BYTES:
             break
     return [sample for sample in samples if sample.image in chosen]

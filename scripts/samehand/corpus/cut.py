@@ -1,17 +1,32 @@
 """Cut samples out of their images."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
+import numpy as np
+
 from samehand.corpus.clip import Clip
 from samehand.corpus.formats.labelme import embedded_image
 from samehand.corpus.records import Sample, Skipped
 from samehand.corpus.regions import require_letter_size
-from samehand.errors import SamehandError, UnusableLetter
+from samehand.errors import PassingFault, SamehandError, UnusableLetter
+from samehand.files.decoders import decoding
 from samehand.files.images import Box, Page
 from samehand.settings import Settings
+
+# Stores of version 0.1 hold these reasons even where a disk failed, or for kinds of image that are now read.
+# One that begins with a path is about a LabelMe file that could not be read a second time.
+_DOUBTFUL = re.compile(
+    r"the image cannot be decoded|the image is damaged, or not PNG|the file no longer holds|/|[A-Za-z]:\\"
+)
+
+
+def follows_from_bytes(reason: str) -> bool:
+    """Does a stored reason for skipping a letter still hold? If not, the letter should be tried again."""
+    return not _DOUBTFUL.match(reason)
 
 
 def cut_clips(
@@ -20,6 +35,7 @@ def cut_clips(
     """Each sample with its clip, or with the reason that it has none.
 
     Samples come back grouped by image, since each image is decoded once and only one is held at a time.
+    If an image's bytes cannot be read, or memory runs out, that is no reason: PassingFault is raised.
     """
     by_image: dict[Path, list[Sample]] = defaultdict(list)
     for sample in samples:
@@ -34,12 +50,12 @@ def _cut_page(
     name = samples[0].image_name
     with ExitStack() as stack:
         try:
-            source = embedded_image(path, settings.encoding) if samples[0].embedded else path
-            page = stack.enter_context(Page(source))
+            source = _embedded(path, settings.encoding) if samples[0].embedded else path
+            page = stack.enter_context(Page(source, str(path)))
             if all(sample.region is None for sample in samples):
                 require_letter_size(*page.size())
             notes = page.decode()
-        except SamehandError as error:
+        except UnusableLetter as error:
             yield from ((sample, sample.skip(f"{error}: {name}")) for sample in samples)
             return
         for note in notes:
@@ -49,7 +65,7 @@ def _cut_page(
             result: Clip | Skipped
             try:
                 box = _box(sample, page)
-                result = _cut(sample, page, box, settings.polygons)
+                result = _turned(_cut(sample, page, box, settings.polygons), sample.turns)
                 if sample.region and box != sample.region.box:
                     clipped.append(sample.origin)
             except UnusableLetter as error:
@@ -57,6 +73,21 @@ def _cut_page(
             yield sample, result
         if clipped:
             warn(f"{name}: boxes that stick out of the image are clipped: {len(clipped)}, first {clipped[0]}")
+
+
+def _embedded(path: Path, encoding: str | None) -> bytes:
+    try:
+        with decoding(str(path)):
+            return embedded_image(path, encoding)
+    except SamehandError as error:  # The same file gave its image when the corpus was read.
+        raise PassingFault(f"{path}: {str(error).removeprefix(str(path)).lstrip(':, ')}") from None
+
+
+def _turned(clip: Clip, turns: int) -> Clip:
+    if not turns:
+        return clip
+    inside, traced = (None if m is None else np.rot90(m, -turns).copy() for m in (clip.inside, clip.traced))
+    return Clip(np.rot90(clip.pixels, -turns).copy(), inside, traced)
 
 
 def _box(sample: Sample, page: Page, margin: int = 0) -> Box:

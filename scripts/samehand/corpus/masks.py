@@ -25,7 +25,7 @@ def fill(region: Region, box: tuple[int, int, int, int]) -> Mask:
     if region.runs:
         return _fill_runs(region, xs, ys)
     filled = np.zeros((len(ys), len(xs)), dtype=bool)
-    for ring in sorted(region.rings or [tuple(regions.corners(region))], key=regions.area, reverse=True):
+    for ring in sorted(regions.outlines(region), key=regions.area, reverse=True):
         part = _fill_ring(ring, xs, ys)
         filled[part] = not filled[part].all()  # A ring wholly within the ink is a hole.
     return filled

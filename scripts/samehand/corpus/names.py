@@ -14,8 +14,9 @@ _GREEK["lambda"] = "Λ"  # Unicode spells it "lamda".
 
 
 def is_letter_like(name: str) -> bool:
-    """Is this a single letter of some script, or the name of a Greek one?"""
-    return (len(name) == 1 and name.isalpha()) or name.lower() in _GREEK
+    """Is this a single letter of some script, with any dots and accents, or the name of a Greek one?"""
+    is_single = name[:1].isalpha() and all(map(unicodedata.combining, name[1:]))
+    return is_single or name.lower() in _GREEK
 
 
 def alike_letters(labels: Iterable[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""Read a corpus in any format, without decoding a pixel."""
+"""Read a corpus in any format, without cutting out a letter."""
 
 import hashlib
 import os
@@ -7,13 +7,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from samehand.corpus.labels import choose_labels, odd_labels
 from samehand.corpus.names import alike_documents, alike_letters
 from samehand.corpus.pattern import Pattern
-from samehand.corpus.placing import Placer
+from samehand.corpus.placing.samples import Placer
 from samehand.corpus.records import Corpus, Sample, Skipped
 from samehand.corpus.selection import Selection, read_aliases
-from samehand.corpus.sources import read_sources
-from samehand.errors import SamehandError
+from samehand.corpus.sources import corpus_path, read_sources
+from samehand.errors import NoMarks, SamehandError
 from samehand.files.spelling import clean_name
 from samehand.settings import Settings
 
@@ -21,17 +22,21 @@ BY_SETTING = "left out by the setting"
 
 
 def read_corpus(path: Path, settings: Settings) -> Corpus:
-    """The letters in a folder, table or annotation file. Raises SamehandError if none can be used."""
+    """The letters in a folder, table or annotation file. Raises SamehandError if none can be used.
+
+    For a folder of images that nothing marks, the error is NoMarks.
+    """
     corpus = survey_corpus(path, settings)
     if not corpus.samples:
         lines = [*_commonest(corpus.skipped), *(f"  {warning}" for warning in corpus.warnings[:10])]
-        raise SamehandError("\n".join([f"{path}: no letter to work on{':' if lines else ''}", *lines]))
+        refusal = NoMarks if corpus.unmarked else SamehandError
+        raise refusal("\n".join([f"{path}: no letter to work on{':' if lines else ''}", *lines]))
     return corpus
 
 
 def survey_corpus(path: Path, settings: Settings) -> Corpus:
     """As `read_corpus`, but a corpus with no usable letter is returned too, with all its problems."""
-    path = _existing(path, "corpus")
+    path = corpus_path(_existing(path, "corpus"), settings.encoding)
     images = _existing(settings.images, "folder of images") if settings.images else None
     pattern = Pattern(settings.pattern) if settings.pattern else None
     aliases = (
@@ -39,12 +44,14 @@ def survey_corpus(path: Path, settings: Settings) -> Corpus:
     )
 
     readings = read_sources(path, settings, pattern)
+    about_labels = choose_labels(readings, settings.label_field)
     for reading in readings:
         for mark in reading.marks if aliases else ():
             mark.letter = aliases.get(clean_name(mark.letter), mark.letter)
     placer = Placer(path if path.is_dir() else path.parent, images, pattern, settings.polygons)
     records = _with_unique_ids(placer.place(readings))
-    warnings = [*(warning for reading in readings for warning in reading.warnings), *placer.warnings]
+    warnings = [*(warning for reading in readings for warning in reading.warnings), *about_labels]
+    warnings += placer.warnings
     if not records:
         warnings.append("found no marked letters and no clips")
 
@@ -52,11 +59,17 @@ def survey_corpus(path: Path, settings: Settings) -> Corpus:
     samples, skipped = _sort_out(records, selection)
     named = {record.document for record in records if record.document}
     documents = sorted(name for name in named if not selection.against_document(name))
+    warnings += odd_labels(sample.letter for sample in samples)
     warnings += alike_letters({sample.letter for sample in samples})
     warnings += alike_documents(documents)
     warnings += _shared(samples, placer.image_of)
     return Corpus(
-        tuple(documents), tuple(samples), tuple(skipped), tuple(dict.fromkeys(map(clean_name, warnings)))
+        tuple(documents),
+        tuple(samples),
+        tuple(skipped),
+        tuple(dict.fromkeys(map(clean_name, warnings))),
+        tuple(dict.fromkeys(clean_name(name) for reading in readings for name in reading.passed_over)),
+        any(reading.unmarked for reading in readings),
     )
 
 

@@ -28,6 +28,7 @@ class Sample:
     unique in the corpus. ``origin`` is the file and row, relative to the corpus. ``image`` is an absolute
     path: of a LabelMe file if the image is ``embedded``. Without a ``region`` the whole image is the letter.
     The region is on the upright image, unless ``as_stored`` says that it ignores the EXIF rotation.
+    Once cut out, the letter needs ``turns`` quarter turns clockwise to stand upright.
     """
 
     id: str
@@ -39,6 +40,7 @@ class Sample:
     region: Region | None = None
     as_stored: bool = False
     embedded: bool = False
+    turns: int = 0
 
     @property
     def image_name(self) -> str:
@@ -73,9 +75,15 @@ class Sample:
 
 @dataclass(frozen=True)
 class Corpus:
-    """``documents`` is sorted. It has those with no usable sample, but not those that settings leave out."""
+    """``documents`` is sorted. It has those with no usable sample, but not those that settings leave out.
+
+    ``passed_over`` names the files and columns that show no sign of holding letters. A folder is
+    ``unmarked`` if it has images, but no annotation file and no path that names a document and a letter.
+    """
 
     documents: tuple[str, ...]
     samples: tuple[Sample, ...]
     skipped: tuple[Skipped, ...]
     warnings: tuple[str, ...]
+    passed_over: tuple[str, ...] = ()
+    unmarked: bool = False

@@ -6,7 +6,7 @@ Coordinates are pixels, x to the right and y down, with pixel corners at whole n
 import cmath
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -39,6 +39,12 @@ class Region:
         rings = tuple(tuple((round(x * across, 3), round(y * down, 3)) for x, y in r) for r in self.rings)
         return replace(self, box=(left, top, right, bottom), rings=rings)
 
+    def moved(self, move: Callable[[Point], Point]) -> "Region":
+        """A box or polygons, but no mask, with every point moved."""
+        if self.rings:
+            return polygons([move(point) for point in ring] for ring in self.rings)
+        return bounds([move(point) for point in corners(self)])
+
 
 def require_letter_size(width: int, height: int) -> None:
     """Raise UnusableLetter for a clip that can only be a whole page or a mistake."""
@@ -65,6 +71,34 @@ def box(x: Any, y: Any, width: Any, height: Any) -> Region:
     return Region((min(x, x + width), min(y, y + height), max(x, x + width), max(y, y + height)))
 
 
+def between(left: Any, top: Any, right: Any, bottom: Any) -> Region:
+    """The box between two opposite corners."""
+    return bounds([(number(left), number(top)), (number(right), number(bottom))])
+
+
+def centred(x: Any, y: Any, width: Any, height: Any) -> Region:
+    """The box with its centre at ``x``, ``y``."""
+    return box(number(x) - number(width) / 2, number(y) - number(height) / 2, width, height)
+
+
+def bounds(given: Sequence[Point]) -> Region:
+    """The box round some points."""
+    xs, ys = zip(*given, strict=True)
+    return Region((min(xs), min(ys), max(xs), max(ys)))
+
+
+def rotated(upright: Region, degrees: Any, pivot: Point | None = None) -> Region:
+    """A box turned clockwise about ``pivot``, or about its centre."""
+    angle = number(degrees or 0) % 360
+    if not angle:
+        return upright
+    left, top, right, bottom = upright.box
+    centre = complex(*pivot) if pivot else complex(left + right, top + bottom) / 2
+    turn = cmath.rect(1, math.radians(angle))
+    turned = (centre + turn * (complex(*corner) - centre) for corner in corners(upright))
+    return polygons([[(round(point.real, 6), round(point.imag, 6)) for point in turned]])
+
+
 def points(given: Any) -> list[Point]:
     """Points from a flat list, a list of pairs, or text such as ``1,2 3,4`` or ``[[1, 2], [3, 4]]``."""
     if isinstance(given, str):
@@ -77,12 +111,18 @@ def points(given: Any) -> list[Point]:
     return [(number(x), number(y)) for x, y in zip(flat[::2], flat[1::2], strict=True)]
 
 
-def ellipse(x: float, y: float, across: float, down: float, degrees: float = 0) -> list[Point]:
+def ellipse(x: Any, y: Any, across: Any, down: Any, degrees: Any = 0) -> Region:
     """A polygon for the ellipse with this centre and these radii, turned clockwise."""
+    x, y, across, down, degrees = map(number, (x, y, across, down, degrees or 0))
     angles = (math.tau * step / 48 for step in range(48))
     turn = cmath.rect(1, math.radians(degrees))
     offsets = (turn * complex(across * math.cos(angle), down * math.sin(angle)) for angle in angles)
-    return [(x + offset.real, y + offset.imag) for offset in offsets]
+    return polygons([[(x + offset.real, y + offset.imag) for offset in offsets]])
+
+
+def outlines(region: Region) -> Sequence[Sequence[Point]]:
+    """The polygons of a region, or else its box as one."""
+    return region.rings or [corners(region)]
 
 
 def corners(region: Region) -> list[Point]:
@@ -99,11 +139,11 @@ def polygons(rings: Iterable[Sequence[Point]]) -> Region:
         raise UnusableLetter("the polygon has fewer than three points")
     if sum(map(len, kept)) > limits.POLYGON_POINTS:
         raise UnusableLetter(f"the polygon has more points than the limit of {limits.POLYGON_POINTS:,}")
-    xs, ys = zip(*(point for ring in kept for point in ring), strict=True)
-    bounds = Region((min(xs), min(ys), max(xs), max(ys)))
+    frame = bounds([point for ring in kept for point in ring])
+    left, top, right, bottom = frame.box
     # Viewers put further points along the sides of a rectangle, so go by the area and not the corners.
-    fills_box = area(kept[0]) >= (1 - 1e-4) * (max(xs) - min(xs)) * (max(ys) - min(ys))
-    return bounds if len(kept) == 1 and fills_box else replace(bounds, rings=kept)
+    fills_box = area(kept[0]) >= (1 - 1e-4) * (right - left) * (bottom - top)
+    return frame if len(kept) == 1 and fills_box else replace(frame, rings=kept)
 
 
 def area(ring: Sequence[Point]) -> float:
@@ -132,7 +172,7 @@ def mask(runs: Sequence[int], width: int, height: int, x: float = 0, y: float = 
         start = (column - left) * (bottom - top) + row - top
         tight += [start - position, length]
         position = start + length
-    bounds = (x + left, y + top, x + right, y + bottom)
+    edges = (x + left, y + top, x + right, y + bottom)
     if sum(tight[1::2]) == (right - left) * (bottom - top):
-        return Region(bounds)
-    return Region(bounds, runs=tuple(tight), grid=(right - left, bottom - top))
+        return Region(edges)
+    return Region(edges, runs=tuple(tight), grid=(right - left, bottom - top))

@@ -1,113 +1,147 @@
-"""Recognise what a corpus path holds, and have each file read by the module for its format."""
+"""Go through what a corpus path holds, so that every file is either read or named."""
 
 import os
+from collections import defaultdict
 from pathlib import Path
 
-from samehand.corpus.formats import alto, coco, folder, labelme, page, table, w3c
+from samehand.corpus.formats import folder, unread, yolo
 from samehand.corpus.formats.marks import Mark, Reading
+from samehand.corpus.formats.reader import MARKUP, TABLES, Reader, cause
 from samehand.corpus.pattern import Pattern
 from samehand.errors import SamehandError
-from samehand.files.listing import IMAGE_SUFFIXES, list_files, suffix_of
-from samehand.files.markup import read_json, read_xml
+from samehand.files.listing import IMAGE_SUFFIXES, list_files, stem_of, suffix_of
 from samehand.files.tables import MissingColumns
 from samehand.settings import Settings
 
-_TABLES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm")
-_JSON = (".json", ".jsonld")
-_XML = (".xml", ".alto")
-_XML_ROOTS = {"pcgts": page.read, "alto": alto.read}
+_YAML = (".yaml", ".yml")
 _NOT_LETTERS = ("truth", "known")
+_COMPANIONS = ("manifest.json", "pages.csv", "pages.tsv", "pages.xlsx")
+_SYSTEM_FILES = ("thumbs.db", "desktop.ini")
+
+
+def corpus_path(path: Path, encoding: str | None) -> Path:
+    """The YAML file of a YOLO data set stands for its folder."""
+    is_data_set = suffix_of(path.name) in _YAML and path.is_file() and yolo.read_classes(path, encoding).names
+    return path.parent if is_data_set else path
 
 
 def read_sources(path: Path, settings: Settings, pattern: Pattern | None) -> list[Reading]:
-    """One Reading for each annotation file, or one for a folder of clips."""
+    """One Reading for each file that says something, and a last one for a folder itself."""
+    reader = Reader(settings)
     if path.is_dir():
-        return _read_folder(path, settings, pattern)
+        return _read_folder(path, reader, pattern)
     if suffix_of(path.name) in IMAGE_SUFFIXES:
         raise SamehandError(f"{path}: a corpus is a folder, a table or an annotation file, not one image")
+    if advice := unread.container(path.name) or unread.image(path.name):
+        raise SamehandError(f"{path}: {advice}")
     readings = [Reading(path, path.name)]
-    if not _read_file(readings[0], settings):
-        raise SamehandError(f"{path}: not COCO, W3C or IIIF annotations, LabelMe, PAGE XML or ALTO")
-    # Two files beside it may say more about its images, though they add no letters.
-    for name in ("manifest.json", "pages.csv", "pages.tsv", "pages.xlsx"):
-        needed = any(mark.document is None and mark.image for mark in readings[0].marks)
-        if needed and name != path.name and path.with_name(name).is_file():
-            extra = Reading(path.with_name(name), name)
-            _read_file(extra, settings, among_others=True)
-            readings.append(Reading(extra.path, name, canvases=extra.canvases, owners=extra.owners))
+    try:
+        is_read = reader.read(readings[0])
+    except SamehandError as error:
+        is_no_table = isinstance(error, MissingColumns) and not error.found
+        if suffix_of(path.name) in (*TABLES, *MARKUP) or (_may_mark(path.name) and not is_no_table):
+            raise
+        advice = unread.annotation(path, has_namesake=True)
+        raise SamehandError(f"{path}: {advice}") if advice else error from None
+    if not is_read:
+        advice = unread.annotation(path, has_namesake=True) or f"marks nothing in {unread.READ}"
+        raise SamehandError(f"{path}: {advice}")
+    # Files beside it may say more about its images, though they add no letters.
+    if any(mark.document is None for mark in readings[0].marks):
+        for name in _COMPANIONS:
+            if name != path.name and path.with_name(name).is_file():
+                extra = Reading(path.with_name(name), name)
+                reader.read_among_others(extra)
+                warnings = [] if extra.marks else extra.warnings
+                readings.append(
+                    Reading(extra.path, name, warnings=warnings, canvases=extra.canvases, owners=extra.owners)
+                )
     return readings
 
 
-def _read_file(reading: Reading, settings: Settings, among_others: bool = False) -> bool:
-    """Fill ``reading``, and tell if the file is in a format of ours."""
-    if suffix_of(reading.name) in _JSON:
-        data = read_json(reading.path, settings.encoding)
-        for module in (labelme, coco, w3c):
-            if module.recognises(data):
-                module.read(reading, data)
-                return True
-        return False
-    if suffix_of(reading.name) in _XML:
-        root = read_xml(reading.path, settings.encoding)
-        if reader := _XML_ROOTS.get(root.tag.lower()):
-            reader(reading, root)
-        return reader is not None
-    try:
-        table.read(reading, settings.encoding)
-    except MissingColumns as missing:
-        if not among_others:
-            raise
-        table.read_owners(reading, settings.encoding, missing)
-    return True
-
-
-def _read_folder(root: Path, settings: Settings, pattern: Pattern | None) -> list[Reading]:
+def _read_folder(root: Path, reader: Reader, pattern: Pattern | None) -> list[Reading]:
     whole = Reading(root, "")
     names = list_files(root, whole.warnings.append)
     images = [name for name in names if suffix_of(name) in IMAGE_SUFFIXES]
-    if pattern and "letter" in pattern.fields:
-        folder.read(whole, images, pattern)
-        return [whole]
+    others = _other_files(root, names, reader.settings)
+    layout = pattern if pattern and "letter" in pattern.fields else None
+    clips = Reading(root, "")
+    folder.read(clips, images, layout)
+    has_clips = any(not mark.fault for mark in clips.marks)
 
     readings, broken = [], {}
-    for name in _annotation_files(root, names, settings):
+    for name in [] if layout and has_clips else filter(_may_mark, others):
         reading = Reading(root / name, name)
         try:
-            _read_file(reading, settings, among_others=True)
-            readings.append(reading)
+            if reader.read_among_others(reading):
+                readings.append(reading)
         except SamehandError as error:
             broken[name] = str(error)
-    marked = [reading.name for reading in readings if reading.marks]
-    if not marked:
-        folder.read(whole, images, None)
-        if broken and all(mark.fault for mark in whole.marks):
-            raise SamehandError("\n".join(broken.values()))
-        if all(mark.fault for mark in whole.marks) and any(reading.warnings for reading in readings):
-            return readings  # Their warnings say why they hold no letters.
-        whole.warnings += [f"not read: {message}" for message in broken.values()]
-        return [whole]
+    used = {*broken, *(reading.name for reading in readings)}
+    lists = {classes.path for classes in reader.classes.values()}
+    rest = [name for name in others if name not in used and root / name not in lists]
 
-    # Nobody knows how many letters a broken file holds, so its size stands in for them.
-    lost, kept = (sum(_size(root / name) for name in group) for group in (broken, marked))
-    if lost > settings.max_skipped * (lost + kept):
-        raise SamehandError("\n".join(["too much of the corpus cannot be read:", *broken.values()]))
-    for name, message in broken.items():
-        cause = message.removeprefix(str(root / name)).lstrip(":, ")
-        whole.marks.append(Mark(name, fault=f"the file cannot be read: {cause}"))
-        whole.warnings.append(f"{name} cannot be read, so all its letters are missing: {cause}")
-    whole.images = images
+    if marked := [reading.name for reading in readings if reading.marks]:
+        # Nobody knows how many letters a broken file holds, so its size stands in for them.
+        lost, kept = (sum(_size(root / name) for name in group) for group in (broken, marked))
+        if lost > reader.settings.max_skipped * (lost + kept):
+            raise SamehandError(
+                "\n".join(["too much of the corpus cannot be read:", *dict.fromkeys(broken.values())])
+            )
+        for name, message in broken.items():
+            why = cause(message, root / name)
+            whole.marks.append(Mark(name, fault=f"the file cannot be read: {why}"))
+            whole.warnings.append(f"{name} cannot be read, so all its letters are missing: {why}")
+        whole.images = images
+    elif broken and not has_clips:
+        raise SamehandError("\n".join(dict.fromkeys(broken.values())))
+    else:
+        whole.warnings += [
+            *clips.warnings,
+            *(f"not read: {message}" for message in dict.fromkeys(broken.values())),
+        ]
+        whole.marks = [*clips.marks, *folder.unread_clips(images, rest, layout)]
+    lost_clips = {mark.origin for mark in whole.marks}
+    _name_the_rest(whole, [name for name in rest if name not in lost_clips], images)
+    if not marked and not any(mark.document for mark in whole.marks):
+        if any(reading.format for reading in (*readings, whole)):
+            whole.marks = []  # The images are no clips, and the warnings say why nothing marks them.
+        else:
+            whole.unmarked = bool(images)
     return [*readings, whole]
 
 
-def _annotation_files(root: Path, names: list[str], settings: Settings) -> list[str]:
-    others = {Path(path).expanduser().resolve() for path in (settings.known, settings.aliases) if path}
+def _other_files(root: Path, names: list[str], settings: Settings) -> list[str]:
+    """The files that are no images, and that no setting names."""
+    named = {Path(path).expanduser().resolve() for path in (settings.known, settings.aliases) if path}
     return [
         name
         for name in names
-        if suffix_of(name) in (*_TABLES, *_JSON, *_XML)
-        and not (suffix_of(name) in _TABLES and Path(name).stem.lower() in _NOT_LETTERS)
-        and Path(os.path.realpath(root / name)) not in others
+        if suffix_of(name) not in IMAGE_SUFFIXES
+        and name.rpartition("/")[2].lower() not in _SYSTEM_FILES
+        and not (named and Path(os.path.realpath(root / name)) in named)
     ]
+
+
+def _may_mark(name: str) -> bool:
+    is_table = suffix_of(name) in (*TABLES, ".txt")
+    return suffix_of(name) in MARKUP or (is_table and Path(name).stem.lower() not in _NOT_LETTERS)
+
+
+def _name_the_rest(whole: Reading, names: list[str], images: list[str]) -> None:
+    """Warn of the files that may hold letters, each kind once, and list the others."""
+    stems = {stem_of(image.rpartition("/")[2]) for image in images}
+    kinds = defaultdict(list)
+    for name in names:
+        stem = stem_of(Path(name).stem)
+        advice = "" if stem.lower() in _NOT_LETTERS else unread.annotation(whole.path / name, stem in stems)
+        if advice:
+            whole.format = unread.FORMAT
+        kinds[advice or unread.container(name) or unread.image(name)].append(name)
+    whole.passed_over = kinds.pop("", [])
+    for advice, group in kinds.items():
+        more = f" and {len(group) - 3:,} more" if len(group) > 3 else ""
+        whole.warnings.append(f"{', '.join(group[:3])}{more}: {advice}")
 
 
 def _size(path: Path) -> int:

@@ -45,3 +45,7 @@ def test_glyphs_from_an_engine_get_a_warning(folder):
 def test_units_and_pages_are_not_guessed(folder, changes, cause):
     with pytest.raises(SamehandError, match=cause):
         read(folder, **changes)
+
+
+def test_a_rotated_block(folder):
+    assert read(folder, f'<TextBlock ROTATION="90">{GLYPH}</TextBlock>').samples[0].turns == 1

@@ -1,8 +1,11 @@
+import json
+
 import numpy as np
 import pytest
+from PIL import Image
 
 from samehand.errors import SamehandError
-from tests.corpus.writers import cut, reasons, run_lengths, survey, write_json
+from tests.corpus.writers import cut, page, reasons, run_lengths, survey, write_json
 
 
 def write(folder, images=({"id": 1, "file_name": "p.png"},), **fields):
@@ -67,3 +70,27 @@ def test_faults(folder, fields, cause):
 def test_two_images_with_one_id(folder):
     with pytest.raises(SamehandError, match="two images have the id 1"):
         survey(write(folder, [{"id": 1, "file_name": "p.png"}, {"id": 1, "file_name": "q.png"}]))
+
+
+def test_a_box_that_cvat_has_turned(folder):
+    corpus = survey(write(folder, bbox=[10, 26, 20, 8], attributes={"occluded": False, "rotation": 90.0}))
+    assert (corpus.samples[0].region.box, corpus.samples[0].region.rings) == ((16, 20, 24, 40), ())
+
+
+def test_two_images_with_one_name(folder):
+    corpus = survey(write(folder, [{"id": 1, "file_name": "p.png"}, {"id": 2, "file_name": "p.png"}]))
+    assert "several images called p.png" in corpus.warnings[0]
+
+
+def test_label_studio_scales_upright_percentages_by_the_stored_size(folder):
+    exif = Image.Exif()
+    exif[274] = 6
+    page().rotate(90, expand=True).save(folder / "p.png", exif=exif)
+    image = {"id": 1, "file_name": "p.png", "width": 100, "height": 160}
+    path = write(folder, [image], bbox=[5 / 1.6, 8 * 1.6, 26 / 1.6, 30 * 1.6])
+    assert "two readings" in survey(path).warnings[0]
+    signed = write_json(
+        folder / "a.json", json.loads(path.read_bytes()) | {"info": {"contributor": "Label Studio"}}
+    )
+    for export in (signed, path.rename(folder / "result.json")):
+        assert np.array_equal(cut(export)[0][1].pixels, np.asarray(page())[8:38, 5:31])

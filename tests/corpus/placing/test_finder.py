@@ -2,7 +2,7 @@ import unicodedata
 
 import pytest
 
-from samehand.corpus.image_finder import ImageFinder
+from samehand.corpus.placing.finder import ImageFinder
 from samehand.errors import SamehandError, UnusableLetter
 from samehand.files.listing import list_files
 from tests.corpus.writers import write_text
@@ -28,7 +28,7 @@ def root(tmp_path):
     ],
 )
 def test_an_image_is_found_however_it_is_written(root, written, found):
-    assert unicodedata.normalize("NFC", ImageFinder(root, None).find(written, root).name) == found
+    assert unicodedata.normalize("NFC", ImageFinder(root, None).find(written, root).path.name) == found
 
 
 @pytest.mark.parametrize(
@@ -51,7 +51,7 @@ def test_another_image_never_stands_in(root, written, cause):
 def test_the_images_setting(root, tmp_path):
     marks = write_text(tmp_path / "x/y/marks.json", "").parent
     found = ImageFinder(marks, root / "scans").find("./images/set/P.Oxy.12.png", marks)
-    assert found == root / "scans/P.Oxy.12.png"
+    assert found.path == root / "scans/P.Oxy.12.png"
 
 
 def test_listing_passes_over_clutter_and_loops(tmp_path):

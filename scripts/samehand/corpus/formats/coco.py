@@ -3,9 +3,11 @@
 from typing import Any
 
 from samehand.corpus import regions
-from samehand.corpus.formats.marks import Reading, declared_size
+from samehand.corpus.formats.marks import Reading, declared_size, text_fields
 from samehand.errors import SamehandError, UnusableLetter
-from samehand.files.markup import as_text, listed, objects
+from samehand.files.markup import as_object, as_text, listed, objects
+
+_OWN_KEYS = {"id", "image_id", "category_id", "bbox", "segmentation", "area", "iscrowd", "ignore"}
 
 
 def recognises(data: Any) -> bool:
@@ -15,9 +17,11 @@ def recognises(data: Any) -> bool:
 
 def read(reading: Reading, data: dict[str, Any]) -> None:
     """Mark each annotation with the name of its category."""
+    reading.format, reading.upright = "COCO", _is_from_label_studio(reading, data)
     images, categories = _by_id(reading, data, "images"), _by_id(reading, data, "categories")
+    reading.note_repeats(as_text(image.get("file_name")) for image in images.values())
     for position, annotation in enumerate(listed(data.get("annotations")), start=1):
-        fields = next(objects(annotation), {})
+        fields = as_object(annotation)
         name = as_text(fields.get("id"))
         with reading.mark(f"annotation {position}" + (f" (id {name})" if name else "")) as mark:
             image = images.get(as_text(fields.get("image_id")))
@@ -34,13 +38,24 @@ def read(reading: Reading, data: dict[str, Any]) -> None:
                     f"the category_id is not among the categories: {as_text(fields.get('category_id'))}"
                 )
             mark.letter = as_text(category.get("name"))
+            mark.fields = text_fields({key: fields[key] for key in fields if key not in _OWN_KEYS})
             segmentation = fields.get("segmentation")
             if isinstance(segmentation, dict) and segmentation.get("counts"):
                 mark.region, mark.size = _mask(segmentation)
             elif isinstance(segmentation, list) and any(segmentation):
                 mark.region = _polygons(segmentation, fields.get("bbox"))
             else:
-                mark.region = _box(fields.get("bbox"))
+                # CVAT writes the box as it was before it was turned about its centre.
+                degrees = mark.fields.get("attributes.rotation") or mark.fields.get("rotation")
+                mark.region = regions.rotated(_box(fields.get("bbox")), degrees)
+
+
+def _is_from_label_studio(reading: Reading, data: dict[str, Any]) -> bool:
+    """It multiplies percentages of the upright image by the size before the EXIF rotation."""
+    if contributor := as_object(data.get("info")).get("contributor"):
+        return as_text(contributor) == "Label Studio"
+    edges = (edge for item in objects(data.get("annotations")) for edge in listed(item.get("bbox")))
+    return reading.path.name == "result.json" and any(type(edge) is float and edge % 1 for edge in edges)
 
 
 def _by_id(reading: Reading, data: dict[str, Any], key: str) -> dict[str, dict[str, Any]]:

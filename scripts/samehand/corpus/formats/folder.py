@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from pathlib import Path
 
+from samehand.corpus.formats import unread
 from samehand.corpus.formats.marks import Mark, Reading
 from samehand.corpus.names import is_letter_like
 from samehand.corpus.pattern import Pattern
@@ -36,3 +38,18 @@ def read(reading: Reading, images: Sequence[str], pattern: Pattern | None) -> No
             f"the documents are named like letters ({', '.join(sorted(documents)[:3])}); if the two are the "
             "other way round, set `pattern`, such as {letter}/{document}/{n}"
         )
+
+
+def unread_clips(images: Sequence[str], others: Sequence[str], pattern: Pattern | None) -> list[Mark]:
+    """A mark with its fault for each of ``others`` that is a clip, but of a kind that is not read."""
+    foreign = [name for name in others if unread.image(name)]
+    if not foreign:
+        return []
+    disguised = [f"{name.rpartition('.')[0]}.png" for name in foreign]
+    trial = Reading(Path(), "")
+    read(trial, [*disguised, *images], pattern)
+    return [
+        Mark(name, mark.letter, document=mark.document, fault=unread.image(name))
+        for name, mark in zip(foreign, trial.marks, strict=False)
+        if not mark.fault
+    ]

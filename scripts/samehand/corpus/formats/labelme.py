@@ -6,9 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from samehand.corpus import regions
-from samehand.corpus.formats.marks import Reading, declared_size
+from samehand.corpus.formats.marks import Reading, declared_size, joined, not_an_area, text_fields
+from samehand.corpus.names import is_letter_like
 from samehand.errors import UnusableLetter
-from samehand.files.markup import as_text, listed, objects, read_json
+from samehand.files.markup import as_object, as_text, listed, read_json
+
+_OWN_KEYS = {"label", "points", "shape_type", "group_id", "mask", "score", "direction"}
 
 
 def recognises(data: Any) -> bool:
@@ -18,28 +21,41 @@ def recognises(data: Any) -> bool:
 
 def read(reading: Reading, data: dict[str, Any]) -> None:
     """Mark each shape. Shapes with the same label and ``group_id`` are the parts of one letter."""
+    reading.format, reading.one_image = "LabelMe", True
     letters: dict[object, list[tuple[int, dict[str, Any]]]] = {}
     for position, item in enumerate(listed(data["shapes"]), start=1):
-        shape = next(objects(item), {})
+        shape = as_object(item)
         group = as_text(shape.get("group_id"))
-        key = (group, as_text(shape.get("label"))) if group else position
+        key = (group, as_text(shape.get("label")), _letter_within(shape)) if group else position
         letters.setdefault(key, []).append((position, shape))
     embedded = _decoded(data.get("imageData"))
     for parts in letters.values():
-        with reading.mark(f"shape {parts[0][0]}") as mark:
-            mark.letter = as_text(parts[0][1].get("label"))
+        position, first = parts[0]
+        with reading.mark(f"shape {position}") as mark:
+            mark.letter, mark.fields = as_text(first.get("label")), _fields(first)
             mark.image = as_text(data.get("imagePath")) or reading.path.stem
             mark.size = declared_size(data.get("imageWidth"), data.get("imageHeight"))
             mark.embedded = embedded
-            mark.region = _joined([_region(shape) for _, shape in parts])
+            mark.region = joined([_region(shape) for _, shape in parts])
 
 
 def embedded_image(path: Path, encoding: str | None) -> bytes:
     """The image file that a LabelMe file carries within it."""
-    image = _decoded(next(objects(read_json(path, encoding)), {}).get("imageData"))
+    image = _decoded(as_object(read_json(path, encoding)).get("imageData"))
     if image is None:
         raise UnusableLetter("the file no longer holds its image")
     return image
+
+
+def _fields(shape: dict[str, Any]) -> dict[str, str]:
+    return text_fields({key: value for key, value in shape.items() if key not in _OWN_KEYS})
+
+
+def _letter_within(shape: dict[str, Any]) -> str:
+    """Under a label such as "letter", a group may be a word, whose letters are told apart by a field."""
+    if is_letter_like(as_text(shape.get("label"))):
+        return ""
+    return next(filter(is_letter_like, _fields(shape).values()), "")
 
 
 def _decoded(text: Any) -> bytes | None:
@@ -54,16 +70,16 @@ def _region(shape: dict[str, Any]) -> regions.Region:
     if kind in ("polygon", "oriented_rectangle", "rotation"):
         return regions.polygons([points])
     if kind not in ("rectangle", "circle", "mask"):
-        raise UnusableLetter(f"the shape is no rectangle, polygon, circle or mask: {kind[:40]}")
+        raise not_an_area(kind)
     if len(points) < 2:
         raise UnusableLetter(f"the {kind} has fewer than two points")
     if kind == "circle":
         radius = math.dist(*points[:2])
-        return regions.polygons([regions.ellipse(*points[0], radius, radius)])
-    xs, ys = zip(*points, strict=True)
+        return regions.ellipse(*points[0], radius, radius)
+    frame = regions.bounds(points)
     if kind == "mask":
-        return _mask(_decoded(shape.get("mask")), int(min(xs)), int(min(ys)))
-    return regions.Region((min(xs), min(ys), max(xs), max(ys)))
+        return _mask(_decoded(shape.get("mask")), int(frame.box[0]), int(frame.box[1]))
+    return frame
 
 
 def _mask(png: bytes | None, x: int, y: int) -> regions.Region:
@@ -77,13 +93,3 @@ def _mask(png: bytes | None, x: int, y: int) -> regions.Region:
         page.decode()
         pixels = page.crop((0, 0, *page.size()))
     return masks.as_region(pixels > 0 if pixels.ndim == 2 else pixels.max(axis=2) > 0, x, y)
-
-
-def _joined(parts: list[regions.Region]) -> regions.Region:
-    if len(parts) == 1:
-        return parts[0]
-    if any(part.runs for part in parts):
-        from samehand.corpus import masks
-
-        return masks.union(parts)
-    return regions.polygons(ring for part in parts for ring in part.rings or [regions.corners(part)])

@@ -9,6 +9,7 @@ from fontTools.pens.basePen import BasePen
 from fontTools.svgLib.path import parse_path
 
 from samehand.corpus import regions
+from samehand.corpus.formats.marks import Size, declared_size
 from samehand.corpus.regions import Point
 from samehand.errors import UnusableLetter
 from samehand.files import limits
@@ -16,8 +17,8 @@ from samehand.files import limits
 _CURVE_STEPS = 8
 
 
-def region(svg: str) -> regions.Region:
-    """All the shapes of an SVG fragment, as one region."""
+def read(svg: str) -> tuple[regions.Region, Size | None]:
+    """All the shapes of an SVG fragment as one region, and the picture's size if a viewBox tells it."""
     parser = _Shapes()
     try:
         parser.feed(svg)
@@ -25,7 +26,7 @@ def region(svg: str) -> regions.Region:
         raise UnusableLetter("the SVG selector is damaged") from None
     if not parser.rings:
         raise UnusableLetter("the SVG selector has no polygon, path, rectangle, circle or ellipse")
-    return regions.polygons(parser.rings)
+    return regions.polygons(parser.rings), parser.size
 
 
 class _Shapes(HTMLParser):
@@ -34,20 +35,38 @@ class _Shapes(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
         self.rings: list[list[Point]] = []
+        self.size: Size | None = None
         self._groups = [Transform()]
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         tag = tag.rpartition(":")[2]
         values = {name: (value or "").removesuffix("px") for name, value in attrs}
         transform = _transformed(self._groups[-1], values.get("transform", ""))
-        if tag == "g":
+        if tag == "svg" and values.get("viewbox"):
+            view, size = _view(values)
+            transform, self.size = transform.transform(view), self.size or size
+        if tag in ("g", "svg"):
             self._groups.append(transform)
         for ring in _rings(tag, values):
             self.rings.append(regions.points([list(transform.transformPoint(point)) for point in ring]))
 
     def handle_endtag(self, tag: str) -> None:
-        if tag.rpartition(":")[2] == "g" and len(self._groups) > 1:
+        if tag.rpartition(":")[2] in ("g", "svg") and len(self._groups) > 1:
             self._groups.pop()
+
+
+def _view(values: dict[str, str]) -> tuple[Transform, Size]:
+    """What takes the units of a viewBox to those of the picture, and the picture's size."""
+    left, top, across, down = (regions.number(word) for word in re.findall(r"[^\s,]+", values["viewbox"]))
+    size = declared_size(values.get("width"), values.get("height"))
+    width, height = size or (across, down)
+    is_padded = (
+        abs(width * down / (height * across) - 1) > 0.01 and values.get("preserveaspectratio") != "none"
+    )
+    # A viewBox away from the corner may frame the picture or only the shape, and nothing says which.
+    if left or top or is_padded:
+        raise UnusableLetter("the SVG selector's viewBox does not cover the image; write pixels without one")
+    return Transform().scale(width / across, height / down), (width, height)
 
 
 def _rings(tag: str, values: dict[str, str]) -> list[list[Point]]:
@@ -59,7 +78,8 @@ def _rings(tag: str, values: dict[str, str]) -> list[list[Point]]:
     if tag == "rect":
         return [regions.corners(regions.box(*numbers("x", "y", "width", "height")))]
     if tag in ("circle", "ellipse"):
-        return [regions.ellipse(*numbers("cx", "cy", *(("r", "r") if tag == "circle" else ("rx", "ry"))))]
+        radii = ("r", "r") if tag == "circle" else ("rx", "ry")
+        return [list(regions.outlines(regions.ellipse(*numbers("cx", "cy", *radii)))[0])]
     if tag == "path":
         if len(values.get("d", "")) > 40 * limits.POLYGON_POINTS:
             raise UnusableLetter(f"the polygon has more points than the limit of {limits.POLYGON_POINTS:,}")

@@ -1,124 +1,171 @@
 """Tables of clips, boxes or polygons, and tables that say which document each image belongs to."""
 
+import itertools
 import re
-import unicodedata
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from samehand.corpus import regions
-from samehand.corpus.formats.marks import Reading, declared_size
+from samehand.corpus.formats.columns import BoxColumns, thousands_separator
+from samehand.corpus.formats.marks import Mark, Reading
+from samehand.corpus.names import is_letter_like
 from samehand.errors import SamehandError, UnusableLetter
-from samehand.files.tables import OVERFLOW, MissingColumns, Row, read_table
+from samehand.files.tables import OVERFLOW, MissingColumns, Row, folded_title, read_table
 
-_BOX = ("x", "y", "width", "height")
-_CORNERS = ("xmin", "ymin", "xmax", "ymax")
-_SIZE = ("image_width", "image_height")
-_NUMBERS = (*_BOX, *_CORNERS, *_SIZE)
-_SYNONYMS = {
+# The other titles of each column, the likeliest first.
+_TITLES = {
     "letter": ("label", "character", "char"),
     "document": ("doc",),
     "image": ("file", "filename", "path", "image_path", "image_file"),
-    "polygon": ("points",),
-    "x": ("left",),
-    "y": ("top",),
-    "width": ("w",),
-    "height": ("h",),
-    "xmin": ("x1", "left"),
-    "ymin": ("y1", "top"),
-    "xmax": ("x2", "right"),
-    "ymax": ("y2", "bottom"),
 }
+_RARER_TITLES = {
+    "letter": ("label_name", "class", "class_name", "category", "category_name", "glyph", "grapheme", "sign"),
+    "image": ("image_name", "image_filename", "img", "img_path", "img_name", "file_path", "photo", "clip"),
+}
+_LIKE_DOCUMENT = re.compile(
+    r"doc(ument)?(s|o|id|name|no|nr)|dokument|(papyrus|manuscript|ms|inscription|tablet|tm|inv|inventory)"
+    r"(id|name|no|nr|number)?|shelfmark|siglum"
+)
+_LIKE_PLACE = re.compile(r".*(box|coord|rect|region|segmentation|geometry|outline|position).*|.{0,8}[xy]\d?")
+_NUMBERS = re.compile(r"[^a-zA-Z]*\d[^a-zA-Z]*")
+_MANY_CLIPS = 10
 
 
-def read(reading: Reading, encoding: str | None) -> None:
+def read(reading: Reading, encoding: str | None, label_field: str | None) -> None:
     """Read a table of letters. Raises MissingColumns for any other table."""
-    synonyms = {other: name for name, others in reversed(_SYNONYMS.items()) for other in others}
-    optional = ("document", "polygon", *_NUMBERS)
-    rows = read_table(
-        reading.path, ("letter", "image"), optional, encoding, synonyms=synonyms, keep_overflow=True
-    )
-    has_documents = any(row.cells["document"] for row in rows)
-    grouping = _thousands_separator(rows, reading)
-    for row in rows:
-        with reading.mark(row.place) as mark:
-            if row.overflow:
-                raise UnusableLetter(OVERFLOW)
-            mark.letter, mark.image = row.cells["letter"], row.cells["image"]
-            if not re.search(r"\w", mark.letter + mark.image):  # So that "Total" does not become a document.
-                raise UnusableLetter("the row names no letter and no image")
-            mark.document = row.cells["document"] if has_documents else None
-            numbers = {name: _plain(row.cells[name], grouping) for name in _NUMBERS if row.cells[name]}
-            mark.size = declared_size(*map(numbers.get, _SIZE)) if numbers else None
-            mark.region = _polygon(row.cells["polygon"]) if row.cells["polygon"] else _box(numbers)
+    rows = _rows(reading, encoding, label_field)
+    reading.format = "table"
+    runs = [list(run) for _, run in itertools.groupby(rows, key=lambda row: row.heading)]
+    tables = [(run, BoxColumns(run[0].heading, reading.path)) for run in runs]
+    numbers = ((row, position) for run, box in tables for row in run for position in sorted(box.numeric))
+    grouping = thousands_separator(numbers, reading.path)
+    with_documents = [row.heading for row in rows if row.cells["document"]]
+    for run, box in tables:
+        others = {title: p for title, p in run[0].heading.others().items() if p not in box.used}
+        has_places = _has_places(reading, run, box, others)
+        has_documents = bool(with_documents) and "document" in run[0].heading.positions
+        if not has_documents:
+            _note_likely_document(reading, others)
+        for row in run:
+            with reading.mark(row.place) as mark:
+                _read_names(mark, row, others, label_field)
+                mark.document = row.cells["document"] if has_documents else None
+                if has_places:
+                    box.place(mark, row, grouping)
+        unused = [title for title in others if folded_title(title) != "confidence"]
+        if unused and not any(mark.fields for mark in reading.marks[-len(run) :]):
+            reading.passed_over.append(
+                f"in {reading.name}, the column{'s' * (len(unused) > 1)} {', '.join(unused)}"
+            )
     # A row that has lost its box must not turn the whole page into a letter.
     pages = {mark.image for mark in reading.marks if mark.region}
     for mark in reading.marks:
         if mark.region is None and mark.image in pages:
             mark.fault = mark.fault or "the row has no box, though others on its image have"
+    _note_spoilt_names(reading, rows)
 
 
-def read_owners(reading: Reading, encoding: str | None, missing: MissingColumns) -> None:
-    """Read a table that lacks a column of letters: it may give the document of each page."""
-    if missing.found >= {"x", "y"} or missing.found >= {"document", "letter"} or "polygon" in missing.found:
-        raise missing
-    if missing.found >= {"document", "image"}:
-        synonyms = {other: name for name in ("document", "image") for other in _SYNONYMS[name]}
-        for row in read_table(reading.path, ("image", "document"), (), encoding, synonyms=synonyms):
-            reading.owners[row.cells["image"]] = row.cells["document"]
-
-
-def _box(numbers: Mapping[str, str]) -> regions.Region | None:
-    if "xmax" in numbers and "ymax" in numbers and not all(name in numbers for name in _BOX):
-        starts = (numbers.get("xmin", numbers.get("x", "")), numbers.get("ymin", numbers.get("y", "")))
-        left, top, right, bottom = map(regions.number, (*starts, numbers["xmax"], numbers["ymax"]))
-        return regions.box(left, top, right - left, bottom - top)
-    if not numbers.keys() & {"x", "y", *_CORNERS}:  # A width and height alone describe a clip.
-        return None
-    if absent := [name for name in _BOX if name not in numbers]:
-        raise UnusableLetter(f"the box has no {' or '.join(absent)}")
-    return regions.box(*(numbers[name] for name in _BOX))
-
-
-def _polygon(text: str) -> regions.Region:
-    """Rings are separated by ``|``, or bracketed as in JSON and WKT."""
-    text = re.sub(r"(?i)^(multi)?polygon", "", text)
-    pieces = [regions.points(piece) for piece in re.split(r"\||[\])]\s*,\s*[\[(]", text)]
-    if all(len(piece) == 1 for piece in pieces):  # The brackets were round points, not rings.
-        pieces = [regions.points(ring) for ring in re.split(r"\||[\])]\s*[\])]\s*,", text)]
-    return regions.polygons(pieces)
-
-
-def _plain(cell: str, grouping: str) -> str:
-    """A number without its unit and thousands separators."""
-    if cell.isdigit():
-        return cell
-    cell = unicodedata.normalize("NFKC", cell)
-    cell = re.sub(r"(?<=\d)[ '’](?=\d{3})|\s*px$", "", cell).replace("−", "-")
-    if grouping and re.fullmatch(rf"-?\d{{1,3}}(\{grouping}\d{{3}})+([.,]\d*)?", cell):
-        return cell.replace(grouping, "")
-    return cell
-
-
-def _thousands_separator(rows: Sequence[Row], reading: Reading) -> str:
-    """Which of point and comma groups thousands in this table, if either. Refuses to guess at ``1,226``."""
-    decimal = set()
-    unclear: dict[str, str] = {}
+def read_owners(reading: Reading, encoding: str | None) -> None:
+    """Read a table that gives the document of each page. Raises MissingColumns for any other table."""
+    synonyms = _synonyms(_RARER_TITLES) | _synonyms(_TITLES)
+    wanted = {other: name for other, name in synonyms.items() if name != "letter"}
+    rows = read_table(reading.path, ("image", "document"), (), encoding, synonyms=wanted, warn=reading.warn)
+    if rows and BoxColumns(rows[0].heading, reading.path).gives_places:
+        raise MissingColumns(f"{reading.path}: has boxes, so it is no table of pages")
     for row in rows:
-        for name in _NUMBERS:
-            cell = row.cells[name]
-            if not cell or cell.isdigit() or not (found := re.fullmatch(r"-?([\d.,]*)([.,])(\d+)", cell)):
-                continue
-            whole, separator, fraction = found.groups()
-            # No page is 100,000 pixels wide and no letter 1,000, so those are decimals too.
-            if len(fraction) == 3 and re.fullmatch(r"[1-9]\d?", whole) and name not in ("width", "height"):
-                unclear.setdefault(separator, f"{row.place}: {name} is {cell}")
-            else:
-                decimal.add(separator)
-    if len(decimal) == 1:
-        return "," if "." in decimal else "."
-    for separator, example in unclear.items():
-        if separator not in decimal:
-            raise SamehandError(
-                f"{reading.path}, {example}, which may have decimals or thousands; "
-                "save the numbers without a thousands separator, or rounded to whole pixels"
-            )
-    return ""
+        image, document = row.cells["image"], row.cells["document"]
+        if document and reading.owners.setdefault(image, document) != document:
+            raise SamehandError(f"{reading.path}, {row.place}: {image} already belongs to another document")
+    _note_spoilt_names(reading, rows)
+
+
+def looks_like_letters(missing: MissingColumns) -> bool:
+    """Was a table that lacks a column meant to hold letters?"""
+    titles = set(map(folded_title, missing.titles))
+    has_places = any({x, y} <= titles for x, y in (("x", "y"), ("left", "top"))) or "polygon" in titles
+    return has_places or missing.found >= {"document", "letter"}
+
+
+def _synonyms(titles: Mapping[str, Sequence[str]]) -> dict[str, str]:
+    return {other: name for name, others in titles.items() for other in others}
+
+
+def _rows(reading: Reading, encoding: str | None, label_field: str | None) -> list[Row]:
+    rarer = _synonyms(_RARER_TITLES) | ({label_field: "letter"} if label_field else {})
+    return read_table(
+        reading.path,
+        ("letter", "image"),
+        ("document",),
+        encoding,
+        synonyms=_synonyms(_TITLES),
+        last_resorts=rarer,
+        keep_overflow=True,
+        warn=reading.warn,
+    )
+
+
+def _read_names(mark: Mark, row: Row, others: dict[str, int], label_field: str | None) -> None:
+    if row.overflow:
+        raise UnusableLetter(OVERFLOW)
+    mark.letter, mark.image = row.cells["letter"], row.cells["image"]
+    if not re.search(r"\w", mark.letter + mark.image):  # So that "Total" does not become a document.
+        raise UnusableLetter("the row names no letter and no image")
+    if label_field or not is_letter_like(mark.letter):  # Else they would only take memory.
+        mark.fields = {title: text for title, position in others.items() if (text := row.cell(position))}
+        if label_field:
+            mark.fields[row.heading.titles[row.heading.positions["letter"]]] = mark.letter
+
+
+def _has_places(reading: Reading, rows: Sequence[Row], box: BoxColumns, others: dict[str, int]) -> bool:
+    """Are the images pages, and not clips? Raises SamehandError for pages whose boxes cannot be read."""
+    images = {row.cells["image"] for row in rows}
+    advice = "call them x, y, width, height, or xmin, ymin, xmax, ymax"
+    if box.are_prefixed and len(images) == len(rows) >= _MANY_CLIPS:
+        reading.warn(f"each image occurs once, so it is taken for a clip; to use the box columns, {advice}")
+        return False
+    if box.gives_places:
+        return True
+    numeric = [
+        title for title, p in others.items() if any(_NUMBERS.fullmatch(row.cell(p)) for row in rows[:20])
+    ]
+    named = [title for title, p in others.items() if _LIKE_PLACE.fullmatch(folded_title(title))]
+    likely = ", ".join(dict.fromkeys([*named, *numeric]))[:200]
+    labelled = {(row.cells["image"], row.cells["letter"]) for row in rows}
+    if 2 * len(images) <= (len(rows) if named or len(numeric) >= 4 else len(labelled)):
+        unknown = f"if they are among {likely}, {advice}" if likely else "add x, y, width and height"
+        raise SamehandError(
+            f"{reading.path}: has several letters on an image, but no box columns that are known; {unknown}"
+        )
+    if len(set(named) & set(numeric)) or len(numeric) >= 4:
+        reading.warn(f"each whole image is taken for a letter; if the columns {likely} give boxes, {advice}")
+    return False
+
+
+def _note_likely_document(reading: Reading, others: dict[str, int]) -> None:
+    if likely := [title for title in others if _LIKE_DOCUMENT.fullmatch(folded_title(title))]:
+        reading.warn(f"the column {likely[0]!r} is not read; if it names the documents, call it `document`")
+
+
+def _note_spoilt_names(reading: Reading, rows: Sequence[Row]) -> None:
+    """A spreadsheet stores 1.10 as 1.1, 007 as 7 and 3/4 as a date, and so may join two documents."""
+    spoilt, spellings = set(), defaultdict(set)
+    for row in rows:
+        name = row.cells["document"]
+        if not name[:1].isdigit():
+            continue
+        is_typed = row.is_typed(row.heading.positions["document"])
+        if (is_typed and not re.fullmatch(r"\d{1,14}", name)) or re.fullmatch(r"\d[.,]\d+E\+\d+", name):
+            spoilt.add(name)
+        for written in re.findall(r"\d+(?:\.\d+)?", row.cells["image"]):
+            if _as_number(written) == name:
+                spellings[name].add(written)
+                break
+    spoilt |= {name for name, written in spellings.items() if len(written) > 1}
+    if spoilt:
+        reading.warn(
+            f"documents seem to be stored as numbers or dates ({', '.join(sorted(spoilt)[:3])}), which makes "
+            "one name of 1.1 and 1.10, or of 7 and 007; format the column as text, and type them again"
+        )
+
+
+def _as_number(digits: str) -> str:
+    return (digits.rstrip("0").rstrip(".") if "." in digits else digits).lstrip("0")

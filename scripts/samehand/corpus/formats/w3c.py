@@ -2,119 +2,81 @@
 
 import html
 import re
-from collections.abc import Iterator
 from typing import Any
-from urllib.parse import unquote
 
 from samehand.corpus import regions
-from samehand.corpus.formats.marks import Mark, Reading, declared_size
+from samehand.corpus.formats import iiif
+from samehand.corpus.formats.linked import Node, bodies, id_of, nodes, selectors, targets, type_of, words
+from samehand.corpus.formats.marks import Mark, Reading, declared_size, text_fields
 from samehand.corpus.names import is_letter_like
 from samehand.errors import UnusableLetter
-from samehand.files.markup import as_text, listed, objects
-
-Node = dict[str, Any]
+from samehand.files.markup import as_object, as_text, embedded_json, listed
 
 _CONTAINERS = ("Manifest", "Canvas", "AnnotationPage", "AnnotationList", "AnnotationCollection")
-_CHILDREN = (
-    *("items", "annotations", "first", "next", "contains", "@graph"),
-    *("sequences", "canvases", "images", "otherContent", "resources"),  # IIIF 2
-)
-_LABEL_PURPOSES = ("transcribing", "supplementing", "classifying", "tagging", "identifying")
+_TRANSCRIPTIONS = ("transcribing", "supplementing")
+_LABEL_PURPOSES = (*_TRANSCRIPTIONS, "classifying", "tagging", "identifying")
+_TEXT_SELECTORS = {
+    "XPathSelector",
+    "TextQuoteSelector",
+    "TextPositionSelector",
+    "RangeSelector",
+    "CssSelector",
+}
 
 
 def recognises(data: Any) -> bool:
     """Is there an annotation or an IIIF container in this JSON value?"""
-    return any(_is_annotation(node) or _type(node) in _CONTAINERS for node in _nodes(data))
+    return any(_is_annotation(node) or type_of(node) in _CONTAINERS for node in nodes(data))
 
 
 def read(reading: Reading, data: Any) -> None:
     """Mark each target of each annotation, and note the image that is painted on each canvas."""
     position = 0
-    for node in _nodes(data):
-        if _type(node) == "Canvas":
-            _read_canvas(reading, node)
-        elif _is_annotation(node) and not _painted_image(node):
+    for node in nodes(data):
+        if type_of(node) == "Canvas":
+            iiif.read_canvas(reading, node)
+        elif _is_annotation(node) and not iiif.painting(node):
             position += 1
-            for target in listed(node.get("target", node.get("on"))) or [None]:
+            # A target in a text says where the letter stands in the edition.
+            for target in [target for target in targets(node) if not _is_in_text(target)] or [None]:
                 with reading.mark(f"annotation {position}") as mark:
-                    mark.letter = _label(node)
+                    mark.letter, mark.fields = _texts(node)
                     _read_target(mark, target)
-
-
-def _nodes(value: Any) -> Iterator[Node]:
-    for node in objects(value):
-        yield node
-        for key in _CHILDREN:
-            if key in node:
-                yield from _nodes(node[key])
-
-
-def _type(node: Node) -> str:
-    """The type without its prefix, so that ``sc:Canvas`` and ``Canvas`` are one."""
-    return next((_word(name) for name in listed(node.get("type", node.get("@type")))), "")
-
-
-def _word(value: Any) -> str:
-    return as_text(value).rpartition(":")[2]
-
-
-def _id(value: Any) -> str:
-    return as_text(value.get("id", value.get("@id")) if isinstance(value, dict) else value)
+    if reading.marks or not reading.canvases:
+        reading.format = "W3C annotations"
 
 
 def _is_annotation(node: Node) -> bool:
-    return _type(node) == "Annotation" or ("target" in node and bool(node.keys() & {"body", "bodyValue"}))
+    return type_of(node) == "Annotation" or ("target" in node and bool(node.keys() & {"body", "bodyValue"}))
 
 
-def _options(value: Any) -> Iterator[Any]:
-    """The members of a value, with each choice opened, the preferred first."""
-    for item in listed(value):
-        if isinstance(item, dict) and _type(item) in ("Choice", "List", "Composite"):
-            for key in ("default", "items", "item"):
-                yield from _options(item.get(key))
-        else:
-            yield item
+def _is_in_text(target: Any) -> bool:
+    kinds = set(map(type_of, selectors(target)))
+    return bool(kinds) and kinds <= _TEXT_SELECTORS
 
 
-def _painted_image(annotation: Node) -> str:
-    """The image that this annotation paints on its canvas. IIIF 2 paints transcriptions too."""
-    if "painting" not in map(_word, listed(annotation.get("motivation", "painting"))):
-        return ""
-    bodies = objects(list(_options(annotation.get("body", annotation.get("resource")))))
-    painting = "motivation" in annotation
-    images = (b for b in bodies if _type(b) == "Image" or (painting and not _type(b) and not _text(b)))
-    return next(map(_id, images), "")
-
-
-def _read_canvas(reading: Reading, canvas: Node) -> None:
-    for node in _nodes([*listed(canvas.get("items")), *listed(canvas.get("images"))]):
-        if image := _painted_image(node):
-            size = declared_size(canvas.get("width"), canvas.get("height"))
-            if size is None:
-                reading.warnings.append(
-                    f"{reading.name}: the canvas {_id(canvas)} has no size, so its units are taken as pixels"
-                )
-            fragment = _id(node.get("target", node.get("on"))).partition("#")[2]
-            if "xywh=" in fragment and size and fragment != f"xywh=0,0,{size[0]:g},{size[1]:g}":
-                reading.warnings.append(
-                    f"{reading.name}: an image covers only part of the canvas {_id(canvas)}, and is not used"
-                )
-                image = ""
-            reading.canvases.setdefault(_id(canvas), (image, size))
-
-
-def _label(annotation: Node) -> str:
-    """The text of the best body: a transcription or a tag before a comment."""
+def _texts(annotation: Node) -> tuple[str, dict[str, str]]:
+    """The label, and all texts by their purpose or, within a structured body, by their key."""
     ranked = []
-    for body in _options(annotation.get("body", annotation.get("resource"))):
-        fields = next(objects(body), {})
-        purposes = ["tagging"] if _type(fields) == "Tag" else map(_word, listed(fields.get("purpose")))
-        rank = min((_LABEL_PURPOSES.index(p) for p in purposes if p in _LABEL_PURPOSES), default=99)
-        if text := _text(body):
-            ranked.append((rank, text))
-    # Among equals, a letter comes before a remark such as "damaged".
-    best = min(ranked, key=lambda body: (body[0], not is_letter_like(body[1])), default=None)
-    return best[1] if best else as_text(annotation.get("bodyValue"))
+    fields: dict[str, str] = {}
+    for body in bodies(annotation):
+        described = as_object(body)
+        purposes = ["tagging"] if type_of(described) == "Tag" else words(described.get("purpose"))
+        structure = _structure(described)
+        fields |= text_fields(structure) | text_fields(described.get("properties"))
+        if text := _text(described | {"value": structure} if structure else body):
+            rank = min((_LABEL_PURPOSES.index(p) for p in purposes if p in _LABEL_PURPOSES), default=99)
+            # After a transcription, a letter in any body comes before a tag such as "damaged".
+            ranked.append((rank >= len(_TRANSCRIPTIONS), not is_letter_like(text), rank, text, purposes))
+    ranked.sort(key=lambda body: body[:3])
+    for *_, text, purposes in reversed(ranked):
+        fields |= dict.fromkeys(purposes, text)
+    return ranked[0][3] if ranked else as_text(annotation.get("bodyValue")), fields
+
+
+def _structure(body: Node) -> Node:
+    value = body.get("value")
+    return as_object(embedded_json(as_text(value)) if as_text(value).startswith("{") else value)
 
 
 def _text(body: Any) -> str:
@@ -132,25 +94,25 @@ def _text(body: Any) -> str:
 
 
 def _read_target(mark: Mark, target: Any) -> None:
-    fields = next(objects(target), {})
-    source = fields.get("source", fields.get("full", target))
-    mark.image, _, fragment = _id(source).partition("#xywh=")
+    described = as_object(target)
+    source = described.get("source", described.get("full", target))
+    mark.image, _, fragment = id_of(source).partition("#xywh=")
+    mark.alias = as_text(described.get("label"))  # Recogito keeps the name of an uploaded file here.
     if isinstance(source, dict):
         mark.size = declared_size(source.get("width"), source.get("height"))
-    selectors = list(objects(list(_options(fields.get("selector")))))
-    drawn = [as_text(s.get("value", s.get("chars"))) for s in selectors if _type(s) == "SvgSelector"]
-    boxes = [as_text(s.get("value")).partition("xywh=")[2] for s in selectors]
-    boxes += [as_text(s.get("region")) for s in selectors if _type(s) == "ImageApiSelector"]
+    drawn = [
+        as_text(s.get("value", s.get("chars"))) for s in selectors(target) if type_of(s) == "SvgSelector"
+    ]
+    boxes = [as_text(s.get("value")).partition("xywh=")[2] for s in selectors(target)]
+    part, rotation = iiif.image_request(target)
+    mark.tilt = regions.number(rotation or 0)
     if drawn:
-        from samehand.corpus.formats import svg
+        from samehand.corpus.formats import svg  # fontTools is slow to import.
 
-        mark.region = svg.region(drawn[0])
-    elif box := next(filter(None, [*boxes, fragment]), ""):
-        unit, _, numbers = unquote(box).partition("&")[0].rpartition(":")
-        if unit.strip() not in ("", "pixel", "percent", "pct") or numbers.count(",") != 3:
-            raise UnusableLetter(f"the fragment is not x,y,w,h in pixels or percent: {box[:60]}")
-        mark.region = regions.box(*numbers.split(","))
-        if unit.strip() in ("percent", "pct"):
-            mark.size, mark.relative = (100, 100), True
+        mark.region, size = svg.read(drawn[0])
+        mark.size = size or mark.size
+    elif box := next(filter(None, [*boxes, part, fragment]), ""):
+        mark.region, mark.relative = iiif.fragment_box(box)
+        mark.size = iiif.PERCENT if mark.relative else mark.size
     else:
         raise UnusableLetter("the annotation selects no region of an image")

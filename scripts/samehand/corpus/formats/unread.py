@@ -1,0 +1,82 @@
+"""Name the files that may hold letters in a format that is not read, and say what to do instead."""
+
+import re
+from pathlib import Path
+
+from samehand.files.listing import IMAGE_SUFFIXES, suffix_of
+
+FORMAT = "not read"  # Stands for the format of an annotation file that no module reads.
+READ = "COCO, LabelMe, VIA, YOLO, Pascal VOC, CVAT, Label Studio, W3C, PAGE, ALTO or TEI zones"
+_EXPORT = "export the marks as COCO, or as a table with the columns letter, image, x, y, width, height"
+_HEAD_BYTES = 2**18
+
+_IMAGES = frozenset(
+    {".jxl", ".jxr", ".psd", ".psb", ".xcf", ".svg", ".eps", ".ai", ".tga", ".pcx", ".exr", ".emf", ".wmf"}
+    | {".dng", ".cr2", ".cr3", ".nef", ".arw", ".orf", ".raf", ".rw2", ".iiq", ".3fr", ".raw", ".ptm", ".rti"}
+    | {".pdf", ".djvu", ".fits"}
+)
+_BY_SUFFIX = {
+    ".hocr": "hOCR is not read; export ALTO or PAGE XML with glyphs",
+    ".box": f"Tesseract's box files are not read; {_EXPORT}",
+    ".tpy": f"Tropy projects are not read; {_EXPORT}",
+    ".roi": "ImageJ selections are not read; measure their bounding rectangles into a table",
+    ".geojson": f"GeoJSON is not read; {_EXPORT}",
+    **dict.fromkeys((".jsonl", ".ndjson"), f"JSON Lines are not read; {_EXPORT}"),
+    **dict.fromkeys((".tfrecord", ".parquet", ".mat"), f"this format is not read; {_EXPORT}"),
+    **dict.fromkeys((".ttl", ".rdf"), "RDF is not read; export the annotations as JSON-LD"),
+}
+_CONTAINERS = {
+    ".pdf": "PDF is not read; export its pages as PNG, JPEG or TIFF, and mark the letters on those",
+    **dict.fromkeys(
+        (".xls", ".xlsb", ".ods", ".numbers"), "this kind of workbook is not read; save it as xlsx"
+    ),
+    **dict.fromkeys((".zip", ".7z", ".rar", ".tar", ".tgz", ".gz"), "archives are not read; unpack it"),
+}
+# A format, and words that all occur near the start of its files.
+_BY_CONTENT = (
+    ("Tropy's export", ("tropy.org",)),
+    ("Tropy's export", ('"photo"', '"selection"')),
+    ("Create ML", ('"annotations"', '"coordinates"', '"label"', '"image')),
+    ("GeoJSON", ('"Feature', '"geometry"', '"coordinates"')),
+    ("Supervisely", ('"classTitle"',)),
+    ("VoTT", ('"asset"', '"regions"')),
+    ("Datumaro", ('"items"', '"label_id"')),
+    ("Labelbox", ('"data_row"',)),
+    ("ABBYY XML", ("<charParams",)),
+    ("hOCR", ("ocr_page", "bbox")),
+    ("Label Studio's CSV", ('""original_width""',)),
+)
+_TEXTS = (".json", ".jsonld", ".xml", ".txt", ".csv", ".tsv", ".tab", ".html", ".htm", ".yaml", ".yml")
+_COORDINATES = re.compile(
+    r"(?im)[\"'<\s,;](bbox|boxes|polygons?|points|coords|coordinates|x_?min|x1|ulx|hpos|x|left)(\"\s*:|=|>)"
+    r"|([ \t,;\[]{1,9}-?[\d.]{1,20}){4}"
+)
+_AN_IMAGE = re.compile("(?i)" + "|".join(rf"\w\{suffix}\b" for suffix in sorted(IMAGE_SUFFIXES)))
+
+
+def image(name: str) -> str:
+    """Advice for an image of a kind that is not read. Else ``""``."""
+    return "this kind of image is not read; convert it to PNG, JPEG or TIFF" * (suffix_of(name) in _IMAGES)
+
+
+def container(name: str) -> str:
+    """Advice for a file that may hold images or tables, but cannot be opened. Else ``""``."""
+    return _CONTAINERS.get(suffix_of(name), "")
+
+
+def annotation(path: Path, has_namesake: bool = False) -> str:
+    """Advice for a file that seems to hold marks, or ``""``. ``has_namesake`` if an image has its name."""
+    if suffix_of(path.name) not in _TEXTS or not path.is_file():
+        return _BY_SUFFIX.get(suffix_of(path.name), "")
+    try:
+        with path.open("rb") as file:
+            head = file.read(_HEAD_BYTES).replace(b"\0", b"").decode("ascii", "replace")
+    except OSError as error:
+        return f"cannot be read ({error.strerror})"
+    for name, words in _BY_CONTENT:
+        if all(word in head for word in words):
+            return f"{name} is not read; {_EXPORT}"
+    is_web_page = suffix_of(path.name).startswith(".htm")
+    if not is_web_page and _COORDINATES.search(head) and (has_namesake or _AN_IMAGE.search(head)):
+        return f"seems to hold marks, in a format that is not read; {_EXPORT}"
+    return ""
