@@ -50,7 +50,7 @@ def test_a_page_is_not_a_letter(folder, monkeypatch):
 
 def test_a_bad_image_skips_its_letters(folder):
     (folder / "p.png").write_bytes((folder / "p.png").read_bytes()[:500])
-    assert ["is damaged" in clip.reason for _, clip in cut(boxes(folder, "1,1,9,9", "2,2,9,9"))] == [
+    assert ["is damaged" in clip.reason for _, clip in cut(boxes(folder, "1,1,9,9", "9,9,9,9"))] == [
         1,
         1,
     ]

@@ -41,3 +41,9 @@ def test_the_cap_keeps_the_best_in_any_order():
     kept = [outlines[i] for i in best(outlines, 3)]
     assert [outline.quality for outline in kept] == [0.9, 0.5, 0.5]
     assert kept == [outlines[::-1][i] for i in best(outlines[::-1], 3)]
+
+
+def test_the_last_bit_of_a_vertex_does_not_change_which_are_best():
+    outlines = [outline_of(blob(seed)) for seed in range(20)]
+    nudged = [Outline(tuple(np.nextafter(ring, np.inf) for ring in outline.rings)) for outline in outlines]
+    assert best(nudged, 10) == best(outlines, 10) != list(range(10))

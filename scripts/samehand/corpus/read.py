@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from samehand.corpus.copies import copies_warning, without_near_copies
 from samehand.corpus.labels import choose_labels, odd_labels
 from samehand.corpus.names import alike_documents, alike_letters
 from samehand.corpus.pattern import Pattern
@@ -57,6 +58,9 @@ def survey_corpus(path: Path, settings: Settings) -> Corpus:
 
     selection = Selection(records, settings, aliases, warnings.append)
     samples, skipped = _sort_out(records, selection)
+    samples, copies = without_near_copies(samples)
+    skipped += copies
+    warnings += copies_warning(len(copies), "mark")
     named = {record.document for record in records if record.document}
     documents = sorted(name for name in named if not selection.against_document(name))
     warnings += odd_labels(sample.letter for sample in samples)

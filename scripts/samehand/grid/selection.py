@@ -4,12 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
+from samehand.corpus.copies import NEAR_COPY
 from samehand.corpus.records import Sample, Skipped
+from samehand.grid.copies import find_copies
 from samehand.grid.layout import Layout
+from samehand.grid.store import Store
 from samehand.grid.traces import Entry, Place
-from samehand.outline.records import Outline, best
+from samehand.outline.records import best
 
 _IMAGE = "<image>"
 
@@ -61,9 +64,13 @@ class Selection:
 
 
 def select(
-    documents: Sequence[str], labels: Iterable[Label], index: Mapping[str, Entry], max_samples: int
+    store: Store,
+    documents: Sequence[str],
+    labels: Iterable[Label],
+    index: Mapping[str, Entry],
+    max_samples: int,
 ) -> Selection:
-    """Keep the best samples of each letter in each document.
+    """Keep the best samples of each letter in each document, and of near copies only the best.
 
     A sample that is not in ``index`` yet is taken to be new and good, which bounds the work from above.
     """
@@ -75,13 +82,23 @@ def select(
             usable[label.document, label.letter].append((label, entry))
         else:
             skipped.append(Skipped(*label[:4], reason=label.named(entry.reason)))
+    ranked = {
+        place: [found[i] for i in best([entry for _, entry in found], len(found))]
+        for place, found in usable.items()
+    }
+    stored = {place: [pair for pair in found if pair[0].key in index] for place, found in ranked.items()}
+    copies = find_copies(
+        store, {place: [entry.place for _, entry in found] for place, found in stored.items()}
+    )
     kept = {}
     over = f"over the cap of {max_samples} samples of a letter in a document (max_samples)"
-    for place, found in usable.items():
-        # An entry has the two things that the ranking looks at, quality and digest, and costs no reading.
-        order = best(cast(list[Outline], [entry for _, entry in found]), max_samples)
-        kept[place] = [found[i] for i in order]
-        for i in sorted(set(range(len(found))).difference(order)):
-            skipped.append(Skipped(*found[i][0][:4], reason=over, chosen=True))
+    for place, found in ranked.items():
+        originals = {stored[place][i][0]: stored[place][j][0] for i, j in copies.get(place, {}).items()}
+        skipped += [
+            Skipped(*copy[:4], f"{NEAR_COPY}: see {of.origin}", True) for copy, of in originals.items()
+        ]
+        distinct = [pair for pair in found if pair[0] not in originals]
+        kept[place] = distinct[:max_samples]
+        skipped += [Skipped(*label[:4], over, True) for label, _ in distinct[max_samples:]]
     digests = {place: [entry.digest for _, entry in found] for place, found in kept.items()}
     return Selection(kept, skipped, Layout.of(documents, digests))

@@ -52,6 +52,7 @@ class Entry(NamedTuple):
     warnings: Sequence[str] = ()
     vote: Vote | None = None
     manner: str = ""
+    lot: float = 0.0
 
 
 def trace_recipe(settings: Settings) -> dict[str, Any]:
@@ -72,6 +73,7 @@ def write_traces(path: Path, recipe: Mapping[str, Any], traces: Sequence[Trace])
         put(file, "key", np.array([trace.key for trace in traces], "S"))
         put(file, "digest", np.array([outline.digest for outline in outlines], "S"))
         put(file, "quality", np.array([outline.quality for outline in outlines], np.float64))
+        put(file, "lot", np.array([outline.lot for outline in outlines], np.float64))
         put(file, "notes", np.frombuffer(json.dumps(notes).encode(), np.uint8))
         put(file, "ring_offsets", _offsets(len(outline.rings) for outline in outlines))
         put(file, "point_offsets", _offsets(map(len, rings)))
@@ -98,14 +100,16 @@ def read_index(store: Store, names: Iterable[str], recipe: Mapping[str, Any]) ->
             if json.loads(file.attrs["recipe"]) != recipe:
                 continue
             keys, digests, manners = (file[c][:].astype(str).tolist() for c in ("key", "digest", "manner"))
-            qualities, votes = file["quality"][:].tolist(), file["vote"][:].tolist()
+            qualities, lots, votes = (file[column][:].tolist() for column in ("quality", "lot", "vote"))
             notes = json.loads(file["notes"][:].tobytes())
         for row, key in enumerate(keys):
             if key not in index:
-                digest, quality = (digests[row], qualities[row]) if row < len(digests) else ("", 0.0)
+                digest, quality, lot = (
+                    (digests[row], qualities[row], lots[row]) if row < len(lots) else ("", 0, 0)
+                )
                 reason, warnings = notes.get(str(row), ("", ()))
                 vote = None if math.isnan(votes[row][0]) else Vote(*votes[row])
-                index[key] = Entry((name, row), digest, quality, reason, warnings, vote, manners[row])
+                index[key] = Entry((name, row), digest, quality, reason, warnings, vote, manners[row], lot)
     return index
 
 

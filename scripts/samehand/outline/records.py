@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,12 +30,31 @@ class Outline:
             digest.update(np.ascontiguousarray(ring, "<f4").tobytes())
         return digest.hexdigest()
 
+    @cached_property
+    def lot(self) -> float:
+        """A number from 0 to 1 for settling ties. It favours no kind of shape, and unlike a digest it does
+        not change with the last bit of a vertex."""
+        return float(sum(np.abs(ring, dtype=np.float64).sum() / len(ring) for ring in self.rings) * 7 % 1)
+
     def mirrored(self) -> "Outline":
         """The outline with x negated."""
         return Outline(tuple(ring * np.array([-1, 1], np.float32) for ring in self.rings), self.quality)
 
 
-def best(outlines: Sequence[Outline], limit: int) -> list[int]:
+class Rankable(Protocol):
+    """What :func:`best` needs of an outline, or of the record of a stored one."""
+
+    @property
+    def quality(self) -> float: ...
+    @property
+    def lot(self) -> float: ...
+    @property
+    def digest(self) -> str: ...
+
+
+def best(outlines: Sequence[Rankable], limit: int) -> list[int]:
     """The indices of the ``limit`` best outlines, best first. Ties fall by content, never by position."""
-    ranking = sorted(range(len(outlines)), key=lambda i: (-outlines[i].quality, outlines[i].digest))
+    ranking = sorted(
+        range(len(outlines)), key=lambda i: (-outlines[i].quality, outlines[i].lot, outlines[i].digest)
+    )
     return ranking[:limit]

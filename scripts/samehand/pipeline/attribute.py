@@ -76,6 +76,7 @@ def main(run: RunFolder) -> None:
         "undecided": int((hands["status"] == "undecided").sum()),
         "letters_used": len(samples),
         "letters_skipped": len(skipped),
+        "near_copies": planned["near_copies"],
         "cells_total": planned["cells_total"],
         "cells_computed": planned["cells_computed"],
         "recomputed_because": about["recomputed_because"] if planned["cells_computed"] else [],

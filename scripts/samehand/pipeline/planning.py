@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
+from samehand.corpus.copies import copies_warning, count_near_copies
 from samehand.corpus.read import require_most
 from samehand.corpus.records import Skipped
 from samehand.grid import batches
@@ -69,7 +70,7 @@ def find_cells(
     store: Store, plan: Plan, settings: Settings, index: Mapping[str, Entry]
 ) -> tuple[Selection, StoredGrid]:
     """The sets of a plan, and which of their cells are stored."""
-    selection = select(plan.documents, plan.labels, index, settings.max_samples)
+    selection = select(store, plan.documents, plan.labels, index, settings.max_samples)
     recipe = shard_recipe(FitOptions.of(settings))
     return selection, StoredGrid(store, selection.layout, selection.places, plan.shards, recipe)
 
@@ -105,15 +106,20 @@ def plan_cells(run: RunFolder, store: Store, plan: Plan, index: Mapping[str, Ent
             "cells_computed": new,
             "kept": [[label[:4] for label, _ in found] for found in selection.kept.values()],
             "skipped": [asdict(sample) for sample in skipped],
-            "warnings": sorted(
-                {label.named(text) for label in plan.labels for text in index[label.key].warnings}.union(
-                    mixture_warnings((label.document, index[label.key].manner) for label in plan.labels)
-                )
-            ),
+            "near_copies": count_near_copies(skipped),
+            "warnings": _warnings(plan.labels, index, selection),
         },
     )
     run.write_jobs("register", jobs)
     return new_cells(new, total)
+
+
+def _warnings(labels: Sequence[Label], index: Mapping[str, Entry], selection: Selection) -> list[str]:
+    return [
+        *sorted({label.named(text) for label in labels for text in index[label.key].warnings}),
+        *mixture_warnings((label.document, index[label.key].manner) for label in labels),
+        *copies_warning(count_near_copies(selection.skipped), "clip"),
+    ]
 
 
 def _describe_batch(

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from samehand.corpus.copies import NEAR_COPY
 from samehand.corpus.read import BY_SETTING
 from samehand.grid.gallery import THUMBNAIL_SIDE, Picture
 from samehand.report.palaeography import alphabetical
@@ -26,7 +27,7 @@ USED, ATYPICAL, UNUSABLE, SPARE = range(4)
 _MOST_AT_FULL_SIZE, _SMALL_SIDE = 5_000, 48
 _PAIRS_A_CLIP = 25
 _ATYPICAL_SHARE = 0.1
-_NOT_A_FAULT = ("over the cap", BY_SETTING)
+_NOT_A_FAULT = ("over the cap", BY_SETTING, NEAR_COPY)
 _GROUND = 240
 _END_OF_RING = 255
 

@@ -30,7 +30,7 @@ def test_the_embedded_image_serves_when_the_file_is_gone(folder):
 
 def test_a_group_is_one_letter(folder):
     strokes = [{"points": [[0, y], [10, y + 2]], "group_id": 0} for y in (0, 5, 10)]
-    (_, letter), (_, single) = cut(write(folder, *strokes, {"points": [[0, 0], [9, 9]]}), polygons="loose")
+    (_, letter), (_, single) = cut(write(folder, *strokes, {"points": [[0, 0], [5, 5]]}), polygons="loose")
     assert (letter.inside.shape, letter.inside.sum(), single.inside) == ((12, 10), 60, None)
 
 

@@ -1,0 +1,105 @@
+"""Find samples that are one letter cut out twice.
+
+A letter is far more like its own copy than like any other, so copies make a document look tidier than it is,
+and its writer's other documents look foreign. Outlines that nearly agree are only suspects. The proof is in
+the pixels: two letters, however alike, lie on different grain.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from samehand.grid.store import Store
+from samehand.grid.stored import read_profiles
+from samehand.grid.traces import Place, Trace, read_traces
+
+# Suspects are this share of their document's usual distance apart, which counts as no less than the second.
+_SUSPECT, _LEAST_USUAL = 0.4, 0.3
+_MOST_SUSPECTS = 3  # For each sample.
+_SHIFT = 0.1  # Of a clip's longer side.
+# Two grains leave their whole share of the variance unmatched, and one grain leaves only its resampling.
+_SHARE_OF_GRAIN, _LEAST_MISMATCH, _MOST_MISMATCH = 0.5, 0.008, 0.08
+
+
+def find_copies(
+    store: Store, sets: Mapping[tuple[str, str], Sequence[Place]]
+) -> dict[tuple[str, str], dict[int, int]]:
+    """For each document and letter with copies, the position of each copy and of the earlier sample it
+    copies."""
+    repeated = {key: places for key, places in sets.items() if len(places) > 1}
+    suspects = _suspects(dict(zip(repeated, read_profiles(store, list(repeated.values())), strict=True)))
+    traces = _traces(store, {sets[key][i] for key, pairs in suspects.items() for pair in pairs for i in pair})
+    copies: dict[tuple[str, str], dict[int, int]] = defaultdict(dict)
+    for key, pairs in suspects.items():
+        for later, earlier in pairs:
+            if later not in copies[key] and _is_copy(traces[sets[key][later]], traces[sets[key][earlier]]):
+                copies[key][later] = copies[key].get(earlier, earlier)
+    return copies
+
+
+def _suspects(
+    profiles: Mapping[tuple[str, str], NDArray[np.float32]],
+) -> dict[tuple[str, str], list[list[int]]]:
+    """Pairs of positions, the later first and in its order."""
+    by_document = defaultdict(list)
+    for document, letter in profiles:
+        by_document[document].append((document, letter))
+    suspects = {}
+    for keys in by_document.values():
+        # Profiles have unit length. Above the diagonal nothing is near, so each pair counts once.
+        squares = [2 - 2 * profiles[key] @ profiles[key].T for key in keys]
+        squares = [np.where(np.tri(len(own), k=-1, dtype=bool), own, np.inf) for own in squares]
+        usual = np.median(np.concatenate([own[np.isfinite(own)] for own in squares]))
+        limit = _SUSPECT**2 * max(float(usual), _LEAST_USUAL**2)
+        for key, own in zip(keys, squares, strict=True):
+            if own.min() < limit:
+                among_nearest = own.argsort(1, kind="stable").argsort(1) < _MOST_SUSPECTS
+                suspects[key] = np.argwhere((own < limit) & among_nearest).tolist()
+    return suspects
+
+
+def _traces(store: Store, places: set[Place]) -> dict[Place, Trace]:
+    rows = defaultdict(list)
+    for name, row in places:
+        rows[name].append(row)
+    return {
+        (name, row): trace
+        for name, own in rows.items()
+        for row, trace in zip(own, read_traces(store, name, own), strict=True)
+    }
+
+
+def _is_copy(first: Trace, second: Trace) -> bool:
+    """Do two thumbnails show the same piece of a page, give or take a few pixels at each side?"""
+    import cv2  # Slow to import, and many corpora have no suspect.
+
+    one, other = (
+        np.asarray(cv2.imdecode(np.frombuffer(trace.thumbnail, np.uint8), cv2.IMREAD_GRAYSCALE), np.float32)
+        for trace in (first, second)
+    )
+    margin = max(2, round(_SHIFT * max(one.shape)))
+    down, across = (min(margin, side // 4) for side in one.shape)
+    middle = one[down : one.shape[0] - down, across : one.shape[1] - across]
+    low, median, high = np.quantile(middle, [0.16, 0.5, 0.84])
+    grain = min(median - low, high - median) ** 2 / (middle.var() + 1e-6)  # On the side away from the ink.
+    limit = min(_SHARE_OF_GRAIN * grain + _LEAST_MISMATCH, _MOST_MISMATCH)
+    # At twice the size, a shift of half a pixel is found too.
+    whole = cv2.resize(other, None, fx=2, fy=2, interpolation=cv2.INTER_CUBIC)
+    whole = cv2.copyMakeBorder(whole, 4, 4, 4, 4, cv2.BORDER_REPLICATE)
+    for resized in 1.0, _radius(second) / _radius(first):
+        wide, tall = (2 * resized * np.divide(second.scale, first.scale)).tolist()
+        if not (
+            1 <= wide * middle.shape[1] <= whole.shape[1] and 1 <= tall * middle.shape[0] <= whole.shape[0]
+        ):
+            continue
+        part = cv2.resize(middle, None, fx=wide, fy=tall, interpolation=cv2.INTER_CUBIC)
+        if part.std() > 0 and 1 - cv2.matchTemplate(whole, part, cv2.TM_CCOEFF_NORMED).max() < limit:
+            return True
+    return False
+
+
+def _radius(trace: Trace) -> float:
+    assert trace.outline is not None
+    return float(np.sqrt(np.concatenate(trace.outline.rings).var(0).sum()))
