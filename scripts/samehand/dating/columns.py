@@ -1,20 +1,22 @@
 """Which columns of the table of what is known hold its dates and hands, and which only seem to."""
 
+import contextlib
 import itertools
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from samehand.dating.grammar import words
-from samehand.dating.headers import read_all_columns, title_key
 from samehand.dating.years import is_date, names_era
-from samehand.files.tables import MissingColumns, Row
+from samehand.files.tables import MissingColumns, Row, folded_title, read_table
 
 _SAMPLE = 20
 _ERA = re.compile(rf"\b(?:(?P<bc>{words.BC})|{words.AD})\b")
 
+_SYNONYMS = {"year": "date", "years": "date", "dates": "date", "scribe": "hand", "writer": "hand"}
 _OF = r"(?:(?:orig)?dat(?:e|ing|ierung|ation|azione|um|a)?|year|jahr|anno|annee)"
 _FROM = r"from|start|begin|min|earliest|von|debut|inizio|da|dal"
 _TO = r"to|end|stop|until|max|latest|bis|fin|fine|al"
@@ -38,7 +40,6 @@ _ROLES = {
     "era": ("era|bce?(?:ad|ce)|(?:ad|ce)bce?",),
     "hand": ("hand", "scribe|writer"),
 }
-_ONCE = re.compile("|".join(pattern for patterns in _ROLES.values() for pattern in patterns[:2]))
 _LIKELY = re.compile(
     r"(?<!up)(?<!vali)(?<!candi)dat(?:e|ing|ier|um|ation|azione)|^data$|year|jahr|anno$|annee|centur|siecle|secolo"
     r"|period|epoch|chron|not(?:before|after)|quem|^era$|^hands?(?:name|id)?$|scribe|writer|schreiber|scriba"
@@ -47,19 +48,18 @@ _LIKELY = re.compile(
 
 @dataclass(frozen=True)
 class Table:
-    """The ``rows`` under one header, and which of its ``titles`` has each role of `_ROLES`."""
+    """The ``rows`` under one header, and the position of the column that has each role of `_ROLES`."""
 
-    titles: list[str]
     rows: list[Row]
-    roles: dict[str, str]
+    roles: dict[str, int]
 
     def title(self, role: str) -> str:
         """The title of the column in that role, or "" if there is none."""
-        return self.roles.get(role, "")
+        return self.rows[0].heading.titles[self.roles[role]] if role in self.roles else ""
 
     def cell(self, row: Row, role: str) -> str:
         """What ``row`` holds in that role, or "" if no column has it."""
-        return row.cells[title_key(self.roles[role])] if role in self.roles else ""
+        return row.cell(self.roles[role]) if role in self.roles else ""
 
     def era(self, role: str) -> str:
         """The era of a title such as "year BC", unless the column marks its years BC with a sign."""
@@ -71,33 +71,29 @@ class Table:
     def unused(self) -> list[str]:
         """The columns without a role that seem to hold dates or hands, by their titles or by their cells."""
         titles = []
-        for title in self.titles:
-            if title in self.roles.values():
+        for place, title in enumerate(self.rows[0].heading.titles):
+            if place in self.roles.values() or place == self.rows[0].heading.positions["document"]:
                 continue
-            cells = _sample(title, self.rows)
+            cells = _sample(place, self.rows)
             dates = [cell for cell in cells if is_date(cell) and names_era(cell)]
-            is_end = _is_vague(title) and _holds_years(title, self.rows)
-            if cells and (_LIKELY.search(_plain(title_key(title))) or is_end or 2 * len(dates) > len(cells)):
-                titles.append(title)
+            is_end = _is_vague(title) and _holds_years(place, self.rows)
+            if cells and (
+                _LIKELY.search(_plain(folded_title(title))) or is_end or 2 * len(dates) > len(cells)
+            ):
+                titles.append(title or f"no. {place + 1}")
         return titles
 
 
 def read_tables(path: Path, encoding: str | None) -> tuple[list[Table], list[str]]:
     """The tables of a file, and remarks on what is not read. One at least must have a date or a hand."""
-    sheets = read_all_columns(path, encoding, _ONCE)
-    tables = [Table(titles, rows, _roles(titles, rows)) for _, titles, rows in sheets if rows]
-    remarks = [
-        f"the sheet {name!r} is not read, since it has no column 'document'"
-        for name, titles, rows in sheets
-        if name and not titles and not rows
-    ]
+    remarks: list[str] = []
+    by_header: dict[tuple[str, ...], list[Row]] = defaultdict(list)
+    for row in _rows(path, encoding, remarks):
+        by_header[row.heading.titles].append(row)
+    tables = [Table(rows, _roles(rows)) for rows in by_header.values()]
     if tables and not any(table.roles.keys() - {"era"} for table in tables):
         likely = ", ".join(map(repr, tables[0].unused()))
-        found = (
-            f"if {likely} is meant, rename it"
-            if likely
-            else f"it has {', '.join(['document', *tables[0].titles])}"
-        )
+        found = f"if {likely} is meant, rename it" if likely else f"it has {', '.join(next(iter(by_header)))}"
         raise MissingColumns(
             f"{path}: the table needs the column document, and date or hand or both; {found[:200]}"
         )
@@ -111,9 +107,18 @@ def read_tables(path: Path, encoding: str | None) -> tuple[list[Table], list[str
     return tables, remarks
 
 
+def _rows(path: Path, encoding: str | None, remarks: list[str]) -> list[Row]:
+    """A header with a date or a hand is sought first, since a title above it may say "document" too."""
+    wanted = "date", "hand", "date_from", "date_to", "not_before", "not_after"
+    for required in ("document", "date"), ("document", "hand"):
+        with contextlib.suppress(MissingColumns):
+            return read_table(path, required, wanted, encoding, synonyms=_SYNONYMS, warn=remarks.append)
+    return read_table(path, ("document",), wanted, encoding, warn=remarks.append)
+
+
 def _role_of(title: str) -> tuple[int, str] | None:
     """The rank of a title among those of its role, and that role."""
-    for key in title_key(title), title_key(_ERA.sub("", _plain(title))):
+    for key in folded_title(title), folded_title(_ERA.sub("", _plain(title))):
         for role, patterns in _ROLES.items():
             for rank, pattern in enumerate(patterns):
                 if re.fullmatch(pattern, _plain(key)):
@@ -121,36 +126,37 @@ def _role_of(title: str) -> tuple[int, str] | None:
     return None
 
 
-def _roles(titles: Sequence[str], rows: Sequence[Row]) -> dict[str, str]:
-    roles: dict[str, str] = {}
-    ranked = sorted((found, place, title) for place, title in enumerate(titles) if (found := _role_of(title)))
-    for (_, role), _, title in ranked:
-        is_era = all(_ERA.fullmatch(_plain(row.cells[title_key(title)]).strip(".") or "ad") for row in rows)
+def _roles(rows: Sequence[Row]) -> dict[str, int]:
+    roles: dict[str, int] = {}
+    titles = rows[0].heading.titles
+    ranked = sorted((found, place) for place, title in enumerate(titles) if (found := _role_of(title)))
+    for (_, role), place in ranked:
+        is_era = all(_ERA.fullmatch(_plain(row.cell(place)).strip(".") or "ad") for row in rows)
         if role != "era" or is_era:  # An "era" may also be "Ptolemaic".
-            roles.setdefault(role, title)
+            roles.setdefault(role, place)
     # A plain "from" or "end" may be that of a letter or of its lines, so it needs a partner and no rival.
-    vague = [role for role in ("from", "to") if role in roles and _is_vague(roles[role])]
+    vague = [role for role in ("from", "to") if role in roles and _is_vague(titles[roles[role]])]
     is_range = len(roles.keys() & {"date", "from"}) == 1 and "to" in roles
     if "date" in roles and vague == ["to"]:
-        is_range &= title_key(roles["to"]) in ("to", "until", "bis")
+        is_range &= folded_title(titles[roles["to"]]) in ("to", "until", "bis")
     if not is_range or not all(_holds_years(roles[role], rows) for role in vague):
-        return {role: title for role, title in roles.items() if role not in vague}
+        return {role: place for role, place in roles.items() if role not in vague}
     return roles
 
 
 def _is_vague(title: str) -> bool:
-    return bool(re.fullmatch(f"{_FROM}|{_TO}", title_key(title)))
+    return bool(re.fullmatch(f"{_FROM}|{_TO}", folded_title(title)))
 
 
-def _holds_years(title: str, rows: Sequence[Row]) -> bool:
+def _holds_years(place: int, rows: Sequence[Row]) -> bool:
     """Are most of its cells dates, or at least numbers?"""
-    cells = _sample(title, rows)
+    cells = _sample(place, rows)
     return 2 * sum(is_date(cell) or bool(re.match(r"\W*\d", cell)) for cell in cells) >= len(cells)
 
 
-def _sample(title: str, rows: Sequence[Row]) -> list[str]:
+def _sample(place: int, rows: Sequence[Row]) -> list[str]:
     """The first cells of a column that say something."""
-    cells = (row.cells[title_key(title)] for row in rows)
+    cells = (row.cell(place) for row in rows)
     return list(itertools.islice((cell for cell in cells if cell.strip("?-–— ")), _SAMPLE))
 
 
