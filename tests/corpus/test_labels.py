@@ -5,7 +5,9 @@ from tests.corpus.writers import reasons, survey, write_json, write_text
 
 
 def labelme(folder, *shapes, **settings):
-    boxes = [{"shape_type": "rectangle", "points": [[n, 0], [n + 9, 9]], **s} for n, s in enumerate(shapes)]
+    boxes = [
+        {"shape_type": "rectangle", "points": [[9 * n, 0], [9 * n + 9, 9]], **s} for n, s in enumerate(shapes)
+    ]
     return survey(write_json(folder / "p.json", {"imagePath": "p.png", "shapes": boxes}), **settings)
 
 

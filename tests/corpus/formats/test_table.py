@@ -169,7 +169,7 @@ def test_names_that_a_spreadsheet_may_have_joined(tmp_path, name, images, warned
     book = openpyxl.Workbook()
     book.active.append(["document", "letter", "image", "x", "y", "w", "h"])
     for n, image in enumerate(images):
-        book.active.append([name, "α", write_clip(tmp_path / f"{image}.png", n).name, 1.226, n, 9, 9])
+        book.active.append([name, "α", write_clip(tmp_path / f"{image}.png", n).name, 1.226, 9 * n, 9, 9])
     book.save(tmp_path / "t.xlsx")
     corpus = survey(tmp_path / "t.xlsx")
     assert [sample.region.box[0] for sample in corpus.samples] == [1, 1]
