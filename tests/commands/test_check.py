@@ -8,7 +8,7 @@ from PIL import Image, ImageFile
 from samehand.cli import main
 from samehand.commands import check
 from samehand.corpus.coverage import is_too_thin
-from tests.corpus.writers import write_clip, write_text
+from tests.corpus.writers import delimited, write_clip, write_text
 
 ODD = "<img src=x onerror=alert(1)>"
 
@@ -111,3 +111,12 @@ def test_a_lack_of_memory_is_one_line_that_names_the_image(corpus, capsys, monke
     monkeypatch.setattr(ImageFile.ImageFile, "load", Mock(side_effect=MemoryError))
     status, _, error = run(capsys, corpus)
     assert (status, error.count("\n"), ".png: memory ran out" in error) == (1, 1, True)
+
+
+def test_letters_are_traced_as_a_run_would_trace_them(tmp_path, capsys):
+    table, sheets = delimited(tmp_path / "pages"), []
+    for writing in ("ink", "carved"):
+        run(capsys, table, "--out", tmp_path / "sheet.html", "--config", f"writing={writing}")
+        sheets.append((tmp_path / "sheet.html").read_text(encoding="utf-8"))
+    assert sheets[0].count('<path d="M') == 12
+    assert sheets[0] != sheets[1]

@@ -1,4 +1,4 @@
-"""The examples in docs/formats.md are read as the page says."""
+"""The examples in docs/formats.md and docs/annotations.md are read as the pages say."""
 
 import re
 
@@ -8,7 +8,9 @@ from PIL import Image
 from samehand.settings import workflow_root
 from tests.corpus.writers import survey, write_text
 
-PAGE = (workflow_root() / "docs/formats.md").read_text(encoding="utf-8")
+PAGE = "".join(
+    (workflow_root() / f"docs/{name}.md").read_text("utf-8") for name in ("formats", "annotations")
+)
 EXAMPLES = [pair for pair in re.findall(r"(?s)```(csv|json|xml)\n(.*?)```", PAGE) if "1226" in pair[1]]
 
 

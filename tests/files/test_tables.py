@@ -116,3 +116,8 @@ def test_merged_cells_and_sheets_that_are_not_read(tmp_path):
         "its header seems to be: document, letters",
         "the sheet 'old' is not read, since it is hidden",
     ]
+
+
+def test_a_value_that_reads_like_a_title_starts_no_new_table(tmp_path):
+    (tmp_path / "t.csv").write_text("document,hand,genre\na,x,document\nb,y,letter\n")
+    assert [row.cells["document"] for row in read_table(tmp_path / "t.csv", ("document",))] == ["a", "b"]

@@ -18,9 +18,9 @@ from samehand.corpus.cut import cut_clips
 from samehand.corpus.read import BY_SETTING, by_kind, require_most, survey_corpus
 from samehand.corpus.records import Sample, Skipped
 from samehand.dating.known import read_known
-from samehand.errors import NoMarks, SamehandError, UnusableLetter
+from samehand.errors import NoMarks, SamehandError
 from samehand.grid import batches
-from samehand.outline.trace import trace
+from samehand.outline.documents import trace_samples
 from samehand.plurals import counted
 from samehand.report import contact_sheet
 from samehand.settings import Settings, load_settings, parse_overrides, read_config
@@ -113,15 +113,19 @@ def _try_letters(samples: Sequence[Sample], settings: Settings, everything: bool
     spread = _in_turns(sorted(cut, key=lambda sample: sample.id), lambda s: (s.document, s.letter))
     traced = {sample.id for sample in itertools.islice(spread, None if everything else MOST_TRACED)}
     trial = _Trial()
+    chosen = defaultdict(list)
     for sample, clip in cut_clips(cut, settings, trial.warnings.append):
         if isinstance(clip, Skipped):
             trial.failed.append(clip)
         elif sample.id in traced:
-            try:
-                trial.tiles.append(contact_sheet.make_tile(sample, clip, trace(clip, settings.ink)))
-            except UnusableLetter as error:
-                trial.failed.append(sample.skip(str(error)))
-                trial.tiles.append(contact_sheet.make_tile(sample, clip, None, str(error)))
+            chosen[sample.key].append(sample)
+    # As in a run, the letters of a document decide together how they are traced.
+    for cutting, made in trace_samples(list(itertools.chain(*chosen.values())), settings, {}):
+        for sample in chosen[cutting.sample.key]:
+            if made.reason:
+                trial.failed.append(sample.skip(made.reason))
+            if not isinstance(cutting.clip, Skipped):
+                trial.tiles.append(contact_sheet.make_tile(sample, cutting.clip, made.outline, made.reason))
     if len(traced) < len(samples):
         opened = "every image" if len(cut) == len(samples) else f"the images of {len(cut):,}"
         trial.summary = (

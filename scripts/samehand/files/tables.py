@@ -154,6 +154,14 @@ class _Header:
                 raise SamehandError(f"{self.path}: two columns are called {name!r}")
         return found
 
+    def is_like(self, line: Sequence[str], above: Heading) -> bool:
+        """Is a row among the data mostly titles? One cell such as "document" may well be a value."""
+        if any(map(str.isdigit, line)):
+            return False
+        known = {*map(folded_title, above.titles), *itertools.chain(*self.spellings)}
+        are_titles = [folded_title(cell) in known for cell in line if cell.strip()]
+        return 3 * sum(are_titles) > 2 * len(are_titles)
+
     def note_miss(self, found: dict[str, int], cells: list[str]) -> None:
         self.nearest = max(self.nearest, (found, cells), key=lambda miss: (len(miss[0]), len(miss[1])))
 
@@ -230,7 +238,7 @@ def _rows(lines: Iterable[list[str]], sheet: str, header: _Header) -> Iterator[R
     for number, line in numbered:
         if number > limits.ROWS + _TITLE_ROWS:
             raise SamehandError(f"{header.path}: more rows than the limit of {limits.ROWS:,}")
-        if not any(map(str.isdigit, line)) and (positions := header.positions(line)):
+        if header.is_like(line, heading) and (positions := header.positions(line)):
             heading = Heading(tuple(map(clean_name, line)), positions)
             continue
         cells = blank | {

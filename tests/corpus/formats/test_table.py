@@ -174,3 +174,9 @@ def test_names_that_a_spreadsheet_may_have_joined(tmp_path, name, images, warned
     corpus = survey(tmp_path / "t.xlsx")
     assert [sample.region.box[0] for sample in corpus.samples] == [1, 1]
     assert ["stored as numbers" in warning for warning in corpus.warnings] == [True] * warned
+
+
+@pytest.mark.parametrize(("titles", "warned"), [("quality,century", False), ("pos_x,posY", True)])
+def test_further_numbers_in_a_table_of_clips(folder, titles, warned):
+    corpus = survey(write_text(folder / "t.csv", f"document,letter,image,{titles}\na,α,p.png,1,2"))
+    assert (len(corpus.samples), ["whole image" in said for said in corpus.warnings]) == (1, [True] * warned)

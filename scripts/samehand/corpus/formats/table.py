@@ -25,7 +25,9 @@ _LIKE_DOCUMENT = re.compile(
     r"doc(ument)?(s|o|id|name|no|nr)|dokument|(papyrus|manuscript|ms|inscription|tablet|tm|inv|inventory)"
     r"(id|name|no|nr|number)?|shelfmark|siglum"
 )
-_LIKE_PLACE = re.compile(r".*(box|coord|rect|region|segmentation|geometry|outline|position).*|.{0,8}[xy]\d?")
+_LIKE_PLACE = re.compile(
+    r"(?i:box|coord|\brect(angle)?\b|segmentation|geometry|(^|[\W_])[xy]\d?($|[\W_]))|[a-z][XY]\d?$"
+)
 _NUMBERS = re.compile(r"[^a-zA-Z]*\d[^a-zA-Z]*")
 _MANY_CLIPS = 10
 
@@ -127,7 +129,7 @@ def _has_places(reading: Reading, rows: Sequence[Row], box: BoxColumns, others: 
     numeric = [
         title for title, p in others.items() if any(_NUMBERS.fullmatch(row.cell(p)) for row in rows[:20])
     ]
-    named = [title for title, p in others.items() if _LIKE_PLACE.fullmatch(folded_title(title))]
+    named = list(filter(_LIKE_PLACE.search, others))
     likely = ", ".join(dict.fromkeys([*named, *numeric]))[:200]
     labelled = {(row.cells["image"], row.cells["letter"]) for row in rows}
     if 2 * len(images) <= (len(rows) if named or len(numeric) >= 4 else len(labelled)):
@@ -135,7 +137,7 @@ def _has_places(reading: Reading, rows: Sequence[Row], box: BoxColumns, others: 
         raise SamehandError(
             f"{reading.path}: has several letters on an image, but no box columns that are known; {unknown}"
         )
-    if len(set(named) & set(numeric)) or len(numeric) >= 4:
+    if set(named) & set(numeric) or len(numeric) >= 4:
         reading.warn(f"each whole image is taken for a letter; if the columns {likely} give boxes, {advice}")
     return False
 

@@ -82,7 +82,7 @@ def _fields(attributes: Any, described: Node) -> dict[str, str]:
 
 
 def _shape(shape: Node) -> regions.Region:
-    kind = shape.get("name")
+    kind = as_text(shape.get("name")).lower()
     if kind == "rect":
         return regions.box(*map(shape.get, ("x", "y", "width", "height")))
     if kind == "circle":

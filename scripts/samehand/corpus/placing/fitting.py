@@ -12,8 +12,13 @@ _ASLANT = 10  # Degrees beyond which a tilt uses up most of what registration al
 _FEWEST_BOXES = 3
 
 
-def settle_units(marks: Sequence[Mark], image: Photograph, warn: Callable[[str], None]) -> None:
-    """Notice fractions and percentages among the marks that one file puts on one image as pixels."""
+def settle_units(
+    marks: Sequence[Mark], image: Photograph, in_table: bool, warn: Callable[[str], None]
+) -> None:
+    """Notice fractions and percentages among the marks that one file puts on one image as pixels.
+
+    Only a table may have any unit, so only there are seeming percentages with decimals refused.
+    """
     boxes = [mark.region.box for mark in marks if mark.region and not mark.relative and not mark.region.runs]
     reach = max((max(box) for box in boxes), default=math.inf)
     if reach <= 1.05:
@@ -29,7 +34,7 @@ def settle_units(marks: Sequence[Mark], image: Photograph, warn: Callable[[str],
             return
         doubt = "the boxes seem to be in percent, since all lie within 100 pixels of the corner"
         advice = "give pixels, or in a table write % in the titles of the columns"
-        if all(edge % 1 == 0 for box in boxes for edge in box):
+        if not in_table or all(edge % 1 == 0 for box in boxes for edge in box):
             warn(f"{image.name}: {doubt}; if so, {advice}")
             return
         for mark in marks:

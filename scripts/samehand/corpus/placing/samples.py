@@ -72,7 +72,7 @@ class Placer:
             else:
                 image = Photograph(local_name(claim.written), fault=claim.fault)
             if not image.fault:
-                fitting.settle_units(claim.marks, image, self._warn)
+                fitting.settle_units(claim.marks, image, claim.reading.format == "table", self._warn)
             yield image, claim.marks
         for mark in (mark for reading in readings if not reading.name for mark in reading.marks):
             yield (
