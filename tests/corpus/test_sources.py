@@ -64,9 +64,10 @@ def test_a_table_of_clips_without_letters_is_no_table_of_pages(folder):
 
 def test_clips_of_a_kind_that_is_not_read_are_left_out(tmp_path):
     write_clip(tmp_path / "a/α/1.png")
-    write_text(tmp_path / "b/α/1.JXL", "x")
+    for name in ("a/α/1.psd", "b/α/1.JXL"):
+        write_text(tmp_path / name, "x")
     corpus = survey(tmp_path)
-    assert corpus.documents == ("a", "b")
+    assert (corpus.documents, corpus.passed_over, corpus.warnings) == (("a", "b"), ("a/α/1.psd",), ())
     assert reasons(corpus) == ["this kind of image is not read; convert it to PNG, JPEG or TIFF"]
 
 

@@ -69,46 +69,57 @@ def _read_folder(root: Path, reader: Reader, pattern: Pattern | None) -> list[Re
     folder.read(clips, images, layout)
     has_clips = any(not mark.fault for mark in clips.marks)
 
-    readings, broken = [], {}
-    for name in [] if layout and has_clips else filter(_may_mark, others):
-        reading = Reading(root / name, name)
-        try:
-            if reader.read_among_others(reading):
-                readings.append(reading)
-        except SamehandError as error:
-            broken[name] = str(error)
+    readings, broken = _read_each(root, [] if layout and has_clips else others, reader)
     used = {*broken, *(reading.name for reading in readings)}
     lists = {classes.path for classes in reader.classes.values()}
     rest = [name for name in others if name not in used and root / name not in lists]
+    stems = set(map(stem_of, images))
+    # An image that also lies there in a kind that is read, as a camera's raw file does, is no loss.
+    spare = [name for name in rest if unread.image(name) and name.rpartition(".")[0] in stems]
+    rest = sorted(set(rest).difference(spare))
 
     if marked := [reading.name for reading in readings if reading.marks]:
-        # Nobody knows how many letters a broken file holds, so its size stands in for them.
-        lost, kept = (sum(_size(root / name) for name in group) for group in (broken, marked))
-        if lost > reader.settings.max_skipped * (lost + kept):
-            raise SamehandError(
-                "\n".join(["too much of the corpus cannot be read:", *dict.fromkeys(broken.values())])
-            )
-        for name, message in broken.items():
-            why = cause(message, root / name)
-            whole.marks.append(Mark(name, fault=f"the file cannot be read: {why}"))
-            whole.warnings.append(f"{name} cannot be read, so all its letters are missing: {why}")
+        _note_broken(whole, broken, marked, reader.settings.max_skipped)
         whole.images = images
     elif broken and not has_clips:
         raise SamehandError("\n".join(dict.fromkeys(broken.values())))
     else:
-        whole.warnings += [
-            *clips.warnings,
-            *(f"not read: {message}" for message in dict.fromkeys(broken.values())),
-        ]
+        whole.warnings += [*clips.warnings, *(f"not read: {message}" for message in broken.values())]
         whole.marks = [*clips.marks, *folder.unread_clips(images, rest, layout)]
     lost_clips = {mark.origin for mark in whole.marks}
     _name_the_rest(whole, [name for name in rest if name not in lost_clips], images)
+    whole.passed_over += spare
     if not marked and not any(mark.document for mark in whole.marks):
         if any(reading.format for reading in (*readings, whole)):
             whole.marks = []  # The images are no clips, and the warnings say why nothing marks them.
         else:
             whole.unmarked = bool(images)
     return [*readings, whole]
+
+
+def _read_each(root: Path, names: list[str], reader: Reader) -> tuple[list[Reading], dict[str, str]]:
+    """The files that say something, and the error of each that cannot be read."""
+    readings, broken = [], {}
+    for name in filter(_may_mark, names):
+        reading = Reading(root / name, name)
+        try:
+            if reader.read_among_others(reading):
+                readings.append(reading)
+        except SamehandError as error:
+            broken[name] = str(error)
+    return readings, broken
+
+
+def _note_broken(whole: Reading, broken: dict[str, str], marked: list[str], max_skipped: float) -> None:
+    """Nobody knows how many letters a broken file holds, so its size stands in for them."""
+    lost, kept = (sum(_size(whole.path / name) for name in group) for group in (broken, marked))
+    if lost > max_skipped * (lost + kept):
+        messages = dict.fromkeys(broken.values())
+        raise SamehandError("\n".join(["too much of the corpus cannot be read:", *messages]))
+    for name, message in broken.items():
+        why = cause(message, whole.path / name)
+        whole.marks.append(Mark(name, fault=f"the file cannot be read: {why}"))
+        whole.warnings.append(f"{name} cannot be read, so all its letters are missing: {why}")
 
 
 def _other_files(root: Path, names: list[str], settings: Settings) -> list[str]:
