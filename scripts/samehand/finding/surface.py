@@ -24,7 +24,6 @@ _FLAT = 1.2  # The most that lightness deviates, within five pixels, on a backin
 _STEP = 5.0  # A change of colour within three pixels that parts two materials.
 _MOSTLY = 0.6  # The share of a backing that is flat.
 _MOST_BACKINGS = 12
-_LIGHT_INK = 0.12  # A light colour on this share of the written area is ink as well as backing.
 _RULED = 0.5  # A manufactured thing has this share of its edges along two perpendicular directions.
 _CRUMB = 0.004  # Of the largest piece's area.
 
@@ -99,6 +98,7 @@ def _backing(lightness: Plane, ground: Plane, colour: Plane, core: Mask, writing
     # A broad stroke is flat and dark too, so a dark area must be wider to count.
     samples = _opened(flat & foreign & ~darker, 3) | _opened(flat & foreign & darker, 11)
     backing = np.zeros_like(samples)
+    light_ink = _ink_is_light(lightness, writing)
     candidates = ground[samples][::5]
     for _ in range(_MOST_BACKINGS):
         if len(candidates) < 4:
@@ -115,14 +115,20 @@ def _backing(lightness: Plane, ground: Plane, colour: Plane, core: Mask, writing
             continue  # A smooth spot on a paler or darker part of the surface.
         if shade[0] > colour[0] + _SAME_COLOUR:
             alike = (from_shade < 0.7 * from_surface) & foreign
-            if writing[alike].sum() > _LIGHT_INK * writing.sum():
-                broad = _touching(_opened(alike, 5), samples) | _opened(alike, 9)
-                alike = ndimage.binary_dilation(broad, iterations=4, mask=alike)
+            if light_ink:
+                alike = ndimage.binary_dilation(_opened(alike, 13), iterations=4, mask=alike)
             backing |= alike
         else:
             alike = _opened(from_shade < np.minimum(0.4 * from_surface, _SAME_COLOUR), 5)
             backing |= _touching(alike, samples) | _opened(alike & flat, 3)
     return backing
+
+
+def _ink_is_light(lightness: Plane, writing: Plane) -> bool:
+    """Are nearly all the pixels that stand out in the writing lighter than their ground?"""
+    lighter = (lightness - cv2.medianBlur(lightness.astype(np.uint8), 21))[writing > 0.3 * writing.max()]
+    standing_out = lighter[np.abs(lighter) >= np.percentile(np.abs(lighter), 75)]
+    return bool((standing_out > 0).mean() > 0.85)
 
 
 def _shades_into(core: Mask, ground: Plane) -> Mask:
