@@ -1,0 +1,93 @@
+"""The patches of writing that match best between two documents, for a scholar to look at."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from samehand.strokes.codebook import fit_whitening
+from samehand.strokes.describe import PAGE_ZOOM
+from samehand.strokes.descriptors import unit
+from samehand.strokes.records import LETTER, PageStrokes, Plane
+
+Patch = NDArray[np.uint8]
+
+_HEIGHT, _WIDTH = round(1.5 * LETTER * PAGE_ZOOM), round(2 * LETTER * PAGE_ZOOM)
+_PLACES = 1500  # Of each document, that are searched.
+_PAGES = 4  # Of each document: those with most writing.
+_CANDIDATES = 150  # Matches of descriptors whose pixels are then compared.
+
+
+@dataclass(frozen=True, eq=False)
+class _Places:
+    """Places that a whole patch fits round. A row of ``where`` is (page, x, y)."""
+
+    pages: list[Patch]
+    where: NDArray[np.int64]
+    descriptors: Plane
+
+    def patch(self, place: int) -> Patch:
+        page, x, y = self.where[place]
+        return self.pages[page][y - _HEIGHT // 2 : y + _HEIGHT // 2, x - _WIDTH // 2 : x + _WIDTH // 2].copy()
+
+    def overlapping(self, place: int) -> NDArray[np.bool_]:
+        return np.asarray((np.abs(self.where - self.where[place]) < (1, _WIDTH, _HEIGHT)).all(axis=1))
+
+
+def matching_patches(
+    a: Sequence[PageStrokes] | PageStrokes, b: Sequence[PageStrokes] | PageStrokes, count: int
+) -> list[tuple[Patch, Patch]]:
+    """Up to ``count`` pairs of grey patches (of ``a``, of ``b``), best first. No two of a document overlap.
+
+    Each is two letters wide and dark on light, with the match in its middle. Any two documents have best
+    matches, so these illustrate a likeness and are no evidence of it.
+    """
+    first, second = _places(a), _places(b)
+    if not len(first.where) or not len(second.where):
+        return []
+    whitening = fit_whitening(np.concatenate([first.descriptors[::2], second.descriptors[::2]]))
+    likeness = whitening(first.descriptors) @ whitening(second.descriptors).T
+    partners = likeness.argmax(axis=1)
+    # A plain stroke is like very many others, so a match counts by how far it stands above those.
+    usual = (np.maximum(likeness, 0) ** 2).mean(axis=1) ** 0.5
+    distinctive = likeness.max(axis=1) - 2 * usual
+    candidates = np.argsort(-distinctive, kind="stable")[: max(_CANDIDATES, 10 * count)]
+    # A descriptor sees less than a letter. Prefer the matches that go on beyond it.
+    agreement = [
+        _strokes(first.patch(place)) @ _strokes(second.patch(partners[place])) for place in candidates
+    ]
+    ranked = candidates[np.argsort(-(distinctive[candidates] + agreement), kind="stable")]
+
+    pairs: list[tuple[Patch, Patch]] = []
+    used_first, used_second = np.zeros(len(first.where), bool), np.zeros(len(second.where), bool)
+    for place, partner in zip(ranked, partners[ranked], strict=True):
+        if len(pairs) < count and not used_first[place] and not used_second[partner]:
+            pairs.append((first.patch(place), second.patch(partner)))
+            used_first |= first.overlapping(place)
+            used_second |= second.overlapping(partner)
+    return pairs
+
+
+def _places(document: Sequence[PageStrokes] | PageStrokes) -> _Places:
+    pages = [document] if isinstance(document, PageStrokes) else list(document)
+    pages = sorted(pages, key=lambda page: (-len(page.codes), page.digest()))[:_PAGES]
+    most = _PLACES // len(pages)
+    images, where, descriptors = [], [], []
+    for number, page in enumerate(pages):
+        image = np.asarray(cv2.imdecode(np.frombuffer(page.page, np.uint8), cv2.IMREAD_GRAYSCALE))
+        positions = page.positions[:most].astype(np.int64)
+        reach = np.array([_WIDTH, _HEIGHT]) // 2
+        fits = ((positions >= reach) & (positions + reach <= image.shape[::-1])).all(axis=1)
+        images.append(image)
+        where.append(np.insert(positions[fits], 0, number, axis=1))
+        descriptors.append(page.descriptors(most)[fits])
+    return _Places(images, np.concatenate(where), np.concatenate(descriptors))
+
+
+def _strokes(patch: Patch) -> Plane:
+    """What is darker than the patch's ground, as a vector for correlation."""
+    smooth = cv2.GaussianBlur(patch, (5, 5), 1.2).astype(np.float32).ravel()
+    dark = np.maximum(np.median(smooth[::5]) - smooth, 0)
+    return unit(dark - dark.mean())
