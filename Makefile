@@ -1,6 +1,7 @@
 # make run     install into .venv and run the workflow; on your letters with CONFIG="corpus=PATH results=DIR"
 # make test    install the test tools too, and run the tests
 # make lint    check the code's style and types, and the workflow's
+# make graph   draw the rule graph in docs/snakemake.md again
 # make wheel   build dist/samehand-*.whl
 
 PYTHON ?= python3
@@ -8,7 +9,7 @@ CORES ?= all
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run install test lint wheel
+.PHONY: run install test lint graph wheel
 
 run: install
 	$(BIN)/snakemake --profile workflow/profiles/workstation --cores $(CORES) $(if $(CONFIG),--config $(CONFIG))
@@ -22,8 +23,11 @@ lint: .venv/installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/snakemake --lint
+	PATH="$(CURDIR)/$(BIN):$$PATH" .ci/lint-workflow
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/snakefmt --check Snakefile workflow/rules
+
+graph: install
+	$(BIN)/python docs/rulegraph.py
 
 wheel: .venv/installed-test
 	rm -rf dist

@@ -9,35 +9,34 @@ from snakemake.utils import min_version
 min_version("9.27")
 
 # In a checkout, the run and its jobs use the code beside this file, whatever is installed.
-SOURCE = Path(workflow.basedir, "scripts")
+SOURCE = Path(str(workflow.current_basedir), "scripts")
 if SOURCE.is_dir():
     sys.path.insert(0, str(SOURCE))
     os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [str(SOURCE), os.getenv("PYTHONPATH")])))
 
+from samehand.pipeline.failures import require_unix
+
+require_unix()
+
 from samehand.pipeline.session import Session
 
-# Reads and checks the settings. From here on, paths are relative to RESULTS/work.
-session = Session(workflow)
+# Reads and checks the settings. The run is planned when a rule first asks the session for its input.
+session = Session.of(workflow, config, checkpoints)
+RESULTS, WORK = session.places.results, session.places.work
+RUN = WORK / "runs/{run}"
+
+
+rule all:
+    input:
+        session.targets,
 
 
 include: "workflow/rules/grid.smk"
 include: "workflow/rules/results.smk"
 
 
-wildcard_constraints:
-    run=r"[0-9a-zT]+",
-    number=r"\d+",
+# Where no other rule waits for the results, the work of `publish` needs no process of its own.
+if not session.imported:
 
-
-rule all:
-    default_target: True
-    input:
-        session.targets,
-
-
-onsuccess:
-    session.succeed()
-
-
-onerror:
-    session.fail()
+    onsuccess:
+        session.publish()

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from samehand import __version__
-from samehand.errors import SamehandError
+from samehand.pipeline.failures import plain_cause, require_unix, silence
 
 COMMANDS = {
     "run": "find the hands in a corpus",
@@ -24,22 +24,35 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run one subcommand. Each is a module of ``samehand.commands`` with ``add_arguments`` and ``main``."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # Some terminals know no Greek.
-    words = list(sys.argv[1:] if argv is None else argv)
+    try:
+        try:
+            return _run(list(sys.argv[1:] if argv is None else argv))
+        finally:
+            sys.stdout.flush()  # Or a closed pipe would show only as Python ends, too late to be caught.
+    except BrokenPipeError:
+        silence(sys.stdout)
+        silence(sys.stderr)
+        return 141  # As a shell reports a command that a closed pipe has ended.
+    except KeyboardInterrupt:
+        print("samehand: interrupted", file=sys.stderr)
+        return 130
+    except Exception as error:
+        if (cause := plain_cause(error)) is None:
+            raise
+        print(f"samehand: {cause}", file=sys.stderr)
+        return 1
+
+
+def _run(words: list[str]) -> int:
     parser = argparse.ArgumentParser(prog="samehand", description="Find which documents one person wrote.")
     parser.add_argument("--version", action="version", version=f"samehand {__version__}")
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
         subparser = subparsers.add_parser(name, help=summary, description=f"{summary.capitalize()}.")
         if words[:1] == [name]:  # Only the chosen command pays for its imports.
+            require_unix()
             command = importlib.import_module(f"samehand.commands.{name}")
             command.add_arguments(subparser)
             subparser.set_defaults(main=command.main)
     arguments = parser.parse_args(words)
-    try:
-        return int(arguments.main(arguments))
-    except SamehandError as error:
-        print(f"samehand: {error}", file=sys.stderr)
-        return 1
-    except KeyboardInterrupt:
-        print("samehand: interrupted", file=sys.stderr)
-        return 130
+    return int(arguments.main(arguments))

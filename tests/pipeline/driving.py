@@ -15,6 +15,7 @@ from samehand.files.spreadsheet import read_csv
 from samehand.grid.batches import Sizing
 from samehand.pipeline.__main__ import work
 from samehand.pipeline.run import Run
+from samehand.pipeline.stages import STAGES
 from samehand.settings import load_settings
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -42,6 +43,16 @@ def _brief_report(results, destination):
     return []
 
 
+def do_jobs(run):
+    """The listed jobs of each stage, and each checkpoint that has any left to list."""
+    for name in STAGES:
+        if run.has_list(name):
+            for number in range(len(run.jobs(name))):
+                work(name, run, number)
+        elif any(stage.planned_by == name and not run.has_list(stage.name) for stage in STAGES.values()):
+            work(name, run)
+
+
 def run_here(corpus, results, *, cores=1, forced=(), **changed):
     """The jobs that Snakemake would start, in this process and with a stand-in for the slow report."""
     settings = load_settings({"corpus": corpus, "results": results, "resamples": 20, **changed})
@@ -49,15 +60,7 @@ def run_here(corpus, results, *, cores=1, forced=(), **changed):
     run.results.check(corpus)
     with run.results.locked(), mock.patch("samehand.report.write.write_report", _brief_report):
         if run.start(Sizing(cores, settings.job_seconds, settings.cells_per_job), forced):
-            traces = run.folder.jobs("trace")
-            for number in range(len(traces)):
-                work("trace", run.folder, number)
-            if traces:
-                work("plan", run.folder)
-            for number in range(len(run.folder.jobs("register"))):
-                work("register", run.folder, number)
-            work("attribute", run.folder)
-            work("report", run.folder)
+            do_jobs(run.folder)
             lines = run.finish()
         else:
             lines = run.confirm()

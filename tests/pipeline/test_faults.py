@@ -7,16 +7,19 @@ import signal
 import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
 
 import h5py
 import pytest
 
 from samehand.errors import SamehandError
 from samehand.grid.store import Store
+from samehand.pipeline.__main__ import work
 from tests.pipeline.driving import (
     CELLS,
     ROOT,
     SAMEHAND,
+    SNAKEMAKE,
     answer,
     call,
     command,
@@ -45,14 +48,16 @@ def test_a_run_stopped_in_the_middle_of_a_shard(corpus, results, expected, tmp_p
     shutil.rmtree(results / "work" / "shards")
     words = command(corpus, results, "cells_per_job=15", cores=2)
     with held(words, tmp_path, SECOND_SHARD) as run:
-        wait_for(lambda: "(Rule: register)" in (tmp_path / "held.log").read_text())
+        (log,) = results.glob("work/.snakemake/log/*.log")
+        wait_for(lambda: "(Rule: register)" in log.read_text())
         assert list(results.glob("work/shards/*.partial"))
         os.killpg(run.pid, blow)
-        assert run.wait(60) != 0
+        assert run.wait(300) == (130 if blow == signal.SIGINT else -blow)
     assert "Traceback" not in (tmp_path / "held.log").read_text()
     assert_not_current(results)
     whole = shards(results)
-    call(words)
+    said = call(words)
+    assert "\nCompare the letters: 1 job\n" in said and "\nCompare the letters: done in" in said
     assert summary(results)["cells_computed"] == 15 and answer(results) == expected
     assert len(whole) == 1 and whole.items() < shards(results).items()
     assert not list(results.rglob("*.partial"))
@@ -72,6 +77,27 @@ def test_a_second_run_is_refused_and_the_first_is_killed_in_the_attribution(
         assert (results / "work" / "previous" / "hands.csv").exists()
         call(words)
     assert summary(results)["cells_computed"] == 0 and shards(results) == whole
+    assert answer(results) == expected
+
+
+def test_ctrl_c_while_the_run_is_planned(corpus, results, tmp_path):
+    for words in command(corpus, results), [*SNAKEMAKE, "-c1", "-d", tmp_path, "--config", "corpus=corpus"]:
+        (tmp_path / "held").unlink(missing_ok=True)
+        with held(words, tmp_path, "main 0 samehand.grid.files file_digest") as run:
+            os.killpg(run.pid, signal.SIGINT)
+            assert run.wait(60) == 130
+        said = (tmp_path / "held.log").read_text()
+        assert said.endswith("samehand: interrupted\n") and "Traceback" not in said
+
+
+def test_a_job_that_outlives_its_run_publishes_nothing_over_the_next(corpus, results, expected):
+    with mock.patch("samehand.pipeline.publish.publish") as late, pytest.raises(SamehandError):
+        run_here(corpus, results, exclude_documents=["b"])
+    (killed,) = late.call_args.args
+    assert (killed.path / "reported.json").exists()
+    run_here(corpus, results)
+    with pytest.raises(SamehandError):
+        work("publish", killed)
     assert answer(results) == expected
 
 
@@ -165,6 +191,21 @@ def test_a_full_disk(corpus, results, expected, tmp_path):
     assert_not_current(tmp_path / "failed")
     assert answer(tmp_path / "mended") == expected and summary(tmp_path / "mended")["cells_computed"] == 10
     assert whole.items() < shards(tmp_path / "mended").items()
+
+
+def test_a_disk_that_fills_during_the_report(results, tmp_path):
+    run = f"disk/results/work/runs/{summary(results)['run']}"
+    said = with_own_mounts(
+        f"""
+        mkdir disk && mount -t tmpfs -o size=20m none disk && cp -a results disk
+        cp results/*.csv results/run.json {run}/tables && rm -r {run}/report
+        head -c 100000 /dev/zero > disk/room && cat /dev/zero > disk/filler 2> /dev/null || rm disk/room
+        {shlex.quote(sys.executable)} -m samehand.pipeline report {run}
+        """,
+        cwd=tmp_path,
+        ok=False,
+    )
+    assert f"Cannot write {tmp_path / run}/report/report.html: No space left on device." in said
 
 
 def test_a_read_only_install_home_working_directory_and_corpus(corpus, expected, tmp_path):

@@ -41,8 +41,7 @@ def test_the_shipped_config_runs_the_example(tmp_path):
     assert {"id", "document", "letter", "reason"} <= set(read_csv(results / "skipped.csv").columns)
     assert "<html" in (results / "report.html").read_text(encoding="utf-8")
 
-    for state in tmp_path / ".snakemake", results / "work" / ".snakemake":
-        shutil.rmtree(state)
+    shutil.rmtree(tmp_path / ".snakemake")
     assert "Nothing to be done" in snakemake(tmp_path)
     assert summary(results)["cells_computed"] == 0
 

@@ -3,80 +3,68 @@
 
 rule trace:
     input:
-        "runs/{run}/trace/{number}.json",
+        batches=session.given("trace.json"),
     output:
-        "traces/{run}-{number}.h5",
+        WORK / "traces/{run}-{number}.h5",
     log:
-        "runs/{run}/logs/trace-{number}.log",
-    conda:
-        "../../envs/environment.yaml"
+        RUN / "logs/trace-{number}.log",
     resources:
-        mem_mb=session.mem_mb("trace"),
-        runtime=session.runtime("trace"),
+        **session.resources("trace"),
     params:
-        job=session.command,
-        what=session.message("trace"),
+        **session.params("trace"),
     message:
         "{params.what}"
     shell:
-        "{params.job} trace runs/{wildcards.run} {wildcards.number} > {log}"
+        "{params.job} > {log:q}"
 
 
 # With no core of its own, the kernel's first compilation goes on beside the tracing.
 rule compile:
     output:
-        touch("runs/{run}/compiled"),
+        touch(RUN / "compiled"),
     log:
-        "runs/{run}/logs/compile.log",
+        RUN / "logs/compile.log",
     localrule: True
-    conda:
-        "../../envs/environment.yaml"
     threads: 0
     params:
-        job=session.command,
+        **session.params("compile"),
     message:
-        "Compile the kernel"
+        "{params.what}"
     shell:
-        "{params.job} compile runs/{wildcards.run} > {log}"
+        "{params.job} > {log:q}"
 
 
 # Cells are named by their traced letters, so the missing ones are known only now.
 checkpoint plan:
     input:
-        corpus="runs/{run}/corpus.json",
-        traces=session.traces,
+        corpus=session.given("corpus.json"),
+        traces=session.outputs("trace", rules.trace.output),
     output:
-        "runs/{run}/register.json",
+        RUN / "register.json",
     log:
-        "runs/{run}/logs/plan.log",
+        RUN / "logs/plan.log",
     localrule: True
-    conda:
-        "../../envs/environment.yaml"
     params:
-        job=session.command,
+        **session.params("plan"),
     message:
-        "Find the new cells"
+        "{params.what}"
     shell:
-        "{params.job} plan runs/{wildcards.run} > {log}"
+        "{params.job} > {log:q}"
 
 
 rule register:
     input:
-        batch="runs/{run}/register/{number}.json",
-        kernel=session.kernel,
+        batches=rules.plan.output,
+        kernel=session.kernel(rules.compile.output),
     output:
-        "shards/{run}-{number}.h5",
+        WORK / "shards/{run}-{number}.h5",
     log:
-        "runs/{run}/logs/register-{number}.log",
-    conda:
-        "../../envs/environment.yaml"
+        RUN / "logs/register-{number}.log",
     resources:
-        mem_mb=session.mem_mb("register"),
-        runtime=session.runtime("register"),
+        **session.resources("register"),
     params:
-        job=session.command,
-        what=session.message("register"),
+        **session.params("register"),
     message:
         "{params.what}"
     shell:
-        "{params.job} register runs/{wildcards.run} {wildcards.number} > {log}"
+        "{params.job} > {log:q}"

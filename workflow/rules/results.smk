@@ -1,41 +1,56 @@
 # From shards to tables and the report, which are published together when both are made.
 
+from samehand.pipeline.folder import PAGE, TABLES
+
 
 rule attribute:
     input:
-        lambda wildcards: session.shards(wildcards, checkpoints.plan),
+        grid=rules.plan.output,
+        shards=session.outputs("register", rules.register.output),
     output:
-        "runs/{run}/tables/run.json",
+        RUN / "tables/run.json",
     log:
-        "runs/{run}/logs/attribute.log",
-    conda:
-        "../../envs/environment.yaml"
+        RUN / "logs/attribute.log",
     resources:
-        mem_mb=session.mem_mb("attribute"),
-        runtime=session.runtime("attribute"),
+        **session.resources("attribute"),
     params:
-        job=session.command,
+        **session.params("attribute"),
     message:
-        "Find the hands"
+        "{params.what}"
     shell:
-        "{params.job} attribute runs/{wildcards.run} > {log}"
+        "{params.job} > {log:q}"
 
 
 rule report:
     input:
-        "runs/{run}/tables/run.json",
+        tables=rules.attribute.output,
     output:
-        "runs/{run}/reported.json",
+        RUN / "reported.json",
     log:
-        "runs/{run}/logs/report.log",
-    conda:
-        "../../envs/environment.yaml"
+        RUN / "logs/report.log",
     resources:
-        mem_mb=session.mem_mb("report"),
-        runtime=session.runtime("report"),
+        **session.resources("report"),
     params:
-        job=session.command,
+        **session.params("report"),
     message:
-        "Write the report"
+        "{params.what}"
     shell:
-        "{params.job} report runs/{wildcards.run} > {log}"
+        "{params.job} > {log:q}"
+
+
+# Its input is empty while the results are up to date, so then no rule that builds on them runs again.
+rule publish:
+    input:
+        session.news,
+    output:
+        [RESULTS / name for name in TABLES],
+        page=report(RESULTS / PAGE, category="samehand"),
+    log:
+        WORK / "publish.log",
+    localrule: True
+    params:
+        **session.params("publish"),
+    message:
+        "{params.what}"
+    shell:
+        "{params.job} > {log:q}"

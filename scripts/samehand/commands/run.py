@@ -5,17 +5,21 @@ import json
 import os
 import sys
 import tempfile
-from contextlib import chdir
+from collections.abc import Iterable
+from contextlib import ExitStack, chdir, redirect_stdout
 from dataclasses import asdict
+from functools import cache
 from pathlib import Path
-from typing import Any
 
 from samehand.errors import SamehandError
+from samehand.pipeline.failures import heeding_ctrl_c
 from samehand.pipeline.folder import ResultsFolder
-from samehand.pipeline.session import ON_EXIT, with_absolute_paths
-from samehand.settings import load_settings, parse_overrides, read_config, workflow_root
-
-_QUEUED_JOBS = 100
+from samehand.pipeline.options import QUEUED_JOBS, snakemake_words
+from samehand.pipeline.progress import Standing, Watch
+from samehand.pipeline.request import typed_values, with_absolute_paths
+from samehand.pipeline.session import SESSIONS, Refused, tell_closing_lines
+from samehand.pipeline.terminal import Screen
+from samehand.settings import load_settings, workflow_root
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,11 +34,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--configfile", action="append", default=[], metavar="FILE", help="settings in a YAML file")
     add("--dry-run", "-n", action="store_true", help="say how many cells are new, and change nothing")
     add("--force", action="store_true", help="trace every letter and compute every cell again")
+    add("--verbose", action="store_true", help="show Snakemake's own messages in place of the progress")
     cluster = parser.add_argument_group("on a cluster")
     cluster.add_argument("--slurm", action="store_true", help="submit the large jobs to SLURM")
     cluster.add_argument("--account", help="the SLURM account to charge")
     cluster.add_argument("--partition", help="the SLURM partition to use")
-    cluster.add_argument("--jobs", type=int, metavar="N", help=f"most jobs queued (default: {_QUEUED_JOBS})")
+    cluster.add_argument("--jobs", type=int, metavar="N", help=f"most jobs queued (default: {QUEUED_JOBS})")
     add(
         "--snakemake",
         nargs=argparse.REMAINDER,
@@ -51,15 +56,12 @@ def _cores(word: str) -> str:
 
 def main(arguments: argparse.Namespace) -> int:
     """Run Snakemake in this process, so that a signal to the command is a signal to the run."""
-    values: dict[str, Any] = {}
-    for path in workflow_root() / "config.yaml", *arguments.configfile:
-        values |= read_config(path)
-    values |= parse_overrides(arguments.config)
+    values = typed_values([workflow_root() / "config.yaml", *arguments.configfile], arguments.config)
     for key in "corpus", "results", "scheme", "known":
         if getattr(arguments, key) is not None:
             values[key] = getattr(arguments, key)
     settings = with_absolute_paths(load_settings(values))
-    words = _snakemake_words(arguments)
+    words = snakemake_words(arguments)
     results = ResultsFolder(Path(settings.results))
     results.check(Path(settings.corpus) if settings.corpus else None)
 
@@ -72,28 +74,37 @@ def main(arguments: argparse.Namespace) -> int:
             if not arguments.dry_run:
                 results.create()
             _find_writable_caches(work)
-            with chdir(work), ON_EXIT:
-                return _snakemake(["--configfile", str(request), *words])
+            with chdir(work):
+                return _run(["--configfile", str(request), *words], arguments)
     except OSError as error:
         raise SamehandError(f"Cannot work in {results.root}: {error}") from error
 
 
-def _snakemake_words(arguments: argparse.Namespace) -> list[str]:
-    root = workflow_root()
-    profile = root / "workflow" / "profiles" / ("slurm" if arguments.slurm else "workstation")
-    words = ["--snakefile", str(root / "Snakefile"), "--profile", str(profile)]
-    cluster = {"slurm_account": arguments.account, "slurm_partition": arguments.partition}
-    if arguments.slurm:
-        words += ["--local-cores", str(os.cpu_count() or 1) if arguments.cores == "all" else arguments.cores]
-        words += ["--jobs", str(_QUEUED_JOBS if arguments.jobs is None else arguments.jobs)]
-        if resources := [f"{key}={value!r}" for key, value in cluster.items() if value]:
-            words += ["--default-resources", *resources]
-    elif any(cluster.values()) or arguments.jobs is not None:
-        raise SamehandError("--account, --partition and --jobs are for a cluster, so add --slurm.")
-    else:
-        words += ["--cores", arguments.cores]
-    words += ["--dry-run"] * arguments.dry_run + ["--forceall"] * arguments.force
-    return words + arguments.snakemake
+def _run(words: list[str], arguments: argparse.Namespace) -> int:
+    watch = cache(Watch)
+
+    def standings() -> Iterable[Standing]:
+        for session in list(SESSIONS.values()):
+            if (launch := session.launch) and not launch.run.dry:
+                yield from watch(launch.run.folder, launch.cores).standings()
+
+    screen = Screen(standings)
+    try:
+        with ExitStack() as stack:
+            interrupts = stack.enter_context(heeding_ctrl_c())
+            if not arguments.verbose:
+                stack.enter_context(screen.in_place())
+                if arguments.dry_run and not arguments.snakemake:
+                    stack.enter_context(redirect_stdout(sys.stderr))  # A dry run's messages go there.
+            ending = _snakemake(words)
+    finally:
+        lines = [line for session in SESSIONS.values() for line in session.close()]
+        SESSIONS.clear()
+    if not (lines or interrupts or isinstance(ending, Refused)):
+        # There was no run, so Snakemake had something else to do or to object to.
+        print(*screen.held, sep="\n", file=sys.stderr)
+    tell_closing_lines([line for line in lines if line not in screen.shown])
+    return 130 if interrupts else int(ending.code or 0)
 
 
 def _find_writable_caches(work: Path) -> None:
@@ -105,14 +116,14 @@ def _find_writable_caches(work: Path) -> None:
             os.environ[variable] = str(work / "cache")
 
 
-def _snakemake(words: list[str]) -> int:
+def _snakemake(words: list[str]) -> SystemExit:
     from snakemake.cli import main as snakemake
 
     command, sys.argv = sys.argv, ["snakemake", *words]
     try:
         snakemake(words)
     except SystemExit as ending:
-        return int(ending.code or 0)
+        return ending
     finally:
         sys.argv = command
-    return 0
+    return SystemExit(0)

@@ -5,11 +5,12 @@ only what it needs.
 """
 
 import argparse
+import errno
 import gc
 import os
+import pkgutil
 import resource
 import shlex
-import shutil
 import sys
 import time
 import traceback
@@ -17,16 +18,19 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from samehand.errors import SamehandError
 from samehand.grid.files import DamagedFile, is_whole
-from samehand.pipeline.jobs import RunFolder
-from samehand.pipeline.wording import say, tell
+from samehand.pipeline.failures import plain_cause
+from samehand.pipeline.jobs import COMMAND, DONE, RunFolder
+from samehand.pipeline.stages import STAGES
+from samehand.pipeline.wording import PREFIX, say, tell
 
 
 def work(rule: str, run: RunFolder, number: int = 0) -> None:
     """Do one job. A stored file that turns out damaged is set aside, so that the next run makes it anew."""
+    stage = STAGES[rule]
+    job = pkgutil.resolve_name(stage.function)
     try:
-        _work(rule, run, number)
+        job(run, number) if stage.batched else job(run)
     except DamagedFile as error:
         # A shared disk can fail a read of a sound file, which a retry will still need.
         if error.path.suffix == ".h5" and error.path.exists() and not is_whole(error.path):
@@ -34,68 +38,41 @@ def work(rule: str, run: RunFolder, number: int = 0) -> None:
         raise
 
 
-def _work(rule: str, run: RunFolder, number: int) -> None:
-    if rule == "compile":
-        from samehand.registration.compare import warm_up
-
-        warm_up()
-    elif rule == "trace":
-        from samehand.pipeline import trace
-
-        trace.main(run, number)
-    elif rule == "plan":
-        from samehand.pipeline.planning import Plan, plan_cells
-
-        say(plan_cells(run, run.store, Plan.load(run)))
-    elif rule == "register":
-        from samehand.pipeline import register
-
-        register.main(run, number)
-    elif rule == "attribute":
-        from samehand.pipeline import attribute
-
-        attribute.main(run)
-    else:
-        from samehand.report.write import write_report
-
-        shutil.rmtree(run.path / "report", ignore_errors=True)
-        (run.path / "report").mkdir()
-        run.write("reported", {"warnings": write_report(run.path / "tables", run.path / "report")})
-
-
 def main(argv: Sequence[str]) -> int:
     """Run the job that ``argv`` names, and return the exit status."""
     parser = argparse.ArgumentParser(prog="python -m samehand.pipeline", description="Do one job of a run.")
-    parser.add_argument("rule", choices=["compile", "trace", "plan", "register", "attribute", "report"])
+    parser.add_argument("rule", choices=STAGES)
     parser.add_argument("run", type=Path, help="the run's folder, RESULTS/work/runs/NAME")
-    parser.add_argument("number", type=int, nargs="?", default=0, help="the batch, for trace and register")
+    parser.add_argument("number", type=int, nargs="?", default=0, help="the batch, for a rule that has many")
     arguments = parser.parse_args(argv)
-    run = RunFolder(arguments.run.absolute())
+    run = RunFolder(arguments.run.resolve())
     started = time.time()
     try:
-        words = [
-            sys.executable,
-            "-m",
-            "samehand.pipeline",
-            arguments.rule,
-            str(run.path),
-            str(arguments.number),
-        ]
-        tell(shlex.join(words))
+        tell(shlex.join([*COMMAND, arguments.rule, str(run.path), str(arguments.number)]))
         work(arguments.rule, run, arguments.number)
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        tell(f"Done in {time.time() - started:.2f} s, with at most {peak / 1e6:.0f} MB.")
-    except (SamehandError, OSError) as error:
-        say(str(error))
-        with suppress(OSError):
-            tell(f"samehand: {error}")
-        return 1
+        tell(f"{DONE} {time.time() - started:.2f} s, with at most {peak / 1e6:.0f} MB.")
     except KeyboardInterrupt:
         return 130
-    except Exception:
-        traceback.print_exc(file=sys.stdout)
-        raise
+    except Exception as error:
+        cause = _full_disk(error, run) or plain_cause(error)
+        if cause is None:
+            traceback.print_exc(file=sys.stdout)
+            raise
+        say(cause)
+        with suppress(OSError):
+            tell(f"{PREFIX}{cause}")
+        return 1
     return 0
+
+
+def _full_disk(error: Exception, run: RunFolder) -> str | None:
+    """Name the file that filled the disk. A failed write does not, but it is the run's newest file."""
+    if not isinstance(error, OSError) or error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return None
+    files = (path for path in run.path.rglob("*") if path.is_file())
+    newest = max(files, key=lambda path: (path.stat().st_mtime_ns, path.stat().st_ino), default=run.path)
+    return f"Cannot write {error.filename or newest}: {error.strerror}."
 
 
 if __name__ == "__main__":

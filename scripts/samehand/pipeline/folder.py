@@ -23,10 +23,13 @@ from samehand.grid.store import MARKER, WORK, Store
 
 SUMMARY = "run.json"
 NOTE = "UNFINISHED.txt"
-_ALWAYS_WRITTEN = (
+PAGE = "report.html"
+TABLES = (
     *(SUMMARY, "hands.csv", "pairs.csv", "letter_tests.csv", "discovery.csv", "sensitivity.csv"),
-    *("samples.csv", "skipped.csv", "changes.csv", "dates.csv", "report.html"),
+    *("samples.csv", "skipped.csv", "changes.csv", "dates.csv"),
 )
+#: The files that every run writes. They are the outputs of the rule ``publish``, and so valid targets.
+PUBLISHED = (*TABLES, PAGE)
 _NOTE_TEXT = f"""\
 A run of samehand is under way here, or it stopped before it had results. Run it again to finish.
 The results of the last finished run, if there was one, are out of date and lie in {WORK}/previous.
@@ -71,7 +74,7 @@ class ResultsFolder:
                     f"{self.root} is a folder of the corpus, and samehand never writes to those. "
                     "Choose a new folder for the results."
                 )
-        foreign = set(_ALWAYS_WRITTEN) - set(self.ledger().get("files", ()))
+        foreign = set(PUBLISHED) - set(self.ledger().get("files", ()))
         if not (self.root / MARKER).exists() and not (self.store.root / MARKER).exists():
             foreign.add(NOTE)
         work = self.store.root
@@ -116,6 +119,21 @@ class ResultsFolder:
                 lock.truncate(0)
                 lock.write(f" (process {os.getpid()} on {socket.gethostname()})".encode())
             yield
+
+    @contextmanager
+    def exchanging(self) -> Iterator[None]:
+        """Wait until no results are being moved in, as by a job that has outlived its run."""
+        with (self.root / MARKER / "exchange").open("a+b") as lock:
+            with suppress(OSError):  # `locked` has warned of a disk without locks.
+                fcntl.flock(lock, fcntl.LOCK_EX)
+            yield
+
+    def clear_old_runs(self) -> None:
+        """Delete the folders of all runs but the one that was published last."""
+        keep = self.ledger().get("run")
+        for folder in (self.store.root / "runs").glob("*"):
+            if folder.name != keep:
+                shutil.rmtree(folder, ignore_errors=True)
 
     def is_intact(self) -> bool:
         """Are the published files all there, as they were written?"""

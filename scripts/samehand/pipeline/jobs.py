@@ -1,5 +1,6 @@
 """A run's own folder: the descriptions of its jobs, and the names of what they make."""
 
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -8,6 +9,11 @@ from typing import Any
 from samehand.grid.files import read_json, write_json
 from samehand.grid.store import SHARDS, TRACES, Store
 from samehand.settings import Settings, stored_settings
+
+#: The start of every job's command. With -P, no file of the user's in the working directory is imported.
+COMMAND = sys.executable, "-P", "-m", "samehand.pipeline"
+#: The start of the last line in the log of a job that succeeded.
+DONE = "Done in"
 
 
 def image_stamp(path: Path) -> list[int]:
@@ -41,6 +47,11 @@ class RunFolder:
         """The store that this run adds to."""
         return Store(self.path.parents[1])
 
+    @property
+    def logs(self) -> Path:
+        """The folder with each job's log, ``RULE.log`` or ``RULE-NUMBER.log``."""
+        return self.path / "logs"
+
     def trace_file(self, number: int) -> str:
         """What a tracing job makes."""
         return f"{TRACES}/{self.name}-{number}.h5"
@@ -60,6 +71,10 @@ class RunFolder:
     def write_jobs(self, rule: str, jobs: Sequence[Job]) -> None:
         """List a rule's jobs. The list is small, since on a cluster every job's Snakemake reads it."""
         self.write(rule, {"jobs": [asdict(job) for job in jobs]})
+
+    def has_list(self, rule: str) -> bool:
+        """Have the rule's jobs been listed?"""
+        return (self.path / f"{rule}.json").exists()
 
     def jobs(self, rule: str) -> list[Job]:
         """The jobs of a rule."""

@@ -12,6 +12,7 @@ from samehand.grid.store import Store
 from samehand.grid.traces import Place, read_shapes
 from samehand.outline.shapes import Shapes
 from samehand.pipeline.jobs import RunFolder
+from samehand.pipeline.progress import noting_progress
 from samehand.registration.compare import compare
 from samehand.registration.options import FitOptions
 
@@ -21,7 +22,7 @@ def main(run: RunFolder, number: int) -> None:
     options = FitOptions.of(run.settings())
     batch = run.read(f"register/{number}")
     sizes = np.array([len(places) for places in batch["places"]], np.int64)
-    matrices = _compute(run.store, batch, options)
+    matrices = noting_progress(_compute(run.store, batch, options), len(batch["cells"]))
     path = run.store.root / run.shard(number)
     write_shard(
         path, shard_recipe(options), batch["sets"], sizes, np.array(batch["cells"], np.int64), matrices

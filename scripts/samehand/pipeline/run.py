@@ -14,12 +14,12 @@ from samehand.corpus.records import Corpus
 from samehand.dating.known import read_known
 from samehand.example import EXAMPLE_VERSION
 from samehand.grid.batches import Sizing
-from samehand.grid.files import PARTIAL, digest_of, file_digest, read_json, recall_json, write_json
+from samehand.grid.files import PARTIAL, digest_of, file_digest, read_json, recall_json
 from samehand.grid.selection import Label
 from samehand.grid.shards import shard_recipe
-from samehand.grid.store import SHARDS, TRACES, Survey
+from samehand.grid.store import Survey
 from samehand.grid.traces import read_index, trace_recipe
-from samehand.pipeline import planning
+from samehand.pipeline import planning, publish
 from samehand.pipeline.folder import SUMMARY, ResultsFolder
 from samehand.pipeline.jobs import RunFolder
 from samehand.pipeline.trace_planning import plan_tracing
@@ -42,11 +42,10 @@ class Run:
         self._work = scratch or self.results.store.root
         name = f"{datetime.now(UTC):%Y%m%dT%H%M%S%f}"[:-3] + uuid.uuid4().hex[:4]
         self.folder = RunFolder(self._work / "runs" / name)
-        self._ledger = self.results.ledger()
+        self._ledger: dict[str, Any] = {}
         self._recipe = shard_recipe(FitOptions.of(settings)) | trace_recipe(settings)
-        #: The line that tells how many cells are new, and an estimate of the attribution's and report's time.
+        #: The line that tells how many cells are new.
         self.outlook = ""
-        self.last_seconds = 0.0
 
     @property
     def kernel_has_run(self) -> bool:
@@ -55,12 +54,15 @@ class Run:
 
     def start(self, sizing: Sizing, forced: Collection[str] = ()) -> bool:
         """Plan the jobs, those of the ``forced`` rules afresh. False if the results are up to date."""
+        if not self.dry:
+            with self.results.exchanging():
+                self.results.clear_old_runs()
+        self._ledger = self.results.ledger()
         store = self.results.store
         survey = store.survey()
         for name in survey.damaged:
             say(f"{store.root / name} is damaged, so what it held will be made again.")
         if not self.dry:
-            self._clear_old_runs(keep=self._ledger.get("run"))
             store.tidy(survey)
         settings, truth = self._with_corpus()
         read_known(settings)  # Only the report needs it, but a bad date should not wait hours to be named.
@@ -77,6 +79,7 @@ class Run:
         if because:
             say(f"The last run's cells cannot be reused: {' and '.join(because)}.")
         self.folder.write("settings", {"settings": asdict(settings)})
+        self.folder.write("ledger", {"run": self.folder.name, "digest": self._digest, "recipe": self._recipe})
         about = {
             "corpus_digest": digest_of(sorted((s.document, s.letter, s.key) for s in labels)),
             "synthetic": truth is not None,
@@ -98,7 +101,7 @@ class Run:
         index = read_index(store, plan.traces, trace_recipe(settings))
         untraced, new_files = plan_tracing(self.folder, corpus.samples, index, plan.sizing)
         replace(plan, traces=[*new_files, *plan.traces]).save(self.folder)
-        self.last_seconds = planning.plan_last_rules(self.folder, plan, settings.max_samples)
+        planning.plan_last_rules(self.folder, plan, settings.max_samples)
         if not untraced:
             self.outlook = planning.plan_cells(self.folder, store, plan, index)
         elif self.dry:
@@ -133,55 +136,24 @@ class Run:
             and self.results.is_intact()
         )
 
-    def _clear_old_runs(self, keep: str | None) -> None:
-        for folder in (self.results.store.root / "runs").glob("*"):
-            if folder.name != keep:
-                shutil.rmtree(folder, ignore_errors=True)
+    @property
+    def awaits_publishing(self) -> bool:
+        """Have all the jobs been done, and their results not been published yet?"""
+        reported = (self.folder.path / "reported.json").exists()
+        return reported and self.results.ledger().get("run") != self.folder.name
 
     def confirm(self) -> list[str]:
-        """Finish a run that had nothing to do: the results stand, and say that nothing was new."""
-        summary = read_json(self.results.root / SUMMARY)
-        summary |= {"cells_computed": 0, "recomputed_because": [], "rerun": True, "changes": []}
-        changes = self.folder.path / "changes.csv"
-        changes.parent.mkdir(parents=True)
-        changes.write_bytes((self.results.root / changes.name).read_bytes().splitlines(keepends=True)[0])
-        lines = self._publish({changes.name: changes}, summary, self._ledger)
-        shutil.rmtree(self.folder.path)
-        return lines
+        """Finish a run that had nothing to do. Returns the closing lines."""
+        publish.confirm(self.folder, self.results)
+        return self._closing_lines()
 
     def finish(self) -> list[str]:
         """Publish what the jobs made. Returns the closing lines."""
-        tables, report = self.folder.path / "tables", self.folder.path / "report"
-        summary = read_json(tables / SUMMARY)
-        summary["warnings"] += self.folder.read("reported")["warnings"]
-        files = {
-            path.relative_to(folder).as_posix(): path
-            for folder in (tables, report)
-            for path in sorted(folder.rglob("*"))
-            if path.is_file() and path != tables / SUMMARY
-        }
-        store, stored = self.results.store, self.folder.read("files")
-        used = [*stored["traces"], *stored["shards"]]
-        store.trust(name for name in used if self.folder.name in name)
-        unused = sorted({*store.names(TRACES), *store.names(SHARDS)}.difference(used))
-        ledger = {"run": self.folder.name, "digest": self._digest, "recipe": self._recipe}
-        # The names go first: once the ledger says that the results are current, nothing would bring them.
-        write_json(self.results.names, self.folder.read("names"))
-        lines = self._publish(files, summary, ledger | {"used": used, "unused": unused})
-        self._clear_old_runs(keep=self.folder.name)
-        return lines
+        publish.publish(self.folder)
+        return self._closing_lines()
 
-    def _publish(
-        self, files: Mapping[str, Path], summary: dict[str, Any], ledger: Mapping[str, Any]
-    ) -> list[str]:
-        summary["files"] = summary.get("files", {}) | {
-            name: file_digest(path) for name, path in files.items()
-        }
-        staged = self.folder.path / SUMMARY
-        write_json(staged, summary, readable=True)
-        digests = summary["files"] | {SUMMARY: file_digest(staged)}
-        self.results.publish({**files, SUMMARY: staged}, {**ledger, "files": digests})
-        return closing_lines(summary, self.results.root)
+    def _closing_lines(self) -> list[str]:
+        return closing_lines(read_json(self.results.root / SUMMARY), self.results.root)
 
 
 def _run_digest(settings: Settings, corpus: Corpus, labels: list[Label], recipe: Mapping[str, Any]) -> str:

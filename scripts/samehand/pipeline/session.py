@@ -1,53 +1,47 @@
-"""The bridge between the Snakefile and a run. All that touches Snakemake's ``workflow`` object is here.
+"""What the rules ask for: the inputs, the command and the needs of each job.
 
-Snakemake works inside ``RESULTS/work``, so that it sees only short ASCII paths and its own state is ours to
-clear. On a cluster every job parses the Snakefile again; there it plans nothing and reads only job lists.
+The first question plans the run, since only then does Snakemake know what it is going to do. Where it only
+looks, as with ``--dag``, and in a cluster's jobs, which read the Snakefile again, nothing is planned.
 """
 
 import atexit
 import gc
-import math
 import os
 import shlex
-import shutil
-import sys
-import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from samehand.errors import SamehandError
 from samehand.grid.store import MARKER
-from samehand.pipeline.folder import ResultsFolder
-from samehand.pipeline.jobs import Job, RunFolder
+from samehand.pipeline import cluster
+from samehand.pipeline.engine import Engine
+from samehand.pipeline.failures import heeding_ctrl_c, plain_cause
+from samehand.pipeline.folder import PAGE, ResultsFolder
+from samehand.pipeline.jobs import COMMAND, Job, RunFolder
+from samehand.pipeline.places import Places
+from samehand.pipeline.request import imported_settings, typed_values, with_absolute_paths
+from samehand.pipeline.stages import STAGES
 from samehand.pipeline.wording import say, tell
-from samehand.settings import Settings, load_settings, parse_overrides, read_config
+from samehand.settings import Settings, load_settings
 
-#: What is left to do when Snakemake has had its last word: print the closing lines and free the lock.
-ON_EXIT = ExitStack()
-atexit.register(ON_EXIT.close)
+if TYPE_CHECKING:
+    from samehand.pipeline.launch import Launch
+
+#: The sessions of this process, by their settings. Each ``use rule`` statement reads the Snakefile again.
+SESSIONS: dict[Settings, "Session"] = {}
 # Snakemake and a large corpus are many objects and little garbage, yet collecting would take half a second.
 gc.set_threshold(100_000)
 atexit.register(gc.freeze)
 
-_WORK_VARIABLE = "SAMEHAND_WORK"
-_LISTINGS = {"--lint", "--list-rules", "--list-target-rules"}
-_RULES = "trace", "plan", "register", "attribute", "report"
-# Attribution and report stay off a cluster's queue unless they are expected to take longer than this.
-_LOCAL_SECONDS = 60
+_RESULTS_VARIABLE = "SAMEHAND_RESULTS"
+Inputs = Callable[[Any], list[str]]
 
 
-def with_absolute_paths(settings: Settings) -> Settings:
-    """The settings, fit for use from any working directory."""
-    paths: dict[str, Any] = {
-        key: os.path.abspath(Path(value).expanduser())  # noqa: PTH100 (unlike resolve, it keeps links)
-        for key in ("corpus", "results", "known", "images", "aliases")
-        if (value := getattr(settings, key)) is not None
-    }
-    return replace(settings, **paths)
+class Refused(SystemExit):
+    """The run ends, and has said why."""
 
 
 @contextmanager
@@ -55,176 +49,180 @@ def _plain_errors() -> Iterator[None]:
     """End with our message alone, which Snakemake would wrap in a traceback."""
     try:
         yield
-    except (SamehandError, OSError) as error:
-        say(str(error))
-        raise SystemExit(1) from error
+    except KeyboardInterrupt:
+        say("interrupted")
+        raise Refused(130) from None
+    except Exception as error:
+        if (cause := plain_cause(error)) is None:
+            raise
+        say(cause)
+        raise Refused(1) from None
 
 
 class Session:
-    """Gives the rules their inputs and needs. Making one moves the process into the work folder."""
+    """One use of the Snakefile, with one results folder."""
 
-    def __init__(self, workflow: Any) -> None:
-        self._workflow = workflow
-        self._jobs = cache(lambda run, rule: RunFolder(Path("runs", run)).jobs(rule))
-        self._lines: list[str] = []
-        #: The start of every job's command.
-        self.command = shlex.join([sys.executable, "-m", "samehand.pipeline"])
-        if not workflow.is_main_process:
-            os.chdir(os.environ[_WORK_VARIABLE])
-            return
+    @classmethod
+    def of(cls, workflow: Any, config: Mapping[str, Any], checkpoints: Any) -> "Session":
+        """The session for the Snakefile that is being read, given its globals of these names."""
+        engine = Engine(workflow)
         with _plain_errors():
-            self._open(with_absolute_paths(self._settings()))
+            if engine.is_imported():
+                settings = imported_settings(config, quiet=bool(SESSIONS) or not engine.is_main_process())
+            elif engine.is_main_process():
+                settings = load_settings(typed_values(*engine.take_typed_config()))
+                os.environ[_RESULTS_VARIABLE] = settings.results
+            else:
+                settings = load_settings({"results": os.environ[_RESULTS_VARIABLE]})
+            if settings not in SESSIONS:
+                SESSIONS[settings] = cls(engine, settings, checkpoints)
+        return SESSIONS[settings]
 
-    def _settings(self) -> Settings:
-        """The settings as typed. Snakemake's own reading of them would turn the document 007 into 7."""
-        given = self._workflow.config_settings
-        values: dict[str, Any] = {}
-        for path in Path(self._workflow.basedir, "config.yaml"), *given.configfiles:
-            values |= read_config(path)
-        values |= parse_overrides(given.config_args or [])
-        # Jobs read the plan, so none of this need pass through a cluster's shells or be found on its nodes.
-        given.config_args, given.configfiles = None, []
-        return load_settings(values)
-
-    def _open(self, settings: Settings) -> None:
-        from samehand.pipeline.run import Run
-
-        ON_EXIT.callback(os.chdir, Path.cwd())
-        results = ResultsFolder(Path(settings.results))
-        results.check(Path(settings.corpus) if settings.corpus else None)
-        resources = self._workflow.resource_settings
-        only_looks = resources.cores is resources.nodes is None or not _LISTINGS.isdisjoint(sys.argv)
-        if self._workflow.output_settings.dryrun or only_looks:
-            work = Path(ON_EXIT.enter_context(tempfile.TemporaryDirectory(prefix="samehand-")))
-            (work / MARKER).touch()
-            self._run: Run = Run(settings, scratch=work)
-        else:
-            ON_EXIT.enter_context(results.locked())
-            work = results.store.root
-            # Under our lock, whatever Snakemake noted about an earlier run is stale.
-            for state in "locks", "incomplete", "metadata":
-                shutil.rmtree(work / ".snakemake" / state, ignore_errors=True)
-            self._run = Run(settings)
-        ON_EXIT.callback(self._print_closing_lines)
-        os.environ[_WORK_VARIABLE] = str(work)
-        os.chdir(work)
-
-    def _print_closing_lines(self) -> None:
-        if self._lines:
-            tell("\n".join(["", *self._lines]))
-
-    @property
-    def _cores(self) -> int | None:
-        """The cores of this machine that jobs share, or None if they go to a cluster."""
-        workflow, resources = self._workflow, self._workflow.resource_settings
-        local = resources.nodes is None or (workflow.local_exec and not workflow.dryrun)
-        return (resources.cores or 1) if local else None
+    def __init__(self, engine: Engine, settings: Settings, checkpoints: Any) -> None:
+        self._engine, self._checkpoints = engine, checkpoints
+        self._settings = with_absolute_paths(settings)
+        self._results = ResultsFolder(Path(self._settings.results))
+        self._rules = {stage: engine.rule_name(stage) for stage in STAGES}
+        self._listed = cache(RunFolder.jobs)
+        self._on_exit = ExitStack()
+        self.imported = engine.is_imported()
+        #: The run, once it is planned.
+        self.launch: Launch | None = None
+        if engine.moves_paths():
+            raise SamehandError("The results cannot be moved by a prefix or to storage. Set `results`.")
+        if engine.is_main_process():
+            self._results.check(Path(self._settings.corpus) if self._settings.corpus else None)
+        self.places = Places.of(settings.results)
+        atexit.register(lambda: tell_closing_lines(self.close()))
 
     @cached_property
-    def _has_jobs(self) -> bool:
-        """Plan the run. This waits until Snakemake asks for inputs, when it knows how it will execute."""
-        from samehand.grid.batches import Sizing
-        from samehand.pipeline.run import Run
-
-        if self._workflow.executor_plugin is None:  # As with --dag or --unlock: nothing will be run.
-            self._run = Run(self._run.settings, scratch=Path.cwd())
-        workflow, run = self._workflow, self._run
-        local = self._cores is not None
-        sizing = Sizing(self._cores, run.settings.job_seconds, run.settings.cells_per_job)
-        forced = _RULES if workflow.dag_settings.forceall else set(workflow.dag_settings.forcerun) & {*_RULES}
+    def _only_looks(self) -> bool:
         with _plain_errors():
-            if not run.dry:
-                self._refuse_odd_modes(local)
-            try:
-                has_jobs = run.start(sizing, forced)
-            except BaseException:
-                if not run.dry:
-                    run.results.withdraw()
-                raise
-            if run.dry:
-                self._lines = [f"Dry run: {run.outlook}"] if workflow.dryrun else []
-            elif has_jobs:
-                say(run.outlook)
-            else:
-                self._lines = run.confirm()
-        if run.last_seconds < _LOCAL_SECONDS:
-            workflow.localrules("attribute", "report")
-        if local and workflow.scheduling_settings is not None:
-            # The limit is for cluster queues, and its timer would hold every run up for a second at the end.
-            workflow.scheduling_settings.max_jobs_per_timespan = None
-        return has_jobs
+            return self._engine.is_main_process() and self._engine.mode() == "look"
 
-    def _refuse_odd_modes(self, local: bool) -> None:
-        workflow = self._workflow
-        if workflow.touch or workflow.execution_settings.no_hooks:
-            raise SamehandError("--touch and --no-hooks cannot give results: reruns go by content.")
-        root = self._run.results.root
-        if not local and not _survives_repr(str(root)):
-            raise SamehandError(
-                f"Snakemake cannot pass the name of {root} to a cluster. Choose a plainer one."
-            )
+    def _launched(self) -> "Launch | None":
+        """The run, planned now if it was not yet. None where this process plans nothing."""
+        if self.launch is None and self._engine.is_main_process() and not self._only_looks:
+            with _plain_errors(), heeding_ctrl_c():
+                from samehand.pipeline.launch import Launch
+
+                launch = Launch(self._engine, self._rules, self.places)
+                launch.start(self._settings, self._on_exit)
+                if launch.cores is not None and not self.imported:
+                    self._engine.lift_rate_limit()
+            self.launch = launch
+        return self.launch
+
+    def _folder(self, wildcards: Any) -> RunFolder:
+        """Where the plan lies, which for a dry run is not where the rules say."""
+        launch = self._launched()
+        if launch and launch.run.dry:
+            return launch.run.folder
+        return RunFolder(self.places.work / "runs" / self._run(wildcards))
+
+    def _run(self, wildcards: Any) -> str:
+        if launch := self._launched():
+            return launch.run.folder.name
+        return str(wildcards.get("run") or self._results.ledger().get("run", "next"))
+
+    def _jobs(self, stage: str, wildcards: Any) -> list[Job]:
+        """A stage's jobs. To be looked at, it has those of the last run, and at least one."""
+        folder = self._folder(wildcards)
+        jobs = self._listed(folder, stage) if folder.has_list(stage) else None
+        if jobs is None or (self._only_looks and not jobs):
+            return [Job(STAGES[stage].title, 0, 0)]
+        return jobs
+
+    def _job(self, stage: str, wildcards: Any) -> Job:
+        return self._jobs(stage, wildcards)[int(wildcards.get("number", 0))]
+
+    # Inputs
 
     def targets(self, wildcards: Any) -> list[str]:
-        """All that the run has to make."""
-        if not self._has_jobs:
-            return [MARKER]  # A file that is there, since Snakemake always runs a rule without any.
-        run = self._run.folder.name
-        return [f"runs/{run}/reported.json", *self.kernel(wildcards)]
+        """The results; or all that they are made of, where `publish` will be called on success."""
+        if self._launched() and not self.imported and self._engine.runs_hooks():
+            # The marker is a file that is there, since Snakemake always runs a rule without any.
+            return self.news(wildcards) or [str(self.places.work / MARKER)]
+        return [str(self.places.results / PAGE)]
 
-    def kernel(self, wildcards: Any) -> list[str]:
-        """The compiled kernel, where its compilation can go on beside the tracing."""
-        if not self._workflow.is_main_process:
+    def news(self, wildcards: Any) -> list[str]:
+        """The last file that this run makes before it publishes, or nothing if the results are up to date."""
+        launch = self._launched()
+        if not (launch.has_jobs if launch else self._only_looks):
             return []
-        run = self._run
-        beside = (self._cores or 1) > 1 and self._jobs(run.folder.name, "trace")
-        return [f"runs/{run.folder.name}/compiled"] if beside and not run.kernel_has_run else []
+        run = self.places.work / "runs" / self._run(wildcards)
+        return [str(run / "reported.json"), *([str(run / "compiled")] if self._compiles_beside() else [])]
 
-    def traces(self, wildcards: Any) -> list[str]:
-        """The trace files that the run has to make."""
-        run = RunFolder(Path("runs", wildcards.run))
-        return [run.trace_file(number) for number in range(len(self._jobs(run.name, "trace")))]
+    def given(self, name: str) -> Inputs:
+        """A file that the start of the run writes into its folder."""
+        return lambda wildcards: [] if self._only_looks else [str(self._folder(wildcards).path / name)]
 
-    def shards(self, wildcards: Any, checkpoint: Any) -> list[str]:
-        """The shards that the run has to make, which are known once nothing is left to trace."""
-        run = RunFolder(Path("runs", wildcards.run))
-        if self._workflow.is_main_process and self._jobs(run.name, "trace"):
-            checkpoint.get(run=run.name)
-        return [run.shard(number) for number in range(len(self._jobs(run.name, "register")))]
+    def outputs(self, stage: str, patterns: Sequence[str]) -> Inputs:
+        """The files that a stage's jobs make. If these are not listed yet, wait for their checkpoint."""
 
-    def _job(self, rule: str, wildcards: Any) -> Job:
-        return self._jobs(wildcards.run, rule)[int(wildcards.get("number", 0))]
-
-    def message(self, rule: str) -> Callable[[Any], str]:
-        """A job's line of progress."""
-        return lambda wildcards: self._job(rule, wildcards).message
-
-    def mem_mb(self, rule: str) -> Callable[[Any, int], int]:
-        """A job's memory: twice the estimate, and twice as much again on each retry."""
-        return lambda wildcards, attempt: math.ceil(self._job(rule, wildcards).megabytes * 2**attempt)
-
-    def runtime(self, rule: str) -> Callable[[Any, int], int]:
-        """A job's minutes: five to start up and three times the estimate, doubled on each retry."""
-        return lambda wildcards, attempt: (
-            math.ceil(5 + 3 * self._job(rule, wildcards).seconds / 60) * 2 ** (attempt - 1)
-        )
-
-    def succeed(self) -> None:
-        """Publish the results, unless Snakemake was told to stop short of them."""
-        if self._has_jobs and (self._run.folder.path / "reported.json").exists():
+        def files(wildcards: Any) -> list[str]:
+            launch, planner = self._launched(), STAGES[stage].planned_by
+            if launch and planner and not launch.run.folder.has_list(stage):
+                getattr(self._checkpoints, planner).get(run=wildcards.run)
             with _plain_errors():
-                self._lines = self._run.finish()
+                count = len(self._jobs(stage, wildcards))
+                if launch:
+                    launch.require_whole_array(stage, count)
+            return [str(name).format(run=wildcards.run, number=n) for n in range(count) for name in patterns]
 
-    def fail(self) -> None:
-        """Repeat why jobs failed, which Snakemake's own messages have by now pushed out of sight."""
-        logs = (log.read_text("utf-8", "replace") for log in sorted(self._run.folder.path.glob("logs/*.log")))
-        causes = [log[log.index("\nsamehand: ") :].strip() for log in logs if "\nsamehand: " in log]
-        self._lines = [
-            *dict.fromkeys(causes),
-            f"The run stopped without results. Its logs are in {self._run.folder.path / 'logs'}.",
-            "The work that was finished is kept for the next run.",
+        return files
+
+    def kernel(self, patterns: Sequence[str]) -> Inputs:
+        """The compiled kernel, where its compilation can go on beside the tracing."""
+        return lambda wildcards: [
+            str(name).format(run=wildcards.run) for name in patterns if self._compiles_beside()
         ]
 
+    def _compiles_beside(self) -> bool:
+        if not (launch := self._launched()):
+            return self._only_looks
+        traces = not launch.run.folder.has_list("trace") or bool(self._listed(launch.run.folder, "trace"))
+        return (launch.cores or 1) > 1 and traces and not launch.run.kernel_has_run
 
-def _survives_repr(path: str) -> bool:
-    """Does a shell read ``repr(path)``, which is how Snakemake quotes for a cluster, as that path?"""
-    return repr(path)[1:-1] == path and not ("'" in path and {*"$`"} & {*path})
+    # Commands and needs
+
+    def params(self, stage: str) -> dict[str, Callable[[Any], str]]:
+        """A job's command as ``job``, and its line of progress as ``what``."""
+
+        def command(wildcards: Any) -> str:
+            run = self.places.work / "runs" / self._run(wildcards)
+            return shlex.join([*COMMAND, stage, str(run), wildcards.get("number", "0")])
+
+        return {"job": command, "what": lambda wildcards: self._job(stage, wildcards).message}
+
+    def resources(self, stage: str) -> dict[str, Callable[[Any, int], int]]:
+        """A job's ``mem_mb`` and ``runtime``, from the estimates in its stage's list."""
+
+        def runtime(wildcards: Any, attempt: int) -> int:
+            limit = self.launch.limits.get(stage) if self.launch else None
+            return cluster.runtime(self._job(stage, wildcards), attempt, limit)
+
+        def mem_mb(wildcards: Any, attempt: int) -> int:
+            return cluster.mem_mb(self._job(stage, wildcards), attempt)
+
+        return {"mem_mb": mem_mb, "runtime": runtime}
+
+    # The end
+
+    def publish(self) -> None:
+        """Publish the results, unless the rule has, or Snakemake was told to stop short of them."""
+        if self.launch and self.launch.run.awaits_publishing:
+            with _plain_errors():
+                self.launch.run.finish()
+
+    def close(self) -> list[str]:
+        """Free the lock, and return the closing lines. There are none the second time."""
+        launch, self.launch = self.launch, None
+        with self._on_exit:
+            return launch.closing_lines() if launch else []
+
+
+def tell_closing_lines(lines: Sequence[str]) -> None:
+    """Print the closing lines, set apart from all before them."""
+    if lines:
+        tell("\n".join(["", *lines]))

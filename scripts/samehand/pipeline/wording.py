@@ -5,20 +5,30 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from samehand.pipeline.failures import silence
 from samehand.plurals import counted
 
+#: What sets our lines on standard error apart from Snakemake's.
+PREFIX = "samehand: "
 _SHOWN = 8
 
 
-def say(line: str) -> None:
-    """Tell of progress, beside Snakemake's own messages."""
-    print(f"samehand: {line}", file=sys.stderr, flush=True)
+def say(text: str) -> None:
+    """Tell of progress or of a fault. If nobody can hear it, the work goes on all the same."""
+    try:
+        sys.stderr.write("".join(f"{PREFIX}{line}\n" for line in text.splitlines()))
+        sys.stderr.flush()
+    except OSError:
+        silence(sys.stderr)
 
 
 def tell(text: str) -> None:
-    """Print to standard output, with escapes for what its encoding lacks."""
+    """Print to standard output, with escapes for what its encoding lacks, unless its reader has gone."""
     encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    try:
+        print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    except BrokenPipeError:
+        silence(sys.stdout)
 
 
 def new_cells(new: int, total: int) -> str:

@@ -1,7 +1,8 @@
 """Holds one job still at a chosen point, so that a test can kill it there without racing it.
 
-HOLD is "RULE NUMBER MODULE FUNCTION". At the function's second call the job makes the file HOLD_FLAG and
-waits until it is gone. A job that finds the flag, such as its own retry, runs on.
+HOLD is "RULE NUMBER MODULE FUNCTION". At the function's second call the job writes its SLURM or process id
+to the file HOLD_FLAG and waits until that is gone. A job that finds the flag, such as its own retry, runs on.
+The rule "main" is Snakemake's own process.
 """
 
 import importlib
@@ -13,14 +14,15 @@ from pathlib import Path
 
 
 def hold(rule, number, module, function):
-    if sys.orig_argv[2:4] != ["samehand.pipeline", rule] or sys.orig_argv[5:] not in ([], [number]):
+    is_job = sys.orig_argv[3:4] == ["samehand.pipeline"]
+    if [rule, number] != (sys.orig_argv[4::2] if is_job else ["main", "0"]):
         return
     flag, owner, calls = Path(os.environ["HOLD_FLAG"]), importlib.import_module(module), itertools.count(1)
     original = getattr(owner, function)
 
     def held(*arguments):
         if next(calls) == 2 and not flag.exists():
-            flag.with_suffix(".new").write_text(os.environ.get("SLURM_JOB_ID", ""))
+            flag.with_suffix(".new").write_text(os.environ.get("SLURM_JOB_ID", str(os.getpid())))
             flag.with_suffix(".new").rename(flag)
             deadline = time.monotonic() + 300
             while flag.exists() and time.monotonic() < deadline:

@@ -7,4 +7,3 @@ keep-going: true # One lost job need not waste the others' place in the queue.
 latency-wait: 60 # A shared disk may be slow to show a node's new file.
 scheduler: greedy
 quiet: [host, reason]
-slurm-pass-command-as-script: true # One shell fewer to quote for.

@@ -1,0 +1,29 @@
+"""The jobs that are one call to another part of samehand. Each imports only what it needs."""
+
+import shutil
+
+from samehand.pipeline.jobs import RunFolder
+from samehand.pipeline.wording import say
+
+
+def compile_kernel(run: RunFolder) -> None:
+    """Put the compiled kernel in its cache, so that the registration jobs need not each compile it."""
+    from samehand.registration.compare import warm_up
+
+    warm_up()
+
+
+def plan(run: RunFolder) -> None:
+    """List the registration jobs, now that every letter is traced."""
+    from samehand.pipeline.planning import Plan, plan_cells
+
+    say(plan_cells(run, run.store, Plan.load(run)))
+
+
+def report(run: RunFolder) -> None:
+    """Write the page and its figures into the run's folder ``report``, from which they are published."""
+    from samehand.report.write import write_report
+
+    shutil.rmtree(run.path / "report", ignore_errors=True)
+    (run.path / "report").mkdir()
+    run.write("reported", {"warnings": write_report(run.path / "tables", run.path / "report")})

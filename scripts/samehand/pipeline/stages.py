@@ -1,0 +1,38 @@
+"""The stages of a run, in their order. A new stage is one rule in ``workflow/rules`` and one entry here.
+
+Whoever plans a stage lists its jobs with `RunFolder.write_jobs`. From that list come the number of jobs,
+their memory and time on a cluster, and the stage's progress bar. A stage with no list is one small job.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Stage:
+    """What the rule called ``name`` does."""
+
+    name: str
+    #: Labels the progress bar, and a job that has no line of its own.
+    title: str
+    #: The job, as ``module:function``. It takes the `RunFolder`, and the batch's number if it is ``batched``.
+    function: str
+    batched: bool = False
+    #: The checkpoint that lists the jobs, unless the start of the run could already do so.
+    planned_by: str | None = None
+    #: Such stages stay off a cluster's queue when all of them together are expected to be brief.
+    often_brief: bool = False
+
+
+_HERE = "samehand.pipeline"
+STAGES = {
+    stage.name: stage
+    for stage in (
+        Stage("trace", "Trace the letters", f"{_HERE}.trace:main", batched=True),
+        Stage("compile", "Compile the kernel", f"{_HERE}.small_jobs:compile_kernel"),
+        Stage("plan", "Find the new cells", f"{_HERE}.small_jobs:plan"),
+        Stage("register", "Compare the letters", f"{_HERE}.register:main", batched=True, planned_by="plan"),
+        Stage("attribute", "Find the hands", f"{_HERE}.attribute:main", often_brief=True),
+        Stage("report", "Write the report", f"{_HERE}.small_jobs:report", often_brief=True),
+        Stage("publish", "Publish the results", f"{_HERE}.publish:publish"),
+    )
+}
