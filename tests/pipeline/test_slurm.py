@@ -1,5 +1,6 @@
-"""The workflow on a real single-node SLURM, in a network namespace that has only loopback."""
+"""The workflow on a real single-node SLURM with accounting, in a network namespace that has only loopback."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -24,11 +25,8 @@ from tests.pipeline.driving import (
     summary,
 )
 
-TOOLS = "slurmctld", "slurmd", "sbatch", "munged", "ip", "unshare", "nsenter"
-QUICK_POLLS = [
-    *("--slurm-status-command", "squeue", "--slurm-init-seconds-before-status-checks", "1"),
-    *("--seconds-between-status-checks", "1"),
-]
+TOOLS = "slurmctld", "slurmd", "slurmdbd", "mariadbd", "sbatch", "munged", "ip", "unshare", "nsenter"
+QUICK_POLLS = "--slurm-init-seconds-before-status-checks", "1", "--seconds-between-status-checks", "1"
 
 
 def obstacle():
@@ -39,7 +37,7 @@ def obstacle():
     return None
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def cluster():
     """The words that run a command on the cluster's login node."""
     if reason := obstacle():
@@ -54,40 +52,56 @@ def cluster():
 
 
 def submitted(cluster):
-    """The rule, state, memory, minutes and partition of every job so far."""
-    listing = call([*cluster, "squeue", "--noheader", "--states=all", "--sort=i", "--format=%k %T %m %l %P"])
+    """The rule, state, memory, minutes, partition and account of every job so far."""
+    fields = "--format=%k %T %m %l %P %a"
+    listing = call([*cluster, "squeue", "--noheader", "--array", "--states=all", "--sort=i", fields])
     return [
-        (rule.split("_")[1], state, int(memory.removesuffix("M")), int(time.split(":")[0]), partition)
-        for rule, state, memory, time, partition in map(str.split, listing.splitlines())
+        (rule.split("_")[1], state, int(memory.removesuffix("M")), int(time.split(":")[0]), *place)
+        for rule, state, memory, time, *place in map(str.split, listing.splitlines())
     ]
 
 
-def test_a_first_run_then_an_added_document_with_a_cancelled_job(cluster, corpus, expected, tmp_path):
+def test_a_first_run_in_an_array_then_an_added_document_with_a_cancelled_job(
+    cluster, corpus, expected, tmp_path
+):
     results = tmp_path / "out {a}, 'Ω'"
-    settings = f"corpus={corpus}", f"results={results}", "resamples=20"
-    profile = ROOT / "workflow" / "profiles" / "slurm"
-    call([*cluster, *SNAKEMAKE, "--profile", str(profile), *QUICK_POLLS, "--config", *settings])
+    settings = f"corpus={corpus}", f"results={results}", "resamples=20", "cells_per_job=15"
+    options = "--profile", str(ROOT / "workflow" / "profiles" / "slurm"), "--slurm-array-jobs", "register"
+    call([*cluster, *SNAKEMAKE, *options, *QUICK_POLLS, "--config", *settings])
     assert answer(results) == expected and summary(results)["cells_computed"] == CELLS
-    assert [job[0] for job in submitted(cluster)] == ["trace", "register"]
+    assert [job[0] for job in submitted(cluster)] == ["trace", "register", "register"]
+    assert len(call([*cluster, "sacct", "--noheader", "--allocations", "--format=jobid"]).split("_")) == 3
 
     before = files(results, "*.h5")
     shutil.copytree(small_corpus(tmp_path / "more", seed=6) / "b", corpus / "a")
-    words = [
-        *cluster,
-        *command(corpus, results),
-        "--slurm",
-        "--partition",
-        "2025",
-        "--snakemake",
-        *QUICK_POLLS,
-    ]
+    place = "--slurm", "--account", "greek", "--partition", "2025"
+    passed_on = "--snakemake", "--default-resources", "disk_mb=1", *QUICK_POLLS
+    words = [*cluster, *command(corpus, results), *place, *passed_on]
     with held(words, tmp_path, "register 0 samehand.registration.compare compare") as run:
         call([*cluster, "scancel", (tmp_path / "held").read_text()])
         assert run.wait(300) == 0, (tmp_path / "held.log").read_text()
-    _, _, _, cancelled, retried = submitted(cluster)
-    assert cancelled[:2] == ("register", "CANCELLED") and retried[0] == "register" and retried[4] == "2025"
-    assert retried[2] > 1.9 * cancelled[2] and retried[3] == 2 * cancelled[3]
+    traced, cancelled, retried = submitted(cluster)[3:]
+    assert {job[4:] for job in (traced, cancelled, retried)} == {("2025", "greek")}
+    assert cancelled[:2] == ("register", "CANCELLED") and retried[0] == "register"
+    # The retry's time would be doubled too, but for the partition's limit of eight minutes.
+    assert retried[2] > 1.9 * cancelled[2] and (cancelled[3], retried[3]) == (6, 8)
+    (plan,) = results.glob("work/runs/*/corpus.json")
+    assert json.loads(plan.read_bytes())["sizing"]["job_seconds"] == 8
     assert summary(results)["cells_computed"] == LETTERS * (DOCUMENTS + 1)
     assert before.items() < files(results, "*.h5").items()
     run_here(corpus, tmp_path / "local")
     assert answer(results) == answer(tmp_path / "local")
+
+
+def test_what_slurm_would_refuse_or_never_start_is_named(cluster, corpus, results):
+    before, words = files(results, "*.csv"), [*cluster, *command(corpus, results), "--slurm", "--force"]
+    for mistake, message in {
+        "--account geek": "no SLURM account 'geek', but has greek, latin",
+        "--partition mian": "no partition 'mian'. Its partitions are 2025, main",
+        "--account latin --snakemake --set-resources register:runtime=9": "SLURM's limit is 7",
+    }.items():
+        (line,) = call([*words, *mistake.split()], ok=False).splitlines()
+        assert message in line
+    assert files(results, "*.csv") == before
+    too_much = "--snakemake", "--set-resources", "trace:mem_mb=99000", "--retries", "0", *QUICK_POLLS
+    assert "SLURM refused a job: Memory specification" in call([*words, *too_much], ok=False)

@@ -178,6 +178,23 @@ class Engine:
         return getattr(self._workflow.executor_settings, name)
 
     @_reach
+    def mend_slurm_states(self) -> None:
+        """Correct two things that the SLURM plugin misreads in ``sacct``.
+
+        It takes ``CANCELLED by 1000`` for a job that still runs, and waits for ever. And it asks for raw ids,
+        among which it finds no task of an array, so that one task's state stands for all.
+        """
+        import snakemake_executor_plugin_slurm as plugin
+
+        query = plugin.query_job_status
+
+        async def mended(command: str, logger: Any) -> Any:
+            states, seconds = await query(command.replace("JobIdRaw", "JobID"), logger)
+            return states and {job: state.partition(" ")[0] for job, state in states.items()}, seconds
+
+        _replace(plugin, "query_job_status", mended)
+
+    @_reach
     def jobs_at_once(self) -> int:
         """The most jobs that Snakemake hands to a cluster in one go."""
         rate = self._workflow.scheduling_settings.max_jobs_per_timespan

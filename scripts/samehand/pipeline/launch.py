@@ -41,6 +41,7 @@ class Launch:
         else:
             if engine.uses_slurm():
                 self._ask_slurm()
+                engine.mend_slurm_states()
             on_exit.enter_context(ResultsFolder(Path(settings.results)).locked())
             engine.forget_earlier_runs([places.results / name for name in PUBLISHED], places.work / "runs")
             self.run = Run(settings)
