@@ -12,6 +12,7 @@ from samehand.pipeline.failures import plain_cause, require_unix, silence
 COMMANDS = {
     "run": "find the hands in a corpus",
     "check": "look a corpus over without registering anything",
+    "trace": "write the outlines alone, as a corpus and as SVG",
     "evaluate": "score results against known hands",
     "match": "fit one letter to another and draw the fit",
     "group": "group closed curves or silhouettes into families",
