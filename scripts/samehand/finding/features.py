@@ -15,7 +15,7 @@ LETTER = 24
 CELL = 4
 CHANNELS = 18
 
-_WIDEST_STROKE = np.ones((11, 11), np.uint8)
+WIDEST_STROKE = np.ones((11, 11), np.uint8)
 _FAINTEST = 0.03  # The share of the ground's light below which a darkening is no longer amplified.
 _DIAGONAL = np.float32(0.5**0.5)
 
@@ -44,7 +44,7 @@ def ink_and_relief(grey: Pixels) -> Floats:
     # Without the cap, the sliver of papyrus between two holes would be a dark stroke.
     capped = cv2.min(grey, cv2.convertScaleAbs(ground, alpha=1.1, beta=2))
     light = ground.astype(np.float32) + 16
-    darkness = cv2.morphologyEx(capped, cv2.MORPH_BLACKHAT, _WIDEST_STROKE) / light
+    darkness = cv2.morphologyEx(capped, cv2.MORPH_BLACKHAT, WIDEST_STROKE) / light
     strongest = _nearby(darkness * darkness * darkness) / (_nearby(darkness * darkness) + 1e-6)
     ink = np.minimum(darkness / (strongest + _FAINTEST), 1.5)
     relief = np.tanh((grey - (light - 16)) / (light * (2 * strongest + 0.1)))

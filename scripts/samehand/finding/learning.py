@@ -22,7 +22,7 @@ LEAST_MARKS = 20
 _LEAST_STEPS, _STEPS_A_MARK, _MOST_STEPS = 200, 3, 2000
 _WARMING = 20
 _COOLING = 0.6  # The last share of the steps, over which their length falls to nothing.
-_EASY = 0.96  # Once this share of the distorted letters is read rightly, the cooling begins.
+_EASY = 0.85  # Once this share of the distorted letters is read rightly, the cooling begins.
 _NEAR = 0.25
 _CENTRE_WEIGHT, _BOX_WEIGHT = 2.0, 1.5
 _SMOOTHING = 0.03
@@ -98,6 +98,6 @@ def gradients_of_loss(weights: Weights, features: Floats, answers: Answers) -> t
         slope *= share[:, None]
         by_hidden[near] += slope @ weights["output"].T
         by_output[:], by_bias[:] = hidden.T @ slope, slope.sum(0)
-        read_rightly = float(np.average(given[:, LETTERS].argmax(1) == letters, weights=share))
+        read_rightly = float(np.average(given[:, LETTERS].argmax(1) == letters, weights=share**6))
     by_output[:, CENTRE], by_bias[CENTRE] = by_centre @ run.hidden, by_centre.sum()
     return {**run.gradients(by_hidden), "output": by_output, "output_bias": by_bias}, read_rightly

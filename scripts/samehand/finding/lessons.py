@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from samehand.finding.clutter import Random, clutter, noise
-from samehand.finding.composing import Stamp, compose
+from samehand.finding.composing import Composer
 from samehand.finding.features import CELL, LETTER, Floats, describe, ink_and_relief
 from samehand.finding.marks import Marks, Sheet
 from samehand.finding.network import OFFSET_UNIT
@@ -21,11 +21,12 @@ _CLUTTER_SHEETS = 40
 _PIECES_A_SHEET = 8  # A composed sheet gives this many pieces before the next is written.
 # The shares of pieces: of clutter, from anywhere on a marked page, and at a size that is far off.
 _CLUTTER, _ANYWHERE, _MISSIZED = 0.07, 0.06, 0.05
+_COMPOSED = 0.3  # The share of the lessons from marks on pages in which they are given new neighbours.
 _SCALE = 0.22
 _STRETCH = 0.12
 _SLANT = 0.16
 _TURN = 0.05
-_WOBBLE = 1.1
+_WOBBLE = 0.8
 _PEN = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
 _PIXELS = np.dstack(np.meshgrid(np.arange(_WIDTH), np.arange(_HEIGHT))).astype(np.float32) + 0.5
 _CELLS = _PIXELS[::CELL, ::CELL].reshape(-1, 2)
@@ -64,9 +65,9 @@ class Lessons:
         self._pages = [self._source(sheet, complete=False) for sheet in marks.sheets]
         self._places = [(page, centre) for page in self._pages for centre in page.boxes[:, :2]]
         self._place_chances = _chances([letter for sheet in marks.sheets for letter in sheet.letters])
-        self._stamps = [Stamp.of(cutting) for cutting in marks.cuttings]
-        self._stamp_chances = _chances([stamp.letter for stamp in self._stamps])
-        self._composed_share = len(self._stamps) / (len(self._stamps) + len(self._places))
+        cuttings = [*marks.cuttings, *(cutting for sheet in marks.sheets for cutting in sheet.cuttings())]
+        self._composer = Composer(cuttings, _chances([cutting.letter for cutting in cuttings]), random)
+        self._composed_share = 1 - (1 - _COMPOSED) * len(self._places) / len(cuttings)
         self._composed: list[_Source] = []
         self._composed_pieces = 0
         nothing = np.empty((0, 4), np.float32)
@@ -107,8 +108,7 @@ class Lessons:
             source = self._clutter[random.integers(len(self._clutter))]
         elif random.random() < self._composed_share:
             if self._composed_pieces % _PIECES_A_SHEET == 0:
-                sheet = compose(self._stamps, self._stamp_chances, random)
-                self._composed = [*self._composed[-15:], self._source(sheet)]
+                self._composed = [*self._composed[-15:], self._source(self._composer.sheet())]
             self._composed_pieces += 1
             source = self._composed[random.integers(len(self._composed))]
         else:

@@ -1,7 +1,7 @@
 """Read the user's marks at the working scale: as sheets where they lie on pages, and as cuttings."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -37,6 +37,14 @@ class Sheet:
     grey: Pixels
     boxes: Floats
     letters: tuple[str, ...]
+
+    def cuttings(self) -> Iterator["Cutting"]:
+        """The letters without their surroundings."""
+        for (x, y, width, height), letter in zip(self.boxes.tolist(), self.letters, strict=True):
+            left, top = max(round(x - width / 2), 0), max(round(y - height / 2), 0)
+            grey = self.grey[top : round(y + height / 2), left : round(x + width / 2)]
+            if grey.size:
+                yield Cutting(grey, letter)
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,7 @@ Weights = dict[str, Floats]
 WIDTH = 48
 HIDDEN = 128
 #: The spacing of each convolution's taps. Their sum is how many cells the network sees to each side.
-DILATIONS = (1, 1, 2, 1)
+DILATIONS = (1, 1, 1, 1)
 #: The outputs of a cell: the logit of lying on a letter's centre, the offset to that centre and the logarithm
 #: of the box's width and height, and a logit for each letter.
 CENTRE, BOX, LETTERS = 0, slice(1, 5), slice(5, None)

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.spatial import KDTree
 
 from samehand.finding.detection import Candidates, detect
 from samehand.finding.features import LETTER, Pixels, to_grey
 from samehand.finding.finder import Finder
 from samehand.finding.sizing import on_surface, usual_size, writing_size
+from samehand.finding.surface import writing_surface
 
 #: Letters of less confidence are not given.
 THRESHOLD = 0.45
@@ -16,7 +18,9 @@ THRESHOLD = 0.45
 _VIEWS = ((1.0, 1.0), (1.15, 1.05), (0.87, 0.95))
 _MOST_VIEWED = 4_000_000  # Pixels at the working scale. A page that has more gets fewer views.
 _LEAST_SUPPORT = 0.5
-_SURFACE_SIDE = 1000
+_LEAST_LETTERS = 4  # Fewer are found by chance.
+_COMPANY_REACH = 2.2  # Letters.
+_LEAST_COMPANY = 0.15  # Of what is usual on the page.
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,16 +41,16 @@ class Finds:
 
 def find_letters(finder: Finder, pixels: Pixels, threshold: float = THRESHOLD) -> Finds:
     """The letters in an upright photograph, which is (height, width) grey or (height, width, 3) RGB."""
-    shrink = min(1, _SURFACE_SIDE / max(pixels.shape))
-    surface = np.ones([max(1, round(side * shrink)) for side in pixels.shape[:2]], bool)
+    surface = writing_surface(pixels).coarse
     trials = [(*writing_size(finder, to_grey(pixels, light), surface), light) for light in finder.light_ink]
     size, support, light = max(trials, key=lambda trial: trial[1])
     if support < _LEAST_SUPPORT:
         return _nothing("nothing in it is like the marked letters, at any size")
     found = _search(finder, to_grey(pixels, light), surface, size)
+    found = _in_company(found, size)
+    if np.sum(found.confidence >= THRESHOLD) < _LEAST_LETTERS:
+        return _nothing("too little in it is like the marked letters")
     found = found.only(found.confidence >= threshold)
-    if not len(found.boxes):
-        return _nothing("nothing in it is enough like the marked letters")
     limits = pixels.shape[1::-1]
     low = np.rint(found.boxes[:, :2] - found.boxes[:, 2:] / 2).clip(0, limits).astype(np.int64)
     high = np.rint(found.boxes[:, :2] + found.boxes[:, 2:] / 2).clip(0, limits).astype(np.int64)
@@ -66,6 +70,16 @@ def _search(finder: Finder, grey: Pixels, surface: NDArray[np.bool_], size: floa
     found = detect(finder, part, size, views)
     found.boxes[:, :2] += (left, top)
     return on_surface(found, surface, grey.shape)
+
+
+def _in_company(found: Candidates, size: float) -> Candidates:
+    """Without the candidates that stand alone, as a part of a drawing does, if the page's letters do not."""
+    if not len(found.boxes):
+        return found
+    pairs = KDTree(found.boxes[:, :2]).query_pairs(_COMPANY_REACH * size, output_type="ndarray")
+    company = np.bincount(pairs.ravel(), found.confidence[pairs[:, ::-1].ravel()], len(found.boxes))
+    usual = np.average(company, weights=found.confidence**3)
+    return found.only(company >= _LEAST_COMPANY * usual)
 
 
 def _nothing(reason: str) -> Finds:

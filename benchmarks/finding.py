@@ -1,0 +1,222 @@
+"""How well letters are found, and whether found letters serve as marked ones do.
+
+    python -m benchmarks.finding DATA [--only five teachers halves resemblance notaries]
+
+The teachers are the first of a seeded shuffle of the Iliad manuscripts that have one photograph, so that
+every pair by one hand is among the unmarked. Times are of the CPU: run it with OPENBLAS_NUM_THREADS=1.
+"""
+
+import resource
+import time
+import warnings
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks import datasets
+from benchmarks.accuracy import SETTINGS, calibrated, grid_of, row, scored, wrong_pairs
+from benchmarks.parts import run_parts
+from samehand.corpus.clip import Clip
+from samehand.corpus.read import read_corpus
+from samehand.files.images import load_image
+from samehand.finding.detection import overlaps
+from samehand.finding.finder import Finder
+from samehand.finding.learning import learn
+from samehand.finding.search import THRESHOLD, find_letters
+from samehand.settings import load_settings
+
+BOX = ["x", "y", "width", "height"]
+#: Finds are kept down to this confidence, for the curve.
+LEAST_CONFIDENCE = 0.1
+
+
+def photograph(folder: Path, document: str) -> np.ndarray:
+    with warnings.catch_warnings(action="ignore"):
+        return load_image(folder / "pages" / f"{document}.jpg")
+
+
+def search(finder: Finder, folder: Path, documents: Sequence[str]) -> tuple[pd.DataFrame, str]:
+    """A table of the finds in these photographs, and a line on the time that they took."""
+    tables, seconds = [], []
+    for document in documents:
+        pixels, started = photograph(folder, document), time.process_time()
+        finds = find_letters(finder, pixels, LEAST_CONFIDENCE)
+        seconds.append(time.process_time() - started)
+        table = pd.DataFrame(finds.boxes, columns=BOX)
+        tables.append(table.assign(document=document, letter=finds.letters, confidence=finds.confidence))
+    without = sum(table.empty for table in tables)
+    note = f"{np.mean(seconds):.1f} s a photograph, at most {max(seconds):.1f} s; {without} without letters"
+    return pd.concat(tables, ignore_index=True), note
+
+
+def traced(table: pd.DataFrame, folder: Path) -> datasets.Letters:
+    """The outlines of a table's boxes, without the finds that are under the shipped threshold."""
+
+    def clips() -> datasets.Clips:
+        for document, own in table[table["confidence"] >= THRESHOLD].groupby("document"):
+            pixels = photograph(folder, document)
+            for letter, (x, y, width, height) in zip(own["letter"], own[BOX].to_numpy(), strict=True):
+                yield document, letter, Clip(pixels[max(y, 0) : y + height, max(x, 0) : x + width])
+
+    return datasets.traced(clips())
+
+
+def judged(found: pd.DataFrame, marks: pd.DataFrame) -> pd.DataFrame:
+    """The finds, surest first, with their ``outcome`` and their area over that of the mark they overlap most."""
+    found = found.sort_values("confidence", ascending=False, kind="stable").assign(outcome="", area=np.nan)
+    for document, own in found.groupby("document"):
+        truth = marks[marks["document"] == document]
+        ours, theirs = (table[BOX].to_numpy(float) for table in (own, truth))
+        for boxes in ours, theirs:
+            boxes[:, :2] += boxes[:, 2:] / 2
+        shared, free, outcomes = overlaps(ours[:, None], theirs[None]), np.ones(len(truth), bool), []
+        for letter, overlap in zip(own["letter"], shared, strict=True):
+            alike = overlap * (truth["letter"].to_numpy() == letter)
+            if (alike * free).max() > 0.5:
+                free[(alike * free).argmax()] = False
+                outcomes.append("right")
+            elif alike.max() > 0.2:
+                outcomes.append("another box")
+            else:
+                outcomes.append("another letter" if overlap.max() > 0.2 else "no mark")
+        found.loc[own.index, "outcome"] = outcomes
+        found.loc[own.index, "area"] = ours[:, 2:].prod(1) / theirs[shared.argmax(1), 2:].prod(1)
+    return found
+
+
+@cache
+def _marks(data: Path) -> pd.DataFrame:
+    return pd.read_csv(data / "iliad" / "letters.csv").drop_duplicates().assign(confidence=1.0)
+
+
+@cache
+def _teachers(data: Path) -> list[str]:
+    truth = datasets.column(data / "iliad" / "truth.csv", "hand")
+    photographs = Counter(truth.values())
+    single = sorted(document for document, hand in truth.items() if photographs[hand] == 1)
+    return [single[index] for index in np.random.default_rng(0).permutation(len(single))]
+
+
+@cache
+def _taught(data: Path, count: int) -> tuple[pd.DataFrame, str]:
+    """The judged finds in the photographs of all but so many teachers, and a line on the cost."""
+    teachers = _teachers(data)[:count]
+    samples = [s for s in read_corpus(data / "iliad" / "letters.csv", SETTINGS).samples if s.document in teachers]
+    started = time.process_time()
+    finder = learn(samples, SETTINGS)
+    seconds = time.process_time() - started
+    found, note = search(finder, data / "iliad", sorted(set(_marks(data)["document"]) - set(teachers)))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+    return judged(found, _marks(data)), f"{len(samples)} marks learnt in {seconds:.0f} s; {note}; peak {peak:.0f} MB."
+
+
+def _mixed(data: Path, found: pd.DataFrame, marked: Sequence[str]) -> datasets.Letters:
+    """Every document: by its marks if it is one of ``marked``, and otherwise by its finds."""
+    marks = _marks(data)
+    table = pd.concat([marks[marks["document"].isin(marked)], found[~found["document"].isin(marked)]])
+    return {document: {} for document in marks["document"]} | traced(table, data / "iliad")
+
+
+def _lesson(data: Path, count: int) -> Iterator[str]:
+    (found, cost), teachers = _taught(data, count), _teachers(data)[:count]
+    yield f"{count} teaching ({', '.join(teachers)}): {cost}"
+    right = (found["outcome"] == "right").to_numpy()
+    precision = np.cumsum(right) / np.arange(1, len(right) + 1)
+    recall = np.cumsum(right) / (~_marks(data)["document"].isin(teachers)).sum()
+    curve = [(level, precision[recall >= level]) for level in (0.1, 0.2, 0.3, 0.35, 0.4, 0.5)]
+    yield "    precision at recall " + ", ".join(f"{at}: {rest[0]:.3f}" for at, rest in curve if len(rest))
+    kept = found[found["confidence"] >= THRESHOLD]
+    last = len(kept) - 1
+    yield f"    at the threshold: precision {precision[last]:.3f}, recall {recall[last]:.3f}"
+    yield f"    {kept['outcome'].value_counts().to_dict()}"
+    yield f"    a right box has {kept['area'][kept['outcome'] == 'right'].median():.2f} of its mark's area (median)"
+    truth = datasets.column(data / "iliad" / "truth.csv", "hand")
+    answer = calibrated(grid_of(_mixed(data, found, teachers)))
+    yield f"    {row('AUC, index, hands', scored(answer, truth))} {wrong_pairs(answer, truth)}"
+
+
+def five(data: Path) -> Iterator[str]:
+    yield from _lesson(data, 5)
+
+
+def teachers(data: Path) -> Iterator[str]:
+    for count in 1, 2, 10:
+        yield from _lesson(data, count)
+
+
+def halves(data: Path) -> Iterator[str]:
+    """The marked upper half of each papyrus against its lower half: marked, and then found."""
+    found, marks = _taught(data, 5)[0], _marks(data)
+    pairs = []
+    for document, own in found.groupby("document"):
+        truth = marks[marks["document"] == document]
+        marked_at, found_at = (table["y"] + table["height"] / 2 for table in (truth, own))
+        parts = truth[marked_at < marked_at.median()], truth[marked_at >= marked_at.median()]
+        # A letter on the dividing line must not be on both sides, once as a mark and once as a find.
+        clear = judged(own, parts[0])["outcome"].eq("no mark") & (found_at >= marked_at.median())
+        upper, *lower = (traced(part, data / "iliad").get(document, {}) for part in (*parts, own.loc[clear[clear].index]))
+        for kind, half in zip(("marked", "found"), lower, strict=True):
+            pairs.append(calibrated(grid_of({"upper": upper, "lower": half})).pairs.assign(kind=kind))
+    for kind, own in pd.concat(pairs).groupby("kind"):
+        middle, high = own["score"].quantile([0.5, 0.9])
+        verdicts = own["verdict"].value_counts().to_dict()
+        yield f"Lower half {kind}: median gap {middle:.3f}, 90th centile {high:.3f}; {verdicts}"
+
+
+def resemblance(data: Path) -> Iterator[str]:
+    """How a document's gap to a marked one changes when it is found: for teachers, and for five bystanders."""
+    found, marked = _taught(data, 5)[0], _teachers(data)[:10]
+    everything = list(_marks(data)["document"].unique())
+    before, after = (
+        _gaps(_mixed(data, found, chosen)).drop(index=marked)[marked] for chosen in (everything, marked)
+    )
+    change = after - before
+    to_teachers, to_others = change[marked[:5]].mean(axis=1), change[marked[5:]].mean(axis=1)
+    yield f"The mean gap, {before.mean(axis=None):.3f} between marked documents, changes by"
+    yield f"    {to_teachers.mean():+.3f} to teachers and {to_others.mean():+.3f} to bystanders."
+    by_partner = change.mean()
+    error = np.hypot(by_partner.iloc[:5].sem(), by_partner.iloc[5:].sem())
+    yield f"    The difference has a standard error of {error:.3f} over the ten partners."
+    nearest = [int(gaps.dropna(how="all").idxmin(axis=1).isin(marked[:5]).sum()) for gaps in (before, after)]
+    yield f"The nearest of the ten is a teacher for {nearest[0]} of {len(before)} marked, and {nearest[1]} found."
+
+
+def notaries(data: Path) -> Iterator[str]:
+    settings = load_settings({"pattern": "{letter}_{document}_{n}.jpg"})
+    samples, started = read_corpus(data / "hellchar" / "clips", settings).samples, time.process_time()
+    finder = learn(samples, settings)
+    yield f"{len(samples)} clips of hellchar learnt in {time.process_time() - started:.0f} s."
+    truth = pd.read_csv(data / "notaries" / "truth.csv", index_col="document")
+    found, note = search(finder, data / "notaries", list(truth.index))
+    yield f"{(found['confidence'] >= THRESHOLD).sum()} letters; {note}."
+    theirs = pd.read_csv(data / "notaries" / "detected.csv").assign(confidence=1.0)
+    for name, table in ("found", found), ("detected.csv", theirs):
+        gaps = _gaps({document: {} for document in truth.index} | traced(table, data / "notaries"))
+        yield f"{name}: {_retrieval(gaps, truth, False)}; without the same tm, {_retrieval(gaps, truth, True)}"
+
+
+def _gaps(letters: datasets.Letters) -> pd.DataFrame:
+    """The square table of the gaps between documents."""
+    upper = calibrated(grid_of(letters)).pairs.pivot(index="document_a", columns="document_b", values="score")
+    return upper.combine_first(upper.T)
+
+
+def _retrieval(gaps: pd.DataFrame, truth: pd.DataFrame, other_tm: bool) -> str:
+    """How well the gaps rank. A pair without a gap comes last, and behind the wrong ones."""
+    firsts, precisions = [], []
+    for document, own in truth.iterrows():
+        others = truth[truth["tm"] != own["tm"]] if other_tm else truth.drop(index=document)
+        same = (others["hand"] == own["hand"]).to_numpy()
+        if same.any():
+            ranked = same[np.lexsort((same, gaps.loc[document, others.index].fillna(np.inf)))]
+            firsts.append(ranked[0])
+            precisions.append(np.mean(np.arange(1, same.sum() + 1) / (np.flatnonzero(ranked) + 1)))
+    return f"nearest right for {sum(firsts)} of {len(firsts)}, mean average precision {np.mean(precisions):.0%}"
+
+
+if __name__ == "__main__":
+    run_parts(__doc__, five, teachers, halves, resemblance, notaries)
