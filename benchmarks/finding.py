@@ -70,7 +70,7 @@ def judged(found: pd.DataFrame, marks: pd.DataFrame) -> pd.DataFrame:
     found = found.sort_values("confidence", ascending=False, kind="stable").assign(outcome="", area=np.nan)
     for document, own in found.groupby("document"):
         truth = marks[marks["document"] == document]
-        ours, theirs = (table[BOX].to_numpy(float) for table in (own, truth))
+        ours, theirs = (table[BOX].to_numpy(float, copy=True) for table in (own, truth))
         for boxes in ours, theirs:
             boxes[:, :2] += boxes[:, 2:] / 2
         shared, free, outcomes = overlaps(ours[:, None], theirs[None]), np.ones(len(truth), bool), []

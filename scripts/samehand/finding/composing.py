@@ -10,7 +10,7 @@ from samehand.finding.clutter import SIDE, Random, photographed
 from samehand.finding.features import LETTER, WIDEST_STROKE, Floats
 from samehand.finding.marks import Cutting, Sheet
 
-_STRANGERS = 0.18
+_STRANGERS = 0.15
 _TRIALS = 1500
 _UNLIKE = 0.05  # A stranger's best correlation with a mark is this much below what is usual among marks.
 
