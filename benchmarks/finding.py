@@ -66,7 +66,7 @@ def traced(table: pd.DataFrame, folder: Path) -> datasets.Letters:
 
 
 def judged(found: pd.DataFrame, marks: pd.DataFrame) -> pd.DataFrame:
-    """The finds, surest first, with their ``outcome`` and their area over that of the mark they overlap most."""
+    """The finds, surest first, with an ``outcome``, and an ``area`` relative to the nearest mark's."""
     found = found.sort_values("confidence", ascending=False, kind="stable").assign(outcome="", area=np.nan)
     for document, own in found.groupby("document"):
         truth = marks[marks["document"] == document]
@@ -105,13 +105,17 @@ def _teachers(data: Path) -> list[str]:
 def _taught(data: Path, count: int) -> tuple[pd.DataFrame, str]:
     """The judged finds in the photographs of all but so many teachers, and a line on the cost."""
     teachers = _teachers(data)[:count]
-    samples = [s for s in read_corpus(data / "iliad" / "letters.csv", SETTINGS).samples if s.document in teachers]
+    samples = [
+        s for s in read_corpus(data / "iliad" / "letters.csv", SETTINGS).samples if s.document in teachers
+    ]
     started = time.process_time()
     finder = learn(samples, SETTINGS)
     seconds = time.process_time() - started
     found, note = search(finder, data / "iliad", sorted(set(_marks(data)["document"]) - set(teachers)))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
-    return judged(found, _marks(data)), f"{len(samples)} marks learnt in {seconds:.0f} s; {note}; peak {peak:.0f} MB."
+    return judged(
+        found, _marks(data)
+    ), f"{len(samples)} marks learnt in {seconds:.0f} s; {note}; peak {peak:.0f} MB."
 
 
 def _mixed(data: Path, found: pd.DataFrame, marked: Sequence[str]) -> datasets.Letters:
@@ -133,7 +137,8 @@ def _lesson(data: Path, count: int) -> Iterator[str]:
     last = len(kept) - 1
     yield f"    at the threshold: precision {precision[last]:.3f}, recall {recall[last]:.3f}"
     yield f"    {kept['outcome'].value_counts().to_dict()}"
-    yield f"    a right box has {kept['area'][kept['outcome'] == 'right'].median():.2f} of its mark's area (median)"
+    area = kept["area"][kept["outcome"] == "right"].median()
+    yield f"    the median right box has {area:.2f} of its mark's area"
     truth = datasets.column(data / "iliad" / "truth.csv", "hand")
     answer = calibrated(grid_of(_mixed(data, found, teachers)))
     yield f"    {row('AUC, index, hands', scored(answer, truth))} {wrong_pairs(answer, truth)}"
@@ -149,7 +154,7 @@ def teachers(data: Path) -> Iterator[str]:
 
 
 def halves(data: Path) -> Iterator[str]:
-    """The marked upper half of each papyrus against its lower half: marked, and then found."""
+    """The marked upper half of each papyrus against its lower half, marked or found."""
     found, marks = _taught(data, 5)[0], _marks(data)
     pairs = []
     for document, own in found.groupby("document"):
@@ -158,7 +163,9 @@ def halves(data: Path) -> Iterator[str]:
         parts = truth[marked_at < marked_at.median()], truth[marked_at >= marked_at.median()]
         # A letter on the dividing line must not be on both sides, once as a mark and once as a find.
         clear = judged(own, parts[0])["outcome"].eq("no mark") & (found_at >= marked_at.median())
-        upper, *lower = (traced(part, data / "iliad").get(document, {}) for part in (*parts, own.loc[clear[clear].index]))
+        upper, *lower = (
+            traced(part, data / "iliad").get(document, {}) for part in (*parts, own.loc[clear[clear].index])
+        )
         for kind, half in zip(("marked", "found"), lower, strict=True):
             pairs.append(calibrated(grid_of({"upper": upper, "lower": half})).pairs.assign(kind=kind))
     for kind, own in pd.concat(pairs).groupby("kind"):
@@ -168,7 +175,7 @@ def halves(data: Path) -> Iterator[str]:
 
 
 def resemblance(data: Path) -> Iterator[str]:
-    """How a document's gap to a marked one changes when it is found: for teachers, and for five bystanders."""
+    """How a document's gaps to the teachers, and to five marked bystanders, change when it is found."""
     found, marked = _taught(data, 5)[0], _teachers(data)[:10]
     everything = list(_marks(data)["document"].unique())
     before, after = (
@@ -182,7 +189,7 @@ def resemblance(data: Path) -> Iterator[str]:
     error = np.hypot(by_partner.iloc[:5].sem(), by_partner.iloc[5:].sem())
     yield f"    The difference has a standard error of {error:.3f} over the ten partners."
     nearest = [int(gaps.dropna(how="all").idxmin(axis=1).isin(marked[:5]).sum()) for gaps in (before, after)]
-    yield f"The nearest of the ten is a teacher for {nearest[0]} of {len(before)} marked, and {nearest[1]} found."
+    yield f"Of the ten, a teacher is nearest to {nearest[0]} of {len(before)} marked, and {nearest[1]} found."
 
 
 def notaries(data: Path) -> Iterator[str]:
@@ -196,7 +203,8 @@ def notaries(data: Path) -> Iterator[str]:
     theirs = pd.read_csv(data / "notaries" / "detected.csv").assign(confidence=1.0)
     for name, table in ("found", found), ("detected.csv", theirs):
         gaps = _gaps({document: {} for document in truth.index} | traced(table, data / "notaries"))
-        yield f"{name}: {_retrieval(gaps, truth, False)}; without the same tm, {_retrieval(gaps, truth, True)}"
+        yield f"{name}: {_retrieval(gaps, truth, other_tm=False)}"
+        yield f"    without the same tm: {_retrieval(gaps, truth, other_tm=True)}"
 
 
 def _gaps(letters: datasets.Letters) -> pd.DataFrame:
@@ -215,7 +223,9 @@ def _retrieval(gaps: pd.DataFrame, truth: pd.DataFrame, other_tm: bool) -> str:
             ranked = same[np.lexsort((same, gaps.loc[document, others.index].fillna(np.inf)))]
             firsts.append(ranked[0])
             precisions.append(np.mean(np.arange(1, same.sum() + 1) / (np.flatnonzero(ranked) + 1)))
-    return f"nearest right for {sum(firsts)} of {len(firsts)}, mean average precision {np.mean(precisions):.0%}"
+    return (
+        f"nearest right for {sum(firsts)} of {len(firsts)}, mean average precision {np.mean(precisions):.0%}"
+    )
 
 
 if __name__ == "__main__":

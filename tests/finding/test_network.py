@@ -26,7 +26,8 @@ def test_gradients_agree_with_finite_differences():
     for name, gradient in gradients.items():
         step = 1e-3 * gradient / np.linalg.norm(gradient)
         ahead, behind = (
-            np.square(network.Pass(weights | {name: weights[name] + way}, features).hidden).sum(dtype=float) / 2
+            np.square(network.Pass(weights | {name: weights[name] + way}, features).hidden).sum(dtype=float)
+            / 2
             for way in (step, -step)
         )
         assert (ahead - behind) / 2 == pytest.approx((gradient * step).sum(), rel=0.01), name

@@ -52,8 +52,8 @@ class Stamp:
 class Composer:
     """Writes sheets with ``cuttings``, each drawn with its chance, and with strangers among them.
 
-    Pages hold letters that nobody marked. Strangers stand for those: they are marked letters that were turned,
-    mirrored or spliced until they are like none of the marks.
+    Pages hold letters that nobody marked. Strangers stand for those: they are marked letters that were
+    turned, mirrored or spliced until they are like none of the marks.
     """
 
     def __init__(self, cuttings: Sequence[Cutting], chances: Floats, random: Random) -> None:

@@ -19,7 +19,7 @@ from samehand.finding.marks import box_size
 #: Each view multiplies the working scale, across and down.
 View = tuple[float, float]
 
-_RIM = CELL * (sum(network.DILATIONS) + 2)
+_RIM = CELL * (network.LAYERS + 2)
 _BAND_PIXELS = 250_000
 _LEAST_VOTE = 0.08
 _AGREEMENT = 0.2  # Votes whose centres are within this many letters are for one letter.

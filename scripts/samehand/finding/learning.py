@@ -15,11 +15,12 @@ from samehand.finding.lessons import Answers, Lessons
 from samehand.finding.marks import Marks, box_size, read_marks
 from samehand.finding.network import BOX, CENTRE, LETTERS, Weights
 from samehand.finding.optimiser import Optimiser
+from samehand.finding.repeatable import repeatable
 from samehand.settings import Settings
 
 LEAST_MARKS = 20
 
-_LEAST_STEPS, _STEPS_A_MARK, _MOST_STEPS = 200, 3, 2000
+_LEAST_STEPS, _STEPS_A_MARK, _MOST_STEPS = 200, 3, 1900
 _WARMING = 20
 _COOLING = 0.6  # The last share of the steps, over which their length falls to nothing.
 _EASY = 0.85  # Once this share of the distorted letters is read rightly, the cooling begins.
@@ -28,11 +29,12 @@ _CENTRE_WEIGHT, _BOX_WEIGHT = 2.0, 1.5
 _SMOOTHING = 0.03
 
 
+@repeatable()
 def learn(samples: Sequence[Sample], settings: Settings) -> Finder:
     """A finder of the letters in ``samples``, which may be boxes or polygons on pages, or bare clips.
 
-    The order, names and paths of the samples do not matter, and those that cannot be read are passed over.
-    Raises SamehandError if too few are left.
+    The order, names and paths of the samples do not matter, and those of no use, as on a damaged image,
+    are passed over. Raises SamehandError if too few are left, and PassingFault if a file cannot be opened.
     """
     marks = read_marks(samples, settings)
     count = marks.light_ink.total()

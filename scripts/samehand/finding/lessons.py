@@ -23,7 +23,7 @@ _PIECES_A_SHEET = 8  # A composed sheet gives this many pieces before the next i
 _CLUTTER, _ANYWHERE, _MISSIZED = 0.07, 0.06, 0.05
 _COMPOSED = 0.3  # The share of the lessons from marks on pages in which they are given new neighbours.
 _SCALE = 0.22
-_STRETCH = 0.17
+_STRETCH = 0.14
 _SLANT = 0.16
 _TURN = 0.05
 _WOBBLE = 0.8
@@ -157,10 +157,10 @@ def _worn(planes: Floats, random: Random) -> Floats:
     change = abs(pen) * ((cv2.dilate if pen > 0 else cv2.erode)(ink, _PEN) - ink)
     worn = (ink + change) * (1 - 0.5 * min(pen, 0))
     worn = worn ** random.uniform(0.8, 1.3) * random.uniform(0.8, 1.15)
-    worn *= np.clip(1 + random.uniform(0, 0.2) * noise(random, 5, 5, ink.shape), 0, 1.3)
+    worn *= np.clip(1 + random.uniform(0, 0.3) * noise(random, 5, 5, ink.shape), 0, 1.3)
     across, down = random.permutation([1.7, random.uniform(2, 25)])
     fibres = noise(random, across, down, ink.shape)
-    worn = np.maximum(worn + random.uniform(0, 0.07) * fibres, 0)
+    worn = np.maximum(worn + random.uniform(0, 0.1) * fibres, 0)
     relief = (relief - 0.4 * (worn - ink)) * random.uniform(0.6, 1.3)
     return np.asarray(cv2.merge([worn, relief]), np.float32)
 

@@ -5,16 +5,17 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-import cv2
 import numpy as np
 
+from samehand.corpus.clip import Clip
 from samehand.corpus.formats.labelme import embedded_image
 from samehand.corpus.records import Sample
 from samehand.corpus.regions import require_letter_size
-from samehand.errors import SamehandError
+from samehand.errors import UnusableLetter
 from samehand.files.images import Box, Page
 from samehand.finding.features import LETTER, Floats, Pixels, rescaled, to_grey
-from samehand.outline.ground import ink_is_light
+from samehand.outline.documents import vote_of
+from samehand.outline.manner import manners_in_document
 from samehand.settings import Settings
 
 # Learning has time to look at only so much, so more is not read.
@@ -37,6 +38,14 @@ class Sheet:
     grey: Pixels
     boxes: Floats
     letters: tuple[str, ...]
+
+    def turned(self, turns: int) -> "Sheet":
+        """The sheet after so many quarter turns clockwise."""
+        if not turns % 4:
+            return self
+        x, y, width, height = self.boxes.T
+        boxes = np.column_stack([len(self.grey) - y, x, height, width])
+        return Sheet(np.rot90(self.grey, -1).copy(), boxes, self.letters).turned(turns - 1)
 
     def cuttings(self) -> Iterator["Cutting"]:
         """The letters without their surroundings."""
@@ -65,19 +74,19 @@ class Marks:
 
 
 def read_marks(samples: Sequence[Sample], settings: Settings) -> Marks:
-    """Read the marks in an order that only their content decides. Unreadable ones are passed over."""
+    """Read the marks in an order that only their content decides. Unusable ones are passed over."""
     marks = Marks()
     unique = {(sample.key, sample.letter): sample for sample in samples}
     ordered = [unique[name] for name in sorted(unique)]
-    pages = _groups((sample for sample in ordered if sample.region), lambda s: (s.image, s.as_stored))
+    pages = _groups((sample for sample in ordered if sample.region), lambda s: (s.image, s.turns))
     decoded = kept = 0
     for group in sorted(pages, key=len, reverse=True):
         if decoded > _MOST_DECODED or kept > _MOST_KEPT:
             break
-        with suppress(SamehandError), _open(group[0], settings) as page:
+        with suppress(UnusableLetter), _open(group[0], settings) as page:
             page.decode()
             decoded += _OPENING + page.size()[0] * page.size()[1]
-            kept += _add_page(marks, page, group, settings.ink)
+            kept += _add_page(marks, page, group, settings)
     clips = _evenly([sample for sample in ordered if not sample.region], _MOST_CLIPS)
     for group in _groups(clips, lambda sample: sample.document):
         _add_clips(marks, group, settings)
@@ -103,10 +112,11 @@ def _evenly(samples: Sequence[Sample], most: int) -> list[Sample]:
 
 
 def _open(sample: Sample, settings: Settings) -> Page:
-    return Page(embedded_image(sample.image, settings.encoding) if sample.embedded else sample.image)
+    source = embedded_image(sample.image, settings.encoding) if sample.embedded else sample.image
+    return Page(source, str(sample.image))
 
 
-def _add_page(marks: Marks, page: Page, samples: Sequence[Sample], ink: str) -> int:
+def _add_page(marks: Marks, page: Page, samples: Sequence[Sample], settings: Settings) -> int:
     """Add a page's sheet, if it has a usable mark, and return its number of pixels."""
     placed = [(box, sample.letter) for sample in samples if (box := _upright_box(sample, page))]
     if not placed:
@@ -119,12 +129,14 @@ def _add_page(marks: Marks, page: Page, samples: Sequence[Sample], ink: str) -> 
     if np.prod((high - low) * LETTER / size) > _MOST_KEPT:
         return 0
     grey = _grey_part(page, (*low.tolist(), *high.tolist()), LETTER / size)
-    light = _is_light([page.crop(box) for box, _ in placed[:_VOTERS]], ink)
+    light = _is_light([page.crop(box) for box, _ in placed[:_VOTERS]], settings)
     corners = (corners - np.tile(low, 2)) * np.tile(grey.shape[::-1] / (high - low), 2)
     boxes = np.hstack([(corners[:, :2] + corners[:, 2:]) / 2, corners[:, 2:] - corners[:, :2]])
     letters = tuple(letter for _, letter in placed)
     if np.ptp(grey) >= _LEAST_CONTRAST:
-        marks.sheets.append(Sheet(to_grey(grey, light), boxes.astype(np.float32), letters))
+        marks.sheets.append(
+            Sheet(to_grey(grey, light), boxes.astype(np.float32), letters).turned(samples[0].turns)
+        )
         marks.light_ink[light] += len(letters)
     return grey.size
 
@@ -139,7 +151,7 @@ def _upright_box(sample: Sample, page: Page) -> Box | None:
         return None
     try:
         require_letter_size(across, down)
-    except SamehandError:
+    except UnusableLetter:
         return None
     if page.lacks((left, top, right, bottom), sample.as_stored):
         return None
@@ -166,10 +178,10 @@ def _add_clips(marks: Marks, samples: Sequence[Sample], settings: Settings) -> N
     """Add the clips of one document, which keep their sizes beside each other unless those are absurd."""
     clips, sizes, letters = [], [], []
     for sample in samples:
-        with suppress(SamehandError), _open(sample, settings) as page:
+        with suppress(UnusableLetter), _open(sample, settings) as page:
             require_letter_size(*page.size())
             page.decode()
-            pixels = page.crop((0, 0, *page.size()))
+            pixels = np.rot90(page.crop((0, 0, *page.size())), -sample.turns).copy()
             size = sum(page.size()) / 2
             if max(page.size()) >= _LEAST_SIDE and np.ptp(to_grey(pixels)) >= _LEAST_CONTRAST:
                 shrink = min(1, 3 * LETTER / size)
@@ -178,7 +190,7 @@ def _add_clips(marks: Marks, samples: Sequence[Sample], settings: Settings) -> N
                 letters.append(sample.letter)
     if not clips:
         return
-    light = _is_light(clips[:_VOTERS], settings.ink)
+    light = _is_light(clips[:_VOTERS], settings)
     marks.light_ink[light] += len(clips)
     relative = np.clip(np.array(sizes) / np.median(sizes), 0.6, 1.7)
     for pixels, size, letter in zip(clips, LETTER * relative, letters, strict=True):
@@ -186,14 +198,12 @@ def _add_clips(marks: Marks, samples: Sequence[Sample], settings: Settings) -> N
         marks.cuttings.append(Cutting(rescaled(to_grey(pixels, light), scale, scale), letter))
 
 
-def _is_light(clips: Sequence[Pixels], ink: str) -> bool:
-    """Whether the ink is light: as the setting says, or else as most of the clips do."""
-    if ink != "auto":
-        return ink == "light"
-    votes = []
-    for pixels in clips:
-        small = cv2.resize(pixels, (48, 48), interpolation=cv2.INTER_AREA).astype(np.float32)
-        colours = small.reshape(48, 48, -1)
-        warm = bool(np.median(colours[..., 0] - 1.1 * colours[..., -1]) > 2)
-        votes.append(ink_is_light(np.asarray(cv2.GaussianBlur(colours.mean(2), (0, 0), 1), np.float32), warm))
-    return bool(np.mean(votes) > 0.5)
+def _is_light(clips: Sequence[Pixels], settings: Settings) -> bool:
+    """Whether the tracer would take most of these clips for light ink."""
+    manners = manners_in_document([vote_of(Clip(pixels)) for pixels in clips], settings)
+    # It leaves two-toned clips undecided, and in those the ink is the rarer tone.
+    votes = [
+        manner == "light" or (manner == "auto" and pixels.mean() < pixels.min() + np.ptp(pixels) / 2)
+        for manner, pixels in zip(manners, clips, strict=True)
+    ]
+    return 2 * sum(votes) > len(votes)

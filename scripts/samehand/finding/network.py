@@ -12,8 +12,8 @@ Weights = dict[str, Floats]
 
 WIDTH = 48
 HIDDEN = 128
-#: The spacing of each convolution's taps. Their sum is how many cells the network sees to each side.
-DILATIONS = (1, 1, 1, 1)
+#: The number of convolutions, and so of the cells that the network sees to each side.
+LAYERS = 4
 #: The outputs of a cell: the logit of lying on a letter's centre, the offset to that centre and the logarithm
 #: of the box's width and height, and a logit for each letter.
 CENTRE, BOX, LETTERS = 0, slice(1, 5), slice(5, None)
@@ -23,7 +23,7 @@ OFFSET_UNIT = 8
 
 def initial_weights(letters: int, random: np.random.Generator) -> Weights:
     """Random weights, under which a letter is unlikely anywhere."""
-    shapes = {f"layer{n}": (9 * (WIDTH if n else CHANNELS), WIDTH) for n in range(len(DILATIONS))}
+    shapes = {f"layer{n}": (9 * (WIDTH if n else CHANNELS), WIDTH) for n in range(LAYERS)}
     shapes |= {"hidden": (WIDTH, HIDDEN), "output": (HIDDEN, LETTERS.start + letters)}
     weights = {}
     for name, (inputs, outputs) in shapes.items():
@@ -41,8 +41,8 @@ class Pass:
         self._weights, self._columns = weights, features.shape[1]
         self._inputs, self._active = [], []
         flow = features.reshape(-1, features.shape[2])
-        for layer, dilation in enumerate(DILATIONS):
-            self._inputs.append(_rows_of_taps(flow, dilation, self._columns))
+        for layer in range(LAYERS):
+            self._inputs.append(_rows_of_taps(flow, self._columns))
             result = _convolved(self._inputs[-1], weights[f"layer{layer}"])
             result += weights[f"layer{layer}_bias"]
             self._active.append(result > 0)
@@ -59,13 +59,13 @@ class Pass:
         ones = np.ones(len(slope), np.float32)
         gradients = {"hidden": self._trunk.T @ slope, "hidden_bias": ones @ slope}
         by_flow = slope @ self._weights["hidden"].T
-        for layer, dilation in reversed(list(enumerate(DILATIONS))):
+        for layer in reversed(range(LAYERS)):
             name, slope = f"layer{layer}", by_flow * self._active[layer]
             gradients[name] = np.vstack([taps.T @ slope for taps in self._inputs[layer]])
             gradients[f"{name}_bias"] = ones @ slope
             if layer:
                 reverse = self._weights[name].reshape(9, WIDTH, WIDTH)[::-1].swapaxes(1, 2).reshape(-1, WIDTH)
-                by_flow += _convolved(_rows_of_taps(slope, dilation, self._columns), reverse)
+                by_flow += _convolved(_rows_of_taps(slope, self._columns), reverse)
         return gradients
 
 
@@ -74,14 +74,14 @@ def outputs(weights: Weights, hidden: Floats, part: slice) -> Floats:
     return hidden @ np.ascontiguousarray(weights["output"][:, part]) + weights["output_bias"][part]
 
 
-def _rows_of_taps(flow: Floats, dilation: int, columns: int) -> list[Floats]:
+def _rows_of_taps(flow: Floats, columns: int) -> list[Floats]:
     """For the row above each cell, its own and the one below: the channels of three cells side by side."""
-    cells, row = len(flow), dilation * columns
-    wide = np.empty((cells + 2 * row, 3, flow.shape[1]), np.float32)
-    wide[: row + dilation] = wide[-row - dilation :] = 0
-    for tap, start in enumerate((row + dilation, row, row - dilation)):
+    cells = len(flow)
+    wide = np.empty((cells + 2 * columns, 3, flow.shape[1]), np.float32)
+    wide[: columns + 1] = wide[-columns - 1 :] = 0
+    for tap, start in enumerate((columns + 1, columns, columns - 1)):
         wide[start : start + cells, tap] = flow
-    return [wide[start : start + cells].reshape(cells, -1) for start in (0, row, 2 * row)]
+    return [wide[start : start + cells].reshape(cells, -1) for start in (0, columns, 2 * columns)]
 
 
 def _convolved(rows_of_taps: list[Floats], kernel: Floats) -> Floats:

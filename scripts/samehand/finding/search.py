@@ -9,13 +9,14 @@ from scipy.spatial import KDTree
 from samehand.finding.detection import Candidates, detect
 from samehand.finding.features import LETTER, Pixels, to_grey
 from samehand.finding.finder import Finder
-from samehand.finding.sizing import on_surface, usual_size, writing_size
+from samehand.finding.repeatable import repeatable
+from samehand.finding.sizing import Scale, on_surface, usual_size, writing_scale
 from samehand.finding.surface import writing_surface
 
 #: Letters of less confidence are not given.
-THRESHOLD = 0.45
+THRESHOLD = 0.38
 
-_VIEWS = ((1.0, 1.0), (1.15, 1.05), (0.87, 0.95))
+_VIEWS = ((1.0, 1.0), (1.14, 1.14), (0.9, 0.9))
 _MOST_VIEWED = 4_000_000  # Pixels at the working scale. A page that has more gets fewer views.
 _LEAST_SUPPORT = 0.5
 _LEAST_LETTERS = 4  # Fewer are found by chance.
@@ -39,15 +40,15 @@ class Finds:
     reason: str = ""
 
 
+@repeatable()
 def find_letters(finder: Finder, pixels: Pixels, threshold: float = THRESHOLD) -> Finds:
     """The letters in an upright photograph, which is (height, width) grey or (height, width, 3) RGB."""
     surface = writing_surface(pixels).coarse
-    trials = [(*writing_size(finder, to_grey(pixels, light), surface), light) for light in finder.light_ink]
-    size, support, light = max(trials, key=lambda trial: trial[1])
-    if support < _LEAST_SUPPORT:
+    scales = {light: writing_scale(finder, to_grey(pixels, light), surface) for light in finder.light_ink}
+    light, scale = max(scales.items(), key=lambda item: item[1].support)
+    if scale.support < _LEAST_SUPPORT:
         return _nothing("nothing in it is like the marked letters, at any size")
-    found = _search(finder, to_grey(pixels, light), surface, size)
-    found = _in_company(found, size)
+    found = _in_company(_search(finder, to_grey(pixels, light), surface, scale), scale.size)
     if np.sum(found.confidence >= THRESHOLD) < _LEAST_LETTERS:
         return _nothing("too little in it is like the marked letters")
     found = found.only(found.confidence >= threshold)
@@ -59,15 +60,16 @@ def find_letters(finder: Finder, pixels: Pixels, threshold: float = THRESHOLD) -
     return Finds(letters, np.hstack([low, high - low]), confidence, usual_size(finder, found))
 
 
-def _search(finder: Finder, grey: Pixels, surface: NDArray[np.bool_], size: float) -> Candidates:
+def _search(finder: Finder, grey: Pixels, surface: NDArray[np.bool_], scale: Scale) -> Candidates:
     """The candidates on the surface, whose bounds alone are searched."""
+    size, (widen, heighten) = scale.size, scale.view
     stretch = np.array(grey.shape) / surface.shape
     places = np.argwhere(surface)
     top, left = np.maximum(places.min(0) * stretch - size, 0).astype(int)
     bottom, right = ((places.max(0) + 1) * stretch + size).astype(int)
     part = grey[top:bottom, left:right]
     views = _VIEWS[: max(1, int(_MOST_VIEWED / (part.size * (LETTER / size) ** 2)))]
-    found = detect(finder, part, size, views)
+    found = detect(finder, part, size, [(widen * across, heighten * down) for across, down in views])
     found.boxes[:, :2] += (left, top)
     return on_surface(found, surface, grey.shape)
 

@@ -1,38 +1,59 @@
-"""Find the size of a page's writing: the one at which the finder is surest of most letters."""
+"""Find the size and proportions of a page's writing: those at which the finder is surest of most letters."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from samehand.finding.detection import Candidates, detect
+from samehand.finding.detection import Candidates, View, detect
 from samehand.finding.features import LETTER, Pixels, rescaled
 from samehand.finding.finder import Finder
 
-SMALLEST = 11
-
+_SMALLEST = 13
+_PLAIN = (1.0, 1.0)
+_WIDENINGS = (1.0, 0.87, 1.15, 1.32)
 _STEP = 2**0.5
 _TILE = 6 * LETTER
 _TILES = 12  # At each size, so that small sizes cost no more than large ones.
 
 
-def writing_size(finder: Finder, grey: Pixels, surface: NDArray[np.bool_]) -> tuple[float, float]:
-    """The letter size in pixels, and about how many sure letters speak for it; or two zeros.
+class Scale(NamedTuple):
+    """``size`` is a letter's, in pixels. ``view`` makes the letters as broad for their height as the marks.
 
-    ``grey`` has dark ink. ``surface`` covers the same page at any resolution, and is true where to look.
+    ``support`` is about how many sure letters speak for it. On a page with nothing like a letter it is 0.
     """
-    best = 0.0, 0.0
-    halved, reduction = grey, 1
-    size = SMALLEST * _STEP**0.5
-    while size < 1.2 * min(grey.shape):
-        if size > 2 * LETTER * reduction:
-            halved, reduction = rescaled(halved, 0.5, 0.5), 2 * reduction
-        sample, inside = _sample(halved, surface, size / reduction)
-        found = on_surface(detect(finder, sample, LETTER), inside, sample.shape)
-        support = float(np.sum(found.confidence**3))
-        if support > best[1]:
-            best = size / LETTER * usual_size(finder, found), support
-        size *= _STEP
-    return best
+
+    size: float
+    view: View
+    support: float
+
+
+def writing_scale(finder: Finder, grey: Pixels, surface: NDArray[np.bool_]) -> Scale:
+    """The scale of a page of dark ink. ``surface`` covers it at any resolution, and says where to look."""
+    halvings = [grey]
+    while min(halvings[-1].shape) > 2 * LETTER:
+        halvings.append(rescaled(halvings[-1], 0.5, 0.5))
+
+    def tried(size: float, views: Sequence[View]) -> Iterator[Scale]:
+        level = int(np.clip(np.log2(size / LETTER), 0, len(halvings) - 1))
+        sample, inside = _sample(halvings[level], surface, size / 2**level)
+        for view in views:
+            found = on_surface(detect(finder, sample, LETTER, [view]), inside, sample.shape)
+            if len(found.boxes):
+                yield Scale(
+                    size / LETTER * usual_size(finder, found), view, float(np.sum(found.confidence**3))
+                )
+
+    def best(scales: Iterable[Scale]) -> Scale:
+        return max(scales, key=lambda scale: scale.support, default=Scale(0.0, _PLAIN, 0.0))
+
+    sizes = np.exp(np.arange(np.log(_SMALLEST), np.log(1.2 * min(grey.shape)), np.log(_STEP)))
+    rough = best(scale for size in sizes for scale in tried(size, [_PLAIN]))
+    if not rough.support:
+        return rough
+    return best(tried(max(rough.size, _SMALLEST / _STEP), [(widen, 1 / widen) for widen in _WIDENINGS]))
 
 
 def usual_size(finder: Finder, found: Candidates) -> float:
