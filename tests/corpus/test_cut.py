@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageFile, ImageOps
 
-from samehand.corpus.cut import cut_clips, follows_from_bytes
+from samehand.corpus.cut import cut_clips
 from samehand.errors import PassingFault
 from samehand.files import images, limits
 from samehand.settings import load_settings
@@ -153,20 +153,6 @@ def test_a_file_that_has_gone_is_a_passing_fault(folder):
         gone.unlink()
         with pytest.raises(PassingFault, match=f"{gone.name}: .*No such file"):
             list(cut_clips(samples, load_settings(), print))
-
-
-def test_which_stored_reasons_still_hold(folder):
-    whole = (folder / "p.png").read_bytes()
-    for data in (whole[:500], b"text", b"II*\0" + whole):
-        (folder / "p.png").write_bytes(data)
-        assert follows_from_bytes(cut(boxes(folder, "1,1,9,9"))[0][1].reason)
-    assert follows_from_bytes("the region lies outside the image: that is 9×9")
-    for released in (
-        "the image cannot be decoded (Input/output error): p.png",
-        "the image is damaged, or not PNG, JPEG, TIFF, JPEG 2000, WebP or BMP: p.tif",
-        "/corpus/p.json: Stale file handle: p.json",
-    ):
-        assert not follows_from_bytes(released)
 
 
 def test_keys_change_only_where_the_tones_do_and_ids_never(folder):

@@ -70,3 +70,11 @@ def test_a_rerun_keeps_its_names_ids_files_and_columns(results, tmp_path):
     assert not list(results.glob("*.edited-*"))
     run_here(tmp_path / "corpus", tmp_path / "clean")
     assert answer(results) == answer(tmp_path / "clean")
+
+
+def test_what_it_stored_as_unusable_is_tried_again(results, tmp_path):
+    """It stored a passing read error as a fault of the image, so none of its traces may be believed."""
+    old = {path.name for path in (results / "work" / "traces").iterdir()}
+    name = run_here(tmp_path / "corpus", results)["run"]
+    used = json.loads((results / "work" / "runs" / name / "files.json").read_bytes())["traces"]
+    assert used and old and old.isdisjoint(Path(path).name for path in used)

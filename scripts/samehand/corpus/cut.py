@@ -1,6 +1,5 @@
 """Cut samples out of their images."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
@@ -16,17 +15,6 @@ from samehand.errors import PassingFault, SamehandError, UnusableLetter
 from samehand.files.decoders import decoding
 from samehand.files.images import Box, Page
 from samehand.settings import Settings
-
-# Stores of version 0.1 hold these reasons even where a disk failed, or for kinds of image that are now read.
-# One that begins with a path is about a LabelMe file that could not be read a second time.
-_DOUBTFUL = re.compile(
-    r"the image cannot be decoded|the image is damaged, or not PNG|the file no longer holds|/|[A-Za-z]:\\"
-)
-
-
-def follows_from_bytes(reason: str) -> bool:
-    """Does a stored reason for skipping a letter still hold? If not, the letter should be tried again."""
-    return not _DOUBTFUL.match(reason)
 
 
 def cut_clips(
