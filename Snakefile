@@ -31,6 +31,7 @@ rule all:
         session.targets,
 
 
+include: "workflow/rules/photographs.smk"
 include: "workflow/rules/grid.smk"
 include: "workflow/rules/results.smk"
 

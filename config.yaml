@@ -1,8 +1,11 @@
 # Every setting of samehand, with its default. Change one with `--config key=value`.
 
 # Input and output
-corpus: null # Folder, table or annotation file of letters; null is the synthetic example.
+corpus: null # Folder, table or annotation file of letters, or a folder of photographs; null is the synthetic example.
 results: results # Folder for the results and the reusable work.
+pages: null # Folder of photographs in which to find the marked letters too, and to compare strokes.
+corrections: null # Your edited copy of found.csv or of the LabelMe files, which replaces what is found.
+labelme: false # Write the found letters as LabelMe files too.
 known: null # Optional table of documents with known dates and known hands.
 
 # Reading the corpus
@@ -24,6 +27,9 @@ writing: auto # Are the letters ink, carved (stone, clay, squeezes), or to be ju
 ink: auto # Is the ink dark, light, or to be judged for each document (auto)?
 max_samples: 30 # Keep at most this many samples of a letter in a document, the best ones.
 
+# Large corpora
+shortlist: 0 # Compare each document with only this many likeliest partners, such as 20; 0 compares all pairs.
+
 # Registration: changing one of these computes every cell again
 rho: 1.0 # Weight of the Euclidean error beside the curvature error in the paper's measure xi.
 max_rotation: 15.0 # A letter may be turned by this many degrees to fit another.
@@ -33,7 +39,7 @@ max_stretch: 1.4 # A letter may be stretched or shrunk by this factor along each
 scheme: calibrated # calibrated, or paper for section 6 of the paper as written.
 paper_alpha: 0.0001 # Paper scheme: significance level, divided by the number of letters.
 alpha: 0.05 # Calibrated scheme: significance level, before the Bonferroni correction.
-drift: 0.125 # Calibrated scheme: the widest gap that one hand's drift between documents can explain.
+drift: 0.125 # Calibrated scheme: the widest gap within one sitting; 1.8 to 3.4 times as much is allowed for another day.
 separation: 0.5 # Calibrated scheme: the gap that most different hands exceed; one hand stays under half of it.
 resamples: 200 # Calibrated scheme: how often the letters are resampled to measure firmness.
 

@@ -28,6 +28,7 @@ from samehand.attribution.records import Attribution
 from samehand.attribution.schemes import attribute
 from samehand.example.write import write_example
 from samehand.grid.cells import Cell, Grid
+from samehand.grid.layout import all_pairs
 from samehand.grid.memory import MemoryGrid
 from samehand.registration.options import FitOptions
 from samehand.settings import load_settings
@@ -173,7 +174,7 @@ def halves(data: Path, draws: int = 4000) -> Iterator[str]:
         own = [cell for cell in cells if cell.first == draw % len(grid.documents)]
         parts = [np.array_split(random.permutation(len(cell.score)), 2) for cell in own]
         counts = np.array([[len(half) for half in part] for part in parts]).T
-        pair: Any = SimpleNamespace(documents="ab", letters=own, counts=counts, compared=np.array([[0], [1]]))
+        pair: Any = SimpleNamespace(documents="ab", letters=own, counts=counts, compared=all_pairs(2))
         pair.profiles = lambda: ([], [])  # This tests the gap's p-value alone, with no leeway.
         likenesses = Likenesses(pair)
         for letter, (cell, part) in enumerate(zip(own, parts, strict=True)):

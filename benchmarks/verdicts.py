@@ -26,6 +26,7 @@ from samehand.attribution.evaluation import evaluate
 from samehand.attribution.records import Attribution
 from samehand.attribution.schemes import attribute
 from samehand.grid.cells import Cell, Grid
+from samehand.grid.layout import all_pairs
 
 Truth = Mapping[str, str]
 WIDER = 1.4
@@ -49,7 +50,7 @@ class Part:
         self.documents = tuple(grid.documents[i] for i in kept)
         self.fingerprints = tuple(grid.fingerprints[i] for i in kept)
         self.letters, self.counts = grid.letters, grid.counts[self._kept]
-        self.compared = np.array(np.triu_indices(len(kept), 1))
+        self.compared = all_pairs(len(kept))
 
     def profiles(self) -> Iterator[Sequence[np.ndarray]]:
         return (self._parts.profiles[i] for i in self._kept)

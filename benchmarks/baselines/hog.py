@@ -16,6 +16,7 @@ from scipy.spatial.distance import cdist
 
 from benchmarks.baselines.letters import Letters, bounds, capped, rasterise
 from samehand.grid.cells import Cell
+from samehand.grid.layout import all_pairs
 from samehand.outline.records import Outline
 from samehand.outline.shapes import prepare
 
@@ -79,7 +80,7 @@ class HogGrid:
             for document, found in enumerate(kept.values())
             for letter, outlines in found.items()
         }
-        self.compared = np.array(np.triu_indices(len(kept), 1))
+        self.compared = all_pairs(len(kept))
         self._profiles = [[prepare(own).profile for own in found.values()] for found in kept.values()]
 
     def profiles(self) -> Iterator[list[NDArray[np.float32]]]:

@@ -30,6 +30,9 @@ class Settings:
 
     corpus: str | None
     results: str
+    pages: str | None
+    corrections: str | None
+    labelme: bool
     known: str | None
     pattern: str | None
     images: str | None
@@ -46,6 +49,7 @@ class Settings:
     writing: str
     ink: str
     max_samples: int
+    shortlist: int
     rho: float
     max_rotation: float
     max_stretch: float

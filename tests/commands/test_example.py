@@ -2,6 +2,8 @@ import pandas as pd
 import pytest
 
 from samehand.cli import main
+from samehand.corpus.read import read_corpus
+from samehand.settings import load_settings
 
 
 def test_the_example_comes_with_its_truth_and_says_that_it_is_synthetic(tmp_path, capsys):
@@ -9,8 +11,11 @@ def test_the_example_comes_with_its_truth_and_says_that_it_is_synthetic(tmp_path
     assert main(["example", str(folder)]) == 0
     assert "samehand run" in capsys.readouterr().out
     truth = pd.read_csv(folder / "truth.csv")
-    assert truth["hand"].value_counts().tolist() == [3, 3, 3, 3]
-    assert set(truth["document"]) == {path.name for path in folder.iterdir() if path.is_dir()}
+    assert truth["hand"].value_counts().tolist() == [4, 4, 4, 4]
+    marked = {path.name for path in folder.iterdir() if path.is_dir()} - {"pages"}
+    assert set(truth["document"]) == marked | {path.stem for path in (folder / "pages").iterdir()}
+    corpus = read_corpus(folder, load_settings())
+    assert set(corpus.documents) == marked and not corpus.skipped and "--pages" in corpus.warnings[0]
     assert "synthetic" in (folder / "README.txt").read_text(encoding="utf-8")
     known = pd.read_csv(folder / "known.csv").merge(truth, on="document", suffixes=("", "_true"))
     assert known["hand_true"].nunique() == 3

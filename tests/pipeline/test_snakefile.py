@@ -31,7 +31,9 @@ def test_the_shipped_config_runs_the_example(tmp_path):
     assert f"synthetic example. Its true hands are in {found['truth']}" in said
     assert said.splitlines()[-1].startswith(f"Results are in {results}")
     assert found["cells_computed"] == found["cells_total"] > 0 and found["settings"]["known"]
-    assert found["letters_used"] + found["letters_skipped"] == len(list(results.glob("work/example*/*/*/*")))
+    clips, finds = list(results.glob("work/example*/*/*/*")), read_csv(results / "found.csv")
+    assert found["letters_used"] + found["letters_skipped"] == len(clips) + len(finds)
+    assert (found["photographs"], found["hands"], found["undecided"]) == (4, 4, 0)
     assert {"samehand", "snakemake", "numba"} <= found["versions"].keys() and found["format_version"] == 1
     hands, pairs = read_csv(results / "hands.csv"), read_csv(results / "pairs.csv")
     assert sorted(hands["document"]) == sorted(read_csv(found["truth"])["document"])

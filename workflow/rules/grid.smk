@@ -3,7 +3,7 @@
 
 rule trace:
     input:
-        batches=session.given("trace.json"),
+        batches=session.outputs("gather", rules.gather.output),
     output:
         WORK / "traces/{run}-{number}.h5",
     log:
@@ -37,7 +37,7 @@ rule compile:
 # Cells are named by their traced letters, so the missing ones are known only now.
 checkpoint plan:
     input:
-        corpus=session.given("corpus.json"),
+        settings=session.given("settings.json"),
         traces=session.outputs("trace", rules.trace.output),
     output:
         RUN / "register.json",

@@ -5,6 +5,9 @@ additionalProperties: false
 properties:
   corpus: { type: [string, "null"] }
   results: { type: string, minLength: 1 }
+  pages: { type: [string, "null"] }
+  corrections: { type: [string, "null"] }
+  labelme: { type: boolean }
   known: { type: [string, "null"] }
 
   pattern: { type: [string, "null"] }
@@ -23,6 +26,8 @@ properties:
   writing: { type: string, enum: [auto, ink, carved] }
   ink: { type: string, enum: [auto, dark, light] }
   max_samples: { type: integer, minimum: 2 }
+
+  shortlist: { type: integer, minimum: 0 }
 
   rho: { type: number, minimum: 0 }
   max_rotation: { type: number, minimum: 0, maximum: 180 }

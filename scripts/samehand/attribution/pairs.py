@@ -1,6 +1,6 @@
 """The pairs of documents that were compared, and sums over each document's pairs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -24,12 +24,25 @@ class Pairs:
     first: Labels
     second: Labels
     size: int
+    #: Which pairs are a fair sample of all that there are; None if these are all. Only they say what is
+    #: usual.
+    fair: Flags | None = None
 
     @classmethod
     def of(cls, one: Labels, other: Labels, size: int) -> "Pairs":
         """The pairs of ``one[k]`` and ``other[k]``, given in any order and either way round."""
         first, second = np.divmod(np.unique(_code(one, other, size)), max(size, 1))
         return cls(first, second, size)
+
+    def with_fair(self, one: Labels, other: Labels) -> "Pairs":
+        """These pairs, of which only those of ``one[k]`` and ``other[k]`` are a fair sample."""
+        fair = np.zeros(len(self), bool)
+        fair[self.find(one, other)] = True
+        return self if fair.all() else replace(self, fair=fair)
+
+    def usual(self, values: Array) -> Array:
+        """``values``, with NaN for the pairs that were picked for their likeness."""
+        return values if self.fair is None else np.where(self.fair, values, np.nan)
 
     def __len__(self) -> int:
         return len(self.first)
@@ -65,6 +78,7 @@ class Pairs:
     def means(self, values: Array, prior: float = 0.0, weight: float = 1e-12) -> Array:
         """Each document's mean of the ``values`` that are not NaN, with ``weight`` more that are
         ``prior``."""
+        values = self.usual(values)
         return (self.totals(values) + weight * prior) / (self.totals(~np.isnan(values)) + weight)
 
     def medians(self, sides: Array) -> Array:
@@ -78,9 +92,12 @@ class Pairs:
     def median_and_deviation(self, values: Array) -> tuple[Array, Array]:
         """Each document's median of ``values``, and their standard deviation as their median distance
         tells."""
-        sides = np.tile(values, 2)
+        sides = np.tile(self.usual(values), 2)
         median = self.medians(sides)
-        return median, _MAD_TO_DEVIATION * self.medians(np.abs(sides - median[self.owner]))
+        deviation = _MAD_TO_DEVIATION * self.medians(np.abs(sides - median[self.owner]))
+        if self.fair is not None and not np.isnan(deviation).all():  # A small sample can agree by luck.
+            deviation = np.maximum(deviation, np.nanmedian(deviation))
+        return median, deviation
 
     def standardised(self, values: Array, centre: Array, deviation: Array) -> Array:
         """Each pair's value in each of its documents' ``deviation`` from its ``centre``; the mean of the
@@ -95,6 +112,16 @@ def ranks(owner: Labels, values: Array) -> Labels:
     rank = np.empty(len(order), np.intp)
     rank[order] = np.arange(len(order)) - np.searchsorted(owner[order], owner[order])
     return rank
+
+
+def standard_scores(values: Array, usual: Array | None = None) -> Array:
+    """``values`` less the mean of the ``usual`` ones, over their deviation. Without any, all are usual.
+
+    NaN stays, and values that do not vary become 0.
+    """
+    known = values if usual is None or np.isnan(usual).all() else usual
+    known = known[~np.isnan(known)]
+    return np.asarray((values - known.mean()) / (known.std() + 1e-9)) if len(known) else values
 
 
 def _code(one: Labels, other: Labels, size: int) -> Labels:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from samehand.errors import SamehandError
 from samehand.grid.files import PARTIAL
-from samehand.grid.store import MARKER, SHARDS, TRACES
+from samehand.grid.store import MARKER
 from samehand.pipeline.folder import ResultsFolder
 from samehand.plurals import counted
 
@@ -25,7 +25,7 @@ def main(arguments: argparse.Namespace) -> int:
         raise SamehandError(f"{results.root} is not a results folder of samehand, so nothing is deleted.")
     try:
         with nullcontext() if arguments.dry_run else results.locked():
-            unused = {*store.names(TRACES), *store.names(SHARDS)} & {*results.ledger().get("unused", ())}
+            unused = store.all_names() & {*results.ledger().get("unused", ())}
             paths = [store.root / name for name in unused]
             paths += [*store.root.glob("damaged/*.h5"), *store.root.glob(f"*/*{PARTIAL}")]
             size = sum(path.stat().st_size for path in paths)

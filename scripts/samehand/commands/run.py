@@ -25,7 +25,8 @@ from samehand.settings import load_settings, workflow_root
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     add = parser.add_argument
-    add("corpus", nargs="?", metavar="PATH", help="folder, table or annotation file (default: the example)")
+    add("corpus", nargs="?", metavar="PATH", help="marked letters, or photographs (default: the example)")
+    add("--pages", metavar="FOLDER", help="photographs in which to find the marked letters too")
     add("--out", dest="results", metavar="DIR", help="folder for the results (default: results)")
     add("--cores", "-c", type=_cores, default="all", metavar="N", help="cores to use here (default: all)")
     add("--scheme", help="calibrated (the default), or paper for section 6 of the paper as written")
@@ -57,13 +58,13 @@ def _cores(word: str) -> str:
 def main(arguments: argparse.Namespace) -> int:
     """Run Snakemake in this process, so that a signal to the command is a signal to the run."""
     values = typed_values([workflow_root() / "config.yaml", *arguments.configfile], arguments.config)
-    for key in "corpus", "results", "scheme", "known":
+    for key in "corpus", "results", "scheme", "known", "pages":
         if getattr(arguments, key) is not None:
             values[key] = getattr(arguments, key)
     settings = with_absolute_paths(load_settings(values))
     words = snakemake_words(arguments)
     results = ResultsFolder(Path(settings.results))
-    results.check(Path(settings.corpus) if settings.corpus else None)
+    results.check(settings.corpus, settings.pages)
 
     try:
         with tempfile.TemporaryDirectory(prefix="samehand-") as scratch:

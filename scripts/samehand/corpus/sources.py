@@ -46,16 +46,22 @@ def read_sources(path: Path, settings: Settings, pattern: Pattern | None) -> lis
     if not is_read:
         advice = unread.annotation(path, has_namesake=True) or f"marks nothing in {unread.READ}"
         raise SamehandError(f"{path}: {advice}")
-    # Files beside it may say more about its images, though they add no letters.
     if any(mark.document is None for mark in readings[0].marks):
-        for name in _COMPANIONS:
-            if name != path.name and path.with_name(name).is_file():
-                extra = Reading(path.with_name(name), name)
-                reader.read_among_others(extra)
-                warnings = [] if extra.marks else extra.warnings
-                readings.append(
-                    Reading(extra.path, name, warnings=warnings, canvases=extra.canvases, owners=extra.owners)
-                )
+        readings += read_companions(path.parent, settings, besides=path.name)
+    return readings
+
+
+def read_companions(folder: Path, settings: Settings, besides: str = "") -> list[Reading]:
+    """The files in ``folder`` that may say more about its images, though they add no letters."""
+    readings = []
+    for name in _COMPANIONS:
+        if name != besides and (folder / name).is_file():
+            extra = Reading(folder / name, name)
+            Reader(settings).read_among_others(extra)
+            warnings = [] if extra.marks else extra.warnings
+            readings.append(
+                Reading(extra.path, name, warnings=warnings, canvases=extra.canvases, owners=extra.owners)
+            )
     return readings
 
 
@@ -67,6 +73,7 @@ def _read_folder(root: Path, reader: Reader, pattern: Pattern | None) -> list[Re
     layout = pattern if pattern and "letter" in pattern.fields else None
     clips = Reading(root, "")
     folder.read(clips, images, layout)
+    _pass_over_pages(clips, reader.settings)
     has_clips = any(not mark.fault for mark in clips.marks)
 
     readings, broken = _read_each(root, [] if layout and has_clips else others, reader)
@@ -93,7 +100,7 @@ def _read_folder(root: Path, reader: Reader, pattern: Pattern | None) -> list[Re
         if any(reading.format for reading in (*readings, whole)):
             whole.marks = []  # The images are no clips, and the warnings say why nothing marks them.
         else:
-            whole.unmarked = bool(images)
+            whole.unmarked = bool(images) and not layout
     return [*readings, whole]
 
 
@@ -120,6 +127,18 @@ def _note_broken(whole: Reading, broken: dict[str, str], marked: list[str], max_
         why = cause(message, whole.path / name)
         whole.marks.append(Mark(name, fault=f"the file cannot be read: {why}"))
         whole.warnings.append(f"{name} cannot be read, so all its letters are missing: {why}")
+
+
+def _pass_over_pages(clips: Reading, settings: Settings) -> None:
+    """Beside clips, the images in a folder of pages are photographs, and not clips that were misplaced."""
+    pages = Path(settings.pages) if settings.pages else clips.path / "pages"
+    kept = [
+        mark for mark in clips.marks if not (mark.fault and (clips.path / mark.image).is_relative_to(pages))
+    ]
+    if len(kept) < len(clips.marks) and any(not mark.fault for mark in kept):
+        clips.marks = kept
+        if not settings.pages:
+            clips.warnings.append("the photographs in pages are not used; to search them, give it as --pages")
 
 
 def _other_files(root: Path, names: list[str], settings: Settings) -> list[str]:

@@ -1,6 +1,8 @@
 """The largest inputs that are read. Each is far above real use; docs/formats.md lists them."""
 
 PAGE_PIXELS = 1_000_000_000
+SEARCHED_PIXELS = 200_000_000
+LEAST_PAGE_SIDE = 32
 CLIP_PIXELS = 16_000_000
 IMAGE_BYTES = 8 * 2**30
 TEXT_BYTES = 512 * 2**20

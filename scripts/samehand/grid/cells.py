@@ -29,7 +29,8 @@ class Grid(Protocol):
 
     ``documents`` holds every document, also one with no usable letter. ``fingerprints`` holds a digest of
     each document's content, which no verdict may depend on. ``counts`` is (documents, letters). ``compared``
-    is (2, pairs): the pairs of documents that have cells for whatever letters they share.
+    is (3, pairs): the two documents of each pair that has cells for whatever letters they share, and 1 if it
+    belongs to a fair sample of all pairs, as opposed to having been picked for its likeness.
     """
 
     @property

@@ -24,12 +24,17 @@ _SHARE_OF_GRAIN, _LEAST_MISMATCH, _MOST_MISMATCH = 0.5, 0.008, 0.08
 
 
 def find_copies(
-    store: Store, sets: Mapping[tuple[str, str], Sequence[Place]]
+    store: Store, sets: Mapping[tuple[str, str], Sequence[Place]], images: Mapping[Place, str]
 ) -> dict[tuple[str, str], dict[int, int]]:
-    """For each document and letter with copies, the position of each copy and of the earlier sample it
-    copies."""
+    """For each document and letter with copies, the position of each copy and of its original.
+
+    ``images`` names the image of each sample. Two on one image lie in different places, so they are no
+    copies.
+    """
     repeated = {key: places for key, places in sets.items() if len(places) > 1}
     suspects = _suspects(dict(zip(repeated, read_profiles(store, list(repeated.values())), strict=True)))
+    for key, pairs in suspects.items():
+        pairs[:] = [[i, j] for i, j in pairs if images[sets[key][i]] != images[sets[key][j]]]
     traces = _traces(store, {sets[key][i] for key, pairs in suspects.items() for pair in pairs for i in pair})
     copies: dict[tuple[str, str], dict[int, int]] = defaultdict(dict)
     for key, pairs in suspects.items():

@@ -23,6 +23,12 @@ def joint_digest(digests: Iterable[str]) -> str:
     return hashlib.sha256(" ".join(digests).encode()).hexdigest()
 
 
+def all_pairs(documents: int) -> Integers:
+    """``Grid.compared`` where every pair is."""
+    first, second = np.triu_indices(documents, 1)
+    return np.array([first, second, np.ones_like(first)], np.int64)
+
+
 @dataclass(frozen=True, eq=False)
 class Cells:
     """Every cell of a layout: its letter, its two documents, and the code of the stored cell behind it."""
@@ -35,13 +41,18 @@ class Cells:
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """``members[document, letter]`` is the number of a set, or -1. ``sizes`` counts each set's samples."""
+    """``members[document, letter]`` is the number of a set, or -1. ``sizes`` counts each set's samples.
+
+    ``chosen`` is None if all pairs of documents are compared. Else its rows have the two documents of each
+    pair that is, and 1 if the pair was drawn by lot.
+    """
 
     documents: tuple[str, ...]
     letters: tuple[str, ...]
     sets: tuple[str, ...]
     sizes: Integers
     members: Integers
+    chosen: Integers | None = None
 
     @classmethod
     def of(cls, documents: Sequence[str], kept: Mapping[tuple[str, str], Sequence[str]]) -> "Layout":
@@ -60,14 +71,16 @@ class Layout:
     def to_json(self) -> dict[str, Any]:
         """Plain values for :meth:`from_json`."""
         names = {"documents": self.documents, "letters": self.letters, "sets": self.sets}
-        return {**names, "sizes": self.sizes.tolist(), "members": self.members.tolist()}
+        chosen = {} if self.chosen is None else {"chosen": self.chosen.tolist()}
+        return {**names, "sizes": self.sizes.tolist(), "members": self.members.tolist(), **chosen}
 
     @classmethod
     def from_json(cls, values: Mapping[str, Any]) -> "Layout":
         """The layout that :meth:`to_json` described."""
         documents, letters, sets = (tuple(values[name]) for name in ("documents", "letters", "sets"))
         members = np.array(values["members"], np.int64).reshape(len(documents), len(letters))
-        return cls(documents, letters, sets, np.array(values["sizes"], np.int64), members)
+        chosen = np.array(values["chosen"], np.int64) if "chosen" in values else None
+        return cls(documents, letters, sets, np.array(values["sizes"], np.int64), members, chosen)
 
     @cached_property
     def numbers(self) -> dict[str, int]:
@@ -83,8 +96,8 @@ class Layout:
         return tuple(joint_digest(self.sets_of(row)) for row in range(len(self.documents)))
 
     def compared(self) -> Integers:
-        """The pairs of documents, as (2, pairs)."""
-        return np.array(np.triu_indices(len(self.documents), 1), np.int64)
+        """The pairs of documents that are compared, as ``Grid.compared`` has them."""
+        return all_pairs(len(self.documents)) if self.chosen is None else self.chosen
 
     def counts(self) -> Integers:
         """The kept samples, as (documents, letters)."""
@@ -106,12 +119,12 @@ class Layout:
         return np.where(second == WITHIN, rows * (rows - 1) // 2, rows * self.sizes[second])
 
     def cells(self) -> Cells:
-        """Every letter in every pair of documents that have it, a document with itself included."""
+        """Every letter in every compared pair of documents that have it, a document with itself included."""
         parts = [np.empty((4, 0), np.int64)]
+        pairs = np.hstack([np.tile(np.arange(len(self.documents)), (2, 1)), self.compared()[:2]])
         for letter, sets in enumerate(self.members.T):
-            holders = np.flatnonzero(sets >= 0)
-            holders = holders[np.argsort(sets[holders], kind="stable")]
-            first, second = (holders[side] for side in np.triu_indices(len(holders)))
+            one, other = pairs[:, (sets[pairs] >= 0).all(0)]
+            first, second = np.where(sets[one] <= sets[other], (one, other), (other, one))
             code = self.encode(sets[first], np.where(first == second, WITHIN, sets[second]))
             parts.append(np.stack([np.full_like(code, letter), first, second, code]))
         return Cells(*np.concatenate(parts, axis=1))

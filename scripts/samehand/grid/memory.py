@@ -1,12 +1,14 @@
 """A grid that is computed and held in memory, for small corpora, tests and benchmarks."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from samehand.grid.cells import Cell
-from samehand.grid.layout import Layout
+from samehand.grid.layout import Layout, joint_digest
+from samehand.grid.shortlist import shortlist
 from samehand.outline.records import Outline, best
 from samehand.outline.shapes import prepare
 from samehand.registration.compare import compare
@@ -17,7 +19,11 @@ class MemoryGrid:
     """The :class:`~samehand.grid.cells.Grid` of ``letters``: document, then letter, then its outlines."""
 
     def __init__(
-        self, letters: Mapping[str, Mapping[str, Sequence[Outline]]], options: FitOptions, max_samples: int
+        self,
+        letters: Mapping[str, Mapping[str, Sequence[Outline]]],
+        options: FitOptions,
+        max_samples: int,
+        partners: int = 0,
     ) -> None:
         kept = {
             (document, letter): [outlines[i] for i in best(outlines, max_samples)]
@@ -30,6 +36,8 @@ class MemoryGrid:
         self.documents, self.letters = layout.documents, layout.letters
         self.fingerprints, self.counts = layout.fingerprints(), layout.counts()
         shapes = {place: prepare(outlines).levelled() for place, outlines in kept.items()}
+        by_set = {joint_digest(digests[place]): own.profile for place, own in shapes.items()}
+        layout = replace(layout, chosen=shortlist(layout, [by_set[name] for name in layout.sets], partners))
         self.compared = layout.compared()
         self._profiles = [
             [shapes[document, letter].profile for letter in self.letters if (document, letter) in shapes]

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from samehand.corpus.copies import NEAR_COPY
+from samehand.corpus.found import is_found
 from samehand.corpus.records import Sample, Skipped
 from samehand.grid.copies import find_copies
 from samehand.grid.layout import Layout
@@ -81,14 +82,12 @@ def select(
         if entry.digest:
             usable[label.document, label.letter].append((label, entry))
         else:
-            skipped.append(Skipped(*label[:4], reason=label.named(entry.reason)))
-    ranked = {
-        place: [found[i] for i in best([entry for _, entry in found], len(found))]
-        for place, found in usable.items()
-    }
+            skipped.append(Skipped(*label[:4], label.named(entry.reason), chosen=is_found(label.id)))
+    ranked = {place: [found[i] for i in _ranking(found)] for place, found in usable.items()}
     stored = {place: [pair for pair in found if pair[0].key in index] for place, found in ranked.items()}
+    images = {entry.place: label.image for found in stored.values() for label, entry in found}
     copies = find_copies(
-        store, {place: [entry.place for _, entry in found] for place, found in stored.items()}
+        store, {place: [entry.place for _, entry in found] for place, found in stored.items()}, images
     )
     kept = {}
     over = f"over the cap of {max_samples} samples of a letter in a document (max_samples)"
@@ -102,3 +101,8 @@ def select(
         skipped += [Skipped(*label[:4], over, True) for label, _ in distinct[max_samples:]]
     digests = {place: [entry.digest for _, entry in found] for place, found in kept.items()}
     return Selection(kept, skipped, Layout.of(documents, digests))
+
+
+def _ranking(found: Sequence[tuple[Label, Entry]]) -> list[int]:
+    """Best first, but every mark before any find."""
+    return sorted(best([entry for _, entry in found], len(found)), key=lambda i: is_found(found[i][0].id))

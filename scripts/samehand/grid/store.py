@@ -11,14 +11,17 @@ MARKER = ".samehand"
 WORK = "work"
 TRACES = "traces"
 SHARDS = "shards"
+FINDERS = "finders"
+PAGES = "pages"
 
 
 @dataclass(frozen=True)
 class Survey:
-    """The stored files, by their paths from the work folder, newest first."""
+    """The stored files, by their paths from the work folder, newest first. ``pages`` has the finders too."""
 
     traces: list[str]
     shards: list[str]
+    pages: list[str]
     damaged: list[str]
     stamps: dict[str, list[int]]
 
@@ -43,8 +46,12 @@ class Store:
         return self.root / "runs" / name
 
     def names(self, kind: str) -> list[str]:
-        """The traces or the shards that are present, newest first."""
+        """The files of one kind that are present, newest first."""
         return sorted((f"{kind}/{path.name}" for path in (self.root / kind).glob("*.h5")), reverse=True)
+
+    def all_names(self) -> set[str]:
+        """The stored files of every kind."""
+        return {name for kind in (TRACES, SHARDS, FINDERS, PAGES) for name in self.names(kind)}
 
     def survey(self) -> Survey:
         """Check the seal of every file that has been touched since it was last found whole. Writes nothing.
@@ -52,8 +59,9 @@ class Store:
         Damage that leaves even the inode's change time alone is caught when the file is read.
         """
         known = recall_json(self.root / "checked.json").get("files", {})
-        survey = Survey([], [], [], {})
-        for kind, whole in (TRACES, survey.traces), (SHARDS, survey.shards):
+        survey = Survey([], [], [], [], {})
+        kinds = {TRACES: survey.traces, SHARDS: survey.shards, FINDERS: survey.pages, PAGES: survey.pages}
+        for kind, whole in kinds.items():
             for name in self.names(kind):
                 stamp = self._stamp(name)
                 if known.get(name) == stamp or is_whole(self.root / name):

@@ -13,18 +13,22 @@ import pandas as pd
 from samehand import __version__
 from samehand.attribution.records import Attribution
 from samehand.attribution.schemes import attribute
+from samehand.corpus.found import is_found
 from samehand.dating.known import read_known
 from samehand.files.spreadsheet import write_csv
+from samehand.finding import FINDER_VERSION
 from samehand.grid.files import write_json
 from samehand.grid.layout import Layout
 from samehand.grid.shards import shard_recipe
 from samehand.grid.stored import StoredGrid
 from samehand.outline import OUTLINE_VERSION
+from samehand.pipeline import photographs
 from samehand.pipeline.folder import SUMMARY
 from samehand.pipeline.jobs import RunFolder
 from samehand.pipeline.naming import CHANGE_COLUMNS, Namer
 from samehand.registration import KERNEL_VERSION
 from samehand.registration.options import FitOptions
+from samehand.strokes import STROKES_VERSION
 
 _LABEL_COLUMNS = ["id", "document", "letter", "origin"]
 _LIBRARIES = "snakemake", "numpy", "scipy", "numba", "opencv-python-headless", "pillow", "h5py", "pandas"
@@ -36,7 +40,13 @@ def main(run: RunFolder) -> None:
     layout = Layout.from_json(planned["layout"])
     shards, recipe = run.read("files")["shards"], shard_recipe(FitOptions.of(settings))
     grid = StoredGrid(run.store, layout, planned["places"], shards, recipe)
-    findings = attribute(grid, settings, read_known(settings).hands)
+    pages = run.read("album")["pages"]
+    findings = attribute(
+        grid,
+        settings,
+        read_known(settings).hands,
+        photographs.rank_by_strokes(run.store, layout.documents, pages),
+    )
     chosen, other = findings.chosen, findings.other
 
     contents = {
@@ -51,9 +61,11 @@ def main(run: RunFolder) -> None:
     further = dict(findings.tables)
     samples = _samples(planned["kept"], further.pop("typicality"))
     skipped = pd.DataFrame(planned["skipped"], columns=[*_LABEL_COLUMNS, "reason"])
+    found = samples.loc[samples["source"] == "found", "document"].value_counts()
     tables = {
         **further,
-        "hands": hands,
+        **(photographs.page_tables(pages) if pages else {}),
+        "hands": hands.assign(found=found.reindex(hands["document"], fill_value=0).to_numpy()),
         "pairs": chosen.pairs,
         "letter_tests": chosen.letter_tests,
         "discovery": chosen.discovery,
@@ -62,7 +74,7 @@ def main(run: RunFolder) -> None:
         "other_hands": _named(other, Namer(memory, contents)),
         "other_pairs": other.pairs,
         "samples": samples,
-        "skipped": skipped.sort_values(["document", "letter", "id", "origin"]),
+        "skipped": _with_source(skipped).sort_values(["document", "letter", "id", "origin"]),
         "changes": changes,
     }
     summary = {
@@ -76,18 +88,23 @@ def main(run: RunFolder) -> None:
         "undecided": int((hands["status"] == "undecided").sum()),
         "letters_used": len(samples),
         "letters_skipped": len(skipped),
+        "letters_found": int(found.sum()),
+        "photographs": len(pages),
         "near_copies": planned["near_copies"],
+        "pairs_compared": len(chosen.pairs),
         "cells_total": planned["cells_total"],
         "cells_computed": planned["cells_computed"],
         "recomputed_because": about["recomputed_because"] if planned["cells_computed"] else [],
         "rerun": namer.is_rerun,
         "changes": changes.to_dict("records"),
-        "warnings": [*about["warnings"], *planned["warnings"]],
+        "warnings": [*about["warnings"], *photographs.page_warnings(pages), *planned["warnings"]],
         **{key: about[key] for key in ("corpus_digest", "synthetic", "truth")},
         "settings": asdict(settings),
         "versions": _versions(),
     }
     _write(run, tables, memory, summary)
+    if settings.labelme:
+        photographs.write_labelme(run.path / "tables" / "labelme", pages)
 
 
 def _write(
@@ -121,11 +138,16 @@ def _samples(kept: Sequence[Sequence[Sequence[str]]], typicality: pd.DataFrame) 
         for position, (sample, document, letter, origin) in enumerate(labels)
     ]
     frame = pd.DataFrame(rows, columns=[*_LABEL_COLUMNS, "typicality"])
-    return frame.sort_values(["document", "letter"], kind="stable")
+    return _with_source(frame).sort_values(["document", "letter"], kind="stable")
+
+
+def _with_source(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(source=["found" if is_found(name) else "marked" for name in table["id"]])
 
 
 def _versions() -> dict[str, Any]:
     versions = {"samehand": __version__, "outline": OUTLINE_VERSION, "kernel": KERNEL_VERSION}
+    versions |= {"finder": FINDER_VERSION, "strokes": STROKES_VERSION}
     versions["python"] = platform.python_version()
     for name in _LIBRARIES:
         with suppress(metadata.PackageNotFoundError):

@@ -26,7 +26,7 @@ NOTE = "UNFINISHED.txt"
 PAGE = "report.html"
 TABLES = (
     *(SUMMARY, "hands.csv", "pairs.csv", "letter_tests.csv", "discovery.csv", "sensitivity.csv"),
-    *("samples.csv", "skipped.csv", "changes.csv", "dates.csv"),
+    *("samples.csv", "skipped.csv", "changes.csv", "dates.csv", "neighbours.csv"),
 )
 #: The files that every run writes. They are the outputs of the rule ``publish``, and so valid targets.
 PUBLISHED = (*TABLES, PAGE)
@@ -62,12 +62,13 @@ class ResultsFolder:
             return {"files": {**summary["files"], SUMMARY: file_digest(self.root / SUMMARY)}}
         return {}
 
-    def check(self, corpus: Path | None) -> None:
+    def check(self, *corpora: Path | str | None) -> None:
         """Refuse a folder in which a run would overwrite the user's files or mix with the corpus."""
         if self.root.exists() and not self.root.is_dir():
             raise SamehandError(f"{self.root} is a file, so it cannot hold the results. Choose a folder.")
-        if corpus is not None and self.root.is_dir() and not (self.root / MARKER).exists():
-            root, corpus = self.root.resolve(), corpus.resolve()
+        is_new = self.root.is_dir() and not (self.root / MARKER).exists()
+        for given in (Path(path) for path in corpora if path and is_new):
+            root, corpus = self.root.resolve(), given.resolve()
             inside = corpus.is_dir() and root.is_relative_to(corpus) and any(root.iterdir())
             if inside or (corpus.is_file() and root == corpus.parent):
                 raise SamehandError(

@@ -1,13 +1,15 @@
 """A run's own folder: the descriptions of its jobs, and the names of what they make."""
 
+import os
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from samehand.errors import SamehandError
 from samehand.grid.files import read_json, write_json
-from samehand.grid.store import SHARDS, TRACES, Store
+from samehand.grid.store import FINDERS, PAGES, SHARDS, TRACES, Store
 from samehand.settings import Settings, stored_settings
 
 #: The start of every job's command. With -P, no file of the user's in the working directory is imported.
@@ -20,6 +22,12 @@ def image_stamp(path: Path) -> list[int]:
     """An image's size and time, by which a job knows that it is still the file that was planned for."""
     status = path.stat()
     return [status.st_size, status.st_mtime_ns]
+
+
+def require_unchanged(path: Path, stamp: list[int]) -> None:
+    """What is stored under a key is believed for ever, so it must come from the bytes that gave the key."""
+    if not os.access(path, os.R_OK) or image_stamp(path) != stamp:
+        raise SamehandError(f"{path} changed or became unreadable during the run. Run again.")
 
 
 @dataclass(frozen=True)
@@ -59,6 +67,14 @@ class RunFolder:
     def shard(self, number: int) -> str:
         """What a registration job makes."""
         return f"{SHARDS}/{self.name}-{number}.h5"
+
+    def finder_file(self) -> str:
+        """What the learning job makes."""
+        return f"{FINDERS}/{self.name}.h5"
+
+    def page_file(self, number: int) -> str:
+        """What a searching job makes."""
+        return f"{PAGES}/{self.name}-{number}.h5"
 
     def write(self, name: str, values: Mapping[str, Any]) -> None:
         """Store ``NAME.json``."""

@@ -1,8 +1,7 @@
 """Work out which jobs a run needs once its letters are traced: the cells, the attribution and the report."""
 
-from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
@@ -14,8 +13,9 @@ from samehand.grid.batches import Sizing
 from samehand.grid.layout import WITHIN, Integers, Layout
 from samehand.grid.selection import Label, Selection, select
 from samehand.grid.shards import shard_recipe
+from samehand.grid.shortlist import shortlist
 from samehand.grid.store import Store
-from samehand.grid.stored import StoredGrid
+from samehand.grid.stored import StoredGrid, read_profiles
 from samehand.grid.traces import Entry, Place, read_index, trace_recipe
 from samehand.outline.manner import mixture_warnings
 from samehand.pipeline.jobs import Job, RunFolder
@@ -51,26 +51,16 @@ class Plan:
         return cls(values["documents"], labels, skipped, values["traces"], values["shards"], sizing)
 
 
-def plan_last_rules(run: RunFolder, plan: Plan, max_samples: int) -> float:
-    """Describe the attribution and the report, from counts alone. Returns the seconds that they may take."""
-    sizes = defaultdict(list)
-    for (_, letter), count in Counter((label.document, label.letter) for label in plan.labels).items():
-        sizes[letter].append(min(count, max_samples))
-    cells = sum(len(found) ** 2 / 2 for found in sizes.values())
-    pairs = sum(sum(found) ** 2 / 2 for found in sizes.values())
-    megabytes = batches.BASE_MEGABYTES + cells * 1.5e-3 + len(plan.labels) * batches.MEGABYTES_A_SAMPLE / 4
-    attribution = Job("Find the hands", 2 + cells * 2e-4 + pairs * 5e-8, megabytes)
-    report = Job("Write the report", 3 + cells * 2e-5 + len(plan.labels) * 3e-4, megabytes)
-    run.write_jobs("attribute", [attribution])
-    run.write_jobs("report", [report])
-    return attribution.seconds + report.seconds
-
-
 def find_cells(
     store: Store, plan: Plan, settings: Settings, index: Mapping[str, Entry]
 ) -> tuple[Selection, StoredGrid]:
     """The sets of a plan, and which of their cells are stored."""
     selection = select(store, plan.documents, plan.labels, index, settings.max_samples)
+    if settings.shortlist:
+        is_traced = all(label.key in index for label in plan.labels)
+        profiles = read_profiles(store, selection.places) if is_traced else None
+        chosen = shortlist(selection.layout, profiles, settings.shortlist)
+        selection = replace(selection, layout=replace(selection.layout, chosen=chosen))
     recipe = shard_recipe(FitOptions.of(settings))
     return selection, StoredGrid(store, selection.layout, selection.places, plan.shards, recipe)
 

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from samehand.grid.files import file_digest, read_json, write_json
-from samehand.grid.store import SHARDS, TRACES
 from samehand.pipeline.folder import SUMMARY, ResultsFolder
 from samehand.pipeline.jobs import RunFolder
 
@@ -29,9 +28,9 @@ def publish(run: RunFolder) -> None:
             if path.is_file() and path != tables / SUMMARY
         }
         store, stored = results.store, run.read("files")
-        used = [*stored["traces"], *stored["shards"]]
+        used = [*stored["traces"], *stored["shards"], *run.read("album")["files"]]
         store.trust(name for name in used if run.name in name)
-        unused = sorted({*store.names(TRACES), *store.names(SHARDS)}.difference(used))
+        unused = sorted(store.all_names().difference(used))
         # The names go first: once the ledger says that the results are current, nothing would bring them.
         write_json(results.names, run.read("names"))
         _move_in(run, results, files, summary, run.read("ledger") | {"used": used, "unused": unused})

@@ -30,7 +30,7 @@ def with_absolute_paths(settings: Settings) -> Settings:
     """The settings, fit for use from any working directory."""
     paths: dict[str, Any] = {
         key: os.path.abspath(Path(value).expanduser())  # noqa: PTH100 (unlike resolve, it keeps links)
-        for key in ("corpus", "results", "known", "images", "aliases")
+        for key in ("corpus", "results", "known", "images", "aliases", "pages", "corrections")
         if (value := getattr(settings, key)) is not None
     }
     return replace(settings, **paths)

@@ -9,20 +9,24 @@ from pathlib import Path
 from typing import Any
 
 import samehand
-from samehand.corpus.read import read_corpus
-from samehand.corpus.records import Corpus
 from samehand.dating.known import read_known
+from samehand.errors import SamehandError
 from samehand.example import EXAMPLE_VERSION
 from samehand.grid.batches import Sizing
 from samehand.grid.files import PARTIAL, digest_of, file_digest, read_json, recall_json
+from samehand.grid.pages import Group
 from samehand.grid.selection import Label
 from samehand.grid.shards import shard_recipe
 from samehand.grid.store import Survey
-from samehand.grid.traces import read_index, trace_recipe
-from samehand.pipeline import planning, publish
+from samehand.grid.traces import trace_recipe
+from samehand.pipeline import publish
+from samehand.pipeline.estimates import plan_last_rules
 from samehand.pipeline.folder import SUMMARY, ResultsFolder
-from samehand.pipeline.jobs import RunFolder
-from samehand.pipeline.trace_planning import plan_tracing
+from samehand.pipeline.gathering import Start
+from samehand.pipeline.jobs import Job, RunFolder
+from samehand.pipeline.material import Material, read_material
+from samehand.pipeline.search_planning import lesson_of, plan_search, stored_groups
+from samehand.pipeline.stages import STAGES
 from samehand.pipeline.wording import closing_lines, new_cells, say, why_again
 from samehand.plurals import counted
 from samehand.registration.options import FitOptions
@@ -66,9 +70,12 @@ class Run:
             store.tidy(survey)
         settings, truth = self._with_corpus()
         read_known(settings)  # Only the report needs it, but a bad date should not wait hours to be named.
-        corpus = read_corpus(Path(str(settings.corpus)), settings)
+        if settings.shortlist and settings.scheme == "paper":
+            raise SamehandError("The paper's scheme tests every pair, so it cannot run with a shortlist.")
+        material = read_material(settings)
+        corpus = material.corpus
         labels = [Label.of(sample) for sample in corpus.samples]
-        self._digest = _run_digest(settings, corpus, labels, self._recipe)
+        self._digest = _run_digest(settings, material, labels, self._recipe)
         if not forced and self._is_current(survey):
             self.outlook = new_cells(0, read_json(self.results.root / SUMMARY)["cells_total"])
             return False
@@ -81,7 +88,7 @@ class Run:
         self.folder.write("settings", {"settings": asdict(settings)})
         self.folder.write("ledger", {"run": self.folder.name, "digest": self._digest, "recipe": self._recipe})
         about = {
-            "corpus_digest": digest_of(sorted((s.document, s.letter, s.key) for s in labels)),
+            "corpus_digest": _corpus_digest(material),
             "synthetic": truth is not None,
             "truth": truth,
             "recomputed_because": because,
@@ -91,29 +98,33 @@ class Run:
         self.folder.write("about", about)
         traces = [] if "trace" in forced else survey.traces
         shards = [] if {"trace", "register"} & set(forced) else survey.shards
-        self._plan(
-            settings, corpus, planning.Plan(corpus.documents, labels, corpus.skipped, traces, shards, sizing)
-        )
+        for line in plan_last_rules(self.folder, material, settings):
+            say(line)
+        stored = stored_groups(store, survey.pages, forced) if material.leaves else {}
+        groups = plan_search(self.folder, material, stored, sizing)
+        self._plan(Start(material, lesson_of(material), groups, traces, shards, sizing), stored)
         return True
 
-    def _plan(self, settings: Settings, corpus: Corpus, plan: planning.Plan) -> None:
-        store = self.results.store
-        index = read_index(store, plan.traces, trace_recipe(settings))
-        untraced, new_files = plan_tracing(self.folder, corpus.samples, index, plan.sizing)
-        replace(plan, traces=[*new_files, *plan.traces]).save(self.folder)
-        planning.plan_last_rules(self.folder, plan, settings.max_samples)
-        if not untraced:
-            self.outlook = planning.plan_cells(self.folder, store, plan, index)
-        elif self.dry:
-            _, grid = planning.find_cells(store, plan, settings, index)
-            cells = new_cells(int(grid.missing.sum()), len(grid.missing))
-            self.outlook = f"{counted(len(untraced), 'letter')} to trace, then at most {cells}"
-        else:
-            self.outlook = f"{counted(len(untraced), 'letter')} to trace, of {len(plan.labels):,}."
+    def _plan(self, start: Start, stored: Mapping[str, Group]) -> None:
+        """Plan the letters now, unless photographs must be searched for them first."""
+        due = {name.rpartition("-")[2] for name in start.groups.keys() - stored.keys()} - {start.lesson}
+        self.folder.write_jobs("gather", [Job(STAGES["gather"].title, 1, 0)] * bool(due))
+        if not due:
+            self.outlook = start.plan_letters(self.folder, self.results.store, self.dry)
+            return
+        start.save(self.folder)
+        self.outlook = f"{counted(len(due), 'photograph')} to search, of {len(start.material.leaves):,}."
+        if self.dry:  # What will be found is not known, so the later stages are shown with what is.
+            known = replace(
+                start, groups={name: stored[name] for name in start.groups.keys() & stored.keys()}
+            )
+            self.outlook += (
+                f" Without their letters: {known.plan_letters(self.folder, self.results.store, True)}"
+            )
 
     def _with_corpus(self) -> tuple[Settings, str | None]:
         """The settings with the example in place of no corpus, and then the path of its truth."""
-        if self.settings.corpus is not None:
+        if self.settings.corpus or self.settings.pages:
             return self.settings, None
         name = f"example-{EXAMPLE_VERSION}"
         folder = self.results.store.root / name
@@ -126,7 +137,8 @@ class Run:
             write_example(partial)
             partial.rename(folder)
         known = self.settings.known or str(folder / "known.csv")
-        return replace(self.settings, corpus=str(folder), known=known), str(folder / "truth.csv")
+        settings = replace(self.settings, corpus=str(folder), pages=str(folder / "pages"), known=known)
+        return settings, str(folder / "truth.csv")
 
     def _is_current(self, survey: Survey) -> bool:
         return (
@@ -156,7 +168,15 @@ class Run:
         return closing_lines(read_json(self.results.root / SUMMARY), self.results.root)
 
 
-def _run_digest(settings: Settings, corpus: Corpus, labels: list[Label], recipe: Mapping[str, Any]) -> str:
+def _corpus_digest(material: Material) -> str:
+    """A digest of the marks and photographs with their documents, in which no path or time has a part."""
+    marks = [(sample.document, sample.letter, sample.key) for sample in material.corpus.samples]
+    return digest_of(sorted([*marks, *((leaf.document, "", leaf.digest) for leaf in material.leaves)]))
+
+
+def _run_digest(
+    settings: Settings, material: Material, labels: list[Label], recipe: Mapping[str, Any]
+) -> str:
     """A digest of all that the results depend on, samehand's own code included."""
     known = file_digest(Path(settings.known)) if settings.known else None
     package = Path(samehand.__file__).parent
@@ -164,7 +184,9 @@ def _run_digest(settings: Settings, corpus: Corpus, labels: list[Label], recipe:
         path for path in package.rglob("*") if path.is_file() and "__pycache__" not in path.parts
     )
     code = [file_digest(path) for path in sources]
-    skipped = [asdict(sample) for sample in corpus.skipped]
+    corpus = material.corpus
+    skipped = [vars(sample) for sample in corpus.skipped]
+    album = [[vars(leaf) for leaf in material.leaves], lesson_of(material), material.settled]
     return digest_of(
-        [asdict(settings), recipe, corpus.documents, labels, skipped, corpus.warnings, known, code]
+        [asdict(settings), recipe, corpus.documents, labels, skipped, corpus.warnings, album, known, code]
     )

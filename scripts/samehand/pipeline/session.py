@@ -91,7 +91,7 @@ class Session:
         if engine.moves_paths():
             raise SamehandError("The results cannot be moved by a prefix or to storage. Set `results`.")
         if engine.is_main_process():
-            self._results.check(Path(self._settings.corpus) if self._settings.corpus else None)
+            self._results.check(self._settings.corpus, self._settings.pages)
         self.places = Places.of(settings.results)
         atexit.register(lambda: tell_closing_lines(self.close()))
 

@@ -13,6 +13,13 @@ def compile_kernel(run: RunFolder) -> None:
     warm_up()
 
 
+def gather(run: RunFolder) -> None:
+    """List the tracing jobs, now that every photograph is searched."""
+    from samehand.pipeline.gathering import Start
+
+    say(Start.load(run).plan_letters(run, run.store, dry=False))
+
+
 def plan(run: RunFolder) -> None:
     """List the registration jobs, now that every letter is traced."""
     from samehand.pipeline.planning import Plan, plan_cells

@@ -27,7 +27,10 @@ _HERE = "samehand.pipeline"
 STAGES = {
     stage.name: stage
     for stage in (
-        Stage("trace", "Trace the letters", f"{_HERE}.trace:main", batched=True),
+        Stage("learn", "Learn the letters", f"{_HERE}.search:learn"),
+        Stage("search", "Search the photographs", f"{_HERE}.search:search", batched=True),
+        Stage("gather", "Gather what was found", f"{_HERE}.small_jobs:gather"),
+        Stage("trace", "Trace the letters", f"{_HERE}.trace:main", batched=True, planned_by="gather"),
         Stage("compile", "Compile the kernel", f"{_HERE}.small_jobs:compile_kernel"),
         Stage("plan", "Find the new cells", f"{_HERE}.small_jobs:plan"),
         Stage("register", "Compare the letters", f"{_HERE}.register:main", batched=True, planned_by="plan"),

@@ -1,19 +1,16 @@
 """The tracing job: from a batch of whole documents to one trace file."""
 
-import os
-from pathlib import Path
-
 import cv2
 
 from samehand.corpus.clip import Clip
 from samehand.corpus.records import Sample
-from samehand.errors import SamehandError
 from samehand.grid.gallery import make_thumbnail
 from samehand.grid.selection import Label
 from samehand.grid.traces import Trace, trace_recipe, write_traces
 from samehand.outline.documents import Cutting, Traced, trace_samples
 from samehand.outline.manner import Vote
-from samehand.pipeline.jobs import RunFolder, image_stamp
+from samehand.pipeline.jobs import RunFolder, require_unchanged
+from samehand.pipeline.progress import noting_progress
 
 
 def main(run: RunFolder, number: int) -> None:
@@ -24,19 +21,13 @@ def main(run: RunFolder, number: int) -> None:
     stored = {key: (Vote(*vote) if vote else None, manner) for key, (vote, manner) in batch["stored"].items()}
     made = [
         (cutting.sample, _to_store(cutting, traced))
-        for cutting, traced in trace_samples(samples, settings, stored)
+        for cutting, traced in noting_progress(trace_samples(samples, settings, stored), len(samples))
     ]
-    # What is stored under a key is believed for ever, so it must come from the bytes that gave the key.
     for path in dict.fromkeys(sample.image for sample, _ in made):
-        _require_unchanged(path, batch["stamps"][str(path)])
+        require_unchanged(path, batch["stamps"][str(path)])
     # Registration reads one letter at a time, so keep each letter's rows together.
     made.sort(key=lambda pair: (pair[0].letter, pair[0].document))
     write_traces(run.store.root / run.trace_file(number), trace_recipe(settings), [pair[1] for pair in made])
-
-
-def _require_unchanged(path: Path, stamp: list[int]) -> None:
-    if not os.access(path, os.R_OK) or image_stamp(path) != stamp:
-        raise SamehandError(f"{path} changed or became unreadable during the run. Run again.")
 
 
 def _to_store(cutting: Cutting, traced: Traced) -> Trace:

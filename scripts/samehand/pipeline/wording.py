@@ -61,14 +61,19 @@ def closing_lines(summary: Mapping[str, Any], results: Path) -> list[str]:
     least = f" (at least {summary['hands_at_least']:,} by the tests alone)" if summary["hands"] else ""
     if summary["scheme"] == "paper":
         least = " by the paper's scheme, which is surer than the letters allow"
+    closing = f"Results are in {results}. Start with report.html."
+    if summary["photographs"] and not summary["letters_used"]:
+        ranked = f"Ranked {counted(summary['documents'], 'document')} by their strokes, in neighbours.csv."
+        return [*lines, f"{ranked} Verdicts need letters: mark a few documents, and use --pages.", closing]
+    found = f" ({summary['letters_found']:,} of them found)" if summary["photographs"] else ""
     return [
         *lines,
         f"Found {counted(summary['hands'], 'hand')} in {counted(summary['documents'], 'document')}"
         f"{least}; {summary['undecided']:,} undecided.",
-        f"Letters: {summary['letters_used']:,} used, {summary['letters_skipped']:,} skipped. "
+        f"Letters: {summary['letters_used']:,} used{found}, {summary['letters_skipped']:,} skipped. "
         f"Cells: {summary['cells_computed']:,} computed, "
         f"{summary['cells_total'] - summary['cells_computed']:,} reused.",
-        f"Results are in {results}. Start with report.html.",
+        closing,
     ]
 
 

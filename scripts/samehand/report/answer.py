@@ -44,6 +44,8 @@ def legibility(value: float) -> str:
 def headline(results: Results) -> str:
     """The answer in one line."""
     documents, hands, undecided = len(results.documents), len(results.hands), len(results.undecided)
+    if not results.has_letters and documents > 1:
+        return f"The {documents:,} documents are ranked by their strokes. No hand is named."
     if not hands:
         return "The evidence is too thin to name any hand."
     if documents == 1:
@@ -61,6 +63,13 @@ def headline(results: Results) -> str:
 
 def explanation(results: Results) -> list[str]:
     """How many hands at least, how they share the documents, and how firmly."""
+    if not results.has_letters:
+        return [
+            "With no letters to compare, samehand compares the shapes of the strokes. That is good for "
+            "finding a document's likeliest fellows, but too weak for a verdict, so every pair is undecided.",
+            "For verdicts, mark some hundreds of letters in a few documents, and run with those marks and "
+            "this folder as --pages. samehand then finds the letters in the other photographs.",
+        ]
     if not results.hands:
         return ["No document is attributed. That says nothing about how many people wrote them."]
     if len(results.documents) == 1:
@@ -72,7 +81,18 @@ def explanation(results: Results) -> list[str]:
         parts = ["The fullest document is counted as a hand. No other is shown to be by it, or by another."]
     else:
         parts = [_number(results), _sharing(results), _firmness(results)]
-    return [part for part in (*parts, _unclear(results)) if part]
+    return [part for part in (*parts, _unclear(results), _left_out(results)) if part]
+
+
+def _left_out(results: Results) -> str:
+    if not results.pairs_left_out:
+        return ""
+    return (
+        f"Each document was compared with its {results.settings.shortlist} likeliest partners and a few "
+        f"others: {counted(len(results.pairs), 'pair')} in all. The other {results.pairs_left_out:,} were "
+        "left out and have no verdict. So one hand may be counted twice, and few documents can be shown all "
+        "to differ."
+    )
 
 
 def _unclear(results: Results) -> str:
@@ -174,6 +194,8 @@ def _attributed_pairs(results: Results, verdict: str, of_one_hand: bool) -> list
 def advice(results: Results, document: Document) -> str:
     """What would help to decide a document."""
     counts = results.counts[document.name]
+    if not counts and results.summary.get("photographs"):
+        return "No letter is marked or found in it. See Photographs below, and mark some by hand."
     if not counts:
         return "Look at why its letters were skipped, and mark clear ones."
     if not document.nearest:

@@ -1,6 +1,7 @@
 """How the method fares on the documents whose hands the scholar knows."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,6 +20,8 @@ class KnownHands:
     rows: list[dict[Any, Any]]
     gaps: dict[str, list[float]]
     verdicts: dict[str, Counter[str]]
+    #: For each document that has a fellow to find, whether its nearest known neighbour is by its hand.
+    nearest_right: list[bool]
 
     @classmethod
     def of(cls, results: Results) -> "KnownHands | None":
@@ -35,6 +38,7 @@ class KnownHands:
             rows,
             {kind: sorted(results.pairs["score"][own].dropna().round(2)) for kind, own in kinds.items()},
             {kind: Counter(results.pairs["verdict"][own]) for kind, own in kinds.items()},
+            _nearest_right(results, known),
         )
 
     @property
@@ -42,11 +46,11 @@ class KnownHands:
         """How many documents came out right, wrong and undecided."""
         return Counter(row["outcome"] for row in self.rows)
 
-    @property
-    def nearest_right(self) -> list[bool]:
-        """For each document that has a fellow to find, whether its nearest known hand is its own."""
-        return [
-            row["nearest"] == row["known"]
-            for row in self.rows
-            if row["others_of_its_hand"] and row["nearest"]
-        ]
+
+def _nearest_right(results: Results, known: Mapping[str, str]) -> list[bool]:
+    table = results.table("neighbours", ("document", "neighbour"))
+    table = table[table["document"].isin(known) & table["neighbour"].isin(known)].drop_duplicates("document")
+    members = Counter(known.values())
+    return [
+        known[name] == known[other] for name, other in table.to_numpy().tolist() if members[known[name]] > 1
+    ]

@@ -6,15 +6,15 @@ from pathlib import PurePath
 from samehand.plurals import counted
 from samehand.report.results import Results
 
-_PATHS = ("corpus", "known", "images", "aliases")
-_NO_BEARING = ("results", "cells_per_job", "job_seconds")
+_PATHS = ("corpus", "known", "images", "aliases", "pages", "corrections")
+_NO_BEARING = ("results", "cells_per_job", "job_seconds", "labelme")
 
 
 def corpus_name(results: Results) -> str:
     """What to call the corpus. A file is named with its folder, since it is often just ``letters.csv``."""
     if results.summary["synthetic"]:
         return "The synthetic example"
-    path = PurePath(results.settings.corpus or "")
+    path = PurePath(results.settings.corpus or results.settings.pages or "")
     return "/".join(path.parts[-2:]).lstrip("/") if path.suffix else path.name
 
 
@@ -22,6 +22,10 @@ def methods_paragraph(results: Results) -> str:
     """What was done, with the versions, the settings that bear on the answer, and the corpus's digest."""
     summary, settings = results.summary, results.settings
     versions, kinds = summary["versions"], {letter for counts in results.counts.values() for letter in counts}
+    digest = f"The digest of the corpus is {summary['corpus_digest']}."
+    if not results.has_letters:
+        done = f"With samehand {versions['samehand']}, {_on_photographs(results)}"
+        return f"{done}No hand was attributed. {digest}"
     if results.is_paper:
         scheme = (
             "Hands were found and documents classified by section 6 of that paper as written (paper_alpha = "
@@ -37,6 +41,10 @@ def methods_paragraph(results: Results) -> str:
             f"separation = {settings.separation:g}; {counted(settings.resamples, 'resampling')} for "
             "firmness)."
         )
+    if results.pairs_left_out:
+        scheme += (
+            f" Each document was compared with a shortlist of {settings.shortlist} and a sample of others."
+        )
     dating = (
         f" Dates were carried within a hand over a career of {settings.career_years} years, and at most "
         f"{settings.outer_years}."
@@ -51,7 +59,22 @@ def methods_paragraph(results: Results) -> str:
         f"curvature, after Arabadjis and others (arXiv:1306.6842), with rho = {settings.rho:g}, "
         f"turns of up to {settings.max_rotation:g}° and stretches of up to {settings.max_stretch:g}. "
         f"{scheme}{dating if settings.known else ''} "
-        f"The digest of the corpus is {summary['corpus_digest']}."
+        f"{_on_photographs(results).replace('the', 'The', 1)}{digest}"
+    )
+
+
+def _on_photographs(results: Results) -> str:
+    if not results.summary.get("photographs"):
+        return ""
+    versions = results.summary["versions"]
+    found = (
+        f"Of the samples, {results.letters_found:,} were found in them by a network that learnt from the "
+        f"marked letters alone (finder version {versions['finder']}). "
+    )
+    return (
+        f"the strokes in {counted(results.summary['photographs'], 'photograph')} were compared by pooled "
+        f"descriptors of their edges (strokes version {versions['strokes']}), for ranking only. "
+        f"{found if results.letters_found else ''}"
     )
 
 

@@ -1,5 +1,6 @@
 """A run's tables, read back for the report."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -37,6 +38,7 @@ class Document:
     firmness: float
     samples: int
     legibility: float
+    found: float
 
 
 class Results:
@@ -47,10 +49,23 @@ class Results:
         self.summary: dict[str, Any] = read_json(folder / "run.json")
         self.settings = stored_settings(self.summary["settings"])
         self.is_paper = self.summary["scheme"] == "paper"
+        #: Without any, the documents are photographs that only their strokes rank.
+        self.has_letters = bool(self.summary["letters_used"]) or not self.summary.get("photographs")
+        self.letters_found: int = self.summary.get("letters_found", 0)
         texts = ("document", "hand", "status", "reason", "nearest", "runner_up")
-        rows = self.table("hands", texts, ("margin", "firmness", "samples", "legibility")).to_numpy().tolist()
+        rows = (
+            self.table("hands", texts, ("margin", "firmness", "samples", "legibility", "found"))
+            .to_numpy()
+            .tolist()
+        )
         self.documents = [Document(number, *row) for number, row in enumerate(rows)]
         self.named = {document.name: document for document in self.documents}
+
+    @property
+    def pairs_left_out(self) -> int:
+        """The pairs of documents that a shortlist kept from being compared."""
+        pairs = math.comb(len(self.documents), 2)
+        return pairs - int(self.summary.get("pairs_compared", pairs))
 
     def table(self, name: str, texts: Sequence[str], numbers: Sequence[str] = ()) -> pd.DataFrame:
         """Some columns of a table. Texts are categories, so that a million rows take little memory."""

@@ -10,6 +10,8 @@ from samehand.report.results import VERDICTS, Document, Results
 #: Pairs grow with the square of this, and a page has to stay small enough to mail.
 MOST_DOCUMENTS = 500
 
+NOT_COMPARED = len(VERDICTS)
+
 Floats = NDArray[np.float64]
 
 
@@ -24,7 +26,8 @@ class Join:
 
 @dataclass(frozen=True, eq=False)
 class Similarity:
-    """``documents`` in the order of the tree. ``verdict`` indexes ``VERDICTS``; ``score`` may be NaN.
+    """``documents`` in the order of the tree. ``verdict`` indexes ``VERDICTS`` or is ``NOT_COMPARED``;
+    ``score`` may be NaN.
 
     ``place`` takes a document's number to its row, or to -1 if the corpus is too large for it to have one.
     """
@@ -43,7 +46,8 @@ class Similarity:
         place[[document.number for document in shown]] = np.arange(len(shown))
         pairs = pairs[(place[pairs["a"]] >= 0) & (place[pairs["b"]] >= 0)]
         a, b = place[pairs["a"]], place[pairs["b"]]
-        score, verdict = np.full((len(shown),) * 2, np.nan), np.zeros((len(shown),) * 2, np.uint8)
+        score = np.full((len(shown),) * 2, np.nan)
+        verdict = np.full(score.shape, NOT_COMPARED, np.uint8)
         score[a, b] = score[b, a] = pairs["score"]
         verdict[a, b] = verdict[b, a] = pairs["verdict"].map(VERDICTS.index).astype(int)
         order, joins = grow_tree(score, np.array([document.hand for document in shown]))

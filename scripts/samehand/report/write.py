@@ -11,6 +11,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
+from samehand.corpus.found import is_found
 from samehand.dating.known import read_known
 from samehand.dating.windows import Dated, Dating, date_documents
 from samehand.dating.years import CIRCA_YEARS
@@ -26,7 +27,7 @@ from samehand.report.figures.matrix import draw_matrix
 from samehand.report.figures.timeline import draw_timeline
 from samehand.report.known_hands import KnownHands
 from samehand.report.letterforms import SIDE
-from samehand.report.nearest import nearest_of
+from samehand.report.nearest import nearest_first, nearest_of
 from samehand.report.pairs import pack_pairs
 from samehand.report.palaeography import Palaeography
 from samehand.report.results import VERDICTS, Results
@@ -54,7 +55,7 @@ def write_report(results: Path, destination: Path) -> list[str]:
         "results": run,
         "settings": run.settings,
         "titles": titles,
-        "nearest": nearest_of(run),
+        **_nearest(run),
     }
     figures: Figures = {}
     sections = _pairs(run), _known(run), _letters(run, titles), _dates(run, dating, titles), _reasoning(run)
@@ -71,8 +72,19 @@ def write_report(results: Path, destination: Path) -> list[str]:
     return dating.warnings
 
 
+def _nearest(results: Results) -> Context:
+    context: Context = {"nearest": nearest_of(results), "patches": {}, "previews": []}
+    if results.summary.get("photographs"):
+        from samehand.report.photographs import Photographs
+
+        photographs = Photographs(results)
+        context["patches"] = photographs.patches(nearest_first(context["nearest"]))
+        context["previews"] = photographs.previews()
+    return context
+
+
 def _pairs(results: Results) -> tuple[Context, Figures]:
-    if len(results.documents) < 2:
+    if len(results.documents) < 2 or not results.has_letters:
         return {"matrix": None}, {}
     similarity = Similarity.of(results)
     matrix = draw_matrix(results, similarity)
@@ -88,7 +100,9 @@ def _pairs(results: Results) -> tuple[Context, Figures]:
 
 def _known(results: Results) -> tuple[Context, Figures]:
     known = KnownHands.of(results)
-    return {"known": known}, {"known-gaps": known_gaps.draw_known_gaps(known.gaps)} if known else {}
+    return {"known": known}, {
+        "known-gaps": known_gaps.draw_known_gaps(known.gaps)
+    } if known and results.has_letters else {}
 
 
 def _letters(results: Results, titles: Mapping[str, str]) -> tuple[Context, Figures]:
@@ -145,7 +159,7 @@ def _reasoning(results: Results) -> tuple[Context, Figures]:
         "sensitivity": sensitivity.to_dict("list"),
         "histograms": histograms,
         "normality": normality.to_dict("list"),
-        "comparison": Comparison.of(results),
+        "comparison": None if results.pairs_left_out else Comparison.of(results),
     }
     return context, figures
 
@@ -193,7 +207,12 @@ def _render(context: Context) -> str:
         "chance": charts.chance,
     }
     environment.globals |= {"answer": answer, "methods": methods, "VERDICTS": VERDICTS}
-    environment.globals |= {"COLUMNS": COLUMNS, "SIDE": SIDE, "CIRCA_YEARS": CIRCA_YEARS}
+    environment.globals |= {
+        "COLUMNS": COLUMNS,
+        "SIDE": SIDE,
+        "CIRCA_YEARS": CIRCA_YEARS,
+        "is_found": is_found,
+    }
     script = "\n".join((_PAGE / name).read_text(encoding="utf-8") for name in _SCRIPTS)
     return environment.get_template("report.html").render(
         context,

@@ -8,6 +8,7 @@ from scipy.spatial.distance import cdist
 
 from samehand.attribution.calibrated.scheme import CalibratedScheme
 from samehand.grid.cells import Cell
+from samehand.grid.layout import all_pairs
 from samehand.settings import load_settings
 
 SPACE = 12
@@ -21,7 +22,7 @@ class PointGrid:
         self.counts = np.array([[len(own.get(x, ())) for x in self.letters] for own in self.points], int)
         contents = (b"".join(points.tobytes() for points in own.values()) for own in self.points)
         self.fingerprints = tuple(hashlib.sha256(content).hexdigest() for content in contents)
-        self.compared = np.array(np.triu_indices(len(documents), 1))
+        self.compared = all_pairs(len(documents))
 
     def profiles(self):
         return ([points / 3 for points in own.values()] for own in self.points)

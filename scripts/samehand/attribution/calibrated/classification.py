@@ -111,13 +111,13 @@ class Classifier:
 
     def _unproved(self, hand: Labels) -> Labels:
         """The documents of the last hand that no longer has one which is ``different`` from another
-        hand's."""
+        hand's. After a shortlist that pair may not have been compared, so there is none."""
         pairs = self._linkage.pairs
         first, second = hand[pairs.first], hand[pairs.second]
         apart = self._different & (first >= 0) & (second >= 0) & (first != second)
         hands = np.unique(hand[hand >= 0])
         unproved = np.setdiff1d(hands, np.concatenate([first[apart], second[apart]]))
-        return np.flatnonzero(np.isin(hand, unproved[-1:]) & (len(hands) > 1))
+        return np.flatnonzero(np.isin(hand, unproved[-1:]) & (len(hands) > 1) & (pairs.fair is None))
 
     def _firmness(self, hand: Labels, resamples: int) -> Array:
         """The share of resamplings in which a document stays nearest to its hand and within the limit or,

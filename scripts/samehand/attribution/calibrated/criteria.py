@@ -109,9 +109,10 @@ def stands_out(pairs: Pairs, gap: Array, unlike: Array, legibility: Array, crite
     """
     median, deviation = pairs.median_and_deviation(gap)
     unclear = clarity(legibility) < _HALF_LEGIBLE
-    unclear_others = pairs.totals(~np.isnan(gap) & unclear[pairs.first] & unclear[pairs.second])
+    cohort = ~np.isnan(pairs.usual(gap))
+    unclear_others = pairs.totals(cohort & unclear[pairs.first] & unclear[pairs.second])
     has_rivals = (median < _RIVALS * criteria.separation) & (unclear_others >= LEAST_COHORT)
-    in_cohort = np.where(unclear, has_rivals, pairs.totals(~np.isnan(gap)) >= LEAST_COHORT)
+    in_cohort = np.where(unclear, has_rivals, pairs.totals(cohort) >= LEAST_COHORT)
     centre = np.minimum(median, criteria.separation)
     by_gap = pairs.standardised(gap, centre, np.maximum(deviation, _LEAST_DEVIATION))
     median, deviation = pairs.median_and_deviation(unlike)

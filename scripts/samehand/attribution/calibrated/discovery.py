@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from samehand.attribution.calibrated.criteria import Criteria
-from samehand.attribution.calibrated.linkage import Linkage
-from samehand.attribution.pairs import Flags, Labels, Pairs
+from samehand.attribution.calibrated.linkage import Linkage, Links
+from samehand.attribution.pairs import Array, Flags, Labels, Pairs
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,13 +43,7 @@ def discover(linkage: Linkage, samples: NDArray[np.int64], criteria: Criteria) -
         return Discovery(groups, [], log_level)
     sizes = np.bincount(groups[groups >= 0])
     links = linkage.between(groups, groups)
-    log_p = np.nan_to_num(criteria.log_p(links), nan=0.0)
-    log_p[(links.mean(criteria.close(linkage.evidence).astype(float)) > 0) & (sizes[links.column] == 1)] = 0
-    # The best pair of each link, put on the scale on which the level of a pair is that of a hand.
-    best_pair = np.zeros(len(log_p))
-    pair_log_p = np.nan_to_num(criteria.log_p(linkage.evidence)) - criteria.log_pair_level + log_level
-    np.minimum.at(best_pair, links.link, np.tile(pair_log_p, 2)[links.sides])
-
+    log_p, best_pair = _tests(linkage, links, sizes, criteria)
     attested = np.bincount(groups[groups >= 0], samples[groups >= 0])
     steps = [(int(np.lexsort((-attested, sizes == 1))[0]), np.nan)]
     against_all, against_any = np.full(len(sizes), -np.inf), np.zeros(len(sizes))
@@ -65,6 +59,25 @@ def discover(linkage: Linkage, samples: NDArray[np.int64], criteria: Criteria) -
         candidate = int(np.where(goes_first | ~goes_first.any(), log_alpha, np.inf).argmin())
         steps.append((candidate, float(log_alpha[candidate])))
     return Discovery(groups, steps, log_level)
+
+
+def _tests(linkage: Linkage, links: Links, sizes: Labels, criteria: Criteria) -> tuple[Array, Array]:
+    """For each link, the log p-value that may bar a new hand and the one that must bear it out.
+
+    Both are shifted so that they pass at the level of a hand.
+    """
+    log_p = np.nan_to_num(criteria.log_p(links), nan=0.0)
+    best_pair = np.zeros(len(log_p))
+    pair_log_p = np.nan_to_num(criteria.log_p(linkage.evidence)) - criteria.log_pair_level
+    np.minimum.at(best_pair, links.link, np.tile(pair_log_p + criteria.log_hand_level, 2)[links.sides])
+    # Of two groups, a shortlist compares the likeliest pairs if any. These flatter the likeness of the
+    # groups, and are too few for the full test, so a gap beyond the allowance is all that is asked of them.
+    is_partial = np.bincount(links.link, minlength=len(log_p)) < sizes[links.row] * sizes[links.column]
+    best_pair[is_partial] = np.minimum(best_pair, log_p)[is_partial]
+    log_p[is_partial & ~(links.gap <= criteria.allowance(links))] = -np.inf
+    has_fellow = links.mean(criteria.close(linkage.evidence).astype(float)) > 0
+    log_p[has_fellow & (sizes[links.column] == 1)] = 0
+    return log_p, best_pair
 
 
 def all_different(pairs: Pairs, different: Flags, candidates: Flags) -> list[int]:

@@ -40,7 +40,8 @@ class Likenesses:
         self.order = np.array(sorted(range(size), key=keys.__getitem__), np.intp)
         place = np.argsort(self.order)
         self._place = place.tolist()
-        self.pairs = Pairs.of(place[grid.compared[0]], place[grid.compared[1]], size)
+        ends, is_fair = place[grid.compared[:2]], grid.compared[2] > 0
+        self.pairs = Pairs.of(ends[0], ends[1], size).with_fair(ends[0, is_fair], ends[1, is_fair])
         self.legibility = np.array(legibilities)[self.order]
         self.counts = grid.counts[self.order].T
         self.coherence = np.zeros((letters, size))

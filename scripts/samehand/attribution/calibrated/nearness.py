@@ -7,7 +7,7 @@ nothing.
 import numpy as np
 
 from samehand.attribution.calibrated.likeness import Likenesses
-from samehand.attribution.pairs import Array, Pairs, ranks
+from samehand.attribution.pairs import Array, Pairs, ranks, standard_scores
 
 # A document's own mean and spread in a letter are pooled with this many pairs' worth of everybody's.
 _PRIOR_MEAN, _PRIOR_SPREAD = 2.0, 5.0
@@ -16,6 +16,7 @@ _PRIOR_MEAN, _PRIOR_SPREAD = 2.0, 5.0
 _PRIOR_WEIGHT = 2.0
 # A letter's weight grows with the root of its pairs of samples, up to this.
 _MOST_WEIGHT = 4.0
+_LEAST_VARIANCE = 0.1
 _FRIENDS, _FRIENDS_SHARPNESS, _FRIENDS_SAY = 8, 1.5, 0.75
 
 
@@ -30,7 +31,8 @@ def unlikeness(cells: Likenesses) -> Array:
             weight = compared / (1 + compared / _MOST_WEIGHT)
             total -= weight * np.nan_to_num(_excess(pairs, np.where(compared > 0, across, np.nan)))
             weights += weight
-    return standard_scores(np.where(weights > 0, total / (weights + _PRIOR_WEIGHT), np.nan))
+    unlike = np.where(weights > 0, total / (weights + _PRIOR_WEIGHT), np.nan)
+    return standard_scores(unlike, pairs.usual(unlike))
 
 
 def _excess(pairs: Pairs, likeness: Array) -> Array:
@@ -48,27 +50,18 @@ def _excess(pairs: Pairs, likeness: Array) -> Array:
 def with_friends(pairs: Pairs, unlike: Array) -> Array:
     """Let each document's nearest have a say: a scrap is probably near what its nearest are near."""
     centre = pairs.means(unlike)
-    sides = np.tile(unlike, 2) - centre[pairs.owner]
-    known = ~np.isnan(sides)
-    squares, counts = (
-        np.bincount(pairs.owner[known], part, pairs.size) for part in (sides[known] ** 2, None)
-    )
-    own = pairs.standardised(unlike, centre, np.sqrt((squares + 1) / (counts + 1)))
+    variance = np.maximum(pairs.means(unlike**2, 1.0, 1.0) - centre**2, _LEAST_VARIANCE)
+    own = pairs.standardised(unlike, centre, np.sqrt(variance))
 
     sides = np.tile(own, 2)
     rank = ranks(pairs.owner, sides)
-    close = known & (rank < _FRIENDS)
+    close = ~np.isnan(sides) & (rank < _FRIENDS)
     friends, say = np.zeros((_FRIENDS, pairs.size), np.intp), np.zeros((_FRIENDS, pairs.size))
     friends[rank[close], pairs.owner[close]] = pairs.partner[close]
-    say[rank[close], pairs.owner[close]] = np.exp(-_FRIENDS_SHARPNESS * sides[close])
+    say[rank[close], pairs.owner[close]] = np.exp(-_FRIENDS_SHARPNESS * np.maximum(sides[close], -50))
     say /= say.sum(0) + _FRIENDS  # As many again are strangers, who have nothing to say.
     heard, lookup = np.zeros(len(sides)), np.append(np.nan_to_num(own), 0)
     for friend, weight in zip(friends[:, pairs.owner], say[:, pairs.owner], strict=True):
         heard += weight * np.where(friend == pairs.partner, sides, lookup[pairs.find(friend, pairs.partner)])
-    return standard_scores(unlike + own / 2 + _FRIENDS_SAY * heard.reshape(2, -1).mean(0))
-
-
-def standard_scores(values: Array) -> Array:
-    """``values`` less their mean, over their deviation. NaN stays, and values that do not vary become 0."""
-    known = values[~np.isnan(values)]
-    return np.asarray((values - known.mean()) / (known.std() + 1e-9)) if len(known) else values
+    unlike = unlike + own / 2 + _FRIENDS_SAY * heard.reshape(2, -1).mean(0)
+    return standard_scores(unlike, pairs.usual(unlike))

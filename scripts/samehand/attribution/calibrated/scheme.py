@@ -12,6 +12,7 @@ from samehand.attribution.calibrated.classification import Classes, Classifier
 from samehand.attribution.calibrated.criteria import Criteria
 from samehand.attribution.calibrated.discovery import Discovery, all_different, discover
 from samehand.attribution.calibrated.known_hands import leave_each_out
+from samehand.attribution.calibrated.legibility import clarity
 from samehand.attribution.calibrated.likeness import Likenesses
 from samehand.attribution.calibrated.linkage import Linkage
 from samehand.attribution.calibrated.nearness import with_friends
@@ -23,6 +24,9 @@ from samehand.grid.cells import Cell, Grid
 from samehand.settings import Settings
 
 _SENSITIVITY = (0.2, 0.3, 0.4, 0.45, 0.5, 0.55, 0.6, 0.7, 0.8, 1.0, 1.2)
+# What letters weigh beside strokes when they are illegible, what clear ones add, and the samples that halve
+# it.
+_LEAST_TRUST, _TRUST, _FEW_SAMPLES = 0.4, 1.6, 30
 
 
 class CalibratedScheme:
@@ -62,9 +66,14 @@ class CalibratedScheme:
         return self._cells.legibility[np.argsort(self._cells.order)]
 
     def ranking(self) -> Ranking:
-        """How unlike each two documents are, by all their common letters."""
-        pairs, order = self._cells.pairs, self._cells.order
-        return Ranking(order[pairs.first], order[pairs.second], with_friends(pairs, self._verdicts.unlike))
+        """How unlike each two documents are, by all their common letters. Many clear letters outweigh
+        strokes."""
+        cells, pairs, order = self._cells, self._cells.pairs, self._cells.order
+        samples = cells.counts.sum(0)
+        trust = (_LEAST_TRUST + _TRUST * clarity(cells.legibility)) * samples / (samples + _FEW_SAMPLES)
+        unlike = with_friends(pairs, self._verdicts.unlike)
+        weight = np.sqrt(trust[pairs.first] * trust[pairs.second])
+        return Ranking(order[pairs.first], order[pairs.second], unlike, weight)
 
     def test_on(self, known: Mapping[str, str]) -> pd.DataFrame:
         """See :func:`leave_each_out`."""

@@ -11,6 +11,8 @@ from samehand.attribution.paper.welch import Floats
 from samehand.grid.cells import Cell, Grid
 
 MEAN, VARIANCE, KS_DISTANCE = range(3)
+NORMALITY_COLUMNS = ["letter", "kind", "cells", "rejected", "level", "median_ks_statistic"]
+HISTOGRAM_COLUMNS = ["kind", "letter", "document_a", "document_b", *normality.HISTOGRAM_COLUMNS]
 
 
 class Summaries:
@@ -65,8 +67,7 @@ class Summaries:
                 if cells := int(np.isfinite(distance).sum()):
                     rejected = int((normality.ks_p(distance, size[:, letter]) < normality.LEVEL).sum())
                     rows.append((name, kind, cells, rejected, normality.LEVEL, np.nanmedian(distance)))
-        columns = ["letter", "kind", "cells", "rejected", "level", "median_ks_statistic"]
-        return pd.DataFrame(rows, columns=columns)
+        return pd.DataFrame(rows, columns=NORMALITY_COLUMNS)
 
     def histogram(self) -> pd.DataFrame:
         """Fig. 5 for the largest cell of each kind whose scores vary: chosen by size, not for looking normal.
@@ -81,7 +82,7 @@ class Summaries:
             frame = normality.histogram(_scores(cell))
             letter = self._grid.letters[cell.letter]
             frames.append(frame.assign(kind=kind, letter=letter, document_a=names[a], document_b=names[b]))
-        columns = ["kind", "letter", "document_a", "document_b", *normality.HISTOGRAM_COLUMNS]
+        columns = HISTOGRAM_COLUMNS
         return pd.concat(frames, ignore_index=True)[columns] if frames else pd.DataFrame(columns=columns)
 
 

@@ -14,6 +14,7 @@ from samehand.corpus.placing.documents import name_documents
 from samehand.corpus.placing.finder import ImageFinder, local_name
 from samehand.corpus.placing.photographs import Photograph
 from samehand.corpus.records import Sample, Skipped
+from samehand.corpus.regions import Region
 from samehand.errors import UnusableLetter
 from samehand.files import limits
 from samehand.files.listing import suffix_of
@@ -21,6 +22,7 @@ from samehand.files.spelling import clean_name
 
 # Part of every key and id. Raise it when the same file and region would give another Clip.
 CLIP_VERSION = 1
+UNMARKED = "images that no annotation file marks are not used"
 
 
 class Placer:
@@ -42,9 +44,7 @@ class Placer:
         name_documents(marks_on, readings, self._pattern, self._warn)
         unmarked = [name for reading in readings for name in reading.images if name not in self._images]
         if unmarked:
-            self._warn(
-                f"images that no annotation file marks are not used: {len(unmarked):,}, such as {unmarked[0]}"
-            )
+            self._warn(f"{UNMARKED}: {len(unmarked):,}, such as {unmarked[0]}")
         image_under = {id(mark): image for image, marks in marks_on.items() for mark in marks}
         return [
             self._sample(mark, image_under[id(mark)], reading.upright)
@@ -101,17 +101,31 @@ class Placer:
             name = _short(_digest(origin))
             cut = limits.NAME_CHARACTERS
             return Skipped(name, document[:cut], letter[:cut], origin, clean_name(str(error)))
-        shape = region and (region.box, region.rings, region.runs, region.grid, as_stored)
-        treatment = self._polygons if region and (region.rings or region.runs) else ""
-        place = _digest(f"{CLIP_VERSION} {image.digest} {shape} {treatment}")
-        # The id says which letter this is. Turning it or stretching its tones changes only the key.
         turns, stretched = fitting.quarter_turns(mark, image, self._warn), image.may_be_stretched
-        key = _digest(f"{place} {turns} {stretched}") if turns or stretched else place
+        place, key = clip_keys(image.digest, region, as_stored, self._polygons, turns, stretched)
         self.image_of[key] = image.digest
         embedded = image.embedded is not None
         return Sample(
             _short(place), document, letter, origin, image.path, key, region, as_stored, embedded, turns
         )
+
+
+def clip_keys(
+    image: str,
+    region: Region | None,
+    as_stored: bool = False,
+    polygons: str = "",
+    turns: int = 0,
+    stretched: bool = False,
+) -> tuple[str, str]:
+    """A digest of which letter this is on the ``image`` with that digest, and the key of its clip.
+
+    Turning a letter or stretching its tones changes only the key.
+    """
+    shape = region and (region.box, region.rings, region.runs, region.grid, as_stored)
+    treatment = polygons if region and (region.rings or region.runs) else ""
+    place = _digest(f"{CLIP_VERSION} {image} {shape} {treatment}")
+    return place, _digest(f"{place} {turns} {stretched}") if turns or stretched else place
 
 
 def _leave_canvases(readings: Sequence[Reading]) -> None:

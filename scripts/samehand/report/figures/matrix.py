@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from samehand.report.figures.drawing import BLUE, GREY, INK, ORANGE, PALE, RULE, Drawing, label, text_width
 from samehand.report.results import Results
-from samehand.report.similarity import Similarity
+from samehand.report.similarity import NOT_COMPARED, Similarity
 
 _VERDICT_COLOURS = (PALE, BLUE, ORANGE)
 _SHADES = np.linspace((44, 40, 62), (247, 246, 249), 16).round().astype(np.uint8)  # Alike to unlike.
@@ -71,8 +71,10 @@ def _colours(similarity: Similarity, low: float, high: float) -> NDArray[np.uint
     colours = _SHADES[np.rint(shade * (len(_SHADES) - 1)).astype(int)]
     colours[np.isnan(similarity.score)] = _rgb(_NO_SCORE)
     below = np.tri(len(colours), dtype=bool)
-    colours[below] = np.array([_rgb(colour) for colour in _VERDICT_COLOURS])[similarity.verdict[below]]
-    colours[np.diag_indices(len(colours))] = _rgb(_DIAGONAL)
+    colours[below] = np.array([_rgb(colour) for colour in (*_VERDICT_COLOURS, _DIAGONAL)])[
+        similarity.verdict[below]
+    ]
+    colours[similarity.verdict == NOT_COMPARED] = _rgb(_DIAGONAL)
     return colours
 
 

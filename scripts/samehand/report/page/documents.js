@@ -18,7 +18,7 @@ function startDocuments() {
     const clip = clipOf(number, tile);
     clip.append(element("svg", { viewBox: "0 0 254 254" }, element("path", { d: pathOf(ringsOf(number, tile)) })));
     const tags = kind ? [element("span", { class: `tag ${kind}` }, word)] : [];
-    const attributes = { type: "button", class: kind ?? "", "aria-pressed": excluded.has(id[tile]) };
+    const attributes = { type: "button", class: kind ?? "", title: id[tile], "aria-pressed": excluded.has(id[tile]) };
     const button = element("button", attributes, clip, element("small", {}, id[tile]), ...tags);
     const describe = () => {
       byId("clip").textContent = `${id[tile]} · ${origin[tile]}${reason[tile] ? ` · skipped: ${reason[tile]}` : ""}`;
@@ -69,4 +69,4 @@ function startDocuments() {
   show();
 }
 
-startDocuments();
+if (byId("inspector")) startDocuments();

@@ -67,7 +67,7 @@ function startPairs(pairs) {
 
   function figuresOf(pair, numbers) {
     const [score, error, logP, tested] = ["score", "error", "log10p", "tested"].map((name) => valueOf(name, pair));
-    if (Number.isNaN(score)) return "No letter could be tested.";
+    if (Number.isNaN(score)) return Number.isNaN(tested) ? "" : "No letter could be tested.";
     // Beside "consistent", a large p-value would be taken for the chance of one hand.
     const chance = logP < -40 ? "p < 0.0001" : `p ≈ ${(10 ** (logP / 10)).toPrecision(1)}`;
     const basis = `${counted(tested, "letter")} tested${verdictOf(pair) === "different" ? `, ${chance}` : ""}.`;
@@ -175,6 +175,13 @@ function startPairs(pairs) {
     return [...parts, element("p", { class: "quiet" }, isWhole ? key : `${key} The other letters are in letter_tests.csv.`)];
   }
 
+  function patchesOf([first, second]) {
+    const strip = byId(`patches-${first}-${second}`);
+    if (!strip) return [];
+    const picture = element("img", { class: "patches", src: strip.src, alt: strip.alt });
+    return [element("h4", {}, "The patches of writing that match best; the first document is above"), picture];
+  }
+
   function choose(row, column) {
     chosen = [row, column];
     const numbers = chosen.map((place) => pairs.order[place]);
@@ -199,7 +206,7 @@ function startPairs(pairs) {
       element("p", { class: "quiet" }, figuresOf(pair, numbers)),
       ...amongKnown(valueOf("score", pair) / 100, numbers),
     );
-    byId("evidence").replaceChildren(...evidenceOf(pair, numbers));
+    byId("evidence").replaceChildren(...evidenceOf(pair, numbers), ...patchesOf(numbers));
   }
 
   function cellAt(event) {

@@ -41,7 +41,7 @@ function pathOf(rings) {
 function clipOf(number, tile) {
   const { id, letter } = data.documents[number].clips;
   return element("i", {
-    class: `clip sheet${number}`,
+    class: `clip sheet${number}${id[tile].startsWith("f") ? " found" : ""}`,
     style: `--x:${tile % data.columns};--y:${Math.floor(tile / data.columns)}`,
     role: "img",
     "aria-label": letter[tile],

@@ -1,0 +1,105 @@
+"""A folder of photographs whose letters are not marked, and the document that each belongs to."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from statistics import median
+
+from samehand.corpus.formats import unread
+from samehand.corpus.formats.marks import Mark
+from samehand.corpus.pattern import Pattern
+from samehand.corpus.placing.documents import name_documents
+from samehand.corpus.placing.photographs import Photograph
+from samehand.corpus.records import Sample
+from samehand.corpus.regions import box
+from samehand.corpus.sources import read_companions
+from samehand.errors import SamehandError
+from samehand.files.listing import IMAGE_SUFFIXES, list_files, suffix_of
+from samehand.files.spelling import clean_name
+from samehand.settings import Settings
+
+_LARGEST_CLIP = 200  # Pixels along the longer side.
+_LOOKED_AT = 15
+
+
+@dataclass(frozen=True)
+class Leaf:
+    """One photograph. ``name`` is its path within its folder. With a ``fault`` it cannot be used.
+
+    ``digest`` is that of its bytes, and ``stretched`` is as in the keys of samples.
+    """
+
+    name: str
+    document: str
+    path: str
+    digest: str
+    stretched: bool = False
+    fault: str = ""
+
+
+def read_album(
+    folder: Path, settings: Settings, marks: Sequence[Sample], warn: Callable[[str], None]
+) -> list[Leaf]:
+    """The photographs in ``folder`` and below it. One that has ``marks`` belongs to their document."""
+    if not folder.is_dir():
+        raise SamehandError(f"{folder}: there is no such folder of photographs")
+    clips = {sample.image for sample in marks if sample.region is None}
+    names = [name for name in list_files(folder, warn) if folder / name not in clips]
+    images = [
+        Photograph.from_file(name, folder / name) for name in names if suffix_of(name) in IMAGE_SUFFIXES
+    ]
+    images += [
+        Photograph(name, fault=why) for name in names if (why := unread.image(name) or unread.container(name))
+    ]
+    if not images:
+        raise SamehandError(f"{folder}: holds no photograph")
+    marked = marks_by_digest(marks, [image.path for image in images if image.path])
+    owners = {digest: sorted({sample.document for sample in own}) for digest, own in marked.items()}
+    whole = {image: [Mark(image.name, image=image.name, region=box(0, 0, 1, 1))] for image in images}
+    for image, (mark,) in whole.items():
+        mark.document = owners[image.digest][0] if image.digest in owners else None
+    pattern = Pattern(settings.pattern) if settings.pattern else None
+    tables = read_companions(folder, settings)
+    for table in tables:
+        for warning in table.warnings:
+            warn(warning)
+    name_documents(whole, tables, None if pattern and "letter" in pattern.fields else pattern, warn)
+
+    leaves, first = [], dict[str, str]()
+    for image, (mark,) in whole.items():
+        leaf = Leaf(
+            clean_name(image.name), clean_name(mark.document or ""), str(folder / image.name), image.digest
+        )
+        fault = image.fault or mark.fault
+        if not fault and len(documents := owners.get(image.digest, [])) > 1:
+            fault = f"it is marked as several documents, such as {documents[0]!r} and {documents[1]!r}"
+        elif not fault and first.setdefault(image.digest, leaf.name) != leaf.name:
+            fault = f"it is the same file as {first[image.digest]}"
+        leaves.append(replace(leaf, fault=clean_name(fault), stretched=not fault and image.may_be_stretched))
+    return leaves
+
+
+def marks_by_digest(marks: Sequence[Sample], photographs: Sequence[Path]) -> dict[str, list[Sample]]:
+    """The ``marks`` on each image that may be one of ``photographs``, or a copy of one, by its digest."""
+    sizes = {path.stat().st_size for path in photographs}
+    on_image = defaultdict(list)
+    found: dict[str, list[Sample]] = defaultdict(list)
+    for sample in marks:
+        if sample.region and not sample.embedded:
+            on_image[sample.image].append(sample)
+    for path, own in on_image.items():
+        if path.stat().st_size in sizes:
+            found[Photograph.from_file("", path).digest] += own
+    return dict(found)
+
+
+def are_clips(folder: Path) -> bool:
+    """Are the images in ``folder`` too small to be anything but single letters?"""
+    names = [name for name in list_files(folder, lambda _: None) if suffix_of(name) in IMAGE_SUFFIXES]
+    sides = []
+    for name in names[:: max(1, len(names) // _LOOKED_AT)]:
+        with suppress(SamehandError):
+            sides.append(max(Photograph(name, folder / name).header[:2]))
+    return bool(sides) and median(sides) <= _LARGEST_CLIP

@@ -1,0 +1,76 @@
+"""Letters that samehand found, as samples. A mark beats a find in its place, and a rejected one stays out.
+
+A find's id spells out its photograph and its place. So an id in ``exclude_samples`` still rejects the letter
+when further marks have taught another finder, which draws its box a little elsewhere.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from samehand.corpus.album import Leaf
+from samehand.corpus.copies import Box, overlap
+from samehand.corpus.placing.samples import clip_keys
+from samehand.corpus.read import BY_SETTING
+from samehand.corpus.records import Sample, Skipped
+from samehand.corpus.regions import Region
+
+_ID = re.compile(r"f([0-9a-f]{6})((?:\.[0-9a-f]+){4})")
+_SAME_PLACE = 0.4  # Intersection over union. Neighbouring letters seldom share a fifth.
+
+
+class Find(NamedTuple):
+    """A letter on a photograph, in its upright pixels."""
+
+    letter: str
+    x: int
+    y: int
+    width: int
+    height: int
+    confidence: float
+
+    @property
+    def box(self) -> tuple[int, int, int, int]:
+        """Left, top, right and bottom."""
+        return self.x, self.y, self.x + self.width, self.y + self.height
+
+
+def is_found(sample_id: str) -> bool:
+    """Is this the id of a find, and not of a mark?"""
+    return bool(_ID.fullmatch(sample_id))
+
+
+def rejected_places(ids: Iterable[str]) -> dict[str, list[Box]]:
+    """The boxes that these ids of finds spell out, by the start of their photograph's digest."""
+    places: dict[str, list[Box]] = defaultdict(list)
+    for match in _ID.finditer(" ".join(ids)):
+        x, y, width, height = (int(part, 16) for part in match[2].split(".")[1:])
+        places[match[1]].append((x, y, x + width, y + height))
+    return places
+
+
+def admit(
+    leaf: Leaf, finds: Iterable[Find], marked: Sequence[Box], rejected: dict[str, list[Box]]
+) -> tuple[list[tuple[Sample, Find]], list[Skipped]]:
+    """The samples of one photograph's ``finds``, and the records of those that are ``rejected``."""
+    admitted, skipped = [], []
+    for find in finds:
+        if _is_at(find, marked):
+            continue
+        name = f"f{leaf.digest[:6]}.{find.x:x}.{find.y:x}.{find.width:x}.{find.height:x}"
+        region = Region(find.box)
+        key = clip_keys(leaf.digest, region, stretched=leaf.stretched)[1]
+        origin = f"found in {leaf.name} at {find.x}, {find.y}"
+        sample = Sample(name, leaf.document, find.letter, origin, Path(leaf.path), key, region)
+        if _is_at(find, rejected.get(leaf.digest[:6], ())):
+            skipped.append(sample.skip(f"{BY_SETTING} exclude_samples", True))
+        else:
+            admitted.append((sample, find))
+    return admitted, skipped
+
+
+def _is_at(find: Find, boxes: Iterable[Box]) -> bool:
+    left, _, right, _ = own = find.box
+    return any(box[0] < right and box[2] > left and overlap(own, box) >= _SAME_PLACE for box in boxes)

@@ -1,0 +1,97 @@
+"""The results that come from photographs: how their strokes rank the documents, and what was found in
+them."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, overload
+
+import numpy as np
+import pandas as pd
+
+from samehand.attribution.neighbours import Ranking
+from samehand.grid.files import write_json
+from samehand.grid.pages import Group, read_strokes
+from samehand.grid.store import Store
+from samehand.strokes.records import PageStrokes
+
+Pages = Sequence[Mapping[str, Any]]
+_FOUND = ["document", "letter", "image", "x", "y", "width", "height", "confidence", "id"]
+
+
+class _OnDemand(Sequence[list[PageStrokes]]):
+    """The strokes of each document's photographs, read when they are asked for."""
+
+    def __init__(self, store: Store, groups: Sequence[Sequence[Group]]) -> None:
+        self._store, self._groups = store, groups
+
+    def __len__(self) -> int:
+        return len(self._groups)
+
+    @overload
+    def __getitem__(self, index: int) -> list[PageStrokes]: ...
+    @overload
+    def __getitem__(self, index: slice) -> "_OnDemand": ...
+    def __getitem__(self, index: int | slice) -> "list[PageStrokes] | _OnDemand":
+        if isinstance(index, slice):
+            return _OnDemand(self._store, self._groups[index])
+        return [read_strokes(self._store, group) for group in self._groups[index]]
+
+
+def rank_by_strokes(store: Store, documents: Sequence[str], pages: Pages) -> Ranking | None:
+    """How unlike the strokes of each two documents are; None unless two have any."""
+    groups = defaultdict(list)
+    for page in pages:
+        if page["strokes"]:
+            groups[page["document"]].append(page["strokes"])
+    described = np.array([number for number, name in enumerate(documents) if name in groups], np.intp)
+    if len(described) < 2:
+        return None
+    from samehand.strokes.compare import distances  # Slow to import, and most runs have no photographs.
+
+    apart = distances(_OnDemand(store, [groups[documents[number]] for number in described]))
+    first, second = np.triu_indices(len(described), 1)
+    return Ranking.of_distances(described[first], described[second], apart[first, second])
+
+
+def page_tables(pages: Pages) -> dict[str, pd.DataFrame]:
+    """``found.csv`` and ``photographs.csv``."""
+    found = [
+        (page["document"], letter, page["path"], *rest, name)
+        for page in pages
+        for name, letter, *rest in page["finds"]
+    ]
+    photographs = [
+        (page["name"], page["document"], bool(page["strokes"]), len(page["finds"]), "; ".join(page["notes"]))
+        for page in pages
+    ]
+    return {
+        "found": pd.DataFrame(found, columns=_FOUND),
+        "photographs": pd.DataFrame(photographs, columns=["image", "document", "strokes", "found", "note"]),
+    }
+
+
+def page_warnings(pages: Pages) -> list[str]:
+    """Each photograph that gave nothing or only a part, with the reason."""
+    return [f"{page['name']}: {'; '.join(page['notes'])}" for page in pages if page["notes"]]
+
+
+def write_labelme(folder: Path, pages: Pages) -> None:
+    """A LabelMe file for each photograph in which letters were found."""
+    for page in pages:
+        shapes = [
+            {
+                "label": letter,
+                "points": [[x, y], [x + width, y + height]],
+                "group_id": None,
+                "description": f"found by samehand with a confidence of {confidence:.2f}",
+                "shape_type": "rectangle",
+                "flags": {},
+            }
+            for _, letter, x, y, width, height, confidence in page["finds"]
+        ]
+        if shapes:
+            width, height = page["size"]
+            image = {"imagePath": page["path"], "imageData": None, "imageHeight": height, "imageWidth": width}
+            labelme = {"version": "5.2.1", "flags": {}, "shapes": shapes, **image}
+            write_json(folder / f"{page['name']}.json", labelme, readable=True)

@@ -1,0 +1,53 @@
+import math
+import shutil
+
+import pytest
+
+from samehand.errors import SamehandError
+from samehand.example.synthetic import write_corpus
+from samehand.files.spreadsheet import read_csv
+from samehand.report.write import write_report
+from tests.pipeline.driving import answer, run_here
+from tests.report.pages import words
+
+DOCUMENTS = 27
+
+
+@pytest.fixture(scope="module")
+def made(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("shortlist")
+    write_corpus(folder / "corpus", hands=9, documents=DOCUMENTS, letters=5, samples=6, seed=4)
+    run_here(folder / "corpus", folder / "results", shortlist=2)
+    return folder
+
+
+def test_a_shortlist_finds_the_hands_and_judges_only_what_it_compared(made):
+    truth = dict(read_csv(made / "corpus" / "truth.csv").to_numpy())
+    pairs, hands = (read_csv(made / "results" / f"{name}.csv") for name in ("pairs", "hands"))
+    assert len(pairs) <= DOCUMENTS * (2 + 6) < math.comb(DOCUMENTS, 2)
+    assert (pairs["document_a"].map(truth) == pairs["document_b"].map(truth)).sum() == 9 * 3
+    found = hands.groupby("hand")["document"].agg(lambda names: sorted(map(truth.get, names))).tolist()
+    assert sorted(found) == [[hand] * 3 for hand in sorted(set(truth.values()))]
+    write_report(made / "results", made / "page")
+    assert f"The other {math.comb(DOCUMENTS, 2) - len(pairs)} were left out" in words(made / "page", "answer")
+
+
+def test_a_rerun_equals_a_clean_run(made, tmp_path):
+    corpus = shutil.copytree(made / "corpus", tmp_path / "corpus")
+    results = shutil.copytree(made / "results", tmp_path / "results")
+    shutil.move(corpus / "synthetic-05", tmp_path / "away")
+    assert 0 < run_here(corpus, results, shortlist=2)["cells_computed"] < 5 * DOCUMENTS
+    shutil.move(tmp_path / "away", corpus / "synthetic-05")
+    assert run_here(corpus, results, shortlist=2)["cells_computed"] == 0
+    assert answer(results) == answer(made / "results")
+
+
+def test_a_very_long_run_suggests_it(made, tmp_path, monkeypatch, capsys):
+    results = shutil.copytree(made / "results", tmp_path / "results")
+    monkeypatch.setattr("samehand.pipeline.estimates._LONG", 1)
+    run_here(made / "corpus", results, shortlist=3)
+    assert "shortlist=20" not in capsys.readouterr().err
+    assert run_here(made / "corpus", results)["pairs_compared"] == math.comb(DOCUMENTS, 2)
+    assert "shortlist=20" in capsys.readouterr().err
+    with pytest.raises(SamehandError, match="cannot run with a shortlist"):
+        run_here(made / "corpus", results, shortlist=3, scheme="paper")
