@@ -23,7 +23,7 @@ from scipy.spatial import KDTree
 
 from benchmarks import datasets
 from benchmarks.baselines.letters import rasterise
-from samehand.outline.edge import sample_edge
+from samehand.outline.edge import sample_edges
 from samehand.outline.records import Outline, best
 from samehand.outline.shapes import FIELD_REACH, FIELD_SIZE, PROBE_POINTS, prepare
 from samehand.registration import reference
@@ -119,7 +119,7 @@ def elastic(letters: Letters) -> Method:
     from fdasrsf.curve_functions import elastic_distance_curve
 
     rings = [Outline((max(outline.rings, key=cv2.contourArea),)) for outline in letters.outlines]
-    edges = [sample_edge(ring, PROBE_POINTS - 1).points for ring in rings]
+    edges = list(sample_edges(rings, PROBE_POINTS - 1).points)
     curves = [np.array([edge.real, edge.imag])[:, np.r_[: len(edge), 0]] for edge in edges]
     return lambda i, j: (
         elastic_distance_curve(curves[i].copy(), curves[j].copy(), closed=1, rotation=False)[0],
@@ -172,7 +172,7 @@ def time_cells(letters: dict[str, list[Outline]]) -> tuple[float, float]:
 def judge(method: Method, letters: Letters) -> tuple[float, float, float]:
     """Seconds a pair and the mean distance left, for pairs of one letter; and the nearest-neighbour rate."""
     half, labels = len(letters.labels) // 2, np.array(letters.labels)
-    edges = [sample_edge(outline, 1024).points for outline in letters.outlines]
+    edges = list(sample_edges(letters.outlines, 1024).points)
     errors, seconds, left = np.empty((half, half)), [], []
     method(0, half)
     for i, j in np.ndindex(half, half):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from samehand.outline.edge import sample_edge
+from samehand.outline.edge import sample_edges
 from samehand.outline.records import Outline, best
 from samehand.outline.shapes import FIELD_REACH, FIELD_SIZE, prepare
 from tests.drawing import blob, ellipse, moved, outline_of
@@ -9,7 +9,7 @@ from tests.drawing import blob, ellipse, moved, outline_of
 
 @pytest.mark.parametrize("winding", [1, -1])
 def test_normals_point_out_of_the_ink_on_both_sides_of_a_ring(winding):
-    edge = sample_edge(outline_of(ellipse(2, 2), ellipse()[::winding]), 240)
+    edge = sample_edges([outline_of(ellipse(2, 2), ellipse()[::winding])], 240)
     outer = np.abs(edge.points) > 1.5
     assert outer.sum() == 160
     assert edge.length == pytest.approx(6 * np.pi, rel=1e-4)

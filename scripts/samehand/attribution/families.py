@@ -14,7 +14,7 @@ from scipy.cluster import hierarchy
 from scipy.spatial.distance import squareform
 
 from samehand.errors import SamehandError
-from samehand.outline.edge import sample_edge
+from samehand.outline.edge import sample_edges
 from samehand.outline.records import Outline
 from samehand.outline.shapes import EDGE_POINTS, prepare
 from samehand.registration.compare import register
@@ -116,7 +116,7 @@ def _outline(shape: CurveLike | ImageLike) -> Outline:
 
 def _on_its_axes(outline: Outline) -> Outline:
     """The outline turned, never mirrored, so that its principal axes are x and y, and made less elongated."""
-    points = sample_edge(outline, EDGE_POINTS).points
+    points = sample_edges([outline], EDGE_POINTS).points[0]
     variances, axes = np.linalg.eigh(np.cov(points.real, points.imag))
     axes[:, 0] *= np.linalg.det(axes)
     return _mapped(outline, axes * np.maximum(variances / variances[1], 1e-6) ** (-_UNSTRETCH / 2))

@@ -39,7 +39,7 @@ def _cut_page(
     with ExitStack() as stack:
         try:
             source = _embedded(path, settings.encoding) if samples[0].embedded else path
-            page = stack.enter_context(Page(source, str(path)))
+            page = stack.enter_context(Page(source, str(path), eager=True))
             if all(sample.region is None for sample in samples):
                 require_letter_size(*page.size())
             notes = page.decode()

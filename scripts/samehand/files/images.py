@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
@@ -51,13 +52,13 @@ def load_image(path: Path | str) -> NDArray[np.uint8]:
 
 
 class Page:
-    """An image file, or its bytes. Opening reads only the header.
+    """An image file, or its bytes. Opening reads only the header, unless it is ``eager``.
 
     A fault of the bytes raises UnusableLetter. A failure to read them, or a lack of memory, raises a
     PassingFault with the path, or with ``name``.
     """
 
-    def __init__(self, source: Path | bytes, name: str = "an embedded image") -> None:
+    def __init__(self, source: Path | bytes, name: str = "an embedded image", *, eager: bool = False) -> None:
         self._source = source
         self._name = name if isinstance(source, bytes) else str(source)
         self._image = Image.Image()
@@ -68,8 +69,9 @@ class Page:
         #: After `decode`: does the image get another range than its mode and extreme values would give it?
         self.is_stretched = False
         with decoding(self._name):
+            self._data = self._read() if eager else None
             try:
-                self._open(source)
+                self._open(source if self._data is None else self._data)
             except Exception:  # Decoders hide read errors, so only bytes in memory can be blamed.
                 self._open(self._read())
 
@@ -114,23 +116,27 @@ class Page:
 
     def is_deep(self) -> bool:
         """Has the file more than eight bits a sample, so that its range has to be found?"""
+        with decoding(self._name):
+            return self._is_deep(lambda: self._read(_HEAD_BYTES))
+
+    def _is_deep(self, head: Callable[[], bytes]) -> bool:
         if self._tiff or self._image.mode.startswith(_DEEP_GREY):
             return True
         if self._image.mode not in ("RGB", "RGBA"):
             return False
         if tags := getattr(self._image, "tag_v2", None):
             return bool(max(tags.get(ExifTags.Base.BitsPerSample, (1,))) > 8)
-        with decoding(self._name):
-            return depth.declared_bits(self._read(_HEAD_BYTES)) > 8
+        return depth.declared_bits(head()) > 8
 
     def decode(self) -> list[str]:
         """Decode the pixels, and return what the user should be told about them."""
         with decoding(self._name):
-            data = self._read()
-            self._open(data)
+            data, self._data = self._data, None
+            if data is None:
+                self._open(data := self._read())
             try:
                 notes = self._load(data)
-                if self.is_deep():
+                if self._is_deep(lambda: data[:_HEAD_BYTES]):
                     self._find_range(data)
             except Exception:
                 # Some decoders call a file broken when they run out of memory. This raises if they did.
@@ -193,7 +199,7 @@ class Page:
     def _part(self, box: Box) -> Image.Image:
         """The box as stored, in eight bits."""
         if self._range is None:
-            return self._image.crop(box)
+            return self._image if box == (0, 0, *self._size) else self._image.crop(box)
         if self._samples is None:
             return Image.fromarray(depth.to_eight_bits(np.asarray(self._image.crop(box)), self._range))
         values = self._samples[box[1] : box[3], box[0] : box[2]]

@@ -16,6 +16,7 @@ def to_pixels(image: Image.Image) -> NDArray[np.uint8]:
         pixels = np.asarray(image if image.mode == mode else image.convert(mode))
     if (
         pixels.ndim == 3
+        and len(set(pixels[:1, :1].ravel().tolist())) <= 1  # Which settles most photographs.
         and (pixels[..., 0] == pixels[..., 1]).all()
         and (pixels[..., 1] == pixels[..., 2]).all()
     ):

@@ -1,6 +1,7 @@
 """From a map that is positive on the letter to the rings of its outline."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, cast
 
 import contourpy
@@ -44,7 +45,7 @@ def rings_of(
 
 def _zero_lines(level: Image) -> Sequence[Any]:
     """As ``contourpy.contour_generator`` gives them, less its slow search for invalid values."""
-    places = np.indices(level.shape, np.float64)
+    places = _places(level.shape)
     generator = contourpy.SerialContourGenerator(
         places[1],
         places[0],
@@ -57,3 +58,8 @@ def _zero_lines(level: Image) -> Sequence[Any]:
         z_interp=contourpy.ZInterp.Linear,
     )
     return generator.lines(0.0)
+
+
+@lru_cache(256)
+def _places(shape: tuple[int, ...]) -> NDArray[np.float64]:
+    return np.indices(shape, np.float64)

@@ -1,5 +1,7 @@
 """What in a clip is neither ink nor writing surface, and which way round the two are."""
 
+from itertools import pairwise
+
 import cv2
 import numpy as np
 from numpy.typing import NDArray
@@ -10,12 +12,19 @@ Mask = NDArray[np.bool_]
 _DISC = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (5, 5))
 _BINS = 32
 _BIN = 256 // _BINS
+_BIN_OF_LEVEL = np.arange(256)[:, None] // _BIN
+# Times the counts of the levels, this gives the pixels up to each bin, and the sum of their bins' middles.
+_RUNNING_SUMS = (np.arange(_BINS) >= _BIN_OF_LEVEL) * np.array(
+    [_BIN_OF_LEVEL**0, (_BIN_OF_LEVEL + 0.5) * _BIN]
+)
 
 
 def percentile(values: NDArray[np.float32], share: float) -> float:
     """The value that ``share`` of ``values`` lie below; a tenth of the cost of NumPy's on small arrays."""
     rank = int(share * (values.size - 1))
-    return float(np.partition(values, rank, axis=None)[rank])
+    flat = values.flatten()
+    flat.partition(rank)
+    return float(flat[rank])
 
 
 def ink_is_light(grey: Image, warm: bool) -> bool:
@@ -40,27 +49,44 @@ def ink_is_light(grey: Image, warm: bool) -> bool:
     return bool(light > dark * (40.0 if warm else 1.0 if ground < 50 else 2.5))
 
 
-def holes(grey: Image) -> Mask:
-    """Where a smoothed clip of dark ink shows a backing that is much lighter than the writing surface."""
+def holes(grey: Image) -> Mask | None:
+    """Where a smoothed clip of dark ink shows a backing much lighter than the writing surface; None if
+    nowhere."""
     levels = grey.astype(np.uint8)
-    low, high, (ink, surface, backing) = _three_classes(levels)
-    middle = ((levels >= low) & (levels < high)).astype(np.uint8)
+    counts = cv2.calcHist([levels], [0], None, [256], [0, 256]).ravel()
+    low, high, (ink, surface, backing) = _three_classes(counts)
+    darker, in_middle = int(counts[:low].sum()), int(counts[low:high].sum())
+    lightest = cv2.minMaxLoc(grey)[1]
     far_apart = backing - surface > max(0.25 * surface, 0.6 * (surface - ink), 36)
     # Without a hole, the middle class is only the thin blurred edge of the strokes.
-    if far_apart and cv2.erode(middle, _DISC).mean() > 0.06 and middle.sum() > 0.6 * (levels < low).sum():
+    if far_apart and in_middle > 0.6 * darker and _share_that_is_broad(levels, low, high) > 0.06:
         bright = levels >= high
     else:
-        surface = percentile(grey[levels >= min(low, levels.max())], 0.6)
-        bright = grey > surface + max(0.35 * surface, 0.8 * (surface - ink), 36)
-    return cv2.dilate(bright.astype(np.uint8), _DISC) > 0
+        darker = int(counts[: min(low, int(lightest))].sum())
+        rank = darker + int(0.6 * (grey.size - darker - 1))
+        surface = float(np.partition(grey, rank, axis=None)[rank])
+        threshold = surface + max(0.35 * surface, 0.8 * (surface - ink), 36)
+        if lightest <= threshold:
+            return None
+        bright = grey > threshold
+    return cv2.dilate(bright.view(np.uint8), _DISC) > 0
 
 
-def _three_classes(levels: NDArray[np.uint8]) -> tuple[int, int, tuple[float, ...]]:
-    """Otsu's method with two thresholds: the first level of each upper class, and the three means."""
-    counts = np.bincount(levels.ravel() // _BIN, minlength=_BINS)
-    weight, moment = np.cumsum(counts), np.cumsum(counts * (np.arange(_BINS) + 0.5) * _BIN)
-    weights, moments = ((run[:, None], run - run[:, None], run[-1] - run) for run in (weight, moment))
-    spread = sum(m * m / np.maximum(w, 1) for w, m in zip(weights, moments, strict=True))
-    i, j = divmod(int(np.where(weights[1] > 0, spread, 0).argmax()), _BINS)
-    sizes, sums = (np.diff([0, run[i], run[j], run[-1]]) for run in (weight, moment))
-    return (i + 1) * _BIN, (j + 1) * _BIN, tuple(sums / np.maximum(sizes, 1))
+def _share_that_is_broad(levels: NDArray[np.uint8], low: int, high: int) -> float:
+    within = ((levels >= low) & (levels < high)).view(np.uint8)
+    return cv2.countNonZero(cv2.erode(within, _DISC)) / levels.size
+
+
+def _three_classes(counts: NDArray[np.number]) -> tuple[int, int, list[float]]:
+    """Otsu's method with two thresholds, on the ``counts`` of 256 levels.
+
+    Returns the first level of each upper class, and the three means.
+    """
+    weight, moment = running = counts @ _RUNNING_SUMS
+    lower, upper = (part[1] ** 2 / np.maximum(part[0], 1) for part in (running, running[:, -1:] - running))
+    between = weight - weight[:, None]
+    spread = lower[:, None] + (moment - moment[:, None]) ** 2 / np.maximum(between, 1) + upper
+    i, j = divmod(int((spread * (between > 0)).argmax()), _BINS)
+    ends = [(0.0, 0.0), *running.T[[i, j, -1]].tolist()]
+    means = [(end[1] - start[1]) / max(end[0] - start[0], 1) for start, end in pairwise(ends)]
+    return (i + 1) * _BIN, (j + 1) * _BIN, means

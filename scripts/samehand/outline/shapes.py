@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from samehand.outline.edge import sample_edge
+from samehand.outline.edge import sample_edges
 from samehand.outline.records import Outline
 
 EDGE_POINTS = 256  # A field cell names one of them in a byte.
@@ -34,7 +34,11 @@ _LAYOUT: dict[str, tuple[tuple[int, ...], type]] = {
 _PROBE_ORDER = np.r_[0:PROBE_POINTS:2, 1:PROBE_POINTS:2]
 _CELL_CENTRES = (((np.arange(FIELD_SIZE) + 0.5) / FIELD_SIZE * 2 - 1) * FIELD_REACH).astype(np.float32)
 _CELLS = np.stack([*np.meshgrid(_CELL_CENTRES, _CELL_CENTRES), np.ones((FIELD_SIZE,) * 2, np.float32)], -1)
-_ZONE_CENTRES = ((np.arange(_ZONES) + 0.5) / _ZONES * 2 - 1) * _ZONE_REACH
+_BANDS = _CELLS.reshape(8, -1, 3)
+_ZONE_CENTRES = ((np.arange(_ZONES, dtype=np.float32)[:, None] + 0.5) / _ZONES * 2 - 1) * _ZONE_REACH
+_BEARINGS = np.arange(_DIRECTIONS, dtype=np.float32)[:, None]
+_GAP = EDGE_POINTS // PROBE_POINTS
+_BATCH = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,20 +99,22 @@ def prepare(outlines: Sequence[Outline]) -> Shapes:
     shapes = Shapes(
         **{name: np.empty((len(outlines), *shape), kind) for name, (shape, kind) in _LAYOUT.items()}
     )
-    gap = EDGE_POINTS // PROBE_POINTS
-    for i, outline in enumerate(outlines):
-        edge = sample_edge(outline, EDGE_POINTS)
-        centre = edge.points.mean()
-        radius = np.sqrt(np.mean(np.abs(edge.points - centre) ** 2))
-        points = (edge.points - centre) / radius
-        shapes.edge[i] = np.stack([points.real, points.imag, edge.normals.real, edge.normals.imag], 1)
-        turning = edge.turning.reshape(PROBE_POINTS, gap).sum(1) + 1e-9
-        shapes.probes[i] = np.vstack([shapes.edge[i, gap // 2 :: gap].T, turning / turning.sum()])[
-            :, _PROBE_ORDER
-        ]
-        shapes.field[i] = _nearest_points(points)
-        shapes.profile[i] = _profile(points, edge.normals)
-        shapes.frame[i] = centre.real, centre.imag, radius, edge.length / radius
+    for start in range(0, len(outlines), _BATCH):
+        rows = slice(start, start + _BATCH)
+        edges = sample_edges(outlines[rows], EDGE_POINTS)
+        centre = edges.points.mean(1)
+        points = edges.points - centre[:, None]
+        radius = np.sqrt((points.real**2 + points.imag**2).mean(1))
+        points /= radius[:, None]
+        edge = shapes.edge[rows]
+        edge[..., 0], edge[..., 1] = points.real, points.imag
+        edge[..., 2], edge[..., 3] = edges.normals.real, edges.normals.imag
+        turning = edges.turning.reshape(len(edge), PROBE_POINTS, _GAP).sum(2) + 1e-9
+        shapes.probes[rows, :4] = edge[:, _GAP // 2 :: _GAP][:, _PROBE_ORDER].transpose(0, 2, 1)
+        shapes.probes[rows, 4] = (turning / turning.sum(1, keepdims=True))[:, _PROBE_ORDER]
+        shapes.field[rows] = _nearest_points(edge)
+        shapes.profile[rows] = _profiles(edge)
+        shapes.frame[rows] = np.stack([centre.real, centre.imag, radius, edges.length / radius], 1)
     return shapes
 
 
@@ -118,18 +124,24 @@ def on_its_side(profiles: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.roll(zones, _DIRECTIONS // 4, axis=3).reshape(profiles.shape)
 
 
-def _nearest_points(points: NDArray[np.complex128]) -> NDArray[np.intp]:
-    # |cell - point|^2 without the cell's own square is one matrix product.
-    lifted = np.array([-2 * points.real, -2 * points.imag, np.abs(points) ** 2], np.float32)
-    return np.asarray((_CELLS.reshape(-1, 3) @ lifted).argmin(1)).reshape(FIELD_SIZE, FIELD_SIZE)
+def _nearest_points(edge: NDArray[np.float32]) -> NDArray[np.intp]:
+    # |cell - point|^2 without the cell's own square is one matrix product. A band of rows stays in the cache.
+    x, y = edge[..., 0], edge[..., 1]
+    nearest = np.empty((len(edge), *_BANDS.shape[:2]), np.intp)
+    squares = np.empty((_BANDS.shape[1], EDGE_POINTS), np.float32)
+    for lifted, own in zip(np.stack([-2 * x, -2 * y, x * x + y * y], 1), nearest, strict=True):
+        for band, out in zip(_BANDS, own, strict=True):
+            np.dot(band, lifted, out=squares).argmin(1, out=out)
+    return nearest.reshape(len(edge), FIELD_SIZE, FIELD_SIZE)
 
 
-def _profile(points: NDArray[np.complex128], normals: NDArray[np.complex128]) -> NDArray[np.float64]:
+def _profiles(edge: NDArray[np.float32]) -> NDArray[np.float32]:
     width = 0.9 * _ZONE_REACH / _ZONES
-    across, down = (
-        np.exp(-0.5 * ((v - _ZONE_CENTRES[:, None]) / width) ** 2) for v in (points.real, points.imag)
-    )
-    bearing = np.angle(normals)[:, None] / (2 * np.pi) * _DIRECTIONS - np.arange(_DIRECTIONS)
+    x, y, normal_x, normal_y = np.ascontiguousarray(edge.transpose(2, 0, 1))[:, :, None]
+    # The floor keeps the products clear of the tiniest floats, with which processors are slow.
+    across, down = (np.exp(np.maximum(-0.5 * ((v - _ZONE_CENTRES) / width) ** 2, -25)) for v in (x, y))
+    bearing = np.arctan2(normal_y, normal_x) * (_DIRECTIONS / (2 * np.pi)) - _BEARINGS
     facing = np.maximum(0, 1 - np.abs(bearing - _DIRECTIONS * np.rint(bearing / _DIRECTIONS)))
-    amounts = ((across[:, None] * down).reshape(-1, len(points)) @ facing).ravel()
-    return np.sqrt(amounts / amounts.sum())
+    zones = (across[:, :, None] * down[:, None]).reshape(len(edge), _ZONES**2, EDGE_POINTS)
+    amounts = (zones @ facing.transpose(0, 2, 1)).reshape(len(edge), PROFILE_SIZE)
+    return np.asarray(np.sqrt(amounts / amounts.sum(1, keepdims=True)), np.float32)

@@ -31,16 +31,15 @@ def trace(clip: Clip, ink: str = "auto") -> Outline:
     if clip.traced is not None:
         return _trace_mask(clip.traced, least_ring=0.0)
     pixels = clip.pixels.reshape(height, width, -1)
-    inside = np.ones((height, width), bool) if clip.inside is None else clip.inside
-    two_toned = _two_toned_ink(pixels, inside, ink)
-    if two_toned is not None:
-        return _trace_mask(letter_parts(two_toned)[0], LEAST_RING)
+    inside = clip.inside
+    if _is_two_toned(pixels):
+        return _trace_mask(letter_parts(_two_toned_ink(pixels, inside, ink))[0], LEAST_RING)
 
     if ink != CARVED and _is_grain(pixels):  # Rough stone is grain, and yet can be read.
         raise UnusableLetter(BLANK)
     outline = _trace_photograph(pixels, inside, ink)
-    points = np.concatenate(outline.rings)
-    low, high = points.min(0), points.max(0)
+    points = np.concatenate(outline.rings).T.copy()
+    low, high = points.min(1), points.max(1)
     span = float((high - low).max())
     if not 2 * LEAST_SIDE < span < _LOOSE_BOX * max(height, width):
         return outline
@@ -48,9 +47,8 @@ def trace(clip: Clip, ink: str = "auto") -> Outline:
         np.maximum(low - 0.15 * span, 0).astype(int),
         (high + 0.15 * span).astype(int),
     )
-    closer = _trace_photograph(
-        pixels[top : bottom + 1, left : right + 1], inside[top : bottom + 1, left : right + 1], ink
-    )
+    window = np.s_[top : bottom + 1, left : right + 1]
+    closer = _trace_photograph(pixels[window], None if inside is None else inside[window], ink)
     return Outline(tuple(ring + np.array([left, top], np.float32) for ring in closer.rings), closer.quality)
 
 
@@ -59,23 +57,22 @@ def is_photograph(clip: Clip) -> bool:
     height, width = clip.pixels.shape[:2]
     if clip.traced is not None or max(height, width) < LEAST_SIDE or not min(height, width):
         return False
-    first = clip.pixels.reshape(height, width, -1)[..., 0]
-    return bool(((first != first.min()) & (first != first.max())).any())
+    return not _is_two_toned(clip.pixels.reshape(height, width, -1), at_least=1)
 
 
-def _two_toned_ink(pixels: NDArray[np.uint8], inside: Mask, polarity: str) -> Mask | None:
-    """The ink of a clip that has been binarised already, or None for a photograph."""
-    first = pixels[..., 0]
-    low, high = first.min(), first.max()
-    light = first == high
-    if low == high or not (light | (first == low)).all():
-        return None
+def _is_two_toned(pixels: NDArray[np.uint8], at_least: int = 2) -> bool:
+    return at_least <= cv2.countNonZero(cv2.calcHist([pixels], [0], None, [256], [0, 256])) <= 2
+
+
+def _two_toned_ink(pixels: NDArray[np.uint8], inside: Mask | None, polarity: str) -> Mask:
+    """The ink of a clip that has been binarised already."""
+    light = pixels[..., 0] == pixels[..., 0].max()
     if polarity not in ("dark", "light"):
         # A tight box leaves ink along much of its rim, but seldom in the corners as well.
         rim = np.concatenate([light[0], light[-1], light[:, 0], light[:, -1]]).mean()
         corners = light[[0, 0, -1, -1], [0, -1, 0, -1]].mean()
         polarity = "light" if 0.5 * rim + 0.3 * corners + 0.2 * light.mean() < 0.4 else "dark"
-    ink = (light if polarity == "light" else ~light) & inside
+    ink = (light if polarity == "light" else ~light) & (True if inside is None else inside)
     if not ink.any():
         raise UnusableLetter(BLANK)
     return ink
@@ -86,22 +83,19 @@ def _is_grain(pixels: NDArray[np.uint8]) -> bool:
     grey = np.asarray(pixels[..., pixels.shape[2] // 2], np.float32)
     if max(grey.shape) > WORKING_SIZE:
         grey = resize(grey, WORKING_SIZE)
-    steps = [np.square(np.diff(grey, axis=axis)).mean() for axis in (0, 1) if grey.shape[axis] > 1]
-    return bool(min(steps) > 1.25 * grey.var())
+    neighbours = (grey[1:], grey[:-1]), (grey[:, 1:], grey[:, :-1])
+    steps = [cv2.norm(one, other, cv2.NORM_L2SQR) / one.size for one, other in neighbours if one.size]
+    return bool(min(steps) > 1.25 * cv2.meanStdDev(grey)[1].item() ** 2)
 
 
-def _trace_photograph(pixels: NDArray[np.uint8], inside: Mask, polarity: str) -> Outline:
+def _trace_photograph(pixels: NDArray[np.uint8], inside: Mask | None, polarity: str) -> Outline:
     if polarity == CARVED:
-        return trace_carving(pixels, inside)
+        return trace_carving(pixels, np.ones(pixels.shape[:2], bool) if inside is None else inside)
     small = resize(pixels.astype(np.float32), WORKING_SIZE)
     small = small.reshape(*small.shape[:2], -1)
-    within = (
-        np.ones(small.shape[:2], bool)
-        if inside.all()
-        else resize(inside.astype(np.float32), WORKING_SIZE) > 0.5
-    )
-    found = separate(small, polarity, within)
-    return Outline(rings_of(found.level, inside.shape, (0, 0), LEAST_RING), found.quality)
+    within = None if inside is None else resize(inside.astype(np.float32), WORKING_SIZE) > 0.5
+    found = separate(small, polarity, None if within is None or within.all() else within)
+    return Outline(rings_of(found.level, pixels.shape, (0, 0), LEAST_RING), found.quality)
 
 
 def _trace_mask(ink: Mask, least_ring: float) -> Outline:
