@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+#: In the column ``earned_by`` of the calibrated scheme's pairs.
+RARE = "a rare likeness"
+
 
 @dataclass(frozen=True, eq=False)
 class Attribution:

@@ -15,8 +15,9 @@ from samehand.grid.store import Store
 from samehand.grid.stored import read_profiles
 from samehand.grid.traces import Place, Trace, read_traces
 
-# Suspects are this share of their document's usual distance apart, which counts as no less than the second.
-_SUSPECT, _LEAST_USUAL = 0.4, 0.3
+# Suspects are this share of their set's median distance apart. In a set of too few, that may be a copy's.
+_SUSPECT, _ENOUGH = 0.4, 4
+_USUAL, _LEAST_USUAL = 0.5, 0.15
 _MOST_SUSPECTS = 3  # For each sample.
 _SHIFT = 0.1  # Of a clip's longer side.
 # Two grains leave their whole share of the variance unmatched, and one grain leaves only its resampling.
@@ -32,9 +33,12 @@ def find_copies(
     copies.
     """
     repeated = {key: places for key, places in sets.items() if len(places) > 1}
-    suspects = _suspects(dict(zip(repeated, read_profiles(store, list(repeated.values())), strict=True)))
-    for key, pairs in suspects.items():
-        pairs[:] = [[i, j] for i, j in pairs if images[sets[key][i]] != images[sets[key][j]]]
+    suspects = {
+        key: [(i, j) for i, j in _suspects(profiles) if images[places[i]] != images[places[j]]]
+        for (key, places), profiles in zip(
+            repeated.items(), read_profiles(store, list(repeated.values())), strict=True
+        )
+    }
     traces = _traces(store, {sets[key][i] for key, pairs in suspects.items() for pair in pairs for i in pair})
     copies: dict[tuple[str, str], dict[int, int]] = defaultdict(dict)
     for key, pairs in suspects.items():
@@ -44,25 +48,17 @@ def find_copies(
     return copies
 
 
-def _suspects(
-    profiles: Mapping[tuple[str, str], NDArray[np.float32]],
-) -> dict[tuple[str, str], list[list[int]]]:
-    """Pairs of positions, the later first and in its order."""
-    by_document = defaultdict(list)
-    for document, letter in profiles:
-        by_document[document].append((document, letter))
-    suspects = {}
-    for keys in by_document.values():
-        # Profiles have unit length. Above the diagonal nothing is near, so each pair counts once.
-        squares = [2 - 2 * profiles[key] @ profiles[key].T for key in keys]
-        squares = [np.where(np.tri(len(own), k=-1, dtype=bool), own, np.inf) for own in squares]
-        usual = np.median(np.concatenate([own[np.isfinite(own)] for own in squares]))
-        limit = _SUSPECT**2 * max(float(usual), _LEAST_USUAL**2)
-        for key, own in zip(keys, squares, strict=True):
-            if own.min() < limit:
-                among_nearest = own.argsort(1, kind="stable").argsort(1) < _MOST_SUSPECTS
-                suspects[key] = np.argwhere((own < limit) & among_nearest).tolist()
-    return suspects
+def _suspects(profiles: NDArray[np.float32]) -> list[list[int]]:
+    """Pairs of positions in one set, the later first and in its order."""
+    is_pair = np.tri(len(profiles), k=-1, dtype=bool)
+    squares = np.where(is_pair, 2 - 2 * profiles @ profiles.T, np.inf)  # Profiles have unit length.
+    usual = _USUAL**2
+    if len(profiles) >= _ENOUGH:
+        usual = max(float(np.sort(squares[is_pair])[is_pair.sum() // 2]), _LEAST_USUAL**2)
+    near = squares < _SUSPECT**2 * usual
+    if not near.any():
+        return []
+    return list(np.argwhere(near & (squares.argsort(1, kind="stable").argsort(1) < _MOST_SUSPECTS)).tolist())
 
 
 def _traces(store: Store, places: set[Place]) -> dict[Place, Trace]:

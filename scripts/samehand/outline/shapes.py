@@ -118,7 +118,7 @@ def prepare(outlines: Sequence[Outline]) -> Shapes:
     return shapes
 
 
-def on_its_side(profiles: NDArray[np.float64]) -> NDArray[np.float64]:
+def on_its_side(profiles: NDArray[np.float32]) -> NDArray[np.float32]:
     """The profiles of the same letters, turned by a right angle."""
     zones = np.rot90(profiles.reshape(-1, _ZONES, _ZONES, _DIRECTIONS), axes=(1, 2))
     return np.roll(zones, _DIRECTIONS // 4, axis=3).reshape(profiles.shape)

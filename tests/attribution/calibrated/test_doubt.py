@@ -8,8 +8,8 @@ import pytest
 
 from samehand.attribution.calibrated import reasons
 from samehand.attribution.calibrated.legibility import legibility
-from samehand.attribution.calibrated.tables import RARE
 from samehand.attribution.neighbours import neighbour_table
+from samehand.attribution.records import RARE
 from samehand.outline.shapes import on_its_side, prepare
 from tests.attribution.calibrated.points import Writing, decide, fed, partition, three_hands
 from tests.drawing import blob, ellipse, moved, outline_of

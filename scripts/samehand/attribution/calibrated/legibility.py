@@ -4,6 +4,7 @@ Blots, tears and wrong labels make an alpha no more like another alpha than like
 one hand's alphas look like another's, so between illegible documents a small gap means little.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -29,7 +30,7 @@ def legibility(profiles: Sequence[NDArray[np.float32]]) -> float:
     ``profiles`` has the samples' profiles of edge direction for each letter. A document with one letter only
     has its samples, laid on their sides, for the other letters.
     """
-    letters = [np.asarray(samples, np.float64) for samples in profiles if len(samples)]
+    letters = [samples for samples in profiles if len(samples)]
     if all(len(samples) < 2 for samples in letters):
         return float("nan")
     share = min(1.0, _MOST_OTHERS / sum(map(len, letters)))
@@ -40,10 +41,10 @@ def legibility(profiles: Sequence[NDArray[np.float32]]) -> float:
     ratios, weights = [], []
     for kind, samples in enumerate(letters):
         if pairs := len(samples) * (len(samples) - 1) // 2:
-            own = _likeness(samples, samples)[np.triu_indices(len(samples), 1)].mean()
-            ratios.append(own / _likeness(samples, others)[:, kinds != kind].mean())
+            own = _likeness(samples, samples)[np.tri(len(samples), k=-1, dtype=bool)].mean()
+            ratios.append(float(own) / float(_likeness(samples, others)[:, kinds != kind].mean()))
             weights.append(pairs / (pairs + _ENOUGH_PAIRS))
-    return float(np.exp(np.average(np.log(ratios), weights=weights)))
+    return float(np.exp(math.fsum(np.log(ratios) * weights) / math.fsum(weights)))
 
 
 def clarity(legibilities: Array) -> Array:
@@ -51,6 +52,6 @@ def clarity(legibilities: Array) -> Array:
     return np.nan_to_num(np.clip(np.log(legibilities / ILLEGIBLE) / np.log(LEGIBLE / ILLEGIBLE), 0, 1))
 
 
-def _likeness(rows: Array, columns: Array) -> Array:
+def _likeness(rows: NDArray[np.float32], columns: NDArray[np.float32]) -> NDArray[np.float32]:
     squares = np.square(rows).sum(1)[:, None] + np.square(columns).sum(1) - 2 * rows @ columns.T
     return np.asarray(np.exp(-_SHARPNESS * np.sqrt(np.maximum(squares, 0))))

@@ -11,10 +11,9 @@ from samehand.attribution.calibrated.discovery import Discovery
 from samehand.attribution.calibrated.gaps import each_letter
 from samehand.attribution.calibrated.verdicts import Verdicts
 from samehand.attribution.pairs import Labels
+from samehand.attribution.records import RARE
 from samehand.corpus.coverage import THIN
 from samehand.grid.cells import Grid
-
-RARE = "a rare likeness"
 
 _LN10 = np.log(10)
 
