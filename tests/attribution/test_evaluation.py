@@ -71,6 +71,18 @@ def test_the_auc_and_the_index_match_their_usual_formulas():
     assert scores["adjusted_rand_index"] == pytest.approx((both - chance) / ((rows + columns) / 2 - chance))
 
 
+def test_a_pair_that_was_not_compared_counts_as_undecided_in_every_resampling():
+    hands, pairs, truth = simulated(np.random.default_rng(1), [4, 3, 3, 2, 1])
+    kept = np.arange(len(pairs)) % 3 == 0
+    in_full = pairs.assign(
+        score=pairs["score"].where(kept), verdict=pairs["verdict"].where(kept, "undecided")
+    )
+    short, full = (evaluate(hands, table, truth, resamples=20) for table in (pairs[kept], in_full))
+    assert short.counts == full.counts and short.counts["same_hand_pairs"] == 6 + 3 + 3 + 1
+    assert short.counts["other_pairs"] == len(pairs) - 13
+    pd.testing.assert_frame_equal(short.resampled, full.resampled)
+
+
 def test_copies_of_a_hand_make_no_false_pairs():
     rows = [
         (a, b, *((0, "consistent") if TRUTH[a] == TRUTH[b] else (1, "different")))

@@ -72,3 +72,12 @@ def test_incomplete_results_are_named(run, tmp_path):
     assert "pairs.csv: has no column 'verdict'" in run("document,hand\n007,x\n")[1]
     (tmp_path / "hands.csv").unlink()
     assert "has no hands.csv" in run("document,hand\n007,x\n")[1]
+
+
+def test_of_results_that_only_rank_only_the_ranking_is_scored(run, tmp_path):
+    (tmp_path / "hands.csv").write_text("document,hand\na,\nb,\nc,\n")
+    (tmp_path / "pairs.csv").write_text("document_a,document_b,score,verdict\na,b,,undecided\n")
+    (tmp_path / "neighbours.csv").write_text("document,rank,neighbour\na,1,b\nb,1,c\nb,2,a\n")
+    printed = " ".join(run("document,hand\na,x\nb,x\nc,y\n")[1].split())
+    assert "same hand 50.0%" in printed and "Mean average precision 75.0%" in printed
+    assert "Rand" not in printed and "AUC" not in printed and "called different" not in printed

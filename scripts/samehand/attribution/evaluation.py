@@ -6,6 +6,7 @@ v times, and one between hands drawn v and w times counts v·w times. Copies of 
 each other, which would invent pairs that the corpus does not have. The attribution itself is not made again.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -20,6 +21,7 @@ Floats = NDArray[np.float64]
 
 CONFIDENCE = 0.95
 VERDICTS = ("different", "consistent", "undecided")
+_UNDECIDED = VERDICTS.index("undecided")
 SCORES = {
     "pair_auc": "Pair AUC",
     "adjusted_rand_index": "Adjusted Rand index",
@@ -105,7 +107,7 @@ def evaluate(
     if len(documents) > 1 and np.isnan(scores["adjusted_rand_index"]):
         scores["adjusted_rand_index"] = 1.0  # 0/0 arises only when both sides join all documents, or none.
     draws = np.random.default_rng(seed).multinomial(hands_true, once / hands_true, resamples).astype(float)
-    tally = table.tally(table.weights(once)).astype(int)
+    tally = table.tally(once).astype(int)
     by_verdict, by_joining = tally.sum(axis=1), tally.sum(axis=2)
     counts = {
         "documents": len(documents),
@@ -132,7 +134,11 @@ def evaluate(
 
 
 class _Pairs:
-    """Every pair of the documents, arranged so that the scores under any weights take a few passes."""
+    """The pairs of the documents, arranged so that the scores under any weights take a few passes.
+
+    Only those that were compared or joined are listed. The rest, which after a shortlist are most, are
+    undecided and apart, and their weight is what remains of the total.
+    """
 
     def __init__(
         self,
@@ -141,16 +147,19 @@ class _Pairs:
         found_hand: NDArray[np.str_],
         pairs: pd.DataFrame,
     ) -> None:
-        first, second = np.triu_indices(len(documents), 1)
-        score, verdict = (matrix[first, second] for matrix in _matrices(documents, pairs))
+        scores, verdicts = _matrices(documents, pairs)
+        hand_number = np.unique(found_hand, return_inverse=True)[1]
+        together = (hand_number == hand_number[:, None]) & (found_hand != "")
+        first, second = np.nonzero(np.triu(together | ~np.isnan(scores) | (verdicts != _UNDECIDED), 1))
+        score, verdict, joined = (matrix[first, second] for matrix in (scores, verdicts, together))
         same = true_hand[first] == true_hand[second]
-        joined = (found_hand[first] == found_hand[second]) & (found_hand[first] != "")
+        self._sizes = np.bincount(true_hand)
         self._kind = np.ravel_multi_index((same, joined, verdict), (2, 2, len(VERDICTS)))
         # A same-hand pair takes its second factor from an extra entry, which is always one.
         self._factors = true_hand[first], np.where(same, -1, true_hand[second])
 
         scored = ~np.isnan(score)
-        self.unscored = int((~scored).sum())
+        self.unscored = math.comb(len(documents), 2) - int(scored.sum())
         self._same = np.flatnonzero(same & scored)
         others = np.flatnonzero(~same & scored)
         self._others = others[np.argsort(score[others])]
@@ -158,20 +167,26 @@ class _Pairs:
         self._not_above = np.searchsorted(score[self._others], score[self._same], side="right")
 
     def weights(self, drawn: Floats) -> Floats:
-        """How often each pair counts, given how often each true hand was drawn."""
+        """How often each listed pair counts, given how often each true hand was drawn."""
         factors = np.append(drawn, 1)
         return factors[self._factors[0]] * factors[self._factors[1]]
 
-    def tally(self, weights: Floats) -> Floats:
-        """The weight of the pairs by [truly of one hand, given to one hand, verdict]."""
-        return np.bincount(self._kind, weights, 4 * len(VERDICTS)).astype(float).reshape(2, 2, -1)
+    def tally(self, drawn: Floats) -> Floats:
+        """The weight of all pairs by [truly of one hand, given to one hand, verdict]."""
+        listed = np.bincount(self._kind, self.weights(drawn), 4 * len(VERDICTS))
+        tally = listed.astype(float).reshape(2, 2, -1)
+        documents = drawn * self._sizes
+        other_pairs = (documents.sum() ** 2 - (documents**2).sum()) / 2
+        same_hand_pairs = (documents * (self._sizes - 1)).sum() / 2
+        tally[:, 0, _UNDECIDED] += np.array([other_pairs, same_hand_pairs]) - tally.sum(axis=(1, 2))
+        return tally
 
     def scores(self, drawn: Floats) -> tuple[float, ...]:
         """The first five values of ``SCORES``, in its order."""
         weights = self.weights(drawn)
         running = np.concatenate([[0], np.cumsum(weights[self._others])])
         above = running[-1] - (running[self._below] + running[self._not_above]) / 2
-        tally = self.tally(weights)
+        tally = self.tally(drawn)
         (apart, merged), (split, together) = tally.sum(axis=2)
         other, same = tally.sum(axis=1)
         return (
@@ -198,7 +213,7 @@ def _matrices(documents: list[str], pairs: pd.DataFrame) -> tuple[NDArray, NDArr
             f"the results have the verdict {strange!r}, which is none of {', '.join(VERDICTS)}"
         )
     score = np.full((len(documents), len(documents)), np.nan)
-    verdict = np.full(score.shape, VERDICTS.index("undecided"))
+    verdict = np.full(score.shape, _UNDECIDED, np.int8)
     kept = (a >= 0) & (b >= 0)
     a, b = a[kept], b[kept]
     score[a, b] = score[b, a] = pairs["score"].to_numpy(dtype=float)[kept]

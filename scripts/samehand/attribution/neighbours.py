@@ -37,11 +37,10 @@ class Ranking:
 def neighbour_table(
     documents: Sequence[str], letters: Ranking, strokes: Ranking | None = None
 ) -> pd.DataFrame:
-    """``neighbours.csv``. A ``distance`` of 1 is that of an ordinary pair; each deviation nearer halves
-    it."""
+    """``neighbours.csv``. An ordinary pair has a ``distance`` of 1, and each deviation nearer halves it."""
     lines = [letters, strokes] if strokes else [letters]
-    ends = (np.concatenate([getattr(line, end) for line in lines]) for end in ("first", "second"))
-    pairs = Pairs.of(next(ends), next(ends), len(documents))
+    first, second = np.hstack([(line.first, line.second) for line in lines])
+    pairs = Pairs.of(first, second, len(documents))
     unlike, weight = np.full((2, len(pairs)), np.nan), np.zeros((2, len(pairs)))
     for row, line in enumerate(lines):
         places = pairs.find(line.first, line.second)
@@ -55,7 +54,9 @@ def neighbour_table(
     sides = np.tile(unlike, 2)
     own_rank = np.array([ranks(pairs.owner, line)[kept] + 1 for line in sides])
     heard = ~np.isnan(sides[:, kept])
-    disagree = ((own_rank <= _FIRST_FEW) & (sides[:, kept] < -1) & (sides[::-1, kept] > 0)).any(0)
+    is_near = (own_rank <= _FIRST_FEW) & (sides[:, kept] < -1)
+    is_far_by_the_other = sides[::-1, kept] > 0
+    disagree = (is_near & is_far_by_the_other).any(0)
     cases = {DISAGREE: disagree, "letters and strokes": heard.all(0), "letters": heard[0]}
     names = np.array(documents, object)
     table = {

@@ -36,9 +36,8 @@ class Rankings:
         weights = drawn[self._hand]
         if not weights.any():
             return np.nan, np.nan
-        return float(np.average(self._first, None, weights)), float(
-            np.average(self._precision, None, weights)
-        )
+        top_1, mean_precision = np.average([self._first, self._precision], axis=1, weights=weights)
+        return float(top_1), float(mean_precision)
 
 
 def by_score(pairs: pd.DataFrame) -> pd.DataFrame:

@@ -12,10 +12,12 @@ from samehand.attribution.evaluation import CONFIDENCE, SCORES, Evaluation, eval
 from samehand.errors import SamehandError
 from samehand.files.spreadsheet import read_csv
 from samehand.files.tables import read_table
+from samehand.plurals import counted
 
 JSON_FORMAT = 1
 
 _INDICES = ("pair_auc", "adjusted_rand_index")  # The other scores are shares.
+_OF_THE_RANKING = ("top_1", "mean_average_precision")
 _FEW_HANDS = 10
 _NAMES_SHOWN = 5
 
@@ -83,6 +85,14 @@ def _as_json(evaluation: Evaluation) -> dict[str, Any]:
     }
 
 
+def _is_only_ranked(evaluation: Evaluation) -> bool:
+    """Do the results judge no pair and name no hand, as those from photographs without marks?"""
+    counts = evaluation.counts
+    pairs = counts["same_hand_pairs"] + counts["other_pairs"]
+    undecided = counts["same_hand_pairs_undecided"] + counts["other_pairs_undecided"]
+    return 0 < pairs == undecided == counts["pairs_without_score"] and not counts["hands_found"]
+
+
 def _as_text(evaluation: Evaluation) -> str:
     counts = evaluation.counts
     lines = [
@@ -92,29 +102,35 @@ def _as_text(evaluation: Evaluation) -> str:
         f"Other pairs: {counts['other_pairs']}, with {counts['other_pairs_undecided']} undecided",
         f"Pairs given to one hand: {counts['pairs_joined_rightly']} rightly, "
         f"{counts['pairs_joined_wrongly']} wrongly",
-        "",
-        f"{'':<40}{'score':>9}   {CONFIDENCE:.0%} interval",
     ]
-    for name, title in SCORES.items():
+    shown = list(SCORES)
+    if _is_only_ranked(evaluation):
+        lines = [
+            f"Documents: {counts['documents']}, by {counted(counts['hands_true'], 'true hand')}",
+            "The results have no verdict and no hand, so only their ranking is scored.",
+        ]
+        shown = list(_OF_THE_RANKING)
+    lines += ["", f"{'':<40}{'score':>9}   {CONFIDENCE:.0%} interval"]
+    for name in shown:
         style = ".3f" if name in _INDICES else ".1%"
         value = "undefined" if math.isnan(evaluation.scores[name]) else f"{evaluation.scores[name]:{style}}"
         interval = " to ".join(f"{end:{style}}" for end in evaluation.interval(name) or ())
-        lines.append(f"{title:<40}{value:>9}   {interval or '-'}")
-    return "\n".join([*lines, "", *_notes(evaluation)])
+        lines.append(f"{SCORES[name]:<40}{value:>9}   {interval or '-'}")
+    return "\n".join([*lines, "", *_notes(evaluation, shown)])
 
 
-def _notes(evaluation: Evaluation) -> list[str]:
+def _notes(evaluation: Evaluation, shown: list[str]) -> list[str]:
     counts = evaluation.counts
     notes = ["Intervals come from resampling the true hands. A score that never varied has none."]
     if 0 < counts["hands_true_with_pairs"] < _FEW_HANDS:
         notes.append(
             f"They are rough: only {counts['hands_true_with_pairs']} of the hands wrote several documents."
         )
-    if any(map(math.isnan, evaluation.scores.values())):
+    if any(math.isnan(evaluation.scores[name]) for name in shown):
         notes.append("A score is undefined when there are no pairs of the kind that it needs.")
-    if counts["documents_undecided"]:
+    if counts["documents_undecided"] and "adjusted_rand_index" in shown:
         notes.append("The Rand index takes each undecided document as a hand of its own.")
-    if counts["pairs_without_score"]:
+    if counts["pairs_without_score"] and "pair_auc" in shown:
         notes.append(f"Pairs left out of the AUC for having no score: {counts['pairs_without_score']}.")
     absent = {
         "no hand in the truth": evaluation.not_in_truth,
