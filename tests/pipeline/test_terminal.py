@@ -60,6 +60,18 @@ def test_progress_weighs_the_jobs_and_goes_by_their_pace(tmp_path, monkeypatch):
     assert list(watch.standings()) == [Standing(TITLES[0], 2, 2, 1, 25 / 40, 100, 60)]
 
 
+def test_a_job_that_notes_nothing_is_shown_by_the_clock_and_never_as_done(tmp_path, monkeypatch):
+    run = RunFolder(tmp_path)
+    run.write_jobs("learn", [Job("", 40, 1)])
+    run.logs.mkdir()
+    (run.logs / "learn.log").write_text("command\n")
+    watch, shown = Watch(run, cores=2), []
+    for now in 0, 10, 100:
+        monkeypatch.setattr(progress.time, "monotonic", lambda now=now: now)
+        shown += [(standing.share, terminal.outlook(standing)) for standing in watch.standings()]
+    assert shown == [(0, "about 40 s left"), (0.25, "about 30 s left"), (0.95, "2 min so far")]
+
+
 def test_a_job_notes_its_progress_now_and_then(monkeypatch, capsys):
     now = [0.0]
     monkeypatch.setattr(progress.time, "monotonic", lambda: now[0])

@@ -18,6 +18,8 @@ Item = TypeVar("Item")
 _SECONDS_BETWEEN_NOTES = 0.5
 # Until a stage has done this share of its work, its pace is mostly that of starting up.
 _TELLING_SHARE = 0.05
+# A job that notes no progress is shown by the share of its estimate that has passed, up to this.
+_MOST_BY_THE_CLOCK = 0.95
 
 
 def noting_progress(items: Iterable[Item], total: int) -> Iterator[Item]:
@@ -81,6 +83,8 @@ class Watch:
             left = gone * (1 - share) / share
         else:
             left = estimate / min(len(jobs), self._cores or started or 1) - gone
+        if not stage.batched and not share and estimate:
+            share = min(gone / estimate, _MOST_BY_THE_CLOCK)
         return Standing(stage.title, len(jobs), started, shares.count(1), share, gone, left)
 
     def _share(self, log: Path) -> float:
