@@ -11,7 +11,3 @@ class UnusableLetter(SamehandError):
 
 class PassingFault(SamehandError):
     """A file could not be read, or memory ran out. That says nothing of the file, so it is never stored."""
-
-
-class NoMarks(SamehandError):
-    """A folder holds images, but no annotation file, and no path that names a document and a letter."""

@@ -120,3 +120,42 @@ def test_letters_are_traced_as_a_run_would_trace_them(tmp_path, capsys):
         sheets.append((tmp_path / "sheet.html").read_text(encoding="utf-8"))
     assert sheets[0].count('<path d="M') == 12
     assert sheets[0] != sheets[1]
+
+
+@pytest.fixture
+def pages(tmp_path):
+    (tmp_path / "pages").mkdir()
+    for name, size in {"p_1": (400, 300), "p_2": (401, 300), "q_1": (400, 9)}.items():
+        Image.new("L", size).save(tmp_path / "pages" / f"{name}.png")
+    return write_text(tmp_path / "pages" / "torn_1.jpg", "text").parent
+
+
+def test_photographs_alone_are_looked_over(pages, capsys):
+    status, out, _ = run(capsys, pages, "--config", "pattern={document}_{side}")
+    assert status == 0 and "2 photographs of 1 document (p).\nWith no marks" in out
+    assert "q_1.png: it has only 400×9 pixels" in out and "torn_1.jpg: the image is damaged" in out
+    for path in pages.glob("p_*"):
+        path.unlink()
+    status, _, error = run(capsys, "--pages", pages)
+    assert status == 1 and "no photograph to work on" in error
+
+
+def test_marks_are_looked_over_with_their_photographs(corpus, pages, capsys):
+    status, _, error = run(capsys, corpus, "--pages", pages)
+    assert status == 1 and "8 marks cannot teach the letters" in error
+    for seed in range(8, 20):
+        write_clip(corpus / "full" / "δ" / f"{seed}.png", seed)
+    status, out, _ = run(capsys, corpus, "--pages", pages, "--config", "exclude_samples=f0a1b2c.1.2.1e.28")
+    assert status == 0 and "learns the letters from 20 marks" in out
+    assert "p_1" not in out.partition("2 photographs")[0] and "exclude_samples" not in out
+
+
+def test_the_expected_work_heeds_a_shortlist_and_suggests_one(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("samehand.pipeline.estimates._LONG", 1)
+    for seed in range(29):
+        write_clip(tmp_path / "corpus" / f"d{seed}" / "α" / "1.png", seed)
+    words = tmp_path / "corpus", "--out", tmp_path / "sheet.html"
+    _, out, _ = run(capsys, *words)
+    assert "406 pairs" in out and "shortlist=20" in out
+    _, out, _ = run(capsys, *words, "--config", "shortlist=1")
+    assert "203 pairs" in out and "shortlist=20" not in out

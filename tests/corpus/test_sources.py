@@ -3,7 +3,7 @@
 import pytest
 
 from samehand.corpus.read import read_corpus
-from samehand.errors import NoMarks, SamehandError
+from samehand.errors import SamehandError
 from samehand.settings import load_settings
 from tests.corpus.writers import reasons, survey, write_clip, write_text
 
@@ -30,7 +30,7 @@ def test_another_format_is_named_with_what_to_export(folder, name, text, said):
         error = refusal(path)
         assert f"{name}: " in str(error) and said in str(error) and "export" in str(error)
         assert "pattern" not in str(error)
-        assert not isinstance(error, NoMarks)
+    assert not survey(folder).unmarked
     write_text(folder / "t.csv", "letter,image,x,y,w,h\nα,p.png,1,1,9,9")
     assert [said in warning for warning in survey(folder).warnings] == [True]
 
@@ -71,16 +71,17 @@ def test_clips_of_a_kind_that_is_not_read_are_left_out(tmp_path):
     assert reasons(corpus) == ["this kind of image is not read; convert it to PNG, JPEG or TIFF"]
 
 
-def test_no_marks_is_for_a_folder_of_images_that_nothing_marks(tmp_path):
-    assert not isinstance(refusal(tmp_path), NoMarks)
+def test_a_folder_is_unmarked_if_it_has_images_that_nothing_marks(tmp_path):
+    assert not survey(tmp_path).unmarked
     write_clip(tmp_path / "p.png")
     write_text(tmp_path / "pages.csv", "image,document\np.png,a")
     write_text(tmp_path / "edition.xml", '<TEI><facsimile><graphic url="p.png"/></facsimile></TEI>')
     write_text(tmp_path / "about.pdf", "x")
-    for settings in ({}, {"pattern": "{document}_{side}"}, {"pattern": "{letter}_{document}"}):
-        assert isinstance(refusal(tmp_path, **settings), NoMarks)
+    for settings in ({}, {"pattern": "{document}_{side}"}):
+        assert survey(tmp_path, **settings).unmarked
+    assert not survey(tmp_path, pattern="{letter}_{document}").unmarked
     lines = write_text(tmp_path / "p.xml", "<PcGts><Page/></PcGts>")
-    assert not isinstance(refusal(tmp_path), NoMarks)
+    assert not survey(tmp_path).unmarked
     lines.unlink()
     write_text(tmp_path / "a/α/1.png", "")
-    assert not isinstance(refusal(tmp_path), NoMarks)
+    assert not survey(tmp_path).unmarked

@@ -1,6 +1,8 @@
 """From synthetic photographs to results: with no marks, and with one page to teach."""
 
 import json
+import os
+import re
 import shutil
 
 import pytest
@@ -14,7 +16,7 @@ from samehand.files.spreadsheet import read_csv, write_csv
 from samehand.pipeline.jobs import RunFolder
 from samehand.report.write import write_report
 from samehand.settings import load_settings
-from tests.pipeline.driving import SAMEHAND, answer, call, run_here
+from tests.pipeline.driving import SAMEHAND, answer, call, command, files, run_here
 from tests.report.pages import words
 
 BOX = ["x", "y", "width", "height"]
@@ -139,8 +141,18 @@ def test_corrections_replace_what_was_found(made, own, name):
         read_csv(own / "results" / "samples.csv").query("document == 'b1'")["source"].tolist()
         == ["marked"] * 40
     )
+    assert "b1" not in set(read_csv(own / "results" / "found.csv")["document"])
+
+
+@pytest.mark.parametrize("name", ["labelme", "labelme/b1.png.json", "found.csv"])
+def test_a_result_is_refused_as_input_and_stays_where_it_is(own, name):
+    results = own / "results"
+    before = files(results, "*.csv"), files(results / "labelme")
     with pytest.raises(SamehandError, match="lies among the results"):
-        rerun(own, corrections=own / "results" / name)
+        rerun(own, corrections=results / name)
+    with pytest.raises(SamehandError, match="lies among the results"):
+        run_here(results / name, results)
+    assert (files(results, "*.csv"), files(results / "labelme")) == before
 
 
 def test_a_teacher_that_is_left_out_still_teaches(own):
@@ -150,19 +162,9 @@ def test_a_teacher_that_is_left_out_still_teaches(own):
 
 
 def test_the_workflow_on_two_cores_finds_the_same(made, tmp_path):
-    run = [
-        *SAMEHAND,
-        "run",
-        made / "marks.csv",
-        "--pages",
-        made / "pages",
-        "--out",
-        tmp_path / "out",
-        "-c",
-        "2",
-    ]
+    run = [*command(made / "marks.csv", tmp_path / "out", cores=2), "--pages", made / "pages"]
     assert "4 photographs to search" in call([*run, "--dry-run"])
-    call([*run, "--config", "resamples=20"])
+    call(run)
     assert answer(tmp_path / "out") == answer(made / "results")
     page = (tmp_path / "out" / "report.html").read_text("utf-8")
     assert 'class="patches"' in page and " found" in words(tmp_path / "out", "answer")
@@ -178,6 +180,38 @@ def test_photographs_alone_are_ranked_and_not_judged(made, tmp_path):
     write_report(tmp_path, tmp_path)
     assert "ranked by their strokes" in words(tmp_path, "answer")
     assert all(f"{name}.png" in words(tmp_path, "photographs") for name in SETUPS)
+
+
+@pytest.mark.parametrize(
+    ("blank", "said", "shown"),
+    [(1, "Ranked 3 of 4 documents", "Of 4 documents, 3 are"), (3, "Nothing was ranked", "Nothing is ranked")],
+)
+def test_a_blank_photograph_is_not_said_to_be_ranked(own, blank, said, shown):
+    for shade, name in enumerate(list(SETUPS)[:blank]):
+        Image.new("L", (300, 200), 200 + shade).save(own / "pages" / f"{name}.png")
+    assert said in run_here(own / "pages", own / "results")["said"]
+    write_report(own / "results", own / "page")
+    assert shown in words(own / "page", "answer")
+    assert re.findall(r"strokes in (\d)", words(own / "page", "methods")) == (["3"] if blank == 1 else [])
+
+
+def test_awkward_names_of_photographs_stay_text_and_can_be_corrected(own):
+    names = {"a2": '=1+"x",<b>{a}', "b1": "<img src=x> &amp;", "b2": os.fsdecode(b"caf\xe9")}
+    for name, awkward in names.items():
+        (own / "pages" / f"{name}.png").rename(own / "pages" / f"{awkward}.png")
+    (warning,) = rerun(own)["warnings"]
+    assert r"not UTF-8, such as caf\xe9.png" in warning
+    write_report(own / "results", own / "page")
+    for section in "nearest", "photographs":
+        assert all(name in words(own / "page", section) for name in (names["a2"], names["b1"], r"caf\xe9"))
+    (own / "pages" / f"{names['b2']}.png").rename(own / "pages" / "café.png")
+    renamed = rerun(own, labelme=True)
+    assert renamed["letters_found"] and not renamed["search"]
+    shutil.copy(own / "results" / "found.csv", own)
+    shutil.copytree(own / "results" / "labelme", own / "labelme")
+    for name in "found.csv", "labelme":
+        summary = rerun(own, corrections=own / name)
+        assert not summary["letters_found"] and not summary["warnings"]
 
 
 @pytest.mark.parametrize("by", ["pattern", "table"])

@@ -51,3 +51,4 @@ def test_a_very_long_run_suggests_it(made, tmp_path, monkeypatch, capsys):
     assert "shortlist=20" in capsys.readouterr().err
     with pytest.raises(SamehandError, match="cannot run with a shortlist"):
         run_here(made / "corpus", results, shortlist=3, scheme="paper")
+    assert (results / "run.json").exists()

@@ -2,28 +2,32 @@
 
 import argparse
 import itertools
-import os
 import shutil
 import sys
-import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
 
+from samehand.commands.check_photographs import look_at_photographs, photographs_summary, require_teachers
+from samehand.commands.sheet_file import sheet_path, write_sheet
 from samehand.corpus.coverage import THIN, count_letters, is_too_thin
 from samehand.corpus.cut import cut_clips
-from samehand.corpus.read import BY_SETTING, by_kind, require_most, survey_corpus
+from samehand.corpus.read import BY_SETTING, by_kind, require_most
 from samehand.corpus.records import Sample, Skipped
 from samehand.dating.known import read_known
-from samehand.errors import NoMarks, SamehandError
+from samehand.errors import SamehandError
 from samehand.grid import batches
 from samehand.outline.documents import trace_samples
+from samehand.pipeline.estimates import Workload
+from samehand.pipeline.material import Material, require_material, survey_material
+from samehand.pipeline.request import require_compatible, typed_values, with_absolute_paths
+from samehand.pipeline.search_planning import search_seconds
 from samehand.plurals import counted
 from samehand.report import contact_sheet
-from samehand.settings import Settings, load_settings, parse_overrides, read_config
+from samehand.settings import Settings, load_settings
 
 Counts = Mapping[str, Counter[str]]
 Item = TypeVar("Item")
@@ -37,51 +41,70 @@ MOST_FILES = 10
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("path", metavar="PATH", type=Path, help="folder, table or annotation file of letters")
-    parser.add_argument("--out", metavar="FILE", type=Path, help="contact sheet (contact_sheet.html)")
-    parser.add_argument("--all", action="store_true", help="trace every letter of a large corpus")
-    parser.add_argument(
-        "--config", metavar="KEY=VALUE", nargs="+", action="extend", default=[], help="settings"
-    )
-    parser.add_argument("--configfile", metavar="FILE", type=Path, help="YAML file of settings")
+    """Declare the command's arguments."""
+    add = parser.add_argument
+    add("corpus", nargs="?", metavar="PATH", help="marked letters, or a folder of photographs")
+    add("--pages", metavar="FOLDER", help="photographs in which a run would find the marked letters too")
+    add("--out", metavar="FILE", type=Path, help="contact sheet (contact_sheet.html)")
+    add("--all", action="store_true", help="trace every letter of a large corpus")
+    add("--config", metavar="KEY=VALUE", nargs="+", action="extend", default=[], help="settings")
+    add("--configfile", metavar="FILE", action="append", default=[], help="YAML file of settings")
 
 
 def main(arguments: argparse.Namespace) -> int:
     """Print the findings. The status is 1 if a run would stop."""
-    from_file = read_config(arguments.configfile) if arguments.configfile else {}
-    settings = load_settings({**from_file, **parse_overrides(arguments.config)})
-    corpus = survey_corpus(arguments.path, settings)
-    sheet = _sheet_path(arguments.out, arguments.path.expanduser().resolve())
-    trial = _try_letters(corpus.samples, settings, arguments.all)
+    settings = _settings(arguments)
+    material = survey_material(settings)
+    sheet = sheet_path(arguments.out, Path(str(settings.corpus or settings.pages)).resolve())
+    trial = _try_letters(material.corpus.samples, settings, arguments.all)
     failed = {record.id for record in trial.failed}
-    usable = [sample for sample in corpus.samples if sample.id not in failed]
-    counts = count_letters(corpus.documents, usable)
+    usable = tuple(sample for sample in material.corpus.samples if sample.id not in failed)
+    corpus = replace(material.corpus, samples=usable, skipped=(*material.corpus.skipped, *trial.failed))
+    material = replace(material, corpus=corpus, leaves=look_at_photographs(material.leaves))
 
+    # A document with a photograph has more than its marks, so those say little of it.
+    photographed = {leaf.document for leaf in material.leaves if not leaf.fault}
+    marked = {sample.document for sample in usable}
+    counts = count_letters([d for d in corpus.documents if d in marked or d not in photographed], usable)
+    thin = [name for name, own in counts.items() if name not in photographed and is_too_thin(own.values())]
+    faults = [f"{leaf.name}: {leaf.fault}" for leaf in material.leaves if leaf.fault]
     about_known, known_error = _look_at_known(settings, corpus.documents)
-    skipped = [*corpus.skipped, *trial.failed]
     parts = [
         _table(counts),
-        _problems(skipped, arguments.all),
+        _problems(corpus.skipped, arguments.all),
+        _titled("Photographs that cannot be used", _some(faults, arguments.all)),
         _titled("Warnings", [*corpus.warnings, *trial.warnings]),
         _titled("Known dates and hands", about_known),
         _titled("Not used", _some(corpus.passed_over, arguments.all)),
-        _titled(f"Too thin to attribute ({THIN})", [d for d in counts if is_too_thin(counts[d].values())]),
-        iter([*_work(counts, len(skipped), settings), trial.summary]),
+        _titled(f"Too thin to attribute ({THIN})", thin if usable or not material.leaves else []),
+        filter(None, [*photographs_summary(material), *_work(material, settings), trial.summary]),
     ]
     print("\n\n".join(text for part in parts if (text := "\n".join(part))))
     if trial.tiles:
-        print(f"Contact sheet: {_write(sheet, contact_sheet.render(trial.tiles, trial.summary))}")
+        print(f"Contact sheet: {write_sheet(sheet, contact_sheet.render(trial.tiles, trial.summary))}")
     sys.stdout.flush()
 
-    if not usable:
-        raise (NoMarks if corpus.unmarked else SamehandError)(f"{arguments.path}: no letter to work on")
-    require_most(len(corpus.samples) + len(corpus.skipped), skipped, settings)
+    if not usable and not material.leaves:  # The reasons are printed above.
+        raise SamehandError(f"{settings.corpus or settings.pages}: no letter to work on")
+    require_material(material, settings)
+    require_teachers(material)
+    require_most(len(corpus.samples) + len(corpus.skipped), corpus.skipped, settings)
     # A sample that mostly fails foretells the same for the rest.
     untraceable = [tile.sample.skip(tile.reason) for tile in trial.tiles if tile.reason]
     require_most(len(trial.tiles), untraceable, settings)
     if known_error:
         raise SamehandError(f"{settings.known or 'settings'}: a run would stop at the problems listed above")
     return 0
+
+
+def _settings(arguments: argparse.Namespace) -> Settings:
+    values = typed_values(arguments.configfile, arguments.config)
+    values |= {key: path for key in ("corpus", "pages") if (path := getattr(arguments, key)) is not None}
+    settings = with_absolute_paths(load_settings(values))
+    if not settings.corpus and not settings.pages:
+        raise SamehandError("Give the PATH of the marked letters, or of a folder of photographs.")
+    require_compatible(settings)
+    return settings
 
 
 def _look_at_known(settings: Settings, documents: Sequence[str]) -> tuple[list[str], bool]:
@@ -205,63 +228,25 @@ def _titled(title: str, lines: Sequence[str]) -> Iterator[str]:
         yield from (f"  {line}" for line in lines)
 
 
-def _work(counts: Counts, skipped: int, settings: Settings) -> Iterator[str]:
-    kept = defaultdict(list)
-    for row in counts.values():
-        for letter, count in row.items():
-            kept[letter].append(min(count, settings.max_samples))
-    usable = sum(row.total() for row in counts.values())
-    cells = sum(len(sizes) * (len(sizes) + 1) // 2 for sizes in kept.values())
-    pairs = sum(sum(sizes) * (sum(sizes) - 1) // 2 for sizes in kept.values())
-    seconds = (
-        usable * batches.SECONDS_A_SAMPLE + pairs * batches.SECONDS_A_PAIR + cells * batches.SECONDS_A_CELL
-    )
+def _work(material: Material, settings: Settings) -> Iterator[str]:
+    corpus, work = material.corpus, Workload.of(material, settings)
+    if corpus.samples or not material.leaves:
+        kinds = {sample.letter for sample in corpus.samples}
+        yield (
+            f"{counted(len(corpus.documents), 'document')}, {counted(len(corpus.samples), 'letter')} of "
+            f"{counted(len(kinds), 'kind')}, {len(corpus.skipped):,} left out."
+        )
+    if not work.samples:
+        return
+    traced = max(len(corpus.samples), work.samples)
+    seconds = traced * batches.SECONDS_A_SAMPLE + work.registration_seconds + search_seconds(material)
     if seconds < 90:
         time = "a minute or less"
     else:
         time = f"about {seconds / 60:.0f} minutes" if seconds < 7200 else f"about {seconds / 3600:,.0f} hours"
+    guess = ", with a guess at what will be found" if material.leaves else ""
     yield (
-        f"{counted(len(counts), 'document')}, {counted(usable, 'letter')} of {counted(len(kept), 'kind')}, "
-        f"{skipped:,} left out."
+        f"Expected work{guess}: {counted(work.samples, 'letter')} after the cap (max_samples), "
+        f"{counted(work.pairs, 'pair')} in {counted(work.cells, 'cell')}; {time} on one core."
     )
-    if usable:
-        yield (
-            f"Expected work: {counted(sum(map(sum, kept.values())), 'letter')} after the cap (max_samples), "
-            f"{counted(pairs, 'pair')} in {counted(cells, 'cell')}; {time} on one core."
-        )
-
-
-def _sheet_path(asked: Path | None, corpus: Path) -> Path | None:
-    """Where the contact sheet goes: never into the corpus, nor over another file. None is for anywhere."""
-    sheet = (asked or Path("contact_sheet.html")).resolve()
-    if asked is None:
-        folder = corpus if corpus.is_dir() else corpus.parent
-        free = not sheet.is_relative_to(folder) and os.access(sheet.parent, os.W_OK)
-        return sheet if free and _replaceable(sheet) else None
-    if sheet.is_dir():
-        sheet /= "contact_sheet.html"
-    if sheet.suffix.lower() not in (".html", ".htm"):
-        raise SamehandError(f"{asked}: the contact sheet is a web page, so its name must end in .html")
-    if sheet.is_relative_to(corpus):
-        raise SamehandError(f"{asked}: is inside the corpus, which samehand never writes to")
-    if not _replaceable(sheet):
-        raise SamehandError(f"{asked}: is not a contact sheet, so it is not overwritten")
-    return sheet
-
-
-def _replaceable(sheet: Path) -> bool:
-    try:
-        with sheet.open("rb") as file:
-            return contact_sheet.SIGNATURE.encode() in file.read(500)
-    except OSError as error:
-        return isinstance(error, FileNotFoundError)
-
-
-def _write(sheet: Path | None, page: str) -> Path:
-    try:
-        sheet = sheet or Path(tempfile.mkdtemp(prefix="samehand-")) / "contact_sheet.html"
-        sheet.parent.mkdir(parents=True, exist_ok=True)
-        sheet.write_text(page, encoding="utf-8")
-    except OSError as error:
-        raise SamehandError(f"{error.filename or sheet}: {error.strerror}") from None
-    return sheet
+    yield from work.advice(settings)

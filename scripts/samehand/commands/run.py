@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--config", nargs="+", action="extend", default=[], metavar="KEY=VALUE", help="any other settings")
     add("--configfile", action="append", default=[], metavar="FILE", help="settings in a YAML file")
     add("--dry-run", "-n", action="store_true", help="say how many cells are new, and change nothing")
-    add("--force", action="store_true", help="trace every letter and compute every cell again")
+    add("--force", action="store_true", help="learn, search, trace and compute everything again")
     add("--verbose", action="store_true", help="show Snakemake's own messages in place of the progress")
     cluster = parser.add_argument_group("on a cluster")
     cluster.add_argument("--slurm", action="store_true", help="submit the large jobs to SLURM")

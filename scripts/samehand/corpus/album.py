@@ -1,18 +1,19 @@
 """A folder of photographs whose letters are not marked, and the document that each belongs to."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import median
 
+from samehand.corpus.copies import Box
 from samehand.corpus.formats import unread
 from samehand.corpus.formats.marks import Mark
 from samehand.corpus.pattern import Pattern
 from samehand.corpus.placing.documents import name_documents
 from samehand.corpus.placing.photographs import Photograph
-from samehand.corpus.records import Sample
+from samehand.corpus.records import Corpus, Sample
 from samehand.corpus.regions import box
 from samehand.corpus.sources import read_companions
 from samehand.errors import SamehandError
@@ -39,13 +40,11 @@ class Leaf:
     fault: str = ""
 
 
-def read_album(
-    folder: Path, settings: Settings, marks: Sequence[Sample], warn: Callable[[str], None]
-) -> list[Leaf]:
+def read_album(folder: Path, settings: Settings, marks: Corpus, warn: Callable[[str], None]) -> list[Leaf]:
     """The photographs in ``folder`` and below it. One that has ``marks`` belongs to their document."""
     if not folder.is_dir():
         raise SamehandError(f"{folder}: there is no such folder of photographs")
-    clips = {sample.image for sample in marks if sample.region is None}
+    clips = {sample.image for sample in marks.placed if sample.region is None}
     names = [name for name in list_files(folder, warn) if folder / name not in clips]
     images = [
         Photograph.from_file(name, folder / name) for name in names if suffix_of(name) in IMAGE_SUFFIXES
@@ -55,7 +54,7 @@ def read_album(
     ]
     if not images:
         raise SamehandError(f"{folder}: holds no photograph")
-    marked = marks_by_digest(marks, [image.path for image in images if image.path])
+    marked = by_image(marks.placed, marks)
     owners = {digest: sorted({sample.document for sample in own}) for digest, own in marked.items()}
     whole = {image: [Mark(image.name, image=image.name, region=box(0, 0, 1, 1))] for image in images}
     for image, (mark,) in whole.items():
@@ -69,9 +68,8 @@ def read_album(
 
     leaves, first = [], dict[str, str]()
     for image, (mark,) in whole.items():
-        leaf = Leaf(
-            clean_name(image.name), clean_name(mark.document or ""), str(folder / image.name), image.digest
-        )
+        name, document = clean_name(image.name), clean_name(mark.document or "")
+        leaf = Leaf(name, document, str(folder / image.name), image.digest)
         fault = image.fault or mark.fault
         if not fault and len(documents := owners.get(image.digest, [])) > 1:
             fault = f"it is marked as several documents, such as {documents[0]!r} and {documents[1]!r}"
@@ -81,18 +79,36 @@ def read_album(
     return leaves
 
 
-def marks_by_digest(marks: Sequence[Sample], photographs: Sequence[Path]) -> dict[str, list[Sample]]:
-    """The ``marks`` on each image that may be one of ``photographs``, or a copy of one, by its digest."""
-    sizes = {path.stat().st_size for path in photographs}
+def by_image(samples: Iterable[Sample], corpus: Corpus) -> dict[str, list[Sample]]:
+    """Those ``samples`` of the ``corpus`` that are marked on a page, by the digest of its image."""
     on_image = defaultdict(list)
-    found: dict[str, list[Sample]] = defaultdict(list)
-    for sample in marks:
-        if sample.region and not sample.embedded:
-            on_image[sample.image].append(sample)
-    for path, own in on_image.items():
-        if path.stat().st_size in sizes:
-            found[Photograph.from_file("", path).digest] += own
-    return dict(found)
+    for sample in samples:
+        if sample.region:
+            on_image[corpus.image_of[sample.key]].append(sample)
+    return dict(on_image)
+
+
+def upright_boxes(leaf: Leaf, samples: Iterable[Sample]) -> list[Box]:
+    """The box of each of the ``samples`` on a photograph, as that is shown."""
+    boxes = [(sample.region.box, sample.as_stored) for sample in samples if sample.region]
+    if not any(as_stored for _, as_stored in boxes):
+        return [box for box, _ in boxes]
+    import numpy as np
+
+    from samehand.files.images import Page
+
+    # Only a photograph that is stored on its side has such marks, so rows become columns. Which stored
+    # corner comes to the top left tells which of the two are counted from the other end.
+    with Page(Path(leaf.path)) as page:
+        width, height = page.size(as_stored=True)
+        is_bottom, is_right = divmod(int(page.upright(np.arange(4).reshape(2, 2))[0, 0]), 2)
+
+    def turned(left: float, top: float, right: float, bottom: float) -> Box:
+        left, right = (width - right, width - left) if is_right else (left, right)
+        top, bottom = (height - bottom, height - top) if is_bottom else (top, bottom)
+        return top, left, bottom, right
+
+    return [turned(*box) if as_stored else box for box, as_stored in boxes]
 
 
 def are_clips(folder: Path) -> bool:

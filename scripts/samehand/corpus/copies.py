@@ -59,6 +59,5 @@ def count_near_copies(skipped: Iterable[Skipped]) -> int:
 
 def copies_warning(count: int, kind: str) -> list[str]:
     """The warning about ``count`` near copies among marks or clips, if there is one."""
-    return [f"{counted(count, kind)} nearly repeat{'s' * (count == 1)} another, and each letter counts once"][
-        :count
-    ]
+    verb = "repeats" if count == 1 else "repeat"
+    return [f"{counted(count, kind)} nearly {verb} another, and each letter counts once"] if count else []

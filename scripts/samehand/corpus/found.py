@@ -57,20 +57,21 @@ def admit(
     """The samples of one photograph's ``finds``, and the records of those that are ``rejected``."""
     admitted, skipped = [], []
     for find in finds:
-        if _is_at(find, marked):
+        if is_at(find.box, marked):
             continue
         name = f"f{leaf.digest[:6]}.{find.x:x}.{find.y:x}.{find.width:x}.{find.height:x}"
         region = Region(find.box)
         key = clip_keys(leaf.digest, region, stretched=leaf.stretched)[1]
         origin = f"found in {leaf.name} at {find.x}, {find.y}"
         sample = Sample(name, leaf.document, find.letter, origin, Path(leaf.path), key, region)
-        if _is_at(find, rejected.get(leaf.digest[:6], ())):
+        if is_at(find.box, rejected.get(leaf.digest[:6], ())):
             skipped.append(sample.skip(f"{BY_SETTING} exclude_samples", True))
         else:
             admitted.append((sample, find))
     return admitted, skipped
 
 
-def _is_at(find: Find, boxes: Iterable[Box]) -> bool:
-    left, _, right, _ = own = find.box
+def is_at(own: Box, boxes: Iterable[Box]) -> bool:
+    """Is this box in the place of any of the others?"""
+    left, _, right, _ = own
     return any(box[0] < right and box[2] > left and overlap(own, box) >= _SAME_PLACE for box in boxes)

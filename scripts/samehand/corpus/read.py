@@ -15,7 +15,7 @@ from samehand.corpus.placing.samples import Placer
 from samehand.corpus.records import Corpus, Sample, Skipped
 from samehand.corpus.selection import Selection, read_aliases
 from samehand.corpus.sources import corpus_path, read_sources
-from samehand.errors import NoMarks, SamehandError
+from samehand.errors import SamehandError
 from samehand.files.spelling import clean_name
 from samehand.settings import Settings
 
@@ -23,16 +23,17 @@ BY_SETTING = "left out by the setting"
 
 
 def read_corpus(path: Path, settings: Settings) -> Corpus:
-    """The letters in a folder, table or annotation file. Raises SamehandError if none can be used.
-
-    For a folder of images that nothing marks, the error is NoMarks.
-    """
+    """The letters in a folder, table or annotation file. Raises SamehandError if none can be used."""
     corpus = survey_corpus(path, settings)
+    require_letters(corpus, path)
+    return corpus
+
+
+def require_letters(corpus: Corpus, path: Path) -> None:
+    """Raise SamehandError, with the commonest reasons, if the corpus from ``path`` has no usable letter."""
     if not corpus.samples:
         lines = [*_commonest(corpus.skipped), *(f"  {warning}" for warning in corpus.warnings[:10])]
-        refusal = NoMarks if corpus.unmarked else SamehandError
-        raise refusal("\n".join([f"{path}: no letter to work on{':' if lines else ''}", *lines]))
-    return corpus
+        raise SamehandError("\n".join([f"{path}: no letter to work on{':' if lines else ''}", *lines]))
 
 
 def survey_corpus(path: Path, settings: Settings) -> Corpus:
@@ -57,7 +58,7 @@ def survey_corpus(path: Path, settings: Settings) -> Corpus:
         warnings.append("found no marked letters and no clips")
 
     selection = Selection(records, settings, aliases, warnings.append)
-    samples, skipped = _sort_out(records, selection)
+    samples, skipped = sort_out(records, selection)
     samples, copies = without_near_copies(samples)
     skipped += copies
     warnings += copies_warning(len(copies), "mark")
@@ -74,6 +75,8 @@ def survey_corpus(path: Path, settings: Settings) -> Corpus:
         tuple(dict.fromkeys(map(clean_name, warnings))),
         tuple(dict.fromkeys(clean_name(name) for reading in readings for name in reading.passed_over)),
         any(reading.unmarked for reading in readings),
+        tuple(record for record in records if isinstance(record, Sample)),
+        placer.image_of,
     )
 
 
@@ -128,9 +131,8 @@ def _with_unique_ids(records: Sequence[Sample | Skipped]) -> list[Sample | Skipp
     return unique
 
 
-def _sort_out(
-    records: Iterable[Sample | Skipped], selection: Selection
-) -> tuple[list[Sample], list[Skipped]]:
+def sort_out(records: Iterable[Sample | Skipped], selection: Selection) -> tuple[list[Sample], list[Skipped]]:
+    """The samples to use, and the records of the others: left out by a setting, faulty, or duplicates."""
     samples: dict[str, Sample] = {}
     skipped = []
     for record in records:

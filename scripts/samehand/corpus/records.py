@@ -1,6 +1,7 @@
 """What reading a corpus gives: its samples, and what had to be left out."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -79,6 +80,8 @@ class Corpus:
 
     ``passed_over`` names the files and columns that show no sign of holding letters. A folder is
     ``unmarked`` if it has images, but no annotation file and no path that names a document and a letter.
+    ``placed`` has every mark whose image was found, the skipped ones too, and ``image_of`` has the digest of
+    the image behind each of their keys.
     """
 
     documents: tuple[str, ...]
@@ -87,3 +90,5 @@ class Corpus:
     warnings: tuple[str, ...]
     passed_over: tuple[str, ...] = ()
     unmarked: bool = False
+    placed: tuple[Sample, ...] = ()
+    image_of: Mapping[str, str] = field(default_factory=dict)

@@ -68,6 +68,10 @@ class Selection:
             return "letters"
         if record.letter in self._no_letters:
             return "exclude_letters"
+        return self.against_sample(record)
+
+    def against_sample(self, record: Sample | Skipped) -> str:
+        """The setting that leaves out this record by its id, or ``""``."""
         excluded = record.id in self._no_samples or record.id.partition("-")[0] in self._no_samples
         return "exclude_samples" if excluded else ""
 

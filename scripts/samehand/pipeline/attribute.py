@@ -90,6 +90,8 @@ def main(run: RunFolder) -> None:
         "letters_skipped": len(skipped),
         "letters_found": int(found.sum()),
         "photographs": len(pages),
+        "photographs_described": sum(bool(page["strokes"]) for page in pages),
+        "documents_ranked": int(tables["neighbours"]["document"].nunique()),
         "near_copies": planned["near_copies"],
         "pairs_compared": len(chosen.pairs),
         "cells_total": planned["cells_total"],

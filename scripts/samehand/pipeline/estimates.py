@@ -1,6 +1,8 @@
 """What a run will cost, from its counts alone, before any of it is done."""
 
+import math
 from collections import Counter, defaultdict
+from dataclasses import dataclass
 
 from samehand.grid import batches
 from samehand.grid.shortlist import STRANGERS
@@ -14,33 +16,73 @@ _SECONDS_A_PHOTOGRAPH = 0.2
 _LONG = 1800
 
 
+@dataclass(frozen=True)
+class Workload:
+    """The ``samples`` after the cap, the ``cells`` of the grid, and the ``pairs`` of letters in those.
+
+    ``share`` is that of all pairs of documents which is compared.
+    """
+
+    documents: int
+    samples: int
+    cells: int
+    pairs: int
+    share: float
+
+    @classmethod
+    def of(cls, material: Material, settings: Settings) -> "Workload":
+        """Exact for marks and all pairs. What will be found, and what will be shortlisted, is a guess."""
+        counts = Counter((sample.document, sample.letter) for sample in material.corpus.samples)
+        searched = [leaf for leaf in material.leaves if not leaf.fault]
+        for letter in {sample.letter for sample in material.teachers}:
+            for leaf in searched:
+                counts[leaf.document, letter] += _FINDS_OF_A_LETTER
+        sizes = defaultdict(list)
+        for (_, letter), count in counts.items():
+            sizes[letter].append(min(count, settings.max_samples))
+        documents = len(material.corpus.documents)
+        partners = 2 * (settings.shortlist + STRANGERS) if settings.shortlist else documents
+        share = min(1.0, partners / max(documents - 1, 1))
+        cells = pairs = 0.0
+        for own in sizes.values():
+            within = sum(math.comb(size, 2) for size in own)
+            cells += len(own) + share * math.comb(len(own), 2)
+            pairs += within + share * (math.comb(sum(own), 2) - within)
+        return cls(documents, sum(map(sum, sizes.values())), round(cells), round(pairs), share)
+
+    @property
+    def registration_seconds(self) -> float:
+        """On one core, with nothing stored."""
+        return self.pairs * batches.SECONDS_A_PAIR + self.cells * batches.SECONDS_A_CELL
+
+    @property
+    def rows(self) -> float:
+        """What the tables grow with: one row for each cell, and one for each pair of documents."""
+        return self.cells + self.share * math.comb(self.documents, 2)
+
+    @property
+    def attribution_seconds(self) -> float:
+        """On one core."""
+        return 2 + self.rows * 2e-4 + self.pairs * 5e-8
+
+    def advice(self, settings: Settings) -> list[str]:
+        """What to say if all pairs would take very long."""
+        seconds = self.registration_seconds + self.attribution_seconds
+        if settings.shortlist or seconds < _LONG:
+            return []
+        return [
+            f"Comparing all pairs of {self.documents:,} documents takes about {seconds / 3600:.1f} hours of "
+            f"one core and {self.pairs * 8e-9:.1f} GB of disk, less what is stored already. With "
+            "--config shortlist=20, each is compared with its 20 likeliest partners only."
+        ]
+
+
 def plan_last_rules(run: RunFolder, material: Material, settings: Settings) -> list[str]:
     """Describe the attribution and the report. Returns what to say if all pairs would take very long."""
-    counts = Counter((sample.document, sample.letter) for sample in material.corpus.samples)
-    for letter in {sample.letter for sample in material.teachers}:
-        for leaf in material.leaves:
-            counts[leaf.document, letter] += _FINDS_OF_A_LETTER
-    sizes = defaultdict(list)
-    for (_, letter), count in counts.items():
-        sizes[letter].append(min(count, settings.max_samples))
-    documents, samples = len(material.corpus.documents), sum(map(sum, sizes.values()))
-    share = (
-        min(1.0, 2 * (settings.shortlist + STRANGERS + 1) / max(documents, 1)) if settings.shortlist else 1.0
-    )
-    cells = share * (sum(len(own) ** 2 for own in sizes.values()) + documents**2) / 2
-    pairs = share * sum(sum(own) ** 2 for own in sizes.values()) / 2
-
-    megabytes = batches.BASE_MEGABYTES + cells * 1.5e-3 + samples * batches.MEGABYTES_A_SAMPLE / 4
-    megabytes += len(material.leaves) / 2 + len(material.leaves) ** 2 * 1e-4
-    on_pages = len(material.leaves) * _SECONDS_A_PHOTOGRAPH
-    attribution = Job("Find the hands", 2 + cells * 2e-4 + pairs * 5e-8 + on_pages, megabytes)
-    run.write_jobs("attribute", [attribution])
-    run.write_jobs("report", [Job("Write the report", 3 + cells * 2e-5 + samples * 3e-4, megabytes)])
-    seconds = attribution.seconds + pairs * batches.SECONDS_A_PAIR + cells * batches.SECONDS_A_CELL
-    if settings.shortlist or seconds < _LONG:
-        return []
-    return [
-        f"Comparing all pairs of {documents:,} documents takes about {seconds / 3600:.1f} hours of one "
-        f"core and {pairs * 8e-9:.1f} GB of disk, less what is stored already. With "
-        "--config shortlist=20, each is compared with its 20 likeliest partners only."
-    ]
+    work, photographs = Workload.of(material, settings), len(material.leaves)
+    megabytes = batches.BASE_MEGABYTES + work.rows * 1.5e-3 + work.samples * batches.MEGABYTES_A_SAMPLE / 4
+    megabytes += photographs / 2 + photographs**2 * 1e-4  # Strokes are compared in all pairs.
+    attribution = work.attribution_seconds + photographs * _SECONDS_A_PHOTOGRAPH
+    run.write_jobs("attribute", [Job("Find the hands", attribution, megabytes)])
+    run.write_jobs("report", [Job("Write the report", 3 + work.rows * 2e-5 + work.samples * 3e-4, megabytes)])
+    return work.advice(settings)

@@ -83,6 +83,17 @@ class ResultsFolder:
             foreign.add(WORK)
         self._refuse_present(foreign)
 
+    def require_apart(self, *inputs: str | None) -> None:
+        """Refuse input that is itself a result, such as ``found.csv``, since the run would take it away."""
+        root = self.root.resolve()
+        ours = {(root / name).resolve() for name in self.ledger().get("files", ())}
+        ours |= {path.parent for path in ours} - {root}
+        for given in filter(None, inputs):
+            if ours & {path := Path(given).resolve(), path.parent}:
+                raise SamehandError(
+                    f"{given} lies among the results, which each run replaces. Copy it elsewhere first."
+                )
+
     def _refuse_present(self, names: set[str]) -> None:
         if present := sorted(name for name in names if os.path.lexists(self.root / name)):
             raise SamehandError(

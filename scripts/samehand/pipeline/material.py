@@ -2,17 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from samehand.corpus.album import Leaf, are_clips, marks_by_digest, read_album
-from samehand.corpus.copies import Box, without_near_copies
+from samehand.corpus.album import Leaf, are_clips, by_image, read_album, upright_boxes
+from samehand.corpus.copies import Box
+from samehand.corpus.corrections import read_corrections
 from samehand.corpus.found import is_found
 from samehand.corpus.placing.samples import UNMARKED
-from samehand.corpus.read import BY_SETTING, read_corpus
+from samehand.corpus.read import require_letters, sort_out, survey_corpus
 from samehand.corpus.records import Corpus, Sample, Skipped
 from samehand.corpus.selection import Selection
-from samehand.errors import NoMarks, SamehandError
+from samehand.errors import SamehandError
 from samehand.settings import Settings
 
 _NO_MARKS = Corpus((), (), (), ())
@@ -55,71 +57,76 @@ class Material:
 
 
 def read_material(settings: Settings) -> Material:
-    """Read what the settings name. A corpus that is a folder with no marks is taken for photographs."""
+    """Read what the settings name. Raises SamehandError if there is nothing to work on."""
+    material = survey_material(settings)
+    require_material(material, settings)
+    return material
+
+
+def survey_material(settings: Settings) -> Material:
+    """Read what the settings name, usable or not. A folder with no marks is taken for photographs."""
+    names = [name.strip() for item in settings.exclude_samples for name in item.split(",")]
+    settings = replace(settings, exclude_samples=tuple(name for name in names if name and not is_found(name)))
     path = Path(str(settings.corpus))
-    of_marks = replace(
-        settings, exclude_samples=tuple(n for n in settings.exclude_samples if not is_found(n))
-    )
-    if settings.corrections and not settings.pages:
-        raise SamehandError("corrections are of letters that were found, so they need the setting pages")
-    # A document that is left out still teaches. So choosing documents never changes what is found.
-    everything = replace(of_marks, documents=(), exclude_documents=())
-    if settings.pages:
-        marks = read_corpus(path, everything) if settings.corpus else _NO_MARKS
-        return _with_photographs(marks, Path(settings.pages), settings, everything)
-    try:
-        return Material(read_corpus(path, of_marks))
-    except NoMarks:
-        if are_clips(path):
-            raise
-    return _with_photographs(_NO_MARKS, path, settings, everything)
+    if not settings.pages:
+        corpus = survey_corpus(path, settings)
+        if corpus.unmarked and not are_clips(path):
+            return _with_photographs(_NO_MARKS, path, settings)
+        return Material(corpus)
+    folder = Path(settings.pages)
+    marks = survey_corpus(path, _with_all_documents(settings)) if settings.corpus else _NO_MARKS
+    if marks.unmarked and path.resolve() == folder.resolve():
+        marks = _NO_MARKS
+    elif settings.corpus:
+        require_letters(marks, path)
+    return _with_photographs(marks, folder, settings)
 
 
-def _with_photographs(marks: Corpus, folder: Path, settings: Settings, of_marks: Settings) -> Material:
+def require_material(material: Material, settings: Settings) -> None:
+    """Raise SamehandError unless there is a letter or a photograph to work on."""
+    corpus, leaves = material.corpus, material.leaves
+    if not leaves:
+        require_letters(corpus, Path(str(settings.corpus or settings.pages)))
+    elif not corpus.samples and all(leaf.fault for leaf in leaves):
+        lines = [*(f"{leaf.name}: {leaf.fault}" for leaf in leaves[:10]), *corpus.warnings[:10]]
+        headline = f"{settings.pages or settings.corpus}: no photograph to work on"
+        raise SamehandError("\n  ".join([headline, *lines]))
+
+
+def _with_all_documents(settings: Settings) -> Settings:
+    """Documents and samples are chosen last, from the marks, corrections and photographs together."""
+    return replace(settings, documents=(), exclude_documents=(), exclude_samples=())
+
+
+def _with_photographs(marks: Corpus, folder: Path, settings: Settings) -> Material:
     warnings = [warning for warning in marks.warnings if not warning.startswith(UNMARKED)]
-    leaves = read_album(folder, settings, marks.samples, warnings.append)
-    corrected = _corrections(of_marks, leaves, warnings)
-    own = {sample.id for sample in marks.samples}
-    added = [sample for samples in corrected.values() for sample in samples if sample.id not in own]
-    samples = without_near_copies([*marks.samples, *added])[0] if added else list(marks.samples)
-
-    named = sorted({*marks.documents, *(leaf.document for leaf in leaves if leaf.document)})
-    choice = replace(settings, letters=(), exclude_letters=(), exclude_samples=())
-    selection = Selection([Skipped("", name, "", "", "") for name in named], choice, {}, warnings.append)
-    left_out = {name: setting for name in named if (setting := selection.against_document(name))}
-    skipped = [
-        s.skip(f"{BY_SETTING} {left_out[s.document]}", True) for s in samples if s.document in left_out
-    ]
-    leaves = [leaf for leaf in leaves if leaf.document not in left_out]
-    kept = tuple(sample for sample in samples if sample.document not in left_out)
-    if not kept and all(leaf.fault for leaf in leaves):
-        faults = [f"  {leaf.name}: {leaf.fault}" for leaf in leaves[:10]]
-        raise SamehandError("\n".join([f"{folder}: no photograph to work on", *faults, *warnings]))
-    documents = tuple(name for name in named if name not in left_out)
-    corpus = Corpus(documents, kept, (*marks.skipped, *skipped), tuple(dict.fromkeys(warnings)))
-    on_leaves = marks_by_digest(marks.samples, [Path(leaf.path) for leaf in leaves if not leaf.fault])
-    marked = {digest: [s.region.box for s in own if s.region] for digest, own in on_leaves.items()}
-    return Material(corpus, leaves, marks.samples, marked, sorted(corrected))
-
-
-def _corrections(settings: Settings, leaves: Sequence[Leaf], warnings: list[str]) -> dict[str, list[Sample]]:
-    """The corrected letters of each photograph, by its digest, as letters of that photograph's document."""
-    if not settings.corrections:
-        return {}
-    path = Path(settings.corrections)
-    if path.resolve().is_relative_to(Path(settings.results).resolve()):
-        raise SamehandError(f"{path} lies among the results, which each run replaces. Move it elsewhere.")
-    corpus = read_corpus(path, replace(settings, pattern=None, images=settings.pages, exclude_samples=()))
-    documents = {leaf.digest: leaf.document for leaf in leaves if not leaf.fault}
-    found = marks_by_digest(corpus.samples, [Path(leaf.path) for leaf in leaves if not leaf.fault])
-    corrected = {
-        digest: [replace(s, document=documents[digest]) for s in own if s.id not in settings.exclude_samples]
-        for digest, own in found.items()
-        if digest in documents
+    leaves = read_album(folder, settings, marks, warnings.append)
+    # A mark that is left out keeps its place, or the finder would bring the letter back.
+    on_image = by_image(marks.placed, marks)
+    marked = {
+        leaf.digest: upright_boxes(leaf, on_image[leaf.digest])
+        for leaf in leaves
+        if leaf.digest in on_image and not leaf.fault
     }
-    warnings += [f"{record.origin}: {record.reason}" for record in corpus.skipped if not record.chosen]
-    if strays := len(corpus.samples) - sum(len(found[digest]) for digest in corrected):
-        warnings.append(
-            f"{path.name}: {strays:,} of its letters are on no photograph of pages, and are not used"
-        )
-    return corrected
+    corrected: dict[str, list[Sample]] = {}
+    if settings.corrections:
+        path = Path(settings.corrections)
+        corrected = read_corrections(path, _with_all_documents(settings), leaves, marked, warnings.append)
+
+    records: list[Sample | Skipped] = [*marks.samples, *chain(*corrected.values()), *marks.skipped]
+    named = sorted({*marks.documents, *(leaf.document for leaf in leaves if leaf.document)})
+    stand_ins = [Skipped("", name, "", "", "") for name in named]
+    choice = replace(settings, letters=(), exclude_letters=())
+    selection = Selection([*records, *stand_ins], choice, {}, warnings.append)
+    samples, skipped = sort_out(records, selection)
+    corpus = Corpus(
+        tuple(name for name in named if not selection.against_document(name)),
+        tuple(samples),
+        tuple(skipped),
+        tuple(dict.fromkeys(warnings)),
+        marks.passed_over,
+    )
+    # A document that is left out still teaches. So choosing documents never changes what is found.
+    teachers = [sample for sample in marks.samples if not selection.against_sample(sample)]
+    chosen = [leaf for leaf in leaves if not selection.against_document(leaf.document)]
+    return Material(corpus, chosen, teachers, marked, sorted(corrected))

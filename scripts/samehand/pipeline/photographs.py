@@ -1,6 +1,6 @@
-"""The results that come from photographs: how their strokes rank the documents, and what was found in
-them."""
+"""The results from photographs: how their strokes rank the documents, and what was found in them."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -13,9 +13,11 @@ from samehand.attribution.neighbours import Ranking
 from samehand.grid.files import write_json
 from samehand.grid.pages import Group, read_strokes
 from samehand.grid.store import Store
+from samehand.plurals import counted
 from samehand.strokes.records import PageStrokes
 
 Pages = Sequence[Mapping[str, Any]]
+_RAW_BYTE = re.compile("[\udc80-\udcff]")  # How Python holds a byte of a name that is not UTF-8.
 _FOUND = ["document", "letter", "image", "x", "y", "width", "height", "confidence", "id"]
 
 
@@ -73,7 +75,13 @@ def page_tables(pages: Pages) -> dict[str, pd.DataFrame]:
 
 def page_warnings(pages: Pages) -> list[str]:
     """Each photograph that gave nothing or only a part, with the reason."""
-    return [f"{page['name']}: {'; '.join(page['notes'])}" for page in pages if page["notes"]]
+    warnings = [f"{page['name']}: {'; '.join(page['notes'])}" for page in pages if page["notes"]]
+    if unspellable := [page["name"] for page in pages if page["finds"] and _RAW_BYTE.search(page["path"])]:
+        warnings.append(
+            f"found.csv cannot name {counted(len(unspellable), 'photograph')} whose path is not UTF-8, such "
+            f"as {unspellable[0]}. Rename before you correct what was found; that costs no search."
+        )
+    return warnings
 
 
 def write_labelme(folder: Path, pages: Pages) -> None:

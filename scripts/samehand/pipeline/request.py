@@ -6,6 +6,7 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
+from samehand.errors import SamehandError
 from samehand.pipeline.wording import say
 from samehand.settings import Settings, load_settings, parse_overrides, read_config
 
@@ -24,6 +25,14 @@ def imported_settings(config: Mapping[str, Any], *, quiet: bool = False) -> Sett
     if not quiet and (others := [str(key) for key in config if key not in ours]):
         say(f"Left to the importing workflow, being no settings of samehand: {', '.join(others)}.")
     return load_settings({key: value for key, value in config.items() if key in ours})
+
+
+def require_compatible(settings: Settings) -> None:
+    """Refuse settings that cannot go together."""
+    if settings.shortlist and settings.scheme == "paper":
+        raise SamehandError("The paper's scheme tests every pair, so it cannot run with a shortlist.")
+    if settings.corrections and not settings.pages:
+        raise SamehandError("corrections are of letters that were found, so they need the setting pages.")
 
 
 def with_absolute_paths(settings: Settings) -> Settings:

@@ -10,7 +10,6 @@ from typing import Any
 
 import samehand
 from samehand.dating.known import read_known
-from samehand.errors import SamehandError
 from samehand.example import EXAMPLE_VERSION
 from samehand.grid.batches import Sizing
 from samehand.grid.files import PARTIAL, digest_of, file_digest, read_json, recall_json
@@ -25,6 +24,7 @@ from samehand.pipeline.folder import SUMMARY, ResultsFolder
 from samehand.pipeline.gathering import Start
 from samehand.pipeline.jobs import Job, RunFolder
 from samehand.pipeline.material import Material, read_material
+from samehand.pipeline.request import require_compatible
 from samehand.pipeline.search_planning import lesson_of, plan_search, stored_groups
 from samehand.pipeline.stages import STAGES
 from samehand.pipeline.wording import closing_lines, new_cells, say, why_again
@@ -42,6 +42,8 @@ class Run:
     def __init__(self, settings: Settings, scratch: Path | None = None) -> None:
         self.settings = settings
         self.results = ResultsFolder(Path(settings.results))
+        require_compatible(settings)
+        self.results.require_apart(settings.corpus, settings.corrections, settings.known)
         self.dry = scratch is not None
         self._work = scratch or self.results.store.root
         name = f"{datetime.now(UTC):%Y%m%dT%H%M%S%f}"[:-3] + uuid.uuid4().hex[:4]
@@ -70,8 +72,6 @@ class Run:
             store.tidy(survey)
         settings, truth = self._with_corpus()
         read_known(settings)  # Only the report needs it, but a bad date should not wait hours to be named.
-        if settings.shortlist and settings.scheme == "paper":
-            raise SamehandError("The paper's scheme tests every pair, so it cannot run with a shortlist.")
         material = read_material(settings)
         corpus = material.corpus
         labels = [Label.of(sample) for sample in corpus.samples]
@@ -101,26 +101,23 @@ class Run:
         for line in plan_last_rules(self.folder, material, settings):
             say(line)
         stored = stored_groups(store, survey.pages, forced) if material.leaves else {}
-        groups = plan_search(self.folder, material, stored, sizing)
-        self._plan(Start(material, lesson_of(material), groups, traces, shards, sizing), stored)
+        lesson = lesson_of(material, settings)
+        groups, due = plan_search(self.folder, material, lesson, stored, sizing)
+        self._plan(Start(material, lesson, groups, traces, shards, sizing), stored, due)
         return True
 
-    def _plan(self, start: Start, stored: Mapping[str, Group]) -> None:
-        """Plan the letters now, unless photographs must be searched for them first."""
-        due = {name.rpartition("-")[2] for name in start.groups.keys() - stored.keys()} - {start.lesson}
-        self.folder.write_jobs("gather", [Job(STAGES["gather"].title, 1, 0)] * bool(due))
+    def _plan(self, start: Start, stored: Mapping[str, Group], due: int) -> None:
+        """Plan the letters now, unless some photographs are ``due`` to be searched for them first."""
+        self.folder.write_jobs("gather", [Job(STAGES["gather"].title, 1, 0)] if due else [])
         if not due:
             self.outlook = start.plan_letters(self.folder, self.results.store, self.dry)
             return
         start.save(self.folder)
-        self.outlook = f"{counted(len(due), 'photograph')} to search, of {len(start.material.leaves):,}."
+        self.outlook = f"{counted(due, 'photograph')} to search, of {len(start.material.leaves):,}."
         if self.dry:  # What will be found is not known, so the later stages are shown with what is.
-            known = replace(
-                start, groups={name: stored[name] for name in start.groups.keys() & stored.keys()}
-            )
-            self.outlook += (
-                f" Without their letters: {known.plan_letters(self.folder, self.results.store, True)}"
-            )
+            at_hand = {name: stored[name] for name in start.groups.keys() & stored.keys()}
+            so_far = replace(start, groups=at_hand).plan_letters(self.folder, self.results.store, dry=True)
+            self.outlook += f" Without their letters: {so_far}"
 
     def _with_corpus(self) -> tuple[Settings, str | None]:
         """The settings with the example in place of no corpus, and then the path of its truth."""
@@ -186,7 +183,7 @@ def _run_digest(
     code = [file_digest(path) for path in sources]
     corpus = material.corpus
     skipped = [vars(sample) for sample in corpus.skipped]
-    album = [[vars(leaf) for leaf in material.leaves], lesson_of(material), material.settled]
+    album = [[vars(leaf) for leaf in material.leaves], lesson_of(material, settings), material.settled]
     return digest_of(
         [asdict(settings), recipe, corpus.documents, labels, skipped, corpus.warnings, album, known, code]
     )

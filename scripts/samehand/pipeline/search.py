@@ -79,18 +79,24 @@ def _reduction(size: tuple[int, int]) -> int:
     return math.ceil(math.sqrt(math.prod(size) / _WORKING_PIXELS))
 
 
+def require_searchable(size: tuple[int, int]) -> None:
+    """Raise UnusableLetter if a photograph of this width and height is too large or too small."""
+    width, height = size
+    if width * height > limits.SEARCHED_PIXELS:
+        raise UnusableLetter(
+            f"it has {width}×{height} pixels, and at most {limits.SEARCHED_PIXELS:,} are searched; "
+            "save a smaller copy"
+        )
+    if min(size) < limits.LEAST_PAGE_SIDE * _reduction(size):
+        raise UnusableLetter(f"it has only {width}×{height} pixels, too few for a page")
+
+
 def _working_copy(path: Path) -> tuple[NDArray[np.uint8], tuple[int, int], list[str]]:
     """The upright pixels, reduced strip by strip if they are many; the full size; and the decoder's notes."""
     with Page(path) as page:
         width, height = size = page.size()
-        if width * height > limits.SEARCHED_PIXELS:
-            raise UnusableLetter(
-                f"it has {width}×{height} pixels, and at most {limits.SEARCHED_PIXELS:,} are searched; "
-                "save a smaller copy"
-            )
+        require_searchable(size)
         step = _reduction(size)
-        if min(size) < limits.LEAST_PAGE_SIDE * step:
-            raise UnusableLetter(f"it has only {width}×{height} pixels, too few for a page")
         warnings = page.decode()
         width, height, strips = width // step * step, height // step * step, []
         for top in range(0, height, _STRIP_ROWS * step):

@@ -1,12 +1,13 @@
 """Work out which photographs a run has to search, and once they are, add their letters to its corpus."""
 
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 from samehand.corpus.found import admit, rejected_places
-from samehand.corpus.records import Corpus
+from samehand.corpus.records import Corpus, Sample
 from samehand.grid import batches
 from samehand.grid.batches import Sizing
 from samehand.grid.files import digest_of
@@ -23,23 +24,33 @@ from samehand.grid.store import Store
 from samehand.pipeline.jobs import Job, RunFolder, image_stamp
 from samehand.pipeline.material import Material
 from samehand.plurals import counted
+from samehand.settings import Settings
 
-# Rough costs on one core, which only size and balance the jobs.
-_SECONDS_TO_DESCRIBE, _SECONDS_TO_SEARCH, _SECONDS_TO_LEARN = 1.2, 2.0, 120.0
+# Rough costs on one core, which only size the jobs and their progress bars.
+_SECONDS_TO_DESCRIBE, _SECONDS_TO_SEARCH = 1.2, 2.0
+_SECONDS_A_MARK, _LEAST_LEARNING, _MOST_LEARNING = 0.2, 15.0, 120.0
 _MEGABYTES = 1200
 
 
-def lesson_of(material: Material) -> str:
-    """A digest of all that the finder is learnt from; empty if there are no marks."""
-    taught = sorted((sample.key, sample.letter) for sample in material.teachers)
-    return digest_of(taught)[:32] if taught else ""
+def lesson_of(material: Material, settings: Settings) -> str:
+    """A digest of all that the finder is learnt from; empty if there are no marks.
+
+    The clips of one document are sized and judged together, and two settings help to tell ink from ground.
+    """
+    together = defaultdict(list)
+    for sample in material.teachers:
+        together[None if sample.region else sample.document].append((sample.key, sample.letter))
+    taught = sorted(map(sorted, together.values()))
+    return digest_of([taught, settings.ink, settings.writing])[:32] if taught else ""
 
 
 def plan_search(
-    run: RunFolder, material: Material, groups: Mapping[str, Group], sizing: Sizing
-) -> dict[str, Group]:
-    """Describe the jobs that make the records which ``groups`` lacks. Returns where all will then be."""
-    lesson = lesson_of(material)
+    run: RunFolder, material: Material, lesson: str, groups: Mapping[str, Group], sizing: Sizing
+) -> tuple[dict[str, Group], int]:
+    """Describe the jobs that make the records which ``groups`` lacks.
+
+    Returns where every record that the run needs will then be, and how many photographs the jobs have.
+    """
     work: list[dict[str, Any]] = []
     wanted: dict[str, Group] = {}
     for leaf in material.leaves:
@@ -51,16 +62,12 @@ def plan_search(
             if due := {kind: name for kind, name in names.items() if name not in groups}:
                 work.append({"path": leaf.path, "stamp": image_stamp(Path(leaf.path)), "due": due})
 
-    must_learn = any("finds" in page["due"] for page in work) and finder_name(lesson) not in groups
-    if must_learn:
-        samples = [sample.to_json() for sample in material.teachers]
-        stamps = {str(image): image_stamp(image) for image in {sample.image for sample in material.teachers}}
-        run.write("learn/0", {"name": finder_name(lesson), "samples": samples, "stamps": stamps})
-        wanted[finder_name(lesson)] = run.finder_file(), finder_name(lesson)
-    elif finder_name(lesson) in groups:
-        wanted[finder_name(lesson)] = groups[finder_name(lesson)]
-    message = f"Learn from {counted(len(material.teachers), 'mark')}"
-    run.write_jobs("learn", [Job(message, _SECONDS_TO_LEARN, _MEGABYTES)] * must_learn)
+    finder = finder_name(lesson)
+    run.write_jobs("learn", [])
+    if finder in groups:
+        wanted[finder] = groups[finder]
+    elif any("finds" in page["due"] for page in work):
+        wanted[finder] = _plan_learning(run, material.teachers, finder)
 
     seconds = [
         _SECONDS_TO_DESCRIBE * ("strokes" in page["due"]) + _SECONDS_TO_SEARCH * ("finds" in page["due"])
@@ -69,13 +76,32 @@ def plan_search(
     jobs = []
     for number, dealt in enumerate(batches.deal_images([1] * len(work), seconds, sizing)):
         pages = [work[i] for i in sorted(dealt)]
-        run.write(f"search/{number}", {"pages": pages, "finder": wanted.get(finder_name(lesson))})
+        run.write(f"search/{number}", {"pages": pages, "finder": wanted.get(finder)})
         wanted |= {name: (run.page_file(number), name) for page in pages for name in page["due"].values()}
         jobs.append(
             Job(f"Search {counted(len(pages), 'photograph')}", sum(seconds[i] for i in dealt), _MEGABYTES)
         )
     run.write_jobs("search", jobs)
-    return wanted
+    return wanted, len(work)
+
+
+def _plan_learning(run: RunFolder, teachers: Sequence[Sample], name: str) -> Group:
+    stamps = {str(image): image_stamp(image) for image in {sample.image for sample in teachers}}
+    run.write("learn/0", {"name": name, "samples": [s.to_json() for s in teachers], "stamps": stamps})
+    message = f"Learn from {counted(len(teachers), 'mark')}"
+    run.write_jobs("learn", [Job(message, _learning_seconds(len(teachers)), _MEGABYTES)])
+    return run.finder_file(), name
+
+
+def _learning_seconds(marks: int) -> float:
+    return min(max(_SECONDS_A_MARK * marks, _LEAST_LEARNING), _MOST_LEARNING)
+
+
+def search_seconds(material: Material) -> float:
+    """What all the jobs on photographs take on one core, with nothing stored."""
+    photographs = sum(not leaf.fault for leaf in material.leaves)
+    finding = _learning_seconds(len(material.teachers)) + photographs * _SECONDS_TO_SEARCH
+    return photographs * _SECONDS_TO_DESCRIBE + (finding if material.teachers else 0)
 
 
 def stored_groups(store: Store, files: Sequence[str], forced: Collection[str]) -> dict[str, Group]:
@@ -92,12 +118,8 @@ def gather_finds(
     rejected = rejected_places(run.settings().exclude_samples)
     samples, skipped, pages = list(material.corpus.samples), list(material.corpus.skipped), []
     for leaf in material.leaves:
-        page = asdict(leaf) | {
-            "strokes": None,
-            "finds": [],
-            "size": None,
-            "notes": [leaf.fault] * bool(leaf.fault),
-        }
+        notes = [leaf.fault] if leaf.fault else []
+        page = asdict(leaf) | {"strokes": None, "finds": [], "size": None, "notes": notes}
         if not leaf.fault and (group := groups.get(strokes_name(leaf.digest))):
             record = read_record(store, group, arrays=False)
             page["strokes"] = None if record.reason else group
@@ -110,8 +132,5 @@ def gather_finds(
             page |= {"finds": [(sample.id, *find) for sample, find in admitted], "size": searched.size}
             page["notes"] += {searched.reason} - {"", *page["notes"]}
         pages.append(page)
-    run.write(
-        "album",
-        {"pages": pages, "files": sorted({file for file, _ in groups.values()})},
-    )
+    run.write("album", {"pages": pages, "files": sorted({file for file, _ in groups.values()})})
     return replace(material.corpus, samples=tuple(samples), skipped=tuple(skipped))

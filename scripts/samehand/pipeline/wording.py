@@ -63,8 +63,7 @@ def closing_lines(summary: Mapping[str, Any], results: Path) -> list[str]:
         least = " by the paper's scheme, which is surer than the letters allow"
     closing = f"Results are in {results}. Start with report.html."
     if summary["photographs"] and not summary["letters_used"]:
-        ranked = f"Ranked {counted(summary['documents'], 'document')} by their strokes, in neighbours.csv."
-        return [*lines, f"{ranked} Verdicts need letters: mark a few documents, and use --pages.", closing]
+        return [*lines, _ranked(summary), closing]
     found = f" ({summary['letters_found']:,} of them found)" if summary["photographs"] else ""
     return [
         *lines,
@@ -75,6 +74,17 @@ def closing_lines(summary: Mapping[str, Any], results: Path) -> list[str]:
         f"{summary['cells_total'] - summary['cells_computed']:,} reused.",
         closing,
     ]
+
+
+def _ranked(summary: Mapping[str, Any]) -> str:
+    ranked, documents = summary["documents_ranked"], summary["documents"]
+    if not ranked:
+        return "Nothing was ranked: that needs two documents with writing on their photographs."
+    part = f"{ranked:,} of " if ranked < documents else ""
+    return (
+        f"Ranked {part}{documents:,} documents by their strokes, in neighbours.csv. "
+        "Verdicts need letters: mark a few documents, and use --pages."
+    )
 
 
 def _change(document: str, change: str, before: str, after: str) -> str:

@@ -44,8 +44,8 @@ def legibility(value: float) -> str:
 def headline(results: Results) -> str:
     """The answer in one line."""
     documents, hands, undecided = len(results.documents), len(results.hands), len(results.undecided)
-    if not results.has_letters and documents > 1:
-        return f"The {documents:,} documents are ranked by their strokes. No hand is named."
+    if not results.has_letters:
+        return _ranking_headline(results.documents_ranked, documents)
     if not hands:
         return "The evidence is too thin to name any hand."
     if documents == 1:
@@ -61,8 +61,18 @@ def headline(results: Results) -> str:
     return f"The {documents:,} documents are attributed to {counted(hands, 'hand')}."
 
 
+def _ranking_headline(ranked: int, documents: int) -> str:
+    if not ranked:
+        return "Nothing is ranked, and no hand is named."
+    if ranked < documents:
+        return f"Of {documents:,} documents, {ranked:,} are ranked by their strokes. No hand is named."
+    return f"The {documents:,} documents are ranked by their strokes. No hand is named."
+
+
 def explanation(results: Results) -> list[str]:
     """How many hands at least, how they share the documents, and how firmly."""
+    if not results.has_letters and not results.documents_ranked:
+        return ["A ranking needs two documents with writing on their photographs. See Photographs below."]
     if not results.has_letters:
         return [
             "With no letters to compare, samehand compares the shapes of the strokes. That is good for "
@@ -194,7 +204,7 @@ def _attributed_pairs(results: Results, verdict: str, of_one_hand: bool) -> list
 def advice(results: Results, document: Document) -> str:
     """What would help to decide a document."""
     counts = results.counts[document.name]
-    if not counts and results.summary.get("photographs"):
+    if not counts and results.photographs:
         return "No letter is marked or found in it. See Photographs below, and mark some by hand."
     if not counts:
         return "Look at why its letters were skipped, and mark clear ones."

@@ -22,10 +22,9 @@ def methods_paragraph(results: Results) -> str:
     """What was done, with the versions, the settings that bear on the answer, and the corpus's digest."""
     summary, settings = results.summary, results.settings
     versions, kinds = summary["versions"], {letter for counts in results.counts.values() for letter in counts}
-    digest = f"The digest of the corpus is {summary['corpus_digest']}."
+    ending = " ".join([*_on_photographs(results), f"The digest of the corpus is {summary['corpus_digest']}."])
     if not results.has_letters:
-        done = f"With samehand {versions['samehand']}, {_on_photographs(results)}"
-        return f"{done}No hand was attributed. {digest}"
+        return f"samehand {versions['samehand']} had no letters to compare, and attributed no hand. {ending}"
     if results.is_paper:
         scheme = (
             "Hands were found and documents classified by section 6 of that paper as written (paper_alpha = "
@@ -58,24 +57,23 @@ def methods_paragraph(results: Results) -> str:
         "each letter were brought to one size and pen width, and fitted to one another in pairs by plane "
         f"curvature, after Arabadjis and others (arXiv:1306.6842), with rho = {settings.rho:g}, "
         f"turns of up to {settings.max_rotation:g}° and stretches of up to {settings.max_stretch:g}. "
-        f"{scheme}{dating if settings.known else ''} "
-        f"{_on_photographs(results).replace('the', 'The', 1)}{digest}"
+        f"{scheme}{dating if settings.known else ''} {ending}"
     )
 
 
-def _on_photographs(results: Results) -> str:
-    if not results.summary.get("photographs"):
-        return ""
-    versions = results.summary["versions"]
-    found = (
-        f"Of the samples, {results.letters_found:,} were found in them by a network that learnt from the "
-        f"marked letters alone (finder version {versions['finder']}). "
-    )
-    return (
-        f"the strokes in {counted(results.summary['photographs'], 'photograph')} were compared by pooled "
-        f"descriptors of their edges (strokes version {versions['strokes']}), for ranking only. "
-        f"{found if results.letters_found else ''}"
-    )
+def _on_photographs(results: Results) -> list[str]:
+    versions, sentences = results.summary["versions"], []
+    if results.photographs_described > 1:
+        sentences.append(
+            f"The strokes in {results.photographs_described:,} photographs were compared by pooled "
+            f"descriptors of their edges (strokes version {versions['strokes']}), for ranking only."
+        )
+    if results.letters_found:
+        sentences.append(
+            f"Of the samples, {results.letters_found:,} were found in the photographs by a network that "
+            f"learnt from the marked letters alone (finder version {versions['finder']})."
+        )
+    return sentences
 
 
 def setting_rows(results: Results) -> dict[str, str]:

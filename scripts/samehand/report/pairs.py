@@ -8,10 +8,9 @@ from numpy.typing import ArrayLike
 
 from samehand.attribution.records import RARE
 from samehand.report.results import VERDICTS, Results
-from samehand.report.similarity import Similarity
+from samehand.report.similarity import NOT_COMPARED, Similarity
 
 _MOST_LETTER_TESTS, _FEWEST_A_PAIR = 200_000, 3
-_LEFT_OUT = "they were not compared, since neither is on the shortlist of the other"
 _NO_VALUE = -32768
 _LETTER_FIGURES = "effect", "weight", "effect_to_others"
 
@@ -32,8 +31,8 @@ def pack_pairs(results: Results, similarity: Similarity) -> dict[str, Any]:
         return table.assign(pair=high * (high - 1) // 2 + low)[low >= 0]
 
     pairs, tests = shown("pairs").set_index("pair").reindex(range(count)), shown("letter_tests")
-    reasons = pairs["reason"].cat.add_categories(_LEFT_OUT).fillna(_LEFT_OUT)
-    verdicts = pairs["verdict"].astype(object).fillna("undecided")
+    reasons = pairs["reason"].cat
+    verdicts = [VERDICTS.index(name) if name in VERDICTS else NOT_COMPARED for name in pairs["verdict"]]
     tests = tests.iloc[np.lexsort((-tests["weight"], tests["pair"]))]
     rank = tests.groupby("pair").cumcount().to_numpy()
     depth = min(int(rank.max(initial=0)) + 1, max(_FEWEST_A_PAIR, _MOST_LETTER_TESTS // max(1, count)))
@@ -45,12 +44,12 @@ def pack_pairs(results: Results, similarity: Similarity) -> dict[str, Any]:
     )
     return {
         "order": [document.number for document in similarity.documents],
-        "verdicts": VERDICTS,
-        "reasons": reasons.cat.categories.tolist(),
+        "verdicts": (*VERDICTS, "uncompared"),
+        "reasons": reasons.categories.tolist(),
         "letters": tests["letter"].cat.categories.tolist(),
         "depth": depth,
-        "verdict": _packed(verdicts.map(VERDICTS.index).astype(int), "u1"),
-        "reason": _packed(reasons.cat.codes, "u1"),
+        "verdict": _packed(verdicts, "u1"),
+        "reason": _packed(reasons.codes.clip(0), "u1"),
         "tested": _packed(pairs["letters"], "<i2"),
         "score": _packed(pairs["score"] * (10 if results.is_paper else 100), "<i2"),
         "error": _packed(pairs["standard_error"] * 100, "<i2"),

@@ -1,5 +1,4 @@
-"""The pictures that come from whole photographs: what was taken as writing, and the patches that match
-best."""
+"""The pictures from whole photographs: what was taken as writing, and the patches that match best."""
 
 import base64
 from collections import defaultdict
@@ -42,9 +41,8 @@ class Photographs:
 
     def __init__(self, results: Results) -> None:
         self._store = Store.find(results.folder)
-        self.pages: list[dict[str, Any]] = read_json(self._store.run(results.summary["run"]) / "album.json")[
-            "pages"
-        ]
+        album = read_json(self._store.run(results.summary["run"]) / "album.json")
+        self.pages: list[dict[str, Any]] = album["pages"]
 
     def previews(self) -> list[Preview]:
         """As many as there is room for, with those first of which there is something to say."""
@@ -91,6 +89,5 @@ def _shrunk(jpeg: bytes) -> str:
 
 
 def _encoded(pixels: NDArray[Any], quality: int) -> str:
-    return base64.b64encode(
-        cv2.imencode(".jpg", pixels, [cv2.IMWRITE_JPEG_QUALITY, quality])[1].data
-    ).decode()
+    _, jpeg = cv2.imencode(".jpg", pixels, [cv2.IMWRITE_JPEG_QUALITY, quality])
+    return base64.b64encode(jpeg.data).decode()

@@ -49,15 +49,16 @@ class Results:
         self.summary: dict[str, Any] = read_json(folder / "run.json")
         self.settings = stored_settings(self.summary["settings"])
         self.is_paper = self.summary["scheme"] == "paper"
-        #: Without any, the documents are photographs that only their strokes rank.
-        self.has_letters = bool(self.summary["letters_used"]) or not self.summary.get("photographs")
+        # The first release wrote none of these four.
+        self.photographs: int = self.summary.get("photographs", 0)
+        self.photographs_described: int = self.summary.get("photographs_described", 0)
+        self.documents_ranked: int = self.summary.get("documents_ranked", 0)
         self.letters_found: int = self.summary.get("letters_found", 0)
+        #: Without any, the documents are photographs that only their strokes rank.
+        self.has_letters = bool(self.summary["letters_used"]) or not self.photographs
         texts = ("document", "hand", "status", "reason", "nearest", "runner_up")
-        rows = (
-            self.table("hands", texts, ("margin", "firmness", "samples", "legibility", "found"))
-            .to_numpy()
-            .tolist()
-        )
+        numbers = ("margin", "firmness", "samples", "legibility", "found")
+        rows = self.table("hands", texts, numbers).to_numpy().tolist()
         self.documents = [Document(number, *row) for number, row in enumerate(rows)]
         self.named = {document.name: document for document in self.documents}
 

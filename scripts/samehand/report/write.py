@@ -51,12 +51,7 @@ def write_report(results: Path, destination: Path) -> list[str]:
     names = dating.naming.names
     titles = {hand: f"{names[hand]} ({hand})" if hand in names else hand for hand in run.hands}
 
-    context: Context = {
-        "results": run,
-        "settings": run.settings,
-        "titles": titles,
-        **_nearest(run),
-    }
+    context: Context = {"results": run, "settings": run.settings, "titles": titles, **_nearest(run)}
     figures: Figures = {}
     sections = _pairs(run), _known(run), _letters(run, titles), _dates(run, dating, titles), _reasoning(run)
     for facts, drawn in sections:
@@ -74,7 +69,7 @@ def write_report(results: Path, destination: Path) -> list[str]:
 
 def _nearest(results: Results) -> Context:
     context: Context = {"nearest": nearest_of(results), "patches": {}, "previews": []}
-    if results.summary.get("photographs"):
+    if results.photographs:
         from samehand.report.photographs import Photographs
 
         photographs = Photographs(results)
@@ -100,9 +95,8 @@ def _pairs(results: Results) -> tuple[Context, Figures]:
 
 def _known(results: Results) -> tuple[Context, Figures]:
     known = KnownHands.of(results)
-    return {"known": known}, {
-        "known-gaps": known_gaps.draw_known_gaps(known.gaps)
-    } if known and results.has_letters else {}
+    figures = {"known-gaps": known_gaps.draw_known_gaps(known.gaps)} if known and results.has_letters else {}
+    return {"known": known}, figures
 
 
 def _letters(results: Results, titles: Mapping[str, str]) -> tuple[Context, Figures]:
@@ -206,13 +200,8 @@ def _render(context: Context) -> str:
         "number": "{:,.0f}".format,
         "chance": charts.chance,
     }
-    environment.globals |= {"answer": answer, "methods": methods, "VERDICTS": VERDICTS}
-    environment.globals |= {
-        "COLUMNS": COLUMNS,
-        "SIDE": SIDE,
-        "CIRCA_YEARS": CIRCA_YEARS,
-        "is_found": is_found,
-    }
+    environment.globals.update(answer=answer, methods=methods, is_found=is_found)
+    environment.globals.update(VERDICTS=VERDICTS, COLUMNS=COLUMNS, SIDE=SIDE, CIRCA_YEARS=CIRCA_YEARS)
     script = "\n".join((_PAGE / name).read_text(encoding="utf-8") for name in _SCRIPTS)
     return environment.get_template("report.html").render(
         context,

@@ -7,6 +7,7 @@ function startPairs(pairs) {
     different: "Different",
     consistent: data.isPaper ? "Not shown to differ" : "Consistent with one hand",
     undecided: "Undecided",
+    uncompared: "Not compared",
   };
   const HEADINGS = {
     different: "The letters that carry it",
@@ -41,6 +42,7 @@ function startPairs(pairs) {
 
   function meaningOf(pair) {
     const verdict = verdictOf(pair);
+    if (verdict === "uncompared") return "Neither is on the shortlist of the other, so this pair has no verdict.";
     if (verdict === "undecided") {
       return `The reason: ${pairs.reasons[valueOf("reason", pair)]}. This speaks neither for one hand nor for two.`;
     }
