@@ -14,9 +14,11 @@ from samehand.strokes.descriptors import unit
 from samehand.strokes.records import Plane
 
 _DIMENSIONS = 32
-_BOOKS, _SHAPES = 6, 128  # Several codebooks even out the luck of one.
+_BOOKS = 4  # Several codebooks even out the luck of one.
+_MOST_SHAPES = 512
+_SHAPES_A_DOCUMENT = 16  # With more, each of a few documents would get shapes of its own, and share none.
 _ROUNDS = 6
-_FITTED = 20_000  # Descriptors that the shapes are fitted to.
+_FITTED = 60  # Descriptors to fit each shape to.
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,10 +63,11 @@ def fit_whitening(descriptors: Plane) -> Whitening:
 
 def fit_codebook(documents: Sequence[Plane]) -> Codebook:
     """Fit a codebook to each document's shuffled descriptors. Seeded, but the order of documents matters."""
-    sample = np.concatenate([descriptors[: _FITTED // len(documents)] for descriptors in documents])
+    count = min(_MOST_SHAPES, _SHAPES_A_DOCUMENT * len(documents))
+    sample = np.concatenate([descriptors[: _FITTED * count // len(documents)] for descriptors in documents])
     whitening = fit_whitening(sample)
     points = whitening(sample)
-    shapes = np.array([_k_means(points, np.random.default_rng(book)) for book in range(_BOOKS)])
+    shapes = np.array([_k_means(points, count, np.random.default_rng(book)) for book in range(_BOOKS)])
     plain = Codebook(whitening, shapes, np.eye(_DIMENSIONS, dtype=np.float32))
     sums, counts = map(np.array, zip(*map(plain.residuals, documents), strict=True))
 
@@ -77,8 +80,8 @@ def fit_codebook(documents: Sequence[Plane]) -> Codebook:
     return replace(plain, shapes=shapes + shift.reshape(shapes.shape), levelling=levelling)
 
 
-def _k_means(points: Plane, rng: np.random.Generator) -> Plane:
-    shapes = points[rng.choice(len(points), _SHAPES, replace=False)]
+def _k_means(points: Plane, count: int, rng: np.random.Generator) -> Plane:
+    shapes = points[rng.choice(len(points), count, replace=False)]
     for _ in range(_ROUNDS):
         sums, counts = _gathered(points, shapes)
         shapes = shapes + sums / np.maximum(counts, 1)

@@ -13,17 +13,19 @@ from samehand.strokes.records import PageStrokes, Plane
 
 _SAMPLED = 100  # Documents that the codebook is fitted to.
 _SAMPLED_PLACES = 4000  # From each of them.
-_SMALLEST_COHORT = 6
-_CLOSE = 2  # Documents that are each among the other's nearest so many ...
-_PULL = 0.5  # ... add this share of their vectors to one another.
+_SMALLEST_COHORT = 7
+_CLOSE = 3  # A document takes in its nearest so many, if it is among their nearest twice as many ...
+_PULL = 0.7  # ... with weights that add up to this, on average.
+_MOST_PULL = 0.25  # Of one neighbour. Where no hand recurs, two strangers would otherwise all but merge.
 
 
-def distances(documents: Sequence[Sequence[PageStrokes]]) -> NDArray[np.float64]:
+def distances(documents: Sequence[Sequence[PageStrokes]], *, rerank: bool = True) -> NDArray[np.float64]:
     """The symmetric (n, n) distances between documents, each of one or more photographs.
 
     A distance is one less a cosine: 0 for the same photograph, and about 1 for unrelated hands. All of them
     shift a little with the corpus. The order of documents and of their photographs makes no difference.
     A document is fetched up to three times and never kept, so ``documents`` may load them on demand.
+    Without ``rerank``, the documents' neighbours have no say in their distance.
     """
     count = len(documents)
     digests = [_digest(documents[index]) for index in range(count)]
@@ -32,8 +34,8 @@ def distances(documents: Sequence[Sequence[PageStrokes]]) -> NDArray[np.float64]
     if len(index_of) < 2:
         return np.zeros((count, count))
     cosines = _cosines(documents, list(index_of.values()))
-    if len(index_of) >= _SMALLEST_COHORT:
-        cosines = _drawn_to_neighbours(cosines)
+    if rerank and len(index_of) >= _SMALLEST_COHORT:
+        cosines = _drawn_to_neighbours(_half_whitened(cosines))
     apart = (1 - (cosines + cosines.T) / 2).clip(0, 2)
     np.fill_diagonal(apart, 0)
     row_of = {digest: row for row, digest in enumerate(index_of)}
@@ -74,12 +76,21 @@ def _cosines(documents: Sequence[Sequence[PageStrokes]], order: list[int]) -> ND
     return _normalised((own @ own.T).astype(np.float64))
 
 
+def _half_whitened(cosines: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The matrix's square root. It weakens what many documents share, such as the look of worn ink."""
+    variances, vectors = np.linalg.eigh(cosines)
+    return _normalised((vectors * np.sqrt(np.maximum(variances, 0))) @ vectors.T)
+
+
 def _drawn_to_neighbours(cosines: NDArray[np.float64]) -> NDArray[np.float64]:
     """The cosines after each vector takes in its mutual neighbours, which evens out a page's accidents."""
     others = cosines.copy()
     np.fill_diagonal(others, -np.inf)
-    close = others >= np.sort(others, axis=1)[:, [-_CLOSE]]
-    mixture = csr_array(np.eye(len(cosines)) + _PULL * (close & close.T & (others > 0)))
+    ordered = np.sort(others, axis=1)
+    near, fairly_near = others >= ordered[:, [-_CLOSE]], others >= ordered[:, [-2 * _CLOSE]]
+    links = np.maximum(others, 0) * (near & fairly_near.T)
+    weights = (links + links.T) / (2 * links.sum(axis=1).mean() + 1e-12)
+    mixture = csr_array(np.eye(len(cosines)) + np.minimum(_PULL * weights, _MOST_PULL))
     return _normalised(mixture @ (mixture @ cosines).T)
 
 

@@ -13,9 +13,9 @@ from samehand.strokes.ink import drawn, ink_map, ridges, strength, without_speck
 from samehand.strokes.records import LETTER, Mask, PageStrokes, Plane
 from samehand.strokes.scale import Scale, Window, busiest_window, size_correction, writing_scale
 
-PAGE_ZOOM = 0.75  # The stored page, against the working scale.
+PAGE_ZOOM = 24 / LETTER  # The stored page, against the working scale.
 
-_MOST_PIXELS = 2_000_000  # At the working scale: room for a thousand letters or so.
+_MOST_PIXELS = 2_000_000  # At the working scale: room for some 700 letters.
 _TRIAL_PIXELS = 700_000  # For correcting the scale.
 _MOST_PLACES, _FEWEST_PLACES = 4000, 300
 _SMALLEST_LETTER = 8  # Pixels of the photograph.
@@ -41,7 +41,7 @@ class _View:
 def describe(pixels: NDArray[np.uint8]) -> PageStrokes:
     """Describe the writing in (height, width) grey or (height, width, 3) RGB pixels.
 
-    Of a page with more than about a thousand letters, only the most written part is described.
+    Of a page with more than about 700 letters, only the most written part is described.
     Raises SamehandError, with a reason that lacks the file's name, if there is too little writing.
     """
     grey = pixels if pixels.ndim == 2 else np.asarray(cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY), np.uint8)
@@ -65,7 +65,7 @@ def describe(pixels: NDArray[np.uint8]) -> PageStrokes:
         basis=basis,
         codes=codes,
         positions=(places * PAGE_ZOOM).astype(np.uint16),
-        page=_stored_page(view.page, places),
+        page=_stored_page(view, places),
         preview=_preview(pixels, view),
         letter_size=scale.letter_size,
         light_ink=scale.light_ink,
@@ -112,15 +112,15 @@ def _compressed(descriptors: Plane) -> tuple[Plane, Plane, NDArray[np.int8]]:
     return mean, np.ascontiguousarray((components * step).T), np.rint(scores / step).astype(np.int8)
 
 
-def _stored_page(page: NDArray[np.uint8], places: NDArray[np.intp]) -> bytes:
+def _stored_page(view: _View, places: NDArray[np.intp]) -> bytes:
     """The page with its contrast stretched. What no patch can reach is left flat, and costs nothing."""
-    small = resized(page, tuple(round(side * PAGE_ZOOM) for side in page.shape))
+    small = resized(view.page, tuple(round(side * PAGE_ZOOM) for side in view.page.shape))
     reached = np.zeros_like(small)
     columns, rows = (places * PAGE_ZOOM).astype(int).T
     reached[rows, columns] = 1
     near = cv2.dilate(reached, np.ones((round(2.2 * LETTER * PAGE_ZOOM),) * 2, np.uint8)) > 0
-    dark, light = np.percentile(small[near], (1, 90))
-    stretched = (20 + (small - dark) * (190 / max(light - dark, 1))).clip(0, 255)
+    dark, light = np.percentile(view.page[view.surface][::7], (1, 75))
+    stretched = (35 + (small - dark) * (150 / max(light - dark, 1))).clip(0, 255)
     return _jpeg(np.where(near, stretched, 128).astype(np.uint8), 50)
 
 

@@ -1,6 +1,6 @@
 """Places on the middle of strokes, and the directions of the ink's edges round each.
 
-A descriptor covers about two thirds of a letter. It is (rows, columns, directions) flattened, of length one.
+A descriptor covers about half a letter. It is (rows, columns, directions) flattened, of length one.
 """
 
 import cv2

@@ -15,7 +15,7 @@ _RIDGE_LENGTH, _RIDGE_WIDTH, _RIDGE_FLANK = 3.5, 1.05, 3.75  # Deviations of the
 _BARE, _FULL = 0.2, 1.0  # Shares of the strength of the ink nearby.
 _FAINTEST = 0.6  # Of the page's ink. Without this floor, the grain of a margin would be raised to ink.
 _SPECK = 50  # Ink of this area counts in full, and of half this area not at all.
-_LONG_LINE = 1.6 * LETTER
+_LONG_LINE = 1.35 * LETTER
 _DRAWN = 0.5  # The share of a drawing's ink that lies in long lines.
 
 
@@ -38,7 +38,7 @@ def strength(ridge: Plane) -> float:
 def ink_map(ridge: Plane) -> Plane:
     """The ridges against the strength of those nearby, so that faded and black writing look alike."""
     energy = np.square(np.maximum(ridge, 0))
-    nearby = np.sqrt(blurred(np.square(energy), 1.25 * LETTER) / (blurred(energy, 1.25 * LETTER) + 1e-10))
+    nearby = np.sqrt(blurred(np.square(energy), LETTER) / (blurred(energy, LETTER) + 1e-10))
     relative = ridge / np.maximum(nearby, _FAINTEST * strength(ridge))
     return np.asarray(((relative - _BARE) / (_FULL - _BARE)).clip(0, 1))
 
@@ -64,7 +64,7 @@ def drawn(ink: Plane) -> Mask:
         x, y = round(reach * np.cos(angle)), round(reach * np.sin(angle))
         cv2.line(line, (reach - x, reach - y), (reach + x, reach + y), 1)
         in_lines[cv2.dilate(cv2.erode(widened, line, borderValue=0), line) > 0] = 1
-    long_ink, all_ink = (blurred(half * part, 0.45 * LETTER) for part in (in_lines & marks, marks))
+    long_ink, all_ink = (blurred(half * part, 0.4 * LETTER) for part in (in_lines & marks, marks))
     share = long_ink / (all_ink + 1e-3)
     return np.asarray(cv2.resize(share, ink.shape[::-1]) > _DRAWN)
 

@@ -55,9 +55,7 @@ def matching_patches(
     distinctive = likeness.max(axis=1) - 2 * usual
     candidates = np.argsort(-distinctive, kind="stable")[: max(_CANDIDATES, 10 * count)]
     # A descriptor sees less than a letter. Prefer the matches that go on beyond it.
-    agreement = [
-        _strokes(first.patch(place)) @ _strokes(second.patch(partners[place])) for place in candidates
-    ]
+    agreement = [_agreement(first.patch(place), second.patch(partners[place])) for place in candidates]
     ranked = candidates[np.argsort(-(distinctive[candidates] + agreement), kind="stable")]
 
     pairs: list[tuple[Patch, Patch]] = []
@@ -84,6 +82,11 @@ def _places(document: Sequence[PageStrokes] | PageStrokes) -> _Places:
         where.append(np.insert(positions[fits], 0, number, axis=1))
         descriptors.append(page.descriptors(most)[fits])
     return _Places(images, np.concatenate(where), np.concatenate(descriptors))
+
+
+def _agreement(first: Patch, second: Patch) -> float:
+    """The correlation of two patches' strokes, less the shares of them that are white holes."""
+    return float(_strokes(first) @ _strokes(second) - (first > 245).mean() - (second > 245).mean())
 
 
 def _strokes(patch: Patch) -> Plane:

@@ -14,7 +14,7 @@ from samehand.strokes import STROKES_VERSION
 Plane = NDArray[np.floating[Any]]
 Mask = NDArray[np.bool_]
 
-LETTER = 32  # Pixels to a letter's box at the working scale, to which every page is brought.
+LETTER = 38  # Pixels to a letter's box at the working scale, to which every page is brought.
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,9 +23,10 @@ _FINEST_AREA = 1_500_000  # Pixels of the largest copy that is filtered.
 _FEWEST_PIXELS = 1500  # Of surface in the smallest.
 _FALL = 0.8  # The share of its peak to which the response has fallen ...
 _LETTER_AT_FALL = 11.0  # ... where a letter's box has this many pixels.
-_REACH = 45  # Working pixels above and below a stroke, within which its line ends.
+_REACH = 53  # Working pixels above and below a stroke, within which its line ends.
 _LINE_EDGE = 0.4  # The density of strokes has fallen to this share ...
-_EDGE_OFFSET = 10.5  # ... at this many working pixels, when the scale is right.
+_EDGE_OFFSET = 12.5  # ... at this many working pixels, when the scale is right.
+_TRUST = 0.7  # The weight of the lines' height, against the first size.
 _MOST_CORRECTION = 1.7
 
 
@@ -93,7 +94,7 @@ def size_correction(writing: Plane) -> float:
     level = density.min() + _LINE_EDGE * (density[0] - density.min())
     after = int(np.argmax(density < level))
     edge = np.interp(level, density[[after, after - 1]], offsets[[after, after - 1]])
-    return float(np.clip(edge / _EDGE_OFFSET, 1 / _MOST_CORRECTION, _MOST_CORRECTION))
+    return float(np.clip((edge / _EDGE_OFFSET) ** _TRUST, 1 / _MOST_CORRECTION, _MOST_CORRECTION))
 
 
 def busiest_window(grey: NDArray[np.uint8], surface: NDArray[np.uint8], area: int) -> Window:
