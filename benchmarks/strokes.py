@@ -221,7 +221,7 @@ def pair_table(found: Described, members: NDArray[np.intp]) -> pd.DataFrame:
     return pd.DataFrame({name: matrix[np.triu_indices(len(members), 1)] for name, matrix in values.items()})
 
 
-def cost(_: Path) -> Iterator[str]:
+def cost(data: Path) -> Iterator[str]:
     """Time, and the peak of the arrays that are allocated, on synthetic pages."""
     scribes = corpus_scribes(hands=4, letters=10, seed=1).values()
     sheets = [draw_page(scribe, 1).pixels for scribe in scribes]
@@ -236,8 +236,9 @@ def cost(_: Path) -> Iterator[str]:
         tracemalloc.start()
         start = time.process_time()
         task()
-        yield f"{name}: {time.process_time() - start:.2f} s, {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB"
+        seconds, (_, peak) = time.process_time() - start, tracemalloc.get_traced_memory()
         tracemalloc.stop()
+        yield f"{name}: {seconds:.2f} s, {peak / 1e6:.0f} MB"
 
 
 if __name__ == "__main__":

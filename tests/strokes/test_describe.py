@@ -83,14 +83,24 @@ def test_a_blank_frame_is_refused(shape, noise):
 
 
 def test_bare_papyrus_with_a_ruler_and_a_label_is_refused(page):
-    pixels = page(0, 1, ruler=True, label="P. SYNTH. INV. 12").pixels.copy()
     drawn = page(0, 1, ruler=True, label="P. SYNTH. INV. 12")
+    pixels = drawn.pixels.copy()
     fibres = cv2.GaussianBlur(
         np.random.default_rng(0).normal(0, 50, drawn.sheet.shape), (0, 0), 6, sigmaY=0.8
     )
     pixels[drawn.sheet] = (np.array(SHEET) + fibres[drawn.sheet, None]).clip(0, 255)
     with pytest.raises(SamehandError, match="no writing"):
         describe(pixels)
+
+
+def test_faint_flecks_are_refused_but_equally_faint_writing_is_not(strokes):
+    rng = np.random.default_rng(0)
+    flecked = np.full((600, 600), 180, np.uint8)
+    for x, y, across, down in rng.integers((0, 0, -3, -3), (600, 600, 4, 4), (900, 4)).tolist():
+        cv2.line(flecked, (x, y), (x + across, y + down), 160, 2)
+    with pytest.raises(SamehandError, match="no writing"):
+        describe(flecked)
+    assert len(strokes(0, 1, ink=(190, 163, 120)).codes) > 1000
 
 
 def test_two_letters_are_too_little(page):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from samehand.errors import SamehandError
 from samehand.finding.surface import resized, writing_surface
 from samehand.strokes.descriptors import descriptors_at, stroke_places
-from samehand.strokes.ink import drawn, ink_map, ridges, strength, without_specks
+from samehand.strokes.ink import drawn, ink_map, ridges, strength, unbroken_share, without_specks
 from samehand.strokes.records import LETTER, Mask, PageStrokes, Plane
 from samehand.strokes.scale import Scale, Window, busiest_window, size_correction, writing_scale
 
@@ -21,6 +21,7 @@ _MOST_PLACES, _FEWEST_PLACES = 4000, 300
 _SMALLEST_LETTER = 8  # Pixels of the photograph.
 _FAINTEST_INK = 0.015  # As a share of the ground's brightness.
 _CLEAR_OF_GRAIN = 3.0  # The least strength of ink, against the ground's grain.
+_FLECKS, _UNBROKEN = 0.06, 0.45  # Marks both fainter and more broken than this are flecks in bare papyrus.
 _COMPONENTS = 40  # Of the descriptors, as they are stored.
 _PREVIEW_AREA = 250_000
 _RED, _BLUE = (225, 0, 30), (120, 165, 215)
@@ -91,14 +92,17 @@ def _view(
 
 
 def _ink(page: NDArray[np.uint8], surface: Mask) -> Plane:
-    """The ink map, unless the strongest marks are no more than the ground's grain."""
+    """The ink map, unless the strongest marks are no more than the ground's grain and flecks."""
     if not surface.any():
         raise SamehandError(_BLANK)
     ridge = ridges(page, surface)
     grain = -float(np.percentile(ridge[surface][::7], 16))
     if strength(ridge) < max(_FAINTEST_INK, _CLEAR_OF_GRAIN * grain):
         raise SamehandError(_BLANK)
-    return ink_map(ridge)
+    ink = ink_map(ridge)
+    if strength(ridge) < _FLECKS and unbroken_share(ink) < _UNBROKEN:
+        raise SamehandError(_BLANK)
+    return ink
 
 
 def _compressed(descriptors: Plane) -> tuple[Plane, Plane, NDArray[np.int8]]:

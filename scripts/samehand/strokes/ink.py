@@ -52,6 +52,13 @@ def without_specks(ink: Plane) -> Plane:
     return np.asarray(ink * weight[labels])
 
 
+def unbroken_share(ink: Plane) -> float:
+    """The share of the ink that is in marks of a stroke's size or more."""
+    _, labels = cv2.connectedComponents((ink > 0.4).view(np.uint8))
+    areas = np.bincount(labels.ravel())[1:]
+    return float(areas[areas > 3 * _SPECK].sum() / max(areas.sum(), 1))
+
+
 def drawn(ink: Plane) -> Mask:
     """Where most ink lies in lines much longer than a letter: drawings, hatching, ruling and cracks."""
     half = cv2.resize(ink, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
