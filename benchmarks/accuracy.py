@@ -166,6 +166,19 @@ def digits(data: Path) -> Iterator[str]:
     yield f"One writer in four documents: one hand {one} times of 50, {whole} of them with nothing undecided."
 
 
+def shortlist(data: Path, partners: int = 10) -> Iterator[str]:
+    writers, random = _writers(data), np.random.default_rng(0)
+    letters = datasets.dealt(writers, random.choice(sorted(writers), 50, replace=False), 4, random)
+    truth = {name: name.partition("/")[0] for name in letters}
+    for most in partners, 0:
+        grid = MemoryGrid(letters, FitOptions.of(SETTINGS), SETTINGS.max_samples, most)
+        answer, cells = calibrated(grid), sum(1 for _ in chain(grid.within(), grid.across()))
+        yield (
+            row(f"shortlist {most}: {cells:,} cells", scored(answer, truth))
+            + f" {wrong_pairs(answer, truth)}"
+        )
+
+
 def halves(data: Path, draws: int = 4000) -> Iterator[str]:
     grid, random = traced_iliad(data)[2], np.random.default_rng(0)
     cells = [cell for cell in grid.within() if len(cell.score) >= 4]
@@ -211,4 +224,6 @@ def example(_: Path) -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, iliad, baselines, rephotographed, thinned, digits, halves, hellchar, example)
+    run_parts(
+        __doc__, iliad, baselines, rephotographed, thinned, digits, shortlist, halves, hellchar, example
+    )

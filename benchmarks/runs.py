@@ -1,4 +1,4 @@
-"""Time whole runs of the workflow on synthetic corpora, for the benchmarks of scale and of overhead."""
+"""Time whole runs of the workflow on synthetic corpora, for the benchmarks of scale and of speed."""
 
 import json
 import os
@@ -13,7 +13,6 @@ from pathlib import Path
 from typing import Any
 
 from samehand.example.synthetic import write_corpus
-from samehand.registration.compare import warm_up
 
 #: The paper's corpus has 46 documents. With ten letters and about 22 samples of each they hold 10,000.
 PAPER_DOCUMENTS = 46
@@ -39,18 +38,23 @@ class Timing:
         )
 
 
-def make_corpus(folder: Path, documents: int) -> Path:
+def make_corpus(folder: Path, documents: int, samples: int = SAMPLES) -> Path:
     """A synthetic corpus with about five documents to a hand. One that is already there is used again."""
-    corpus = folder / f"corpus-{documents}"
+    corpus = folder / f"corpus-{documents}-{samples}"
     if not (corpus / "truth.csv").exists():
         hands = max(1, documents // 5)
-        write_corpus(corpus, hands=hands, documents=documents, letters=LETTERS, samples=SAMPLES, seed=0)
+        write_corpus(corpus, hands=hands, documents=documents, letters=LETTERS, samples=samples, seed=0)
     return corpus
 
 
-def timed_run(corpus: Path, results: Path, cores: int, *options: str) -> Timing:
-    """Time ``samehand run`` from its start to its exit, with the kernel compiled beforehand."""
-    warm_up()
+def timed_run(corpus: Path, results: Path, cores: int, *options: str, source: Path | None = None) -> Timing:
+    """Time ``samehand run`` from its start to its exit, with the kernel compiled beforehand.
+
+    ``source`` is a folder with another version of the package, which is then the one that runs.
+    """
+    environment = os.environ | ({"PYTHONPATH": str(source)} if source else {})
+    warm_up = "from samehand.registration.compare import warm_up; warm_up()"
+    subprocess.run([sys.executable, "-c", warm_up], env=environment, check=True)
     words = ["-m", "samehand", "run", str(corpus), "--out", str(results), "--cores", str(cores), *options]
     # A process inherits its parent's peak memory, so start the run from a small one that measures it.
     launcher = (
@@ -61,7 +65,10 @@ def timed_run(corpus: Path, results: Path, cores: int, *options: str) -> Timing:
     with tempfile.TemporaryFile("w+") as log:
         started = time.perf_counter()
         done = subprocess.run(
-            [sys.executable, "-c", launcher, sys.executable, *words], stdout=subprocess.PIPE, stderr=log
+            [sys.executable, "-c", launcher, sys.executable, *words],
+            stdout=subprocess.PIPE,
+            stderr=log,
+            env=environment,
         )
         seconds = time.perf_counter() - started
         if done.returncode:

@@ -1,24 +1,26 @@
-"""Time, memory and disk for a synthetic corpus of the paper's size, and for one ten times as large.
+"""Time, memory and disk for thousands of synthetic documents with a shortlist, and the hands that it finds.
 
-    python -m benchmarks.scale [--documents 46] [--factor 10] [--cores 2] [--keep FOLDER]
+    python -m benchmarks.scale [--documents 2000] [--shortlist 20] [--cores 2] [--keep FOLDER]
 
-The larger corpus takes about 6 GB of disk, and a quarter of an hour on two cores.
+Each document has ten samples of ten letters. The run takes about 4 GB of disk, and some minutes.
 """
 
 import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks.runs import PAPER_DOCUMENTS, make_corpus, timed_run
+from benchmarks.runs import make_corpus, timed_run
+from samehand.attribution.evaluation import evaluate
+from samehand.files.spreadsheet import read_csv
 from samehand.grid.layout import Layout
 from samehand.grid.store import Store
 from samehand.pipeline.jobs import RunFolder
 
 
-def measure(corpus: Path, results: Path, cores: int) -> tuple[int, float]:
-    """Print the figures for one corpus. Returns its pairs of letters and the seconds of its first run."""
-    first = timed_run(corpus, results, cores)
-    idle = timed_run(corpus, results, cores)
+def measure(corpus: Path, results: Path, cores: int, shortlist: int) -> None:
+    """Print the figures for one corpus."""
+    first = timed_run(corpus, results, cores, "--config", f"shortlist={shortlist}")
+    idle = timed_run(corpus, results, cores, "--config", f"shortlist={shortlist}")
     run = RunFolder(Store.find(results).run(first.summary["run"]))
     layout = Layout.from_json(run.read("grid")["layout"])
     pairs = int(layout.pairs(layout.cells().code).sum())
@@ -26,7 +28,7 @@ def measure(corpus: Path, results: Path, cores: int) -> tuple[int, float]:
     print(
         f"{first.summary['documents']:,} documents, {first.summary['letters_used']:,} letters, "
         f"{first.summary['cells_total']:,} cells, {pairs:,} pairs, on {cores} cores\n"
-        f"  first run: {first.seconds:.1f} s; largest process {first.megabytes:,.0f} MB (target: 2,000)\n"
+        f"  first run: {first.seconds:.1f} s; largest process {first.megabytes:,.0f} MB\n"
         f"{first.describe()}\n"
         f"  rerun with nothing to do: {idle.seconds:.1f} s, {idle.megabytes:,.0f} MB, "
         f"{idle.summary['cells_computed']} cells, {sum(map(len, idle.jobs.values()))} jobs\n"
@@ -34,7 +36,12 @@ def measure(corpus: Path, results: Path, cores: int) -> tuple[int, float]:
         f"{disk['.']:,.0f} MB in all",
         flush=True,
     )
-    return pairs, first.seconds
+    hands, truth = read_csv(results / "hands.csv"), dict(read_csv(corpus / "truth.csv").to_numpy())
+    result = evaluate(hands, read_csv(results / "pairs.csv", ["score"]), truth, resamples=0)
+    print(
+        f"  report: {(results / 'report.html').stat().st_size / 1e6:.1f} MB\n"
+        f"  index {result.scores['adjusted_rand_index']:.3f}; {result.counts}"
+    )
 
 
 def _megabytes(folder: Path) -> float:
@@ -42,20 +49,17 @@ def _megabytes(folder: Path) -> float:
 
 
 def main() -> None:
-    """Measure both sizes, and compare the growth of time with that of the pairs."""
-    parser = argparse.ArgumentParser(description="Time, memory and disk at two sizes of corpus.")
-    parser.add_argument("--documents", type=int, default=PAPER_DOCUMENTS, help="in the smaller corpus")
-    parser.add_argument("--factor", type=int, default=10, help="how many times as many in the larger")
+    """Make the corpus, and measure a run."""
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--documents", type=int, default=2000)
+    parser.add_argument("--shortlist", type=int, default=20, help="0 compares all pairs")
     parser.add_argument("--cores", type=int, default=2)
-    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="keep the corpora here for next time")
+    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="keep the corpus here for next time")
+    parser.add_argument("--out", type=Path, metavar="FOLDER", help="keep the results in this new folder")
     arguments = parser.parse_args()
-    figures = []
-    for documents in arguments.documents, arguments.documents * arguments.factor:
-        with tempfile.TemporaryDirectory() as scratch:
-            corpus = make_corpus(arguments.keep or Path(scratch), documents)
-            figures.append(measure(corpus, Path(scratch, "results"), arguments.cores))
-    (few, short), (many, long) = figures
-    print(f"{many / few:.1f} times the pairs took {long / short:.1f} times as long.")
+    with tempfile.TemporaryDirectory() as scratch:
+        corpus = make_corpus(arguments.keep or Path(scratch), arguments.documents, samples=10)
+        measure(corpus, arguments.out or Path(scratch, "results"), arguments.cores, arguments.shortlist)
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ from samehand.attribution.families import compare_freely, find_families
 from samehand.corpus.clip import Clip
 from samehand.outline.shapes import prepare
 from samehand.outline.trace import trace
-from samehand.registration.compare import compare
+from samehand.registration.compare import register
 from samehand.registration.matching import image_outline
 from samehand.registration.options import FitOptions
 from samehand.settings import load_settings
@@ -37,7 +37,8 @@ def mnist(data: Path) -> Iterator[str]:
     for _ in range(DRAWS):
         chosen = [random.choice(np.flatnonzero(digits == d), max(TABLE_1), replace=False) for d in range(10)]
         examples = prepare([trace(Clip(images[i])) for i in np.ravel(chosen)])
-        xi, score = (matrix.reshape(len(truth), 10, -1) for matrix in compare(queries, examples, options))
+        fits = register(queries, examples, options)
+        xi, score = (matrix.reshape(len(truth), 10, -1) for matrix in (fits.xi(options.rho), fits.score()))
         for size in TABLE_1:
             rules = xi[..., :size], score[..., :size], np.sort(score[..., :size])[..., :NEAREST]
             rates.append([100 * np.mean(errors.mean(2).argmin(1) == truth) for errors in rules])
