@@ -39,7 +39,7 @@ max_stretch: 1.4 # A letter may be stretched or shrunk by this factor along each
 scheme: calibrated # calibrated, or paper for section 6 of the paper as written.
 paper_alpha: 0.0001 # Paper scheme: significance level, divided by the number of letters.
 alpha: 0.05 # Calibrated scheme: significance level, before the Bonferroni correction.
-drift: 0.125 # Calibrated scheme: the widest gap within one sitting; 1.8 to 3.4 times as much is allowed for another day.
+drift: 0.125 # Calibrated scheme: one hand's usual gap between documents; what another day may add is in proportion.
 separation: 0.5 # Calibrated scheme: the gap that most different hands exceed; one hand stays under half of it.
 resamples: 200 # Calibrated scheme: how often the letters are resampled to measure firmness.
 

@@ -14,8 +14,9 @@ LEAST_CORPUS = 50
 #: With fewer documents than this to compare it with, no document can show that a likeness is rare.
 LEAST_COHORT = 9
 
-# What another day and pen may add to a gap, and what unclear outlines may add at most, in multiples of drift.
-_ANOTHER_DAY, _UNCLEAR = 0.8, 1.6
+# The deviation that another day and pen give a gap, and what unclear outlines add at most, in multiples of
+# drift.
+_ANOTHER_DAY, _UNCLEAR = 0.6, 0.6
 # Rivals lie at a median gap of under so many separations. A document of this clarity or more needs none.
 _RIVALS, _HALF_LEGIBLE = 1.5, 0.35
 # The mean of two standard scores varies less than either. That of the gap must be low on its own too.
@@ -27,8 +28,8 @@ _LEAST_DEVIATION = 0.05
 class Evidence(Gaps):
     """Gaps with what they are worth.
 
-    ``credit`` runs from 0, where a small gap means nothing, to 1. ``leeway`` is the gap that circumstances
-    may explain beside one hand's drift, in multiples of that drift.
+    ``credit`` runs from 0, where a small gap means nothing, to 1. ``leeway`` is the deviation that
+    circumstances give one writer's true gap, in multiples of ``drift``.
     """
 
     credit: Array
@@ -37,7 +38,7 @@ class Evidence(Gaps):
 
 @dataclass(frozen=True)
 class Criteria:
-    """``alpha`` is the level before correction. Within one sitting, one hand's true gap is at most ``drift``.
+    """``alpha`` is the level before correction. One writer's true gap is usually ``drift`` or less.
     That of two hands is seldom less than ``separation``. ``documents`` is how many can be tested."""
 
     alpha: float
@@ -61,9 +62,13 @@ class Criteria:
         """The level for a likeness, corrected for the documents that one could have resembled by chance."""
         return self.alpha / max(1, self.documents - 1)
 
+    def spread(self, evidence: Evidence) -> Array:
+        """The deviation of one writer's true gap."""
+        return self.drift * evidence.leeway
+
     def allowance(self, evidence: Evidence) -> Array:
-        """The widest true gap that one writer can explain."""
-        return self.drift * (1 + evidence.leeway)
+        """The true gap that one writer seldom exceeds."""
+        return self.drift + 2 * self.spread(evidence)
 
     def limit(self, evidence: Evidence) -> Array:
         """No wider gap is taken for one hand."""
@@ -71,20 +76,19 @@ class Criteria:
 
     def log_p(self, evidence: Evidence) -> Array:
         """The natural log of the chance of so wide a gap from one writer."""
-        return evidence.log_p(self.allowance(evidence))
+        return evidence.log_p(self.drift, self.spread(evidence))
 
     def close(self, evidence: Evidence) -> Flags:
-        """Whether a gap is small, not shown to exceed the allowance, *and* shown to be less than two hands'.
+        """Whether a gap is small, not too wide for one writer, *and* shown to be less than two hands'.
 
         The last is an equivalence test, which thin evidence fails. Unclear letters bring two hands together,
         so ``separation`` counts only as far as the evidence has credit.
         """
         at_most = evidence.gap - special.ndtri(self.likeness_level) * evidence.error
-        at_least = evidence.gap + special.ndtri_exp(self.log_pair_level) * evidence.error
+        doubt = np.hypot(evidence.error, self.spread(evidence))
+        at_least = evidence.gap + special.ndtri_exp(self.log_pair_level) * doubt
         small = evidence.gap < self.limit(evidence)
-        return np.asarray(
-            small & (at_most < evidence.credit * self.separation) & (at_least < self.allowance(evidence))
-        )
+        return np.asarray(small & (at_most < evidence.credit * self.separation) & (at_least < self.drift))
 
 
 def weigh(pairs: Pairs, gaps: Gaps, legibility: Array, rare: Flags) -> Evidence:

@@ -83,9 +83,11 @@ class Gaps:
     error: Array
     skewness: Array
 
-    def log_p(self, allowance: float | Array) -> Array:
-        """The natural log of the chance of so wide a gap, if the true one is no more than ``allowance``."""
-        return log_tail((self.gap - allowance) / self.error, self.skewness)
+    def log_p(self, drift: float, spread: float | Array = 0.0) -> Array:
+        """The natural log of the chance of so wide a gap, if the true one is normal about ``drift`` with the
+        deviation ``spread``."""
+        error = np.hypot(self.error, spread)
+        return log_tail((self.gap - drift) / error, self.skewness * (self.error / error) ** 3)
 
 
 def relative_gap(own: Array, across: Array) -> Array:

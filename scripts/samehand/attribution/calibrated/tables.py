@@ -102,10 +102,7 @@ def letter_table(names: Names, verdicts: Verdicts) -> pd.DataFrame:
     cells, criteria = verdicts.cells, verdicts.criteria
     pair, letter = np.nonzero(verdicts.letters.weight.T)
     first, second, listing = names.listed(cells.pairs.first[pair], cells.pairs.second[pair])
-    gaps, allowance = (
-        each_letter(verdicts.letters, criteria.drift),
-        criteria.allowance(verdicts.evidence)[pair],
-    )
+    gaps, spread = each_letter(verdicts.letters, criteria.drift), criteria.spread(verdicts.evidence)[pair]
     table = {
         "document_a": names.documents[first],
         "document_b": names.documents[second],
@@ -113,8 +110,8 @@ def letter_table(names: Names, verdicts: Verdicts) -> pd.DataFrame:
         "samples_a": cells.counts[letter, first],
         "samples_b": cells.counts[letter, second],
         "effect": gaps.gap,
-        "statistic": (gaps.gap - allowance) / gaps.error,
-        "log10_p": gaps.log_p(allowance) / _LN10,
+        "statistic": (gaps.gap - criteria.drift) / np.hypot(gaps.error, spread),
+        "log10_p": gaps.log_p(criteria.drift, spread) / _LN10,
         "weight": verdicts.weights[letter, pair],
         "effect_to_others": verdicts.others[letter, pair],
     }
