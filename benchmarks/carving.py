@@ -8,8 +8,9 @@ Every part uses the shipped settings and weights, and fixed seeds.
 import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
-from itertools import chain, combinations
+from itertools import chain, combinations, product
 from pathlib import Path
 
 import numpy as np
@@ -20,11 +21,12 @@ from benchmarks.parts import run_parts
 from samehand.attribution.records import Attribution
 from samehand.corpus.clip import Clip
 from samehand.example.write import write_example
-from samehand.outline.documents import vote_of
+from samehand.outline.documents import trace_document, vote_of
 from samehand.outline.manner import manners_in_document
 from samehand.outline.shapes import prepare
 from samehand.registration.compare import compare
 from samehand.registration.options import FitOptions
+from training.renderings import render
 
 #: The ways to trace that are compared: by threshold, and as a run does by default.
 _WAYS = {"as ink": "ink", "by default": "auto"}
@@ -44,7 +46,7 @@ def nearest_is_same(letters: datasets.Letters, *, within_document: bool) -> tupl
     """How many outlines have one of their own letter as their nearest, and how many outlines there are."""
     rows = [(d, letter, o) for d, own in letters.items() for letter, found in own.items() for o in found]
     documents, names, outlines = zip(*rows, strict=True)
-    scores = compare(prepare(outlines), None, FitOptions.of(SETTINGS))[1]
+    scores = compare(prepare(outlines).levelled(), None, FitOptions.of(SETTINGS))[1]
     scores[np.equal.outer(documents, documents) != within_document] = np.inf
     np.fill_diagonal(scores, np.inf)
     return int((np.array(names)[scores.argmin(1)] == names).sum()), len(rows)
@@ -85,14 +87,25 @@ def scribes(data: Path) -> Iterator[str]:
 
 
 def cutters(_: Path, draws: int = 5) -> Iterator[str]:
-    indices = []
+    indices = defaultdict(list)
     for seed in range(draws):
         stones = inscriptions.stones(6, 4, np.random.default_rng([1, seed]))
-        letters = datasets.traced(chain.from_iterable(each.clips() for each in stones))
-        answer, truth = calibrated(grid_of(letters)), {name: name.partition("/")[0] for name in letters}
-        indices.append(scored(answer, truth).scores["adjusted_rand_index"])
-        yield f"    index {indices[-1]:.3f}; {_verdicts(answer, truth)}"
-    yield f"{draws} draws of six cutters with four stones each: mean index {np.mean(indices):.3f}."
+        clips = list(chain.from_iterable(each.clips() for each in stones))
+        truth = {each.name: each.name.partition("/")[0] for each in stones}
+        for writing in "auto", "carved":
+            answer = calibrated(grid_of(datasets.traced(clips, writing=writing)))
+            indices[writing].append(scored(answer, truth).scores["adjusted_rand_index"])
+            yield f"    {writing}: index {indices[writing][-1]:.3f}; {_verdicts(answer, truth)}"
+    for writing, found in indices.items():
+        yield f"writing={writing}, {draws} draws of six cutters: mean index {np.mean(found):.3f}."
+
+
+def blanks(_: Path, count: int = 100) -> Iterator[str]:
+    settings = replace(SETTINGS, writing="carved")
+    for material, blank in product(("stone", "clay", "squeeze"), (False, True)):
+        made = [render(material, np.random.default_rng([3, i]), blank=blank) for i in range(count)]
+        skipped = sum(not each.outline for each in trace_document([Clip(r.pixels) for r in made], settings))
+        yield f"{material}, {'without' if blank else 'with'} a letter: {skipped} of {count} skipped."
 
 
 def light(_: Path, count: int = 12) -> Iterator[str]:
@@ -157,4 +170,4 @@ def ink(data: Path) -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, stone, clay, scribes, cutters, light, manners, ink)
+    run_parts(__doc__, stone, clay, scribes, cutters, light, blanks, manners, ink)

@@ -17,38 +17,67 @@ from samehand.outline.records import Outline
 
 NO_CUT = "blank or worn away: no cut stands out from the surface"
 GUESS = "too unclear: the cuts cannot be told from damage and grain, so an outline would be a guess"
+INCOMPLETE = "a stroke may be missing: it is worn, or runs along the light"
 
 _MAP_SIZE = 96
 _LEVEL = 0.45
 _LEAST_AREA = 100  # Pixels of the map: a stroke across a fifth of the clip.
-_LEAST_SURENESS = 0.6
+_MARGIN = 0.13  # Round the letter at the second look, in its longer sides.
+_LEAST_SURENESS = 0.6  # Below this, outlines of renderings share only about half their area with the truth.
+_MOST_STRAY = 0.2
+_BESIDE = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (7, 7))
 
 
 def trace_carving(pixels: NDArray[np.uint8], inside: Mask) -> Outline:
-    """The outline of the letter within ``inside``. Its quality is how sure the network is of it."""
+    """The outline of the letter within ``inside``. Its quality is how sure the network is of it.
+
+    A first look finds the letter, and a second from closer is averaged with it.
+    """
     if not inside.any():
         raise UnusableLetter("its polygon encloses nothing")
-    chances = stroke_chances(pixels)
-    chances *= cv2.resize(inside.astype(np.float32), chances.shape[::-1], interpolation=cv2.INTER_AREA)
-    level = chances - np.float32(_LEVEL)
-    if np.count_nonzero(level > 0) < _LEAST_AREA:
-        raise UnusableLetter(NO_CUT)
-    letter, _ = letter_parts(level > 0)
+    from_afar = _stroke_chances(pixels, inside)
+    rows, columns = window = _around(_letter(from_afar), inside.shape)
+    from_near = _stroke_chances(pixels[window], inside[window])
+    in_window = cv2.resize(from_afar, inside.shape[::-1])[window]
+    chances = np.asarray((from_near + cv2.resize(in_window, from_near.shape[::-1])) / 2, np.float32)
+    letter = _letter(chances)
     # Dice's overlap with the true letter, as it is to be expected if the chances are right.
     sureness = float(2 * chances[letter].sum() / (letter.sum() + chances.sum()))
     if sureness < _LEAST_SURENESS:
         raise UnusableLetter(GUESS)
-    own_level = np.where(letter, level, -np.abs(level))
-    return Outline(rings_of(own_level, inside.shape, (0, 0), LEAST_RING), sureness)
+    off_the_strokes = cv2.dilate((chances > _LEVEL).astype(np.uint8), _BESIDE) == 0
+    if chances[off_the_strokes].sum() > _MOST_STRAY * chances.sum():
+        raise UnusableLetter(INCOMPLETE)
+    level = np.where(letter, 1, -1).astype(np.float32) * np.abs(chances - _LEVEL)
+    return Outline(rings_of(level, in_window.shape, (columns.start, rows.start), LEAST_RING), sureness)
 
 
-def stroke_chances(pixels: NDArray[np.uint8]) -> Image:
-    """The chance that each point lies on a stroke, in the clip's proportions.
+def _stroke_chances(pixels: NDArray[np.uint8], inside: Mask) -> Image:
+    """The chance that each point lies on a stroke, as a map in the clip's proportions.
 
     It is the mean for the clip and for its mirror image, so that a stroke seen in only one is in doubt.
     """
     odds = [run_network("tracer", pixels)[0], run_network("tracer", pixels[:, ::-1])[0, :, ::-1]]
     chances = np.mean(0.5 + 0.5 * np.tanh(np.array(odds) / 2), axis=0)
-    scale = _MAP_SIZE / max(pixels.shape[:2])
-    size = [max(LEAST_SIDE, round(side * scale)) for side in pixels.shape[1::-1]]
-    return np.asarray(cv2.GaussianBlur(cv2.resize(chances, size), (0, 0), 0.7), np.float32)
+    scale = _MAP_SIZE / max(inside.shape)
+    size = [max(LEAST_SIDE, round(side * scale)) for side in inside.shape[::-1]]
+    allowed = cv2.resize(inside.astype(np.float32), size, interpolation=cv2.INTER_AREA)
+    return np.asarray(cv2.GaussianBlur(cv2.resize(chances, size), (0, 0), 0.7) * allowed, np.float32)
+
+
+def _letter(chances: Image) -> Mask:
+    strokes = chances > _LEVEL
+    if np.count_nonzero(strokes) < _LEAST_AREA:
+        raise UnusableLetter(NO_CUT)
+    return letter_parts(strokes)[0]
+
+
+def _around(letter: Mask, shape: tuple[int, ...]) -> tuple[slice, slice]:
+    """The rows and columns, of a clip of ``shape``, that hold the ``letter`` of its map with a margin."""
+    left, top, width, height = cv2.boundingRect(letter.astype(np.uint8))
+    margin = _MARGIN * max(width, height)
+    down, across = np.divide(shape, letter.shape)
+    return (
+        slice(max(0, int((top - margin) * down)), int((top + height + margin) * down) + 1),
+        slice(max(0, int((left - margin) * across)), int((left + width + margin) * across) + 1),
+    )
