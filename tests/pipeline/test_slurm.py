@@ -8,10 +8,13 @@ import tempfile
 from pathlib import Path
 
 import pytest
+from PIL import Image
 
+from samehand.example.pages import Setup, draw_page
+from samehand.example.synthetic import corpus_scribes
+from samehand.pipeline.folder import ResultsFolder
 from tests.pipeline.driving import (
     CELLS,
-    DOCUMENTS,
     LETTERS,
     ROOT,
     SNAKEMAKE,
@@ -26,6 +29,7 @@ from tests.pipeline.driving import (
 )
 
 TOOLS = "slurmctld", "slurmd", "slurmdbd", "mariadbd", "sbatch", "munged", "ip", "unshare", "nsenter"
+MEGABYTES = {"M": 1, "G": 1024}
 QUICK_POLLS = "--slurm-init-seconds-before-status-checks", "1", "--seconds-between-status-checks", "1"
 
 
@@ -56,12 +60,18 @@ def submitted(cluster):
     fields = "--format=%k %T %m %l %P %a"
     listing = call([*cluster, "squeue", "--noheader", "--array", "--states=all", "--sort=i", fields])
     return [
-        (rule.split("_")[1], state, int(memory.removesuffix("M")), int(time.split(":")[0]), *place)
+        (
+            rule.split("_")[1],
+            state,
+            float(memory[:-1]) * MEGABYTES[memory[-1]],
+            int(time.split(":")[0]),
+            *place,
+        )
         for rule, state, memory, time, *place in map(str.split, listing.splitlines())
     ]
 
 
-def test_a_first_run_in_an_array_then_an_added_document_with_a_cancelled_job(
+def test_a_first_run_in_an_array_then_a_document_and_a_photograph_with_a_cancelled_job(
     cluster, corpus, expected, tmp_path
 ):
     results = tmp_path / "out {a}, 'Ω'"
@@ -74,22 +84,30 @@ def test_a_first_run_in_an_array_then_an_added_document_with_a_cancelled_job(
 
     before = files(results, "*.h5")
     shutil.copytree(small_corpus(tmp_path / "more", seed=6) / "b", corpus / "a")
-    place = "--slurm", "--account", "greek", "--partition", "2025"
+    pages = tmp_path / "pages"
+    pages.mkdir()
+    scribe, _ = corpus_scribes(hands=2, letters=LETTERS, seed=5).values()
+    Image.fromarray(draw_page(scribe, 0, Setup(), lines=4, line_length=12).pixels).save(pages / "page.png")
+    place = "--pages", pages, "--slurm", "--account", "greek", "--partition", "2025"
     passed_on = "--snakemake", "--default-resources", "disk_mb=1", *QUICK_POLLS
     words = [*cluster, *command(corpus, results), *place, *passed_on]
     with held(words, tmp_path, "register 0 samehand.registration.compare compare") as run:
         call([*cluster, "scancel", (tmp_path / "held").read_text()])
         assert run.wait(300) == 0, (tmp_path / "held.log").read_text()
-    traced, cancelled, retried = submitted(cluster)[3:]
-    assert {job[4:] for job in (traced, cancelled, retried)} == {("2025", "greek")}
+    jobs = *earlier, cancelled, retried = submitted(cluster)[3:]
+    assert [job[0] for job in earlier] == ["learn", "search", "trace"]
+    assert {job[4:] for job in jobs} == {("2025", "greek")}
     assert cancelled[:2] == ("register", "CANCELLED") and retried[0] == "register"
     # The retry's time would be doubled too, but for the partition's limit of eight minutes.
     assert retried[2] > 1.9 * cancelled[2] and (cancelled[3], retried[3]) == (6, 8)
     (plan,) = results.glob("work/runs/*/corpus.json")
     assert json.loads(plan.read_bytes())["sizing"]["job_seconds"] == 8
-    assert summary(results)["cells_computed"] == LETTERS * (DOCUMENTS + 1)
+    second = summary(results)
+    assert second["letters_found"] and second["cells_computed"] == second["cells_total"] - CELLS
     assert before.items() < files(results, "*.h5").items()
-    run_here(corpus, tmp_path / "local")
+    ResultsFolder(tmp_path / "local").create()  # It is given the finder, which is slow to learn again.
+    shutil.copytree(results / "work" / "finders", tmp_path / "local" / "work" / "finders")
+    run_here(corpus, tmp_path / "local", pages=pages)
     assert answer(results) == answer(tmp_path / "local")
 
 
