@@ -2,10 +2,11 @@
 
 import itertools
 import re
+import shutil
 
 import pytest
 
-from samehand.files.spreadsheet import read_csv
+from samehand.files.spreadsheet import read_csv, write_csv
 from samehand.report import clips, pairs, palaeography, similarity
 from samehand.report.figures import matrix
 from samehand.report.write import write_report
@@ -189,6 +190,25 @@ def test_corpora_with_little_to_say(visit, reported, settings, headline):
     assert headline in page.inner_text(".headline")
     assert not re.search(r"\b(nan|NaN|None|undefined|inf)\b", page.inner_text("body"))
     assert page.locator("#clips button").count() > 0
+
+
+def test_a_phone_shows_the_documents_of_each_hand_without_scrolling(visit, odd):
+    page = visit(odd)
+    page.set_viewport_size({"width": 390, "height": 800})
+    cell = page.locator("#hands tbody td:last-child").first.bounding_box()
+    assert cell["x"] + cell["width"] <= 390
+
+
+def test_a_pair_that_a_shortlist_left_out_has_no_verdict(visit, odd, tmp_path):
+    folder = shutil.copytree(odd, tmp_path / "results")
+    table = read_csv(folder / "pairs.csv")
+    write_csv(folder / "pairs.csv", table[1:])
+    write_report(folder, folder)
+    page = visit(folder)
+    choose(page, "#first", table["document_a"][0])
+    choose(page, "#second", table["document_b"][0])
+    assert page.inner_text("#verdict h3") == "Not compared"
+    assert "no verdict" in page.inner_text("#verdict") and "Gap" not in page.inner_text("#verdict")
 
 
 def test_a_corpus_too_large_for_the_page_says_what_is_left_out(visit, odd, tmp_path, monkeypatch):

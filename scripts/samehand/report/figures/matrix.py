@@ -71,9 +71,8 @@ def _colours(similarity: Similarity, low: float, high: float) -> NDArray[np.uint
     colours = _SHADES[np.rint(shade * (len(_SHADES) - 1)).astype(int)]
     colours[np.isnan(similarity.score)] = _rgb(_NO_SCORE)
     below = np.tri(len(colours), dtype=bool)
-    colours[below] = np.array([_rgb(colour) for colour in (*_VERDICT_COLOURS, _DIAGONAL)])[
-        similarity.verdict[below]
-    ]
+    by_verdict = np.array([_rgb(colour) for colour in (*_VERDICT_COLOURS, _DIAGONAL)])
+    colours[below] = by_verdict[similarity.verdict[below]]
     colours[similarity.verdict == NOT_COMPARED] = _rgb(_DIAGONAL)
     return colours
 
