@@ -75,6 +75,20 @@ def test_the_corpus_may_be_the_folder_of_photographs_with_marks_or_without(given
     assert documents(material) == ["p", "T"] and not material.corpus.warnings
 
 
+def test_marks_that_come_without_their_images_are_on_the_pages(given, tmp_path):
+    export = write_text(tmp_path / "exports" / "today" / "marks.csv", f"{HEADER}T,α,q.png,10,20,30,40")
+    assert documents(given(corpus=export)) == ["p", "T"]
+
+
+def test_an_archive_or_the_raw_twin_of_a_photograph_is_no_document(given, tmp_path):
+    for name in "all.zip", "catalogue.pdf", "q.CR2", "r.CR2":
+        write_text(tmp_path / "pages" / name, "x")
+    material = given()
+    assert [leaf.name for leaf in material.leaves if leaf.fault] == ["r.CR2"]
+    assert material.corpus.documents == ("T", "q", "r.CR2")
+    assert [warning.partition(":")[0] for warning in material.corpus.warnings] == ["all.zip", "catalogue.pdf"]
+
+
 def test_a_clip_that_is_left_out_is_no_photograph(given, tmp_path):
     for seed, letter in enumerate("αβ"):
         write_clip(tmp_path / "pages" / "T" / letter / "1.png", seed)

@@ -168,7 +168,14 @@ def test_the_workflow_on_two_cores_finds_the_same(made, tmp_path):
     assert answer(tmp_path / "out") == answer(made / "results")
     page = (tmp_path / "out" / "report.html").read_text("utf-8")
     assert 'class="patches"' in page and " found" in words(tmp_path / "out", "answer")
+    assert "a1.png · in Teacher" in words(tmp_path / "out", "photographs")
     assert "Deleted 0 unused files" in call([*SAMEHAND, "prune", tmp_path / "out"])
+
+
+def test_a_dry_run_shows_the_search_where_nothing_else_is_due(own):
+    Image.new("L", (300, 200)).save(own / "pages" / "new.png")
+    words = [*command(own / "marks.csv", own / "results"), "--pages", own / "pages", "--dry-run", "--verbose"]
+    assert "Search 1 photograph" in call(words)
 
 
 def test_photographs_alone_are_ranked_and_not_judged(made, tmp_path):

@@ -23,9 +23,7 @@ def main(arguments: argparse.Namespace) -> int:
     except OSError as error:
         raise SamehandError(f"cannot write the example to {folder}: {error.strerror}") from error
     print(f"Wrote the synthetic example to {folder}. To find its hands, and score the answer:")
-    print(
-        " ",
-        shlex.join(["samehand", "run", str(corpus), "--pages", str(folder / "pages"), "--out", "results"]),
-    )
+    run = shlex.join(["samehand", "run", str(corpus), "--pages", str(folder / "pages"), "--out", "results"])
+    print(f"  {run}")
     print(f"  samehand evaluate results {shlex.quote(str(folder / 'truth.csv'))}")
     return 0

@@ -1,7 +1,7 @@
 """A folder of photographs whose letters are not marked, and the document that each belongs to."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -17,7 +17,7 @@ from samehand.corpus.records import Corpus, Sample
 from samehand.corpus.regions import box
 from samehand.corpus.sources import read_companions
 from samehand.errors import SamehandError
-from samehand.files.listing import IMAGE_SUFFIXES, list_files, suffix_of
+from samehand.files.listing import IMAGE_SUFFIXES, list_files, stem_of, suffix_of
 from samehand.files.spelling import clean_name
 from samehand.settings import Settings
 
@@ -42,18 +42,8 @@ class Leaf:
 
 def read_album(folder: Path, settings: Settings, marks: Corpus, warn: Callable[[str], None]) -> list[Leaf]:
     """The photographs in ``folder`` and below it. One that has ``marks`` belongs to their document."""
-    if not folder.is_dir():
-        raise SamehandError(f"{folder}: there is no such folder of photographs")
     clips = {sample.image for sample in marks.placed if sample.region is None}
-    names = [name for name in list_files(folder, warn) if folder / name not in clips]
-    images = [
-        Photograph.from_file(name, folder / name) for name in names if suffix_of(name) in IMAGE_SUFFIXES
-    ]
-    images += [
-        Photograph(name, fault=why) for name in names if (why := unread.image(name) or unread.container(name))
-    ]
-    if not images:
-        raise SamehandError(f"{folder}: holds no photograph")
+    images = _list_photographs(folder, clips, warn)
     marked = by_image(marks.placed, marks)
     owners = {digest: sorted({sample.document for sample in own}) for digest, own in marked.items()}
     whole = {image: [Mark(image.name, image=image.name, region=box(0, 0, 1, 1))] for image in images}
@@ -77,6 +67,27 @@ def read_album(folder: Path, settings: Settings, marks: Corpus, warn: Callable[[
             fault = f"it is the same file as {first[image.digest]}"
         leaves.append(replace(leaf, fault=clean_name(fault), stretched=not fault and image.may_be_stretched))
     return leaves
+
+
+def _list_photographs(folder: Path, clips: Collection[Path], warn: Callable[[str], None]) -> list[Photograph]:
+    """One of a kind that is not read has a fault, unless it also lies there in a kind that is."""
+    if not folder.is_dir():
+        raise SamehandError(f"{folder}: there is no such folder of photographs")
+    names = [name for name in list_files(folder, warn) if folder / name not in clips]
+    readable = [name for name in names if suffix_of(name) in IMAGE_SUFFIXES]
+    stems = set(map(stem_of, readable))
+    images = [Photograph.from_file(name, folder / name) for name in readable]
+    remarks = []
+    for name in names:
+        if advice := unread.container(name):
+            remarks.append(f"{clean_name(name)}: {advice}")
+        elif (fault := unread.image(name)) and name.rpartition(".")[0] not in stems:
+            images.append(Photograph(name, fault=fault))
+    if not images:
+        raise SamehandError("\n  ".join([f"{folder}: holds no photograph", *remarks[:10]]))
+    for remark in remarks:
+        warn(remark)
+    return images
 
 
 def by_image(samples: Iterable[Sample], corpus: Corpus) -> dict[str, list[Sample]]:

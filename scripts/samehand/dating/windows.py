@@ -117,10 +117,8 @@ def date_documents(
 
 
 def _long_career(hand: str, dates: Mapping[str, Span], settings: Settings) -> LongCareer | None:
-    earliest, latest = (
-        min(dates, key=lambda name: dates[name].last),
-        max(dates, key=lambda name: dates[name].first),
-    )
+    earliest = min(dates, key=lambda name: dates[name].last)
+    latest = max(dates, key=lambda name: dates[name].first)
     years = dates[latest].first - dates[earliest].last
     if years <= settings.career_years:
         return None

@@ -104,9 +104,8 @@ def _reading(points: Sequence[Point], unmarked: str, text: str, is_phi: bool) ->
         is_bare = point.century and point.has(Kind.DOTTED) and not point.has(Kind.CENTURY)
         if is_bare and (point.era_leads or not (point.era or (following and following.century))):
             raise Misfit(HINT)
-    is_unmarked = not any(point.era for point in points) and not all(
-        p.period or not p.is_whole for p in points
-    )
+    needs_era = any(point.is_whole and not point.period for point in points)
+    is_unmarked = needs_era and not any(point.era for point in points)
     assumed = _assumed_era(points, text, is_phi) if is_unmarked and not unmarked else ""
     whole = filled(points, unmarked or assumed)
     starts = [index for index, point in enumerate(whole) if index == 0 or point.follows(Kind.OR)]

@@ -73,13 +73,19 @@ def survey_material(settings: Settings) -> Material:
         if corpus.unmarked and not are_clips(path):
             return _with_photographs(_NO_MARKS, path, settings)
         return Material(corpus)
-    folder = Path(settings.pages)
-    marks = survey_corpus(path, _with_all_documents(settings)) if settings.corpus else _NO_MARKS
-    if marks.unmarked and path.resolve() == folder.resolve():
-        marks = _NO_MARKS
-    elif settings.corpus:
-        require_letters(marks, path)
-    return _with_photographs(marks, folder, settings)
+    marks = _read_marks(path, _with_all_documents(settings)) if settings.corpus else _NO_MARKS
+    return _with_photographs(marks, Path(settings.pages), settings)
+
+
+def _read_marks(path: Path, settings: Settings) -> Corpus:
+    """The marks that go with ``pages``. If none of their images is with them, those are among the pages."""
+    marks, pages = survey_corpus(path, settings), Path(str(settings.pages))
+    if marks.unmarked and path.resolve() == pages.resolve():
+        return _NO_MARKS
+    if not marks.placed and not settings.images and pages.is_dir():
+        marks = survey_corpus(path, replace(settings, images=settings.pages))
+    require_letters(marks, path)
+    return marks
 
 
 def require_material(material: Material, settings: Settings) -> None:

@@ -146,12 +146,15 @@ class Session:
         return [str(self.places.results / PAGE)]
 
     def news(self, wildcards: Any) -> list[str]:
-        """The last file that this run makes before it publishes, or nothing if the results are up to date."""
+        """The last files that this run makes before it publishes; none if the results are up to date."""
         launch = self._launched()
         if not (launch.has_jobs if launch else self._only_looks):
             return []
         run = self.places.work / "runs" / self._run(wildcards)
-        return [str(run / "reported.json"), *([str(run / "compiled")] if self._compiles_beside() else [])]
+        names = ["reported.json", "compiled"] if self._compiles_beside() else ["reported.json"]
+        if launch and launch.run.dry and self._listed(launch.run.folder, "gather"):
+            names.append("trace.json")  # It was planned without the search, so nothing else may ask for that.
+        return [str(run / name) for name in names]
 
     def given(self, name: str) -> Inputs:
         """A file that the start of the run writes into its folder."""

@@ -56,7 +56,8 @@ _AN_IMAGE = re.compile("(?i)" + "|".join(rf"\w\{suffix}\b" for suffix in sorted(
 
 def image(name: str) -> str:
     """Advice for an image of a kind that is not read. Else ``""``."""
-    return "this kind of image is not read; convert it to PNG, JPEG or TIFF" * (suffix_of(name) in _IMAGES)
+    is_unread = suffix_of(name) in _IMAGES
+    return "this kind of image is not read; convert it to PNG, JPEG or TIFF" if is_unread else ""
 
 
 def container(name: str) -> str:

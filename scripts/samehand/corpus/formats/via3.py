@@ -39,9 +39,8 @@ def read(reading: Reading, data: dict[str, Any]) -> None:
     for name, given in data["metadata"].items():
         entry = as_object(given)
         view = as_object(as_object(data.get("view")).get(as_text(entry.get("vid"))))
-        file = as_object(
-            data["file"].get(as_text(next(iter(listed(view.get("fid_list"))), entry.get("vid"))))
-        )
+        file_id = next(iter(listed(view.get("fid_list"))), entry.get("vid"))
+        file = as_object(data["file"].get(as_text(file_id)))
         image, fields = as_text(file.get("fname")), _fields(entry.get("av"), data["attribute"])
         if entry.get("xy"):
             with reading.mark(f"region {name}") as mark:

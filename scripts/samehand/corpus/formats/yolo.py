@@ -59,9 +59,8 @@ def read_classes(path: Path, encoding: str | None) -> Classes:
         return Classes(path, {str(number): name.strip() for number, name in enumerate(lines)})
     if not re.search(r"\bnames\W*:", text):
         return Classes()
-    text = re.sub(
-        r"(?m)^[\t\xa0 ]+|(?<=:)[\t\xa0]", lambda blank: " " * len(blank[0]), text
-    )  # As people type.
+    # People type tabs and no-break spaces, which YAML refuses.
+    text = re.sub(r"(?m)^[\t\xa0 ]+|(?<=:)[\t\xa0]", lambda blank: " " * len(blank[0]), text)
     try:
         described = as_object(yaml.load(text, yaml.BaseLoader))  # So that N and "no" stay names.
     except (yaml.YAMLError, ValueError, RecursionError) as error:

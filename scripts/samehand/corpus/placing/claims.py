@@ -136,10 +136,8 @@ def _may_differ(claim: Claim, other: Claim) -> bool:
     here, there = claim.reading, other.reading
     if is_url(claim.written) and is_url(other.written):
         return claim.written != other.written
-    return here.format == there.format and (here.path.parent, claim.meaning) != (
-        there.path.parent,
-        other.meaning,
-    )
+    are_spelt_alike = here.path.parent == there.path.parent and claim.meaning == other.meaning
+    return here.format == there.format and not are_spelt_alike
 
 
 def _note_guesses(claims: Sequence[Claim], warn: Callable[[str], None]) -> None:

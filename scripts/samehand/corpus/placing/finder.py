@@ -44,9 +44,8 @@ def local_name(written: str) -> str:
         if suffix_of(address) not in IMAGE_SUFFIXES:
             for key, value in parse_qsl(query):
                 if key.lower() in _IMAGE_PARAMETERS or suffix_of(value) in IMAGE_SUFFIXES:
-                    return f"{address.rstrip('/')}/{_IIIF_REQUEST.sub('', value).lstrip('/')}".replace(
-                        "\\", "/"
-                    )
+                    identifier = _IIIF_REQUEST.sub("", value).lstrip("/")
+                    return f"{address.rstrip('/')}/{identifier}".replace("\\", "/")
         written = unquote(_IIIF_REQUEST.sub("", address))
     return written.strip().replace("\\", "/")
 
