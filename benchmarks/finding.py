@@ -26,12 +26,10 @@ from samehand.files.images import load_image
 from samehand.finding.detection import overlaps
 from samehand.finding.finder import Finder
 from samehand.finding.learning import learn
-from samehand.finding.search import THRESHOLD, find_letters
+from samehand.finding.search import accepted, find_letters
 from samehand.settings import load_settings
 
 BOX = ["x", "y", "width", "height"]
-#: Finds are kept down to this confidence, for the curve.
-LEAST_CONFIDENCE = 0.1
 
 
 def photograph(folder: Path, document: str) -> np.ndarray:
@@ -40,13 +38,13 @@ def photograph(folder: Path, document: str) -> np.ndarray:
 
 
 def search(finder: Finder, folder: Path, documents: Sequence[str]) -> tuple[pd.DataFrame, str]:
-    """A table of the finds in these photographs, and a line on the time that they took."""
+    """The finds in these photographs, of which a run keeps the ``given``, and a line on their time."""
     tables, seconds = [], []
     for document in documents:
         pixels, started = photograph(folder, document), time.process_time()
-        finds = find_letters(finder, pixels, LEAST_CONFIDENCE)
+        finds = find_letters(finder, pixels, doubtful=True)
         seconds.append(time.process_time() - started)
-        table = pd.DataFrame(finds.boxes, columns=BOX)
+        table = pd.DataFrame(finds.boxes, columns=BOX).assign(given=accepted(finds.confidence))
         tables.append(table.assign(document=document, letter=finds.letters, confidence=finds.confidence))
     without = sum(table.empty for table in tables)
     note = f"{np.mean(seconds):.1f} s a photograph, at most {max(seconds):.1f} s; {without} without letters"
@@ -54,10 +52,10 @@ def search(finder: Finder, folder: Path, documents: Sequence[str]) -> tuple[pd.D
 
 
 def traced(table: pd.DataFrame, folder: Path) -> datasets.Letters:
-    """The outlines of a table's boxes, without the finds that are under the shipped threshold."""
+    """The outlines of a table's boxes, without the finds that a run would leave out."""
 
     def clips() -> datasets.Clips:
-        for document, own in table[table["confidence"] >= THRESHOLD].groupby("document"):
+        for document, own in table[table["given"]].groupby("document"):
             pixels = photograph(folder, document)
             for letter, (x, y, width, height) in zip(own["letter"], own[BOX].to_numpy(), strict=True):
                 yield document, letter, Clip(pixels[max(y, 0) : y + height, max(x, 0) : x + width])
@@ -90,7 +88,7 @@ def judged(found: pd.DataFrame, marks: pd.DataFrame) -> pd.DataFrame:
 
 @cache
 def _marks(data: Path) -> pd.DataFrame:
-    return pd.read_csv(data / "iliad" / "letters.csv").drop_duplicates().assign(confidence=1.0)
+    return pd.read_csv(data / "iliad" / "letters.csv").drop_duplicates().assign(confidence=1.0, given=True)
 
 
 @cache
@@ -130,12 +128,13 @@ def _lesson(data: Path, count: int) -> Iterator[str]:
     yield f"{count} teaching ({', '.join(teachers)}): {cost}"
     right = (found["outcome"] == "right").to_numpy()
     precision = np.cumsum(right) / np.arange(1, len(right) + 1)
-    recall = np.cumsum(right) / (~_marks(data)["document"].isin(teachers)).sum()
+    sought = (~_marks(data)["document"].isin(teachers)).sum()
+    recall = np.cumsum(right) / sought
     curve = [(level, precision[recall >= level]) for level in (0.1, 0.2, 0.3, 0.35, 0.4, 0.5)]
     yield "    precision at recall " + ", ".join(f"{at}: {rest[0]:.3f}" for at, rest in curve if len(rest))
-    kept = found[found["confidence"] >= THRESHOLD]
-    last = len(kept) - 1
-    yield f"    at the threshold: precision {precision[last]:.3f}, recall {recall[last]:.3f}"
+    kept = found[found["given"]]
+    hits = (kept["outcome"] == "right").sum()
+    yield f"    as a run gives them: precision {hits / len(kept):.3f}, recall {hits / sought:.3f}"
     yield f"    {kept['outcome'].value_counts().to_dict()}"
     area = kept["area"][kept["outcome"] == "right"].median()
     yield f"    the median right box has {area:.2f} of its mark's area"
@@ -199,8 +198,8 @@ def notaries(data: Path) -> Iterator[str]:
     yield f"{len(samples)} clips of hellchar learnt in {time.process_time() - started:.0f} s."
     truth = pd.read_csv(data / "notaries" / "truth.csv", index_col="document")
     found, note = search(finder, data / "notaries", list(truth.index))
-    yield f"{(found['confidence'] >= THRESHOLD).sum()} letters; {note}."
-    theirs = pd.read_csv(data / "notaries" / "detected.csv").assign(confidence=1.0)
+    yield f"{found['given'].sum()} letters; {note}."
+    theirs = pd.read_csv(data / "notaries" / "detected.csv").assign(confidence=1.0, given=True)
     for name, table in ("found", found), ("detected.csv", theirs):
         gaps = _gaps({document: {} for document in truth.index} | traced(table, data / "notaries"))
         yield f"{name}: {_retrieval(gaps, truth, other_tm=False)}"

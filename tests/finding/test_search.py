@@ -4,7 +4,7 @@ import pytest
 
 from samehand.finding import detection
 from samehand.finding.features import to_grey
-from samehand.finding.search import THRESHOLD, find_letters
+from samehand.finding.search import ENOUGH, accepted, find_letters
 from tests.finding.pages import page_of, right_finds
 
 
@@ -20,7 +20,7 @@ def test_letters_and_their_size_are_found_at_any_resolution(finder, height):
     assert finds.letter_size == pytest.approx(true_size(page), rel=0.12)
     assert finds.reason == ""
     assert (np.diff(finds.confidence) <= 0).all()
-    assert THRESHOLD <= finds.confidence.min() <= finds.confidence.max() <= 1
+    assert 0 < finds.confidence.min() <= finds.confidence.max() <= 1
 
 
 def test_found_boxes_are_as_tight_as_the_marks(finder):
@@ -86,3 +86,9 @@ def test_the_bands_of_a_large_page_leave_no_seam(finder, monkeypatch):
     banded = detection.detect(finder, to_grey(page.pixels), true_size(page))
     assert len(whole.boxes) >= len(page.boxes)
     assert np.sort(banded.boxes, axis=0) == pytest.approx(np.sort(whole.boxes, axis=0), abs=0.01)
+
+
+def test_doubtful_letters_are_given_only_where_sure_ones_are_few():
+    assert accepted(np.repeat([0.9, 0.3], [ENOUGH + 5, 50])).sum() == ENOUGH + 5
+    assert accepted(np.repeat([0.9, 0.3], [10, 2 * ENOUGH])).sum() == ENOUGH
+    assert accepted(np.repeat([0.9, 0.3, 0.1], [10, 5, 50])).sum() == 15

@@ -13,13 +13,16 @@ from samehand.finding.repeatable import repeatable
 from samehand.finding.sizing import Scale, on_surface, usual_size, writing_scale
 from samehand.finding.surface import writing_surface
 
-#: Letters of less confidence are not given.
-THRESHOLD = 0.38
+#: Letters of less confidence are given only to bring a photograph's number up to `ENOUGH`, and then only
+#: down to `LEAST_CONFIDENCE`. A handful of sure letters misleads the tests more than some wrong ones do.
+THRESHOLD = 0.42
+ENOUGH = 80
+LEAST_CONFIDENCE = 0.22
 
 _VIEWS = ((1.0, 1.0), (1.14, 1.14), (0.9, 0.9))
 _MOST_VIEWED = 4_000_000  # Pixels at the working scale. A page that has more gets fewer views.
 _LEAST_SUPPORT = 0.5
-_LEAST_LETTERS = 4  # Fewer are found by chance.
+_LEAST_LETTERS, _LIKELY = 4, 0.38  # Fewer letters of this confidence are found by chance.
 _COMPANY_REACH = 2.2  # Letters.
 _LEAST_COMPANY = 0.15  # Of what is usual on the page.
 
@@ -41,23 +44,33 @@ class Finds:
 
 
 @repeatable()
-def find_letters(finder: Finder, pixels: Pixels, threshold: float = THRESHOLD) -> Finds:
-    """The letters in an upright photograph, which is (height, width) grey or (height, width, 3) RGB."""
+def find_letters(finder: Finder, pixels: Pixels, doubtful: bool = False) -> Finds:
+    """The letters in an upright photograph, which is (height, width) grey or (height, width, 3) RGB.
+
+    With ``doubtful`` it also gives those that `accepted` would leave out.
+    """
     surface = writing_surface(pixels).coarse
     scales = {light: writing_scale(finder, to_grey(pixels, light), surface) for light in finder.light_ink}
     light, scale = max(scales.items(), key=lambda item: item[1].support)
     if scale.support < _LEAST_SUPPORT:
         return _nothing("nothing in it is like the marked letters, at any size")
     found = _in_company(_search(finder, to_grey(pixels, light), surface, scale), scale.size)
-    if np.sum(found.confidence >= THRESHOLD) < _LEAST_LETTERS:
+    if np.sum(found.confidence >= _LIKELY) < _LEAST_LETTERS:
         return _nothing("too little in it is like the marked letters")
-    found = found.only(found.confidence >= threshold)
+    if not doubtful:
+        found = found.only(accepted(found.confidence))
     limits = pixels.shape[1::-1]
     low = np.rint(found.boxes[:, :2] - found.boxes[:, 2:] / 2).clip(0, limits).astype(np.int64)
     high = np.rint(found.boxes[:, :2] + found.boxes[:, 2:] / 2).clip(0, limits).astype(np.int64)
     letters = [finder.letters[number] for number in found.chances.argmax(1)]
     confidence = found.confidence.astype(np.float64)
     return Finds(letters, np.hstack([low, high - low]), confidence, usual_size(finder, found))
+
+
+def accepted(confidence: NDArray[np.floating]) -> NDArray[np.bool_]:
+    """Which of one photograph's letters to give, from their confidences in falling order."""
+    needed = np.arange(len(confidence)) < ENOUGH
+    return confidence >= np.where(needed, LEAST_CONFIDENCE, THRESHOLD)
 
 
 def _search(finder: Finder, grey: Pixels, surface: NDArray[np.bool_], scale: Scale) -> Candidates:

@@ -1,6 +1,6 @@
 """Find the size and proportions of a page's writing: those at which the finder is surest of most letters."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import cv2
@@ -13,7 +13,9 @@ from samehand.finding.finder import Finder
 
 _SMALLEST = 13
 _PLAIN = (1.0, 1.0)
-_WIDENINGS = (1.0, 0.87, 1.15, 1.32)
+_STRETCHES = ((1.2, 0.83), (0.85, 1.18))
+_CLEARLY_MORE = 1.3  # A stretch wins a little by chance, and then parts broad letters in two.
+_CONVINCING = 10  # Past a size with this much support, smaller ones are not all tried.
 _STEP = 2**0.5
 _TILE = 6 * LETTER
 _TILES = 12  # At each size, so that small sizes cost no more than large ones.
@@ -41,19 +43,21 @@ def writing_scale(finder: Finder, grey: Pixels, surface: NDArray[np.bool_]) -> S
         sample, inside = _sample(halvings[level], surface, size / 2**level)
         for view in views:
             found = on_surface(detect(finder, sample, LETTER, [view]), inside, sample.shape)
-            if len(found.boxes):
-                yield Scale(
-                    size / LETTER * usual_size(finder, found), view, float(np.sum(found.confidence**3))
-                )
+            agreed = size / LETTER * usual_size(finder, found) if len(found.boxes) else size
+            yield Scale(agreed, view, float(np.sum(found.confidence**3)))
 
-    def best(scales: Iterable[Scale]) -> Scale:
-        return max(scales, key=lambda scale: scale.support, default=Scale(0.0, _PLAIN, 0.0))
-
-    sizes = np.exp(np.arange(np.log(_SMALLEST), np.log(1.2 * min(grey.shape)), np.log(_STEP)))
-    rough = best(scale for size in sizes for scale in tried(size, [_PLAIN]))
-    if not rough.support:
-        return rough
-    return best(tried(max(rough.size, _SMALLEST / _STEP), [(widen, 1 / widen) for widen in _WIDENINGS]))
+    best = Scale(0.0, _PLAIN, 0.0)
+    for size in np.exp(np.arange(np.log(_SMALLEST), np.log(1.2 * min(grey.shape)), np.log(_STEP)))[::-1]:
+        (scale,) = tried(size, [_PLAIN])
+        if scale.support > best.support:
+            best = scale
+        elif best.support > _CONVINCING and scale.support < best.support / 4:
+            break
+    if not best.support:
+        return best
+    plain, *others = tried(max(best.size, _SMALLEST / _STEP), [_PLAIN, *_STRETCHES])
+    stretched = max(others, key=lambda scale: scale.support)
+    return stretched if stretched.support > _CLEARLY_MORE * plain.support + 1 else plain
 
 
 def usual_size(finder: Finder, found: Candidates) -> float:
