@@ -89,6 +89,7 @@ def test_the_bands_of_a_large_page_leave_no_seam(finder, monkeypatch):
 
 
 def test_doubtful_letters_are_given_only_where_sure_ones_are_few():
-    assert accepted(np.repeat([0.9, 0.3], [ENOUGH + 5, 50])).sum() == ENOUGH + 5
-    assert accepted(np.repeat([0.9, 0.3], [10, 2 * ENOUGH])).sum() == ENOUGH
-    assert accepted(np.repeat([0.9, 0.3, 0.1], [10, 5, 50])).sum() == 15
+    assert accepted(np.repeat([0.6, 0.25], [ENOUGH + 5, 50])).sum() == ENOUGH + 5
+    assert accepted(np.repeat([0.6, 0.25], [10, 2 * ENOUGH])).sum() == ENOUGH
+    assert accepted(np.repeat([0.6, 0.25, 0.1], [10, 5, 50])).sum() == 15
+    assert accepted(np.repeat([0.95, 0.4], [10, 5])).sum() == 10

@@ -15,10 +15,11 @@ from samehand.finding.surface import writing_surface
 
 #: Letters of less confidence are given only to bring a photograph's number up to `ENOUGH`, and then only
 #: down to `LEAST_CONFIDENCE`. A handful of sure letters misleads the tests more than some wrong ones do.
-THRESHOLD = 0.42
+THRESHOLD = 0.3
 ENOUGH = 80
 LEAST_CONFIDENCE = 0.22
 
+_MOST_BELOW_USUAL = 0.45  # Where nearly all letters are sure, a doubtful one is something else.
 _VIEWS = ((1.0, 1.0), (1.14, 1.14), (0.9, 0.9))
 _MOST_VIEWED = 4_000_000  # Pixels at the working scale. A page that has more gets fewer views.
 _LEAST_SUPPORT = 0.5
@@ -70,7 +71,9 @@ def find_letters(finder: Finder, pixels: Pixels, doubtful: bool = False) -> Find
 def accepted(confidence: NDArray[np.floating]) -> NDArray[np.bool_]:
     """Which of one photograph's letters to give, from their confidences in falling order."""
     needed = np.arange(len(confidence)) < ENOUGH
-    return confidence >= np.where(needed, LEAST_CONFIDENCE, THRESHOLD)
+    likely = confidence >= np.where(needed, LEAST_CONFIDENCE, THRESHOLD)
+    usual = np.median(confidence[likely]) if likely.any() else 0
+    return likely & (confidence >= usual - _MOST_BELOW_USUAL)
 
 
 def _search(finder: Finder, grey: Pixels, surface: NDArray[np.bool_], scale: Scale) -> Candidates:
