@@ -30,6 +30,7 @@ def test_a_shortlist_finds_the_hands_and_judges_only_what_it_compared(made):
     assert sorted(found) == [[hand] * 3 for hand in sorted(set(truth.values()))]
     write_report(made / "results", made / "page")
     assert f"The other {math.comb(DOCUMENTS, 2) - len(pairs)} were left out" in words(made / "page", "answer")
+    assert "not compared" in (made / "page" / "figures" / "matrix.svg").read_text("utf-8")
 
 
 def test_a_rerun_equals_a_clean_run(made, tmp_path):

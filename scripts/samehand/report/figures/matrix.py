@@ -12,7 +12,6 @@ from samehand.report.figures.drawing import BLUE, GREY, INK, ORANGE, PALE, RULE,
 from samehand.report.results import Results
 from samehand.report.similarity import NOT_COMPARED, Similarity
 
-_VERDICT_COLOURS = (PALE, BLUE, ORANGE)
 _SHADES = np.linspace((44, 40, 62), (247, 246, 249), 16).round().astype(np.uint8)  # Alike to unlike.
 _NO_SCORE, _DIAGONAL = "#f7e6c4", "#ffffff"
 _SIDE, _SIDE_WITHOUT_NAMES = 560, 680
@@ -43,7 +42,9 @@ def draw_matrix(results: Results, similarity: Similarity, *, every_name: bool = 
     side = cell * size
     drawing = Drawing(max(left + side + 62, 520), _TOP + side + 62, "Similarity of the documents, by hand")
     low, high = _range(results, similarity)
-    _cells(drawing, _colours(similarity, low, high), left, cell)
+    # Among the white squares of a shortlist, a pale one would not show which pairs were found to differ.
+    different = RULE if results.pairs_left_out else PALE
+    _cells(drawing, _colours(similarity, low, high, different), left, cell)
     _tree(drawing, similarity, cell)
     for row, name in enumerate(names):
         middle, number = (row + 0.5) * cell, str(row + 1)
@@ -54,7 +55,7 @@ def draw_matrix(results: Results, similarity: Similarity, *, every_name: bool = 
                 left + middle, _TOP - 9, number, "middle", font_size=max(9.0, font * 0.85), fill=GREY
             )
     _hands(drawing, similarity, left, cell)
-    _legend(drawing, _TOP + side + 22, results.is_paper, (low, high))
+    _legend(drawing, _TOP + side + 22, results, (low, high), different)
     return Matrix(drawing, left, _TOP, cell)
 
 
@@ -66,12 +67,12 @@ def _range(results: Results, similarity: Similarity) -> tuple[float, float]:
     return float(scores.min()), max(float(np.quantile(scores, 0.75)), float(scores.min()) + 1)
 
 
-def _colours(similarity: Similarity, low: float, high: float) -> NDArray[np.uint8]:
+def _colours(similarity: Similarity, low: float, high: float, different: str) -> NDArray[np.uint8]:
     shade = np.nan_to_num((similarity.score - low) / (high - low)).clip(0, 1)
     colours = _SHADES[np.rint(shade * (len(_SHADES) - 1)).astype(int)]
     colours[np.isnan(similarity.score)] = _rgb(_NO_SCORE)
     below = np.tri(len(colours), dtype=bool)
-    by_verdict = np.array([_rgb(colour) for colour in (*_VERDICT_COLOURS, _DIAGONAL)])
+    by_verdict = np.array([_rgb(colour) for colour in (different, BLUE, ORANGE, _DIAGONAL)])
     colours[below] = by_verdict[similarity.verdict[below]]
     colours[similarity.verdict == NOT_COMPARED] = _rgb(_DIAGONAL)
     return colours
@@ -123,7 +124,9 @@ def _hands(drawing: Drawing, similarity: Similarity, left: float, cell: float) -
         start += length
 
 
-def _legend(drawing: Drawing, y: float, is_paper: bool, scores: tuple[float, float]) -> None:
+def _legend(
+    drawing: Drawing, y: float, results: Results, scores: tuple[float, float], different: str
+) -> None:
     drawing.text(4, y, "Above the diagonal", fill=GREY)
     alike, unlike = f"alike ({scores[0]:.2g})", f"unlike ({round(scores[1], 1):g} or more)"
     x = 134 + text_width(alike) + 4
@@ -134,8 +137,9 @@ def _legend(drawing: Drawing, y: float, is_paper: bool, scores: tuple[float, flo
     drawing.text(x + 86, y, unlike)
     drawing.key(x + 100 + text_width(unlike), y, [(_NO_SCORE, "no score")])
     drawing.text(4, y + 22, "Below the diagonal", fill=GREY)
-    alike = "not shown to differ" if is_paper else "consistent with one hand"
-    drawing.key(134, y + 22, [(BLUE, alike), (ORANGE, "undecided"), (PALE, "different")])
+    alike = "not shown to differ" if results.is_paper else "consistent with one hand"
+    keys = [(BLUE, alike), (ORANGE, "undecided"), (different, "different")]
+    drawing.key(134, y + 22, [*keys, (_DIAGONAL, "not compared")] if results.pairs_left_out else keys)
 
 
 def _rgb(colour: str) -> list[int]:
