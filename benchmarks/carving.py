@@ -6,6 +6,7 @@ Every part uses the shipped settings and weights, and fixed seeds.
 """
 
 import tempfile
+import time
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -65,6 +66,12 @@ def _verdicts(answer: Attribution, truth: dict[str, str]) -> str:
     return f"pairs by one hand {counts[0]}, by two {counts[1]}; {wrong_pairs(answer, truth)}"
 
 
+def _pair_auc(answer: Attribution, truth: dict[str, str]) -> str:
+    result = scored(answer, truth)
+    interval = "–".join(f"{end:.3f}" for end in result.interval("pair_auc") or ())
+    return f"pair AUC {result.scores['pair_auc']:.3f} ({interval})"
+
+
 def stone(data: Path) -> Iterator[str]:
     table = data / "stone" / "letters.csv"
     yield from _recognition(table, within_document=True)
@@ -80,10 +87,7 @@ def scribes(data: Path) -> Iterator[str]:
     truth = datasets.column(data / "clay" / "truth.csv", "hand")
     for way, writing in _WAYS.items():
         answer = calibrated(grid_of(_letters(data / "clay" / "letters.csv", writing)))
-        result = scored(answer, truth)
-        interval = "–".join(f"{end:.2f}" for end in result.interval("pair_auc") or ())
-        yield f"Traced {way}: pair AUC {result.scores['pair_auc']:.3f} ({interval});"
-        yield f"    {_verdicts(answer, truth)}."
+        yield f"Traced {way}: {_pair_auc(answer, truth)}; {_verdicts(answer, truth)}."
 
 
 def cutters(_: Path, draws: int = 5) -> Iterator[str]:
@@ -154,19 +158,21 @@ def manners(data: Path) -> Iterator[str]:
         yield f"| {name} | {sum(whole)} of {len(whole)} | {shares[0]:.1%} | {shares[1]:.1%} |"
 
 
-def ink(data: Path) -> Iterator[str]:
+def ink(data: Path, most: int = 5) -> Iterator[str]:
+    """Both tracers on the first few boxes of each letter in each papyrus."""
     for table in data / "iliad" / "letters.csv", data / "notaries" / "detected.csv":
         truth = datasets.column(table.with_name("truth.csv"), "hand")
+        by_letter = defaultdict(list)
+        for triple in _clips(table):
+            by_letter[triple[:2]].append(triple)
+        clips = [triple for own in by_letter.values() for triple in own[:most]]
         for way, writing in {"threshold": "ink", "network": "carved"}.items():
-            letters = _letters(table, writing)
-            result = scored(calibrated(grid_of(letters)), truth)
-            auc, index = (result.scores[name] for name in ("pair_auc", "adjusted_rand_index"))
-            interval = "–".join(f"{end:.4f}" for end in result.interval("pair_auc") or ())
-            skipped = 1 - sum(len(found) for own in letters.values() for found in own.values()) / len(
-                _clips(table)
-            )
-            figures = f"pair AUC {auc:.4f} ({interval}), index {index:.3f}, {skipped:.0%} skipped"
-            yield f"{table.parent.name} by {way}: {figures}."
+            started = time.process_time()
+            letters = datasets.traced(clips, writing=writing)
+            milliseconds = 1000 * (time.process_time() - started) / len(clips)
+            skipped = 1 - sum(len(found) for own in letters.values() for found in own.values()) / len(clips)
+            auc = _pair_auc(calibrated(grid_of(letters)), truth)
+            yield f"{table.parent.name} by {way}: {auc}, {skipped:.0%} skipped, {milliseconds:.1f} ms a clip."
 
 
 if __name__ == "__main__":

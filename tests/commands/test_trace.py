@@ -96,7 +96,8 @@ def test_edited_files_outlive_their_letters(corpus, out, capsys):
     last = read_csv(out / "letters.csv").iloc[-1]
     for name in "letters.csv", last["svg"], last["image"]:
         (out / name).write_text("mine")
-    run(corpus, out, "--config", "exclude_documents=papyrus")
+    (out.parent / "settings.yaml").write_text("exclude_documents: [papyrus]")
+    run(corpus, out, "--configfile", str(out.parent / "settings.yaml"))
     assert all((out / name).read_text() == "mine" for name in ("letters.csv", last["svg"], last["image"]))
     assert len(read_csv(out / "letters.csv.new")) == 3
     assert "letters.csv has been edited" in capsys.readouterr().out

@@ -3,7 +3,7 @@ import pytest
 
 from samehand.corpus.clip import Clip
 from samehand.errors import SamehandError, UnusableLetter
-from samehand.outline import networks
+from samehand.outline import carving, networks
 from samehand.outline.carving import GUESS, INCOMPLETE, NO_CUT
 from samehand.outline.trace import trace
 from tests.carving import carved
@@ -25,6 +25,17 @@ def test_bare_stone_is_refused_with_the_reason(seed):
     with pytest.raises(UnusableLetter) as refusal:
         trace(Clip(carved(np.zeros((80, 80)), seed=seed)), "carved")
     assert str(refusal.value) in (NO_CUT, GUESS, INCOMPLETE)
+
+
+@pytest.mark.parametrize(("stem", "bar", "reason"), [(0.55, 0.0, GUESS), (0.99, 0.35, INCOMPLETE)])
+def test_doubt_is_refused_with_its_reason(monkeypatch, stem, bar, reason):
+    chances = np.full((96, 96), 0.01 if bar else 0.03, np.float32)
+    chances[10:18, 10:86] += bar
+    chances[10:86, 45:51] = stem
+    monkeypatch.setattr(carving, "_stroke_chances", lambda *_: chances)
+    monkeypatch.setattr(carving, "_around", lambda *_: np.s_[0:96, 0:96])
+    with pytest.raises(UnusableLetter, match=reason):
+        trace(Clip(carved(alpha(96))), "carved")
 
 
 def test_nothing_outside_the_polygon_is_traced():

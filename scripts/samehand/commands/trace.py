@@ -19,8 +19,9 @@ from samehand.files.images import load_image
 from samehand.files.spreadsheet import write_csv
 from samehand.outline import drawing
 from samehand.outline.documents import Traced, trace_document, trace_samples
+from samehand.pipeline.request import typed_values
 from samehand.plurals import counted
-from samehand.settings import Settings, load_settings, parse_overrides, read_config
+from samehand.settings import Settings, load_settings
 
 _COLUMNS = "document", "letter", "image", "svg", "traced_as", "quality", "id", "origin"
 # With the columns document and letter, the folder's reader would take this table for a broken corpus.
@@ -40,13 +41,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--config", metavar="KEY=VALUE", nargs="+", action="extend", default=[], help="settings"
     )
-    parser.add_argument("--configfile", metavar="FILE", type=Path, help="YAML file of settings")
+    parser.add_argument(
+        "--configfile", metavar="FILE", action="append", default=[], help="YAML file of settings"
+    )
 
 
 def main(arguments: argparse.Namespace) -> int:
     """Write the folder. The status is 1 if so many letters are skipped that a run would stop."""
-    from_file = read_config(arguments.configfile) if arguments.configfile else {}
-    settings = load_settings({**from_file, **parse_overrides(arguments.config)})
+    settings = load_settings(typed_values(arguments.configfile, arguments.config))
     corpus = read_corpus(arguments.path, settings)
     with outline_folder(arguments.out.expanduser(), arguments.path.expanduser()) as folder:
         made = _Output(folder, settings, folder.repainted(), [*corpus.skipped], [*corpus.warnings])
