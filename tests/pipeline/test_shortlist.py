@@ -2,9 +2,11 @@ import math
 import shutil
 
 import pytest
+from PIL import Image
 
 from samehand.errors import SamehandError
-from samehand.example.synthetic import write_corpus
+from samehand.example.pages import Setup, draw_page
+from samehand.example.synthetic import corpus_scribes, write_corpus
 from samehand.files.spreadsheet import read_csv
 from samehand.report.write import write_report
 from tests.pipeline.driving import answer, run_here
@@ -53,3 +55,21 @@ def test_a_very_long_run_suggests_it(made, tmp_path, monkeypatch, capsys):
     with pytest.raises(SamehandError, match="cannot run with a shortlist"):
         run_here(made / "corpus", results, shortlist=3, scheme="paper")
     assert (results / "run.json").exists()
+
+
+def test_photographs_keep_their_nearest_by_strokes(tmp_path, monkeypatch):
+    (tmp_path / "pages").mkdir()
+    for number, scribe in enumerate(list(corpus_scribes(hands=2, letters=6, seed=1).values()) * 3):
+        page = draw_page(scribe, number, Setup(backing=None, holes=0), lines=5, line_length=12)
+        Image.fromarray(page.pixels).save(tmp_path / "pages" / f"{number}.png")
+    monkeypatch.setattr("samehand.grid.shortlist.STRANGERS", 1)
+    monkeypatch.setattr("samehand.pipeline.photographs.MOST_NEIGHBOURS", 2)
+    tables = []
+    for partners in 0, 1:
+        summary = run_here(tmp_path / "pages", tmp_path / "results", shortlist=partners)
+        tables.append(read_csv(tmp_path / "results" / "neighbours.csv", ["rank", "distance"]))
+    assert summary["pairs_compared"] == 0 and len(tables[1]) < len(tables[0]) == 6 * 5
+    whole, short = (table.query("rank <= 2")[["document", "neighbour", "distance"]] for table in tables)
+    assert short.to_numpy().tolist() == whole.to_numpy().tolist()
+    write_report(tmp_path / "results", tmp_path / "page")
+    assert "ranked by their strokes" in words(tmp_path / "page", "answer")

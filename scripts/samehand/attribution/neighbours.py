@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from samehand.attribution.pairs import Array, Labels, Pairs, ranks, standard_scores
+from samehand.attribution.pairs import Array, Labels, Pairs, ranks
 
 MOST_NEIGHBOURS = 50
 DISAGREE = "letters and strokes, which disagree"
@@ -27,11 +27,6 @@ class Ranking:
     second: Labels
     unlike: Array
     weight: Array | float = 1.0
-
-    @classmethod
-    def of_distances(cls, first: Labels, second: Labels, distances: Array) -> "Ranking":
-        """The ranking by distances on any scale."""
-        return cls(first, second, standard_scores(distances))
 
 
 def neighbour_table(

@@ -82,7 +82,7 @@ def select(
         if entry.digest:
             usable[label.document, label.letter].append((label, entry))
         else:
-            skipped.append(Skipped(*label[:4], label.named(entry.reason), chosen=is_found(label.id)))
+            skipped.append(Skipped(*label[:4], label.named(entry.reason)))
     ranked = {place: [found[i] for i in _ranking(found)] for place, found in usable.items()}
     stored = {place: [pair for pair in found if pair[0].key in index] for place, found in ranked.items()}
     images = {entry.place: label.image for found in stored.values() for label, entry in found}

@@ -45,7 +45,7 @@ def main(run: RunFolder) -> None:
         grid,
         settings,
         read_known(settings).hands,
-        photographs.rank_by_strokes(run.store, layout.documents, pages),
+        photographs.rank_by_strokes(run.store, layout, pages),
     )
     chosen, other = findings.chosen, findings.other
 

@@ -9,8 +9,10 @@ from typing import Any, overload
 import numpy as np
 import pandas as pd
 
-from samehand.attribution.neighbours import Ranking
+from samehand.attribution.neighbours import MOST_NEIGHBOURS, Ranking
+from samehand.attribution.pairs import standard_scores
 from samehand.grid.files import write_json
+from samehand.grid.layout import Layout
 from samehand.grid.pages import Group, read_strokes
 from samehand.grid.store import Store
 from samehand.plurals import counted
@@ -40,8 +42,12 @@ class _OnDemand(Sequence[list[PageStrokes]]):
         return [read_strokes(self._store, group) for group in self._groups[index]]
 
 
-def rank_by_strokes(store: Store, documents: Sequence[str], pages: Pages) -> Ranking | None:
-    """How unlike the strokes of each two documents are; None unless two have any."""
+def rank_by_strokes(store: Store, layout: Layout, pages: Pages) -> Ranking | None:
+    """How unlike the strokes of each two documents are; None unless two have any.
+
+    After a shortlist only its pairs are given, and each document's nearest by strokes.
+    """
+    documents = layout.documents
     groups = defaultdict(list)
     for page in pages:
         if page["strokes"]:
@@ -52,8 +58,16 @@ def rank_by_strokes(store: Store, documents: Sequence[str], pages: Pages) -> Ran
     from samehand.strokes.compare import distances  # Slow to import, and most runs have no photographs.
 
     apart = distances(_OnDemand(store, [groups[documents[number]] for number in described]))
-    first, second = np.triu_indices(len(described), 1)
-    return Ranking.of_distances(described[first], described[second], apart[first, second])
+    wanted = np.full(apart.shape, layout.chosen is None)
+    if layout.chosen is not None:
+        row = np.full(len(documents), -1)
+        row[described] = np.arange(len(described))
+        one, other = row[layout.chosen[:2, (row[layout.chosen[:2]] >= 0).all(0)]]
+        wanted[one, other] = True
+        np.put_along_axis(wanted, apart.argsort(1, kind="stable")[:, : MOST_NEIGHBOURS + 1], True, 1)
+    first, second = np.nonzero(np.triu(wanted | wanted.T, 1))
+    unlike = standard_scores(apart[first, second], apart[np.tri(len(apart), k=-1, dtype=bool)])
+    return Ranking(described[first], described[second], unlike)
 
 
 def page_tables(pages: Pages) -> dict[str, pd.DataFrame]:

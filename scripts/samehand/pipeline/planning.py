@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, replace
 import numpy as np
 
 from samehand.corpus.copies import copies_warning, count_near_copies
+from samehand.corpus.found import is_found
 from samehand.corpus.read import require_most
 from samehand.corpus.records import Skipped
 from samehand.grid import batches
@@ -72,7 +73,9 @@ def plan_cells(run: RunFolder, store: Store, plan: Plan, index: Mapping[str, Ent
         index = read_index(store, plan.traces, trace_recipe(settings))
     selection, grid = find_cells(store, plan, settings, index)
     skipped = [*plan.skipped, *selection.skipped]
-    require_most(len(plan.labels) + len(plan.skipped), skipped, settings)
+    ids = [label.id for label in plan.labels] + [record.id for record in plan.skipped]
+    lost_marks = [record for record in skipped if not is_found(record.id)]
+    require_most(sum(not is_found(name) for name in ids), lost_marks, settings)
 
     layout = selection.layout
     jobs = [
