@@ -107,19 +107,21 @@ def stands_out(pairs: Pairs, gap: Array, unlike: Array, legibility: Array, crite
     """Whether two documents are far more alike than either is to the others, by gap and by ``unlike`` too.
 
     Two cursive documents among book hands stand out for being cursive. So a cohort gets no credit for lying
-    further off than ``separation``, and a very unclear document must have rivals: others as unclear, and not
-    much further off.
-    A ``gap`` of NaN is in no cohort.
+    further off than ``separation``, and two very unclear documents must have rivals: others as unclear, and
+    not much further off. A ``gap`` of NaN is in no cohort.
     """
     median, deviation = pairs.median_and_deviation(gap)
     unclear = clarity(legibility) < _HALF_LEGIBLE
     cohort = ~np.isnan(pairs.usual(gap))
     unclear_others = pairs.totals(cohort & unclear[pairs.first] & unclear[pairs.second])
     has_rivals = (median < _RIVALS * criteria.separation) & (unclear_others >= LEAST_COHORT)
-    in_cohort = np.where(unclear, has_rivals, pairs.totals(cohort) >= LEAST_COHORT)
+    in_cohort = pairs.totals(cohort) >= LEAST_COHORT
+    first, second = pairs.first, pairs.second
+    vouched = in_cohort[first] & in_cohort[second] & ~(unclear[first] & unclear[second])
+    vouched |= has_rivals[first] & has_rivals[second]
     centre = np.minimum(median, criteria.separation)
     by_gap = pairs.standardised(gap, centre, np.maximum(deviation, _LEAST_DEVIATION))
     median, deviation = pairs.median_and_deviation(unlike)
     by_rank = pairs.standardised(unlike, median, np.maximum(deviation, _LEAST_DEVIATION))
     rare = (by_gap + by_rank) / 2 < _DEVIATION_OF_BOTH * special.ndtri(criteria.likeness_level)
-    return np.asarray(in_cohort[pairs.first] & in_cohort[pairs.second] & rare & (by_gap < -_LEAST_BY_GAP))
+    return np.asarray(vouched & rare & (by_gap < -_LEAST_BY_GAP))
