@@ -27,7 +27,7 @@ from samehand.attribution.evaluation import Evaluation, evaluate
 from samehand.attribution.records import Attribution
 from samehand.attribution.schemes import attribute
 from samehand.example.write import write_example
-from samehand.grid.cells import Cell, Grid
+from samehand.grid.cells import Cell, Grid, Sources
 from samehand.grid.layout import all_pairs
 from samehand.grid.memory import MemoryGrid
 from samehand.registration.options import FitOptions
@@ -188,6 +188,7 @@ def halves(data: Path, draws: int = 4000) -> Iterator[str]:
         parts = [np.array_split(random.permutation(len(cell.score)), 2) for cell in own]
         counts = np.array([[len(half) for half in part] for part in parts]).T
         pair: Any = SimpleNamespace(documents="ab", letters=own, counts=counts, compared=all_pairs(2))
+        pair.sources = Sources.plain(2)
         pair.profiles = lambda: ([], [])  # This tests the gap's p-value alone, with no leeway.
         likenesses = Likenesses(pair)
         for letter, (cell, part) in enumerate(zip(own, parts, strict=True)):

@@ -11,6 +11,7 @@ import time
 import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -20,6 +21,7 @@ import pandas as pd
 from benchmarks import datasets
 from benchmarks.accuracy import SETTINGS, calibrated, grid_of, row, scored, wrong_pairs
 from benchmarks.parts import run_parts
+from samehand.attribution.records import Attribution
 from samehand.corpus.clip import Clip
 from samehand.corpus.read import read_corpus
 from samehand.files.images import load_image
@@ -123,6 +125,12 @@ def _mixed(data: Path, found: pd.DataFrame, marked: Sequence[str]) -> datasets.L
     return {document: {} for document in marks["document"]} | traced(table, data / "iliad")
 
 
+def _attributed(letters: datasets.Letters, marked: Sequence[str]) -> Attribution:
+    grid = grid_of(letters)
+    grid.sources = replace(grid.sources, found=np.array([name not in marked for name in letters], float))
+    return calibrated(grid)
+
+
 def _lesson(data: Path, count: int) -> Iterator[str]:
     (found, cost), teachers = _taught(data, count), _teachers(data)[:count]
     yield f"{count} teaching ({', '.join(teachers)}): {cost}"
@@ -139,7 +147,7 @@ def _lesson(data: Path, count: int) -> Iterator[str]:
     area = kept["area"][kept["outcome"] == "right"].median()
     yield f"    the median right box has {area:.2f} of its mark's area"
     truth = datasets.column(data / "iliad" / "truth.csv", "hand")
-    answer = calibrated(grid_of(_mixed(data, found, teachers)))
+    answer = _attributed(_mixed(data, found, teachers), teachers)
     yield f"    {row('AUC, index, hands', scored(answer, truth))} {wrong_pairs(answer, truth)}"
 
 
@@ -166,7 +174,11 @@ def halves(data: Path) -> Iterator[str]:
             traced(part, data / "iliad").get(document, {}) for part in (*parts, own.loc[clear[clear].index])
         )
         for kind, half in zip(("marked", "found"), lower, strict=True):
-            pairs.append(calibrated(grid_of({"upper": upper, "lower": half})).pairs.assign(kind=kind))
+            pairs.append(
+                _attributed(
+                    {"upper": upper, "lower": half}, ["upper", *["lower"] * (kind == "marked")]
+                ).pairs.assign(kind=kind)
+            )
     for kind, own in pd.concat(pairs).groupby("kind"):
         middle, high = own["score"].quantile([0.5, 0.9])
         verdicts = own["verdict"].value_counts().to_dict()

@@ -50,6 +50,7 @@ class Part:
         self.documents = tuple(grid.documents[i] for i in kept)
         self.fingerprints = tuple(grid.fingerprints[i] for i in kept)
         self.letters, self.counts = grid.letters, grid.counts[self._kept]
+        self.sources = grid.sources.take(np.array(kept))
         self.compared = all_pairs(len(kept))
 
     def profiles(self) -> Iterator[Sequence[np.ndarray]]:

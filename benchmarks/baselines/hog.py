@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
 
 from benchmarks.baselines.letters import Letters, bounds, capped, rasterise
-from samehand.grid.cells import Cell
+from samehand.grid.cells import Cell, Sources
 from samehand.grid.layout import all_pairs
 from samehand.outline.records import Outline
 from samehand.outline.shapes import prepare
@@ -80,6 +80,7 @@ class HogGrid:
             for document, found in enumerate(kept.values())
             for letter, outlines in found.items()
         }
+        self.sources = Sources.plain(len(kept))
         self.compared = all_pairs(len(kept))
         self._profiles = [[prepare(own).profile for own in found.values()] for found in kept.values()]
 

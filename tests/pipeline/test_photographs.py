@@ -66,6 +66,9 @@ def test_one_page_teaches_and_the_hands_are_found(made):
     results = made / "results"
     assert hands(results) == [["Teacher", "a2"], ["b1", "b2"]]
     samples, found = read_csv(results / "samples.csv"), read_csv(results / "found.csv", BOX)
+    (grid,) = results.glob("work/runs/*/grid.json")
+    shares = json.loads(grid.read_bytes())["sources"]["found"]
+    assert 0 < shares[0] < 1 and shares[1:] == [1, 1, 1]
     assert set(samples.query("source == 'marked'")["document"]) == {"Teacher"}
     assert set(samples.query("source == 'found'")["id"]) <= set(found["id"])
     marks = read_csv(made / "marks.csv", BOX)

@@ -24,6 +24,24 @@ class Cell:
     score: NDArray[np.float32]
 
 
+@dataclass(frozen=True, eq=False)
+class Sources:
+    """For each document, the share of its samples that were traced as ``carved``, and that samehand
+    ``found``."""
+
+    carved: NDArray[np.float64]
+    found: NDArray[np.float64]
+
+    @classmethod
+    def plain(cls, documents: int) -> "Sources":
+        """Those of documents in ink, marked by hand."""
+        return cls(np.zeros(documents), np.zeros(documents))
+
+    def take(self, documents: NDArray[np.intp]) -> "Sources":
+        """Those of some documents."""
+        return Sources(self.carved[documents], self.found[documents])
+
+
 class Grid(Protocol):
     """The cells of a corpus, to be streamed.
 
@@ -43,6 +61,9 @@ class Grid(Protocol):
     def counts(self) -> NDArray[np.int64]: ...
     @property
     def compared(self) -> NDArray[np.int64]: ...
+
+    @property
+    def sources(self) -> Sources: ...
 
     def profiles(self) -> Iterator[Sequence[NDArray[np.float32]]]:
         """Document by document, the ``Shapes.profile`` of the samples of each letter that it has."""

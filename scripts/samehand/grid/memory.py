@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from samehand.grid.cells import Cell
+from samehand.grid.cells import Cell, Sources
 from samehand.grid.layout import Layout, joint_digest
 from samehand.grid.shortlist import shortlist
 from samehand.outline.records import Outline, best
@@ -39,6 +39,10 @@ class MemoryGrid:
         by_set = {joint_digest(digests[place]): own.profile for place, own in shapes.items()}
         layout = replace(layout, chosen=shortlist(layout, [by_set[name] for name in layout.sets], partners))
         self.compared = layout.compared()
+        carved = [[o.carved for own in found.values() for o in own] for found in letters.values()]
+        self.sources = Sources(
+            np.array([sum(own) / max(len(own), 1) for own in carved]), np.zeros(len(carved))
+        )
         self._profiles = [
             [shapes[document, letter].profile for letter in self.letters if (document, letter) in shapes]
             for document in self.documents

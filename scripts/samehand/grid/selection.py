@@ -6,13 +6,17 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from samehand.corpus.copies import NEAR_COPY
 from samehand.corpus.found import is_found
 from samehand.corpus.records import Sample, Skipped
+from samehand.grid.cells import Sources
 from samehand.grid.copies import find_copies
 from samehand.grid.layout import Layout
 from samehand.grid.store import Store
 from samehand.grid.traces import Entry, Place
+from samehand.outline.manner import CARVED
 from samehand.outline.records import best
 
 _IMAGE = "<image>"
@@ -49,6 +53,19 @@ class Selection:
     kept: dict[tuple[str, str], list[tuple[Label, Entry]]]
     skipped: list[Skipped]
     layout: Layout
+
+    @property
+    def sources(self) -> Sources:
+        """Where each document's kept samples come from."""
+        totals = {document: np.zeros(3) for document in self.layout.documents}
+        for (document, _), own in self.kept.items():
+            carved, found = (
+                sum(e.manner == CARVED for _, e in own),
+                sum(is_found(label.id) for label, _ in own),
+            )
+            totals[document] += carved, found, len(own)
+        carved_in, found_in, samples = np.reshape(list(totals.values()), (-1, 3)).T
+        return Sources(carved_in / np.maximum(samples, 1), found_in / np.maximum(samples, 1))
 
     @cached_property
     def places(self) -> list[list[Place]]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from samehand.errors import SamehandError
-from samehand.grid.cells import Cell
+from samehand.grid.cells import Cell, Sources
 from samehand.grid.layout import Integers, Layout
 from samehand.grid.shards import read_cells, read_codes
 from samehand.grid.store import Store
@@ -37,12 +37,14 @@ class StoredGrid:
         places: Sequence[Sequence[Place]],
         shards: Sequence[str],
         recipe: Mapping[str, Any],
+        sources: Sources | None = None,
     ) -> None:
         self.documents = layout.documents
         self.letters = layout.letters
         self.fingerprints = layout.fingerprints()
         self.counts = layout.counts()
         self.cells = layout.cells()
+        self.sources = sources or Sources.plain(len(layout.documents))
         self.compared = layout.compared()
         self._store, self._layout, self._places = store, layout, places
         self._shards = list(shards)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from samehand.corpus.clip import Clip
 from samehand.corpus.cut import cut_clips
 from samehand.corpus.records import Sample, Skipped
 from samehand.errors import UnusableLetter
-from samehand.outline.manner import Vote, decided_together, manners_by_key, manners_in_document
+from samehand.outline.manner import CARVED, Vote, decided_together, manners_by_key, manners_in_document
 from samehand.outline.networks import run_network
 from samehand.outline.records import Outline
 from samehand.outline.trace import is_photograph, trace
@@ -102,7 +102,7 @@ def _traced(clip: Clip | Skipped, vote: Vote | None, manner: str) -> Traced:
     if isinstance(clip, Skipped):
         return Traced(None, clip.reason, vote, manner)
     try:
-        return Traced(trace(clip, manner), "", vote, manner)
+        return Traced(replace(trace(clip, manner), carved=manner == CARVED), "", vote, manner)
     except UnusableLetter as error:
         return Traced(None, str(error), vote, manner)
 

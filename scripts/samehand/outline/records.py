@@ -21,6 +21,8 @@ class Outline:
 
     rings: tuple[NDArray[np.float32], ...]
     quality: float = 1.0
+    #: Whether the network for carved letters drew it.
+    carved: bool = False
 
     @cached_property
     def digest(self) -> str:

@@ -8,6 +8,7 @@ from dataclasses import asdict
 from importlib import metadata
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from samehand import __version__
@@ -17,6 +18,7 @@ from samehand.corpus.found import is_found
 from samehand.dating.known import read_known
 from samehand.files.spreadsheet import write_csv
 from samehand.finding import FINDER_VERSION
+from samehand.grid.cells import Sources
 from samehand.grid.files import write_json
 from samehand.grid.layout import Layout
 from samehand.grid.shards import shard_recipe
@@ -39,7 +41,8 @@ def main(run: RunFolder) -> None:
     settings, about, planned = run.settings(), run.read("about"), run.read("grid")
     layout = Layout.from_json(planned["layout"])
     shards, recipe = run.read("files")["shards"], shard_recipe(FitOptions.of(settings))
-    grid = StoredGrid(run.store, layout, planned["places"], shards, recipe)
+    sources = Sources(**{name: np.array(shares) for name, shares in planned["sources"].items()})
+    grid = StoredGrid(run.store, layout, planned["places"], shards, recipe, sources)
     pages = run.read("album")["pages"]
     findings = attribute(
         grid,

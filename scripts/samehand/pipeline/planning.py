@@ -95,6 +95,7 @@ def plan_cells(run: RunFolder, store: Store, plan: Plan, index: Mapping[str, Ent
         {
             "layout": layout.to_json(),
             "places": selection.places,
+            "sources": {name: shares.tolist() for name, shares in vars(selection.sources).items()},
             "cells_total": total,
             "cells_computed": new,
             "kept": [[label[:4] for label, _ in found] for found in selection.kept.values()],

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from samehand.attribution.calibrated.scheme import CalibratedScheme
-from samehand.grid.cells import Cell
+from samehand.grid.cells import Cell, Sources
 from samehand.grid.layout import all_pairs
 from samehand.settings import load_settings
 
@@ -15,7 +15,8 @@ SPACE = 12
 
 
 class PointGrid:
-    def __init__(self, documents):
+    def __init__(self, documents, sources=None):
+        self.sources = sources or Sources.plain(len(documents))
         self.points = list(documents.values())
         self.documents = tuple(documents)
         self.letters = tuple(sorted({letter for own in self.points for letter in own}))
@@ -54,8 +55,8 @@ class Writing:
         return {letter: form + own for (letter, form), own in zip(hand.items(), noise, strict=True)}
 
 
-def fed(documents, **settings):
-    grid = PointGrid(documents)
+def fed(documents, sources=None, **settings):
+    grid = PointGrid(documents, sources)
     scheme = CalibratedScheme(grid, load_settings(settings))
     for cell in chain(grid.within(), grid.across()):
         scheme.add(cell)

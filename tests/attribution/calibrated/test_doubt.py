@@ -7,9 +7,13 @@ import pandas as pd
 import pytest
 
 from samehand.attribution.calibrated import reasons
+from samehand.attribution.calibrated.criteria import Criteria, weigh
+from samehand.attribution.calibrated.gaps import Gaps
 from samehand.attribution.calibrated.legibility import legibility
 from samehand.attribution.neighbours import neighbour_table
+from samehand.attribution.pairs import Pairs
 from samehand.attribution.records import RARE
+from samehand.grid.cells import Sources
 from samehand.outline.shapes import on_its_side, prepare
 from tests.attribution.calibrated.points import Writing, decide, fed, partition, three_hands
 from tests.drawing import blob, ellipse, moved, outline_of
@@ -151,3 +155,19 @@ def test_known_hands_are_each_left_out_and_change_nothing():
     assert rows["given"].tolist() == ["A", "A", "A", "another hand", "another hand"]
     assert rows["outcome"].tolist() == ["right", "right", "wrong", "wrong", "right"]
     pd.testing.assert_frame_equal(scheme.decide().hands, decide(documents).hands)
+
+
+@pytest.mark.parametrize(
+    ("gap", "carved", "found", "plain"),
+    [(0.2, [1, 1], [0, 0], "close"), (0.23, [0, 0], [0, 1], "close"), (0.8, [0, 1], [0, 0], "different")],
+)
+def test_carved_and_found_letters_need_more_evidence(gap, carved, found, plain):
+    criteria, gaps = Criteria(0.05, 0.125, 0.5, 2), Gaps(*np.array([[gap], [0.05], [0]]))
+
+    def verdict(sources):
+        evidence = weigh(Pairs(*np.triu_indices(2, 1), 2), gaps, np.full(2, 3.2), np.zeros(1, bool), sources)
+        is_different = criteria.log_p(evidence) < criteria.log_pair_level
+        return "different" if is_different else "close" if criteria.close(evidence) else "undecided"
+
+    assert verdict(Sources.plain(2)) == plain
+    assert verdict(Sources(np.array(carved, float), np.array(found, float))) == "undecided"

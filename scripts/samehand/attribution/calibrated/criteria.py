@@ -8,6 +8,7 @@ from scipy import special
 from samehand.attribution.calibrated.gaps import Gaps
 from samehand.attribution.calibrated.legibility import clarity
 from samehand.attribution.pairs import Array, Flags, Pairs
+from samehand.grid.cells import Sources
 
 #: A smaller corpus is tested for differences as strictly as one of this many documents.
 LEAST_CORPUS = 50
@@ -17,6 +18,11 @@ LEAST_COHORT = 9
 # The deviation that another day and pen give a gap, and what unclear outlines add at most, in multiples of
 # drift.
 _ANOTHER_DAY, _UNCLEAR = 0.6, 0.6
+# The network for carved letters draws tidy strokes whatever the hand, which raises legibility by about this
+# factor. Between its outlines and those of ink a gap may be the tracers' own.
+_TIDIED, _OTHER_TRACER = 1.6, 1.2
+# Found letters lean towards the marked ones that taught their finder, by about this share of the limit.
+_LEAN = 0.15
 # Rivals lie at a median gap of under so many separations. A document of this clarity or more needs none.
 _RIVALS, _HALF_LEGIBLE = 1.5, 0.35
 # The mean of two standard scores varies less than either. That of the gap must be low on its own too.
@@ -91,15 +97,18 @@ class Criteria:
         return np.asarray(small & (at_most < evidence.credit * self.separation) & (at_least < self.drift))
 
 
-def weigh(pairs: Pairs, gaps: Gaps, legibility: Array, rare: Flags) -> Evidence:
+def weigh(pairs: Pairs, gaps: Gaps, legibility: Array, rare: Flags, sources: Sources) -> Evidence:
     """The evidence of each pair. Its likeness earns credit by being ``rare``, or by legible letters.
 
     One unclear document is enough to open a gap or to close one, so it decides the leeway, and can take all
     the credit away.
     """
-    first, second = clarity(legibility[pairs.first]), clarity(legibility[pairs.second])
-    credit = np.where(rare, 1.0, np.sqrt(first * second))
+    ends = np.array([pairs.first, pairs.second])
+    first, second = clarity(legibility / _TIDIED**sources.carved)[ends]
+    one_teaches = np.ptp(sources.found[ends], axis=0)
+    credit = np.where(rare, 1.0, np.sqrt(first * second)) * (1 - _LEAN * one_teaches)
     leeway = _ANOTHER_DAY + _UNCLEAR * (1 - np.minimum(first, second))
+    leeway += _OTHER_TRACER * np.ptp(sources.carved[ends], axis=0)
     return Evidence(gaps.gap, gaps.error, gaps.skewness, credit, leeway)
 
 

@@ -43,6 +43,7 @@ class Likenesses:
         ends, is_fair = place[grid.compared[:2]], grid.compared[2] > 0
         self.pairs = Pairs.of(ends[0], ends[1], size).with_fair(ends[0, is_fair], ends[1, is_fair])
         self.legibility = np.array(legibilities)[self.order]
+        self.sources = grid.sources.take(self.order)
         self.counts = grid.counts[self.order].T
         self.coherence = np.zeros((letters, size))
         self._cells = np.zeros((5, letters, len(self.pairs)))

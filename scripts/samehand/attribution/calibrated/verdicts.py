@@ -34,7 +34,7 @@ class Verdicts:
         self.unlike = unlikeness(cells)
         judged_gap = np.where(self.judged, gaps.gap, np.nan)
         self.rare = stands_out(pairs, judged_gap, self.unlike, cells.legibility, criteria)
-        self.evidence = weigh(pairs, gaps, cells.legibility, self.rare)
+        self.evidence = weigh(pairs, gaps, cells.legibility, self.rare, cells.sources)
         self.log_p = criteria.log_p(self.evidence)
         self.different = self.judged & (self.log_p < criteria.log_pair_level)
         self.consistent = self.judged & ~self.different & criteria.close(self.evidence)
