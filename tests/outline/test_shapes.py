@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 
@@ -25,6 +27,20 @@ def test_the_field_of_a_circle_gives_the_signed_distance():
     nearest = shapes.edge[0, shapes.field[0, row, column]]
     distance, radius = ((points - nearest[:, :2]) * nearest[:, 2:]).sum(1), np.hypot(*points.T)
     assert distance[radius > 0.5] == pytest.approx(radius[radius > 0.5] - 1, abs=6e-3)
+
+
+def test_each_cell_of_a_field_names_its_nearest_edge_point():
+    shapes = prepare([outline_of(blob(seed), ellipse(0.3, 0.2)) for seed in range(20)])
+    centres = ((np.arange(FIELD_SIZE) + 0.5) / FIELD_SIZE * 2 - 1) * FIELD_REACH
+    for edge, field in zip(shapes.edge, shapes.field, strict=True):
+        distances = np.hypot(centres[:, None] - edge[:, 0], centres[:, None, None] - edge[:, 1])
+        named = np.take_along_axis(distances, field[..., None], axis=2)[..., 0]
+        assert named == pytest.approx(distances.min(2), rel=1e-4, abs=1e-6)
+
+
+def test_a_copy_of_shapes_knows_its_own_addresses():
+    shapes = prepare([outline_of(blob(0))])
+    assert set(shapes.addresses).isdisjoint(pickle.loads(pickle.dumps(shapes)).addresses)
 
 
 def test_size_place_start_and_winding_do_not_count():

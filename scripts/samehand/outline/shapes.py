@@ -1,7 +1,10 @@
 """Outlines in the form that registration reads: of one size, evenly sampled, each with its field."""
 
-from collections.abc import Sequence
+import ctypes
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -32,9 +35,6 @@ _LAYOUT: dict[str, tuple[tuple[int, ...], type]] = {
 }
 # Every other probe comes first, so that the first half alone is an even, coarser sample.
 _PROBE_ORDER = np.r_[0:PROBE_POINTS:2, 1:PROBE_POINTS:2]
-_CELL_CENTRES = (((np.arange(FIELD_SIZE) + 0.5) / FIELD_SIZE * 2 - 1) * FIELD_REACH).astype(np.float32)
-_CELLS = np.stack([*np.meshgrid(_CELL_CENTRES, _CELL_CENTRES), np.ones((FIELD_SIZE,) * 2, np.float32)], -1)
-_BANDS = _CELLS.reshape(8, -1, 3)
 _ZONE_CENTRES = ((np.arange(_ZONES, dtype=np.float32)[:, None] + 0.5) / _ZONES * 2 - 1) * _ZONE_REACH
 _BEARINGS = np.arange(_DIRECTIONS, dtype=np.float32)[:, None]
 _GAP = EDGE_POINTS // PROBE_POINTS
@@ -62,6 +62,7 @@ class Shapes:
     profile: NDArray[np.float32]
     frame: NDArray[np.float32]
 
+    @cached_property
     def addresses(self) -> tuple[int, ...]:
         """Where each array lies in memory. The kernel checks no bounds, so their layout is checked here."""
         arrays = [getattr(self, name) for name in _LAYOUT]
@@ -69,6 +70,10 @@ class Shapes:
             if array.shape != (len(self), *shape) or array.dtype != kind or not array.flags.c_contiguous:
                 raise ValueError(f"shapes of {array.shape} {array.dtype} were not made by this version")
         return tuple(array.ctypes.data for array in arrays)
+
+    def __reduce__(self) -> tuple[type["Shapes"], tuple[NDArray[Any], ...]]:
+        """A copy has other addresses."""
+        return Shapes, tuple(getattr(self, name) for name in _LAYOUT)
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -112,7 +117,8 @@ def prepare(outlines: Sequence[Outline]) -> Shapes:
         turning = edges.turning.reshape(len(edge), PROBE_POINTS, _GAP).sum(2) + 1e-9
         shapes.probes[rows, :4] = edge[:, _GAP // 2 :: _GAP][:, _PROBE_ORDER].transpose(0, 2, 1)
         shapes.probes[rows, 4] = (turning / turning.sum(1, keepdims=True))[:, _PROBE_ORDER]
-        shapes.field[rows] = _nearest_points(edge)
+        xs, ys = edge[..., 0].copy(), edge[..., 1].copy()
+        field_search()(len(edge), xs.ctypes.data, ys.ctypes.data, shapes.field[rows].ctypes.data)
         shapes.profile[rows] = _profiles(edge)
         shapes.frame[rows] = np.stack([centre.real, centre.imag, radius, edges.length / radius], 1)
     return shapes
@@ -124,15 +130,11 @@ def on_its_side(profiles: NDArray[np.float32]) -> NDArray[np.float32]:
     return np.roll(zones, _DIRECTIONS // 4, axis=3).reshape(profiles.shape)
 
 
-def _nearest_points(edge: NDArray[np.float32]) -> NDArray[np.intp]:
-    # |cell - point|^2 without the cell's own square is one matrix product. A band of rows stays in the cache.
-    x, y = edge[..., 0], edge[..., 1]
-    nearest = np.empty((len(edge), *_BANDS.shape[:2]), np.intp)
-    squares = np.empty((_BANDS.shape[1], EDGE_POINTS), np.float32)
-    for lifted, own in zip(np.stack([-2 * x, -2 * y, x * x + y * y], 1), nearest, strict=True):
-        for band, out in zip(_BANDS, own, strict=True):
-            np.dot(band, lifted, out=squares).argmin(1, out=out)
-    return nearest.reshape(len(edge), FIELD_SIZE, FIELD_SIZE)
+def field_search() -> Callable[..., None]:
+    """The C function that :mod:`~samehand.outline.field` describes."""
+    from samehand.machine_code import load_function  # Slow to import, and stored shapes do without it.
+
+    return load_function(("outline.field", "outline.shapes"), (ctypes.c_ssize_t, *[ctypes.c_void_p] * 3))
 
 
 def _profiles(edge: NDArray[np.float32]) -> NDArray[np.float32]:

@@ -7,14 +7,19 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import NDArray
 
-from samehand.outline.shapes import Shapes
-from samehand.registration.machine_code import load_kernel
+from samehand.machine_code import load_function
+from samehand.outline.shapes import Shapes, field_search
 from samehand.registration.options import FitOptions
 
 Matrix = NDArray[np.float32]
 
 #: Steps of a fit in the workflow. More lower xi a little, and tell hands apart no better.
 STEPS = 6
+
+_KERNEL = (
+    ("registration.kernel", "registration.residuals", "registration.simd", "outline.shapes"),
+    (ctypes.c_void_p, *[ctypes.c_ssize_t] * 6, ctypes.c_void_p, ctypes.c_void_p),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,9 +84,9 @@ def register(
     out[:3] = 1  # a, b and cos.
     numbers = [options.rho, math.tan(math.radians(min(options.max_rotation, 179)) / 2), options.max_stretch]
     numbers += [part(2 * math.pi * k / bearings) for k in range(bearings) for part in (math.cos, math.sin)]
-    addresses = (ctypes.c_void_p * 10)(*first.addresses(), *moving.addresses())
+    addresses = (ctypes.c_void_p * 10)(*first.addresses, *moving.addresses)
     sizes = len(first), len(moving), second is None, either_way, bearings, steps
-    load_kernel()(addresses, *sizes, (ctypes.c_float * len(numbers))(*numbers), out.ctypes.data)
+    load_function(*_KERNEL)(addresses, *sizes, (ctypes.c_float * len(numbers))(*numbers), out.ctypes.data)
     return Fits(*out)
 
 
@@ -93,5 +98,6 @@ def compare(first: Shapes, second: Shapes | None, options: FitOptions) -> tuple[
 
 
 def warm_up() -> None:
-    """Compile the kernel into its cache, if it is not there."""
-    load_kernel()
+    """Compile the kernel and the search for fields into their cache, if they are not there."""
+    load_function(*_KERNEL)
+    field_search()

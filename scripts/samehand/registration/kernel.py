@@ -224,9 +224,8 @@ def _shapes_at(addresses: Any, k: int) -> Any:
     return addresses[k], addresses[k + 1], addresses[k + 2], addresses[k + 3], addresses[k + 4]
 
 
-def translate() -> tuple[str, str]:
-    """The kernel as a C function: its name, and its optimised LLVM code."""
+def translate() -> Any:
+    """The kernel as a C function."""
     floats = types.CPointer(types.float32)
     signature = types.void(types.CPointer(floats), *[types.intp] * 6, floats, floats)
-    function = cfunc(signature, error_model="numpy")(_fit_all)
-    return function.native_name, function.inspect_llvm()
+    return cfunc(signature, error_model="numpy")(_fit_all)
