@@ -9,7 +9,14 @@ from samehand.corpus.read import read_corpus
 from samehand.corpus.records import Sample
 from samehand.outline import documents
 from samehand.outline.documents import trace_document, trace_samples
-from samehand.outline.manner import Vote, decided_together, manners_by_key, manners_in_document
+from samehand.outline.manner import (
+    UNASKED,
+    Vote,
+    awaited_votes,
+    decided_together,
+    manners_by_key,
+    manners_in_document,
+)
 from samehand.outline.trace import trace
 from samehand.settings import load_settings
 from tests.carving import carved
@@ -75,6 +82,30 @@ def test_a_clip_in_two_documents_has_one_manner_whatever_the_order():
     assert (
         manners_by_key(samples, votes, SETTINGS) == manners_by_key(samples[::-1], votes, SETTINGS) == expected
     )
+
+
+def polled(truth):
+    """The manners of one document whose clips would vote so, and how many were asked."""
+    samples = [sample("d", "i", f"{number:03}") for number in range(len(truth))]
+    votes = dict.fromkeys((each.key for each in samples), UNASKED)
+    while awaited := awaited_votes(samples, votes):
+        votes |= {key: truth[int(key)] for key in awaited}
+    return list(manners_by_key(samples, votes, SETTINGS).values()), sum(v != UNASKED for v in votes.values())
+
+
+def test_a_poll_for_dark_ink_spares_the_other_clips_their_vote():
+    assert polled([CUT] + [DARK] * 99) == (["dark"] * 100, 40)
+
+
+def test_any_other_poll_has_every_clip_vote():
+    assert polled([DARK, DARK, LIGHT] * 30) == (["dark", "dark", "light"] * 30, 90)
+    assert polled([CUT] * 90) == (["carved"] * 90, 90)
+
+
+def test_votes_left_from_an_earlier_run_do_not_overturn_a_poll():
+    samples = [sample("d", "i", f"{number:03}") for number in range(100)]
+    votes = {each.key: DARK if int(each.key) < 40 else CUT for each in samples}
+    assert set(manners_by_key(samples, votes, SETTINGS).values()) == {"dark"}
 
 
 def test_groups_part_no_document_image_or_key():

@@ -49,6 +49,18 @@ def test_a_changed_decision_traces_its_document_again_and_equals_a_clean_run(cor
     assert answer(results) == answer(tmp_path / "clean again")
 
 
+def test_letters_that_never_voted_do_so_when_their_document_is_no_longer_plain_ink(corpus, results, tmp_path):
+    folder = corpus / "new" / subfolders(corpus / "b")[0].name
+    add(folder, "ink", [painted(alpha(size)) for size in range(45, 95)])
+    assert manners_traced(corpus, results) == ["dark"] * 50
+
+    add(folder, "negative", [255 - painted(alpha(size)) for size in range(45, 75)])
+    assert manners_traced(corpus, results).count("light") == 30
+    run_here(corpus, tmp_path / "clean")
+    assert answer(results) == answer(tmp_path / "clean")
+    assert manners_traced(corpus, results, alpha=0.02) == []
+
+
 def test_the_setting_overrides_the_decision(corpus, results):
     assert set(manners_traced(corpus, results, writing="carved")) == {"carved"}
     assert manners_traced(corpus, results) == []

@@ -1,16 +1,23 @@
-"""Trace whole documents: every clip votes, and then all are traced in the manner that wins."""
+"""Trace whole documents: the clips vote, and then all are traced in the manner that wins."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 from samehand.corpus.clip import Clip
 from samehand.corpus.cut import cut_clips
 from samehand.corpus.records import Sample, Skipped
 from samehand.errors import UnusableLetter
-from samehand.outline.manner import CARVED, Vote, decided_together, manners_by_key, manners_in_document
+from samehand.outline.manner import (
+    CARVED,
+    UNASKED,
+    Vote,
+    awaited_votes,
+    decided_together,
+    manners_by_key,
+    manners_in_document,
+)
 from samehand.outline.networks import run_network
 from samehand.outline.records import Outline
 from samehand.outline.trace import is_photograph, trace
@@ -38,9 +45,14 @@ class Cutting(NamedTuple):
     clip: Clip | Skipped
     warnings: tuple[str, ...]
 
+    @property
+    def size(self) -> int:
+        """The bytes that its pixels take."""
+        return self.clip.pixels.nbytes if isinstance(self.clip, Clip) else 0
+
 
 def trace_document(clips: Sequence[Clip], settings: Settings) -> list[Traced]:
-    """Trace the clips of one document."""
+    """Trace the clips of one document, which all vote."""
     votes = [vote_of(clip) for clip in clips]
     return list(map(_traced, clips, votes, manners_in_document(votes, settings)))
 
@@ -51,31 +63,36 @@ def trace_samples(
     """As :func:`trace_document`, for the samples of any number of documents, and once for each key.
 
     ``stored`` has the vote and the manner of the keys that are traced already. Those are not cut or traced
-    again, unless their manner changes.
+    again, unless their vote is needed or their manner changes.
     """
     for group in decided_together(samples):
-        distinct = {sample.key: sample for sample in group}
-        votes = {key: stored[key][0] for key in distinct if key in stored}
-        held, held_bytes = {}, 0
-        for batch in _batches(
-            _cut([sample for key, sample in distinct.items() if key not in stored], settings)
-        ):
-            for cutting in batch:
-                votes[cutting.sample.key] = vote_of(cutting.clip)
-                held_bytes += cutting.clip.pixels.nbytes if isinstance(cutting.clip, Clip) else 0
-                if held_bytes <= MOST_HELD:
-                    held[cutting.sample.key] = cutting
-        manners = manners_by_key(group, votes, settings)
-        due = [key for key in distinct if key not in stored or stored[key][1] != manners[key]]
-        for batch in _batches(
-            chain(held.values(), _cut([distinct[key] for key in due if key not in held], settings))
-        ):
-            keys = [cutting.sample.key for cutting in batch]
-            traced = [
-                _traced(cutting.clip, votes[key], manners[key])
-                for cutting, key in zip(batch, keys, strict=True)
-            ]
-            yield from zip(batch, traced, strict=True)
+        yield from _trace_group(group, settings, stored)
+
+
+def _trace_group(
+    group: Sequence[Sample], settings: Settings, stored: Mapping[str, tuple[Vote | None, str]]
+) -> Iterator[tuple[Cutting, Traced]]:
+    distinct = {sample.key: sample for sample in group}
+    votes = {key: stored[key][0] for key in distinct if key in stored}
+    held: dict[str, Cutting] = {}
+    held_bytes = 0
+    for cutting in _cut([sample for key, sample in distinct.items() if key not in stored], settings):
+        votes[cutting.sample.key] = UNASKED if _has_a_vote(cutting.clip) else None
+        held_bytes += cutting.size
+        if held_bytes <= MOST_HELD:
+            held[cutting.sample.key] = cutting
+
+    def cuttings(keys: Collection[str]) -> Iterator[Cutting]:
+        yield from (cutting for key, cutting in held.items() if key in keys)
+        yield from _cut([own for key, own in distinct.items() if key in keys and key not in held], settings)
+
+    while awaited := awaited_votes(group, votes):
+        votes |= {cutting.sample.key: vote_of(cutting.clip) for cutting in cuttings(awaited)}
+    manners = manners_by_key(group, votes, settings)
+    due = {key for key in distinct if stored.get(key) != (votes[key], manners[key])}
+    for batch in _batches(cuttings(due)):
+        traced = [_traced(clip, votes[sample.key], manners[sample.key]) for sample, clip, _ in batch]
+        yield from zip(batch, traced, strict=True)
 
 
 def _batches(cuttings: Iterable[Cutting]) -> Iterator[list[Cutting]]:
@@ -84,7 +101,7 @@ def _batches(cuttings: Iterable[Cutting]) -> Iterator[list[Cutting]]:
     batch, size = [], 0
     for cutting in cuttings:
         batch.append(cutting)
-        size += cutting.clip.pixels.nbytes if isinstance(cutting.clip, Clip) else 0
+        size += cutting.size
         if size > _BATCH_BYTES:
             yield batch
             batch, size = [], 0
@@ -93,9 +110,11 @@ def _batches(cuttings: Iterable[Cutting]) -> Iterator[list[Cutting]]:
 
 def vote_of(clip: Clip | Skipped) -> Vote | None:
     """What the clip says of its document, if it is a photograph."""
-    if isinstance(clip, Skipped) or not is_photograph(clip):
-        return None
-    return Vote(*run_network("judge", clip.pixels).tolist())
+    return Vote(*run_network("judge", clip.pixels).tolist()) if _has_a_vote(clip) else None
+
+
+def _has_a_vote(clip: Clip | Skipped) -> TypeGuard[Clip]:
+    return isinstance(clip, Clip) and is_photograph(clip)
 
 
 def _traced(clip: Clip | Skipped, vote: Vote | None, manner: str) -> Traced:

@@ -1,6 +1,7 @@
 """Decide from all the clips of a document in which manner they are traced: ``dark``, ``light`` or ``carved``.
 
 One clip often misleads: a crack passes for light ink, and a raised fibre for a groove. So each only votes.
+A vote takes a sixth of a clip's time, so where a poll of a document is all for dark ink, the rest cast none.
 """
 
 import math
@@ -21,6 +22,8 @@ _MARGIN = 2.0
 # A document has both polarities, as when one of its photographs is a negative, if this share is sure of each.
 _LEAST_MINORITY = 0.2
 _SURE = 3.0
+# A poll has so many clips. A document that is a fifth light ink gives so few against it once in 200 times.
+_POLL, _MOST_AGAINST = 40, 1
 # A clip that lies in several documents has one outline, in the first of their manners.
 _PRECEDENCE = ("auto", "dark", "light", CARVED)
 
@@ -30,6 +33,10 @@ class Vote(NamedTuple):
 
     carved: float
     light: float
+
+
+#: In place of the vote of a photograph that has not been asked for one.
+UNASKED = Vote(-math.inf, -math.inf)
 
 
 def manners_in_document(votes: Sequence[Vote | None], settings: Settings) -> list[str]:
@@ -53,20 +60,40 @@ def manners_in_document(votes: Sequence[Vote | None], settings: Settings) -> lis
     ]
 
 
+def awaited_votes(samples: Sequence[Sample], votes: Mapping[str, Vote | None]) -> set[str]:
+    """The keys that are `UNASKED`, and have to vote next. With none left, the manners can be decided."""
+    awaited = set()
+    for keys in _documents(samples):
+        poll = [votes[key] for key in keys[:_POLL]]
+        asked = keys[:_POLL] if UNASKED in poll or _is_dark_ink(poll) else keys
+        awaited |= {key for key in asked if votes[key] == UNASKED}
+    return awaited
+
+
 def manners_by_key(
     samples: Sequence[Sample], votes: Mapping[str, Vote | None], settings: Settings
 ) -> dict[str, str]:
-    """The manner for each key of ``samples``, which are whole documents, from the vote of each key."""
+    """The manner for each key of ``samples``, which are whole documents that await no vote."""
+    manners: dict[str, str] = {}
+    for keys in _documents(samples):
+        cast = [votes[key] for key in keys]
+        if _is_dark_ink(cast[:_POLL]):  # A vote that an earlier run asked for must make no difference.
+            cast = [vote and UNASKED for vote in cast]
+        for key, manner in zip(keys, manners_in_document(cast, settings), strict=True):
+            manners[key] = min(manners.get(key, manner), manner, key=_PRECEDENCE.index)
+    return manners
+
+
+def _documents(samples: Iterable[Sample]) -> list[list[str]]:
+    """The sorted keys of each document. Keys are digests, so the first few are a fair poll."""
     documents: dict[str, set[str]] = defaultdict(set)
     for sample in samples:
         documents[sample.document].add(sample.key)
-    manners: dict[str, str] = {}
-    for keys in documents.values():
-        for key, manner in zip(
-            keys, manners_in_document([votes[key] for key in keys], settings), strict=True
-        ):
-            manners[key] = min(manners.get(key, manner), manner, key=_PRECEDENCE.index)
-    return manners
+    return [sorted(keys) for keys in documents.values()]
+
+
+def _is_dark_ink(poll: Sequence[Vote | None]) -> bool:
+    return sum(vote is not None and max(vote) < 0 for vote in poll) >= _POLL - _MOST_AGAINST
 
 
 def mixture_warnings(manners: Iterable[tuple[str, str]]) -> list[str]:

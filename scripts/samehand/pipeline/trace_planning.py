@@ -6,7 +6,7 @@ from samehand.corpus.records import Sample
 from samehand.grid import batches
 from samehand.grid.batches import Sizing
 from samehand.grid.traces import Entry
-from samehand.outline.manner import decided_together, manners_by_key
+from samehand.outline.manner import awaited_votes, decided_together, manners_by_key
 from samehand.pipeline.jobs import Job, RunFolder, image_stamp
 from samehand.plurals import counted
 from samehand.settings import Settings
@@ -49,8 +49,11 @@ def plan_tracing(
 
 
 def _due(group: Sequence[Sample], index: Mapping[str, Entry], settings: Settings) -> list[Sample]:
-    """The new samples or, if there is none, those whose stored manner is no longer their document's."""
+    """The new samples; failing that, those whose vote is needed; or else those whose manner has changed."""
     if new := [sample for sample in group if sample.key not in index]:
         return new
-    manners = manners_by_key(group, {sample.key: index[sample.key].vote for sample in group}, settings)
+    votes = {sample.key: index[sample.key].vote for sample in group}
+    if awaited := awaited_votes(group, votes):
+        return [sample for sample in group if sample.key in awaited]
+    manners = manners_by_key(group, votes, settings)
     return [sample for sample in group if index[sample.key].manner != manners[sample.key]]
