@@ -47,8 +47,9 @@ class Sheet:
 def choose_clips(results: Results) -> pd.DataFrame:
     """The samples to show, used and skipped, each with its ``mark`` and its ``tile`` on its document's sheet.
 
-    If not all fit, the most typical sample of each letter comes first. Then the documents take turns, each
-    giving its next most typical, its least typical and its unusable samples before any that were spare.
+    If not all fit, the most typical sample of each letter comes first, from the documents in the matrix and
+    the representatives before any others. Then the documents take turns, each giving its next most typical,
+    its least typical and its unusable samples before any that were spare.
     """
     used, skipped = results.samples, results.skipped
     from_worst = used.groupby("document")["typicality"].rank(method="first")
@@ -68,7 +69,9 @@ def choose_clips(results: Results) -> pd.DataFrame:
     ).sort_values("urgency", kind="stable")
     turn = np.where(clips["urgency"] > 0, clips.groupby("document").cumcount() + 1, 0)
     room = MOST_CLIPS - math.comb(min(len(results.documents), MOST_DOCUMENTS), 2) // _PAIRS_A_CLIP
-    clips = clips.iloc[np.argsort(turn, kind="stable")[:room]]
+    in_view = [*results.by_hand[:MOST_DOCUMENTS], *(members[0] for members in results.hands.values())]
+    is_in_view = clips["document"].isin({document.name for document in in_view})
+    clips = clips.iloc[np.lexsort((~is_in_view, turn))[:room]]
     alphabet = {letter: place for place, letter in enumerate(sorted(set(clips["letter"]), key=alphabetical))}
     clips = clips.assign(place=clips["letter"].map(alphabet))
     clips = clips.sort_values(["place", "rank", "mark"], kind="stable")
