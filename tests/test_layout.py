@@ -9,9 +9,9 @@ import samehand
 
 PACKAGE = Path(samehand.__file__).parent
 ORDER = (
-    *("errors", "plurals", "machine_code", "files", "settings", "corpus", "outline", "finding", "strokes"),
-    *("example", "registration", "grid", "attribution", "dating", "report", "pipeline", "commands", "cli"),
-    "__main__",
+    *("errors", "plurals", "forking", "machine_code", "files", "settings", "corpus", "outline"),
+    *("finding", "strokes", "example", "registration", "grid", "attribution", "dating", "report"),
+    *("pipeline", "commands", "cli", "__main__"),
 )
 ROOMS = sorted(path.stem for path in PACKAGE.glob("*") if path.suffix == ".py" or any(path.glob("*.py")))
 

@@ -38,7 +38,7 @@ def subfolders(folder):
     return sorted(path for path in folder.iterdir() if path.is_dir())
 
 
-def _brief_report(results, destination):
+def _brief_report(results, destination, cores):
     (destination / "report.html").write_bytes((results / "hands.csv").read_bytes())
     return []
 

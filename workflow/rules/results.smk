@@ -11,6 +11,7 @@ rule attribute:
         RUN / "tables/run.json",
     log:
         RUN / "logs/attribute.log",
+    threads: session.two_cores
     resources:
         **session.resources("attribute"),
     params:
@@ -18,7 +19,7 @@ rule attribute:
     message:
         "{params.what}"
     shell:
-        "{params.job} > {log:q}"
+        "{params.job} --cores {threads} > {log:q}"
 
 
 rule report:
@@ -28,6 +29,7 @@ rule report:
         RUN / "reported.json",
     log:
         RUN / "logs/report.log",
+    threads: session.two_cores
     resources:
         **session.resources("report"),
     params:
@@ -35,7 +37,7 @@ rule report:
     message:
         "{params.what}"
     shell:
-        "{params.job} > {log:q}"
+        "{params.job} --cores {threads} > {log:q}"
 
 
 # Its input is empty while the results are up to date, so then no rule that builds on them runs again.

@@ -1,4 +1,4 @@
-"""Stream the grid once through both schemes."""
+"""Stream the grid through both schemes."""
 
 import math
 from collections.abc import Mapping
@@ -12,6 +12,7 @@ from samehand.attribution.neighbours import Ranking, neighbour_table
 from samehand.attribution.paper.scheme import PaperScheme
 from samehand.attribution.paper.summaries import HISTOGRAM_COLUMNS, NORMALITY_COLUMNS
 from samehand.attribution.records import Attribution
+from samehand.forking import beside
 from samehand.grid.cells import Grid
 from samehand.settings import Settings
 
@@ -27,33 +28,44 @@ class Findings:
 
 
 def attribute(
-    grid: Grid, settings: Settings, known: Mapping[str, str] | None = None, strokes: Ranking | None = None
+    grid: Grid,
+    settings: Settings,
+    known: Mapping[str, str] | None = None,
+    strokes: Ranking | None = None,
+    cores: int = 1,
 ) -> Findings:
     """Find the hands of the grid's documents. Only one cell of two documents is held at a time.
 
     The hands that are ``known`` for some documents only test the method, and ``strokes`` only help to rank.
     """
-    calibrated = CalibratedScheme(grid, settings)
-    # The paper tests each document against every representative, so its scheme needs every pair.
-    paper = (
-        PaperScheme(grid, settings) if grid.compared.shape[1] == math.comb(len(grid.documents), 2) else None
-    )
-    for cell in chain(grid.within(), grid.across()):
-        calibrated.add(cell)
-        if paper:
-            paper.add(cell)
-    legibility = calibrated.legibility()
+    with beside(lambda: _by_the_paper(grid, settings), cores) as by_the_paper:
+        calibrated = CalibratedScheme(grid, settings)
+        for cell in chain(grid.within(), grid.across()):
+            calibrated.add(cell)
+        answer = calibrated.decide()
+        tables = {
+            "typicality": calibrated.typicality(),
+            "neighbours": neighbour_table(grid.documents, calibrated.ranking(), strokes),
+            "known_hands": calibrated.test_on(known or {}),
+        }
+        papers_answer, checks = by_the_paper()
     answers = {
-        answer.scheme: replace(answer, hands=answer.hands.assign(legibility=legibility))
-        for answer in (scheme.decide() for scheme in (calibrated, paper) if scheme)
+        each.scheme: replace(each, hands=each.hands.assign(legibility=calibrated.legibility()))
+        for each in (answer, papers_answer)
+        if each
     }
     chosen = answers.pop(settings.scheme)
     no_answer = replace(chosen, scheme="", hands=chosen.hands[:0], pairs=chosen.pairs[:0])
-    tables = {
-        "normality": paper.normality() if paper else pd.DataFrame(columns=NORMALITY_COLUMNS),
-        "histogram": paper.histogram() if paper else pd.DataFrame(columns=HISTOGRAM_COLUMNS),
-        "typicality": calibrated.typicality(),
-        "neighbours": neighbour_table(grid.documents, calibrated.ranking(), strokes),
-        "known_hands": calibrated.test_on(known or {}),
-    }
-    return Findings(chosen, next(iter(answers.values()), no_answer), tables)
+    return Findings(chosen, next(iter(answers.values()), no_answer), checks | tables)
+
+
+def _by_the_paper(grid: Grid, settings: Settings) -> tuple[Attribution | None, dict[str, pd.DataFrame]]:
+    """The paper's answer and its checks of normality. It tests each document against every representative, so
+    it has no answer unless every pair was compared."""
+    if grid.compared.shape[1] < math.comb(len(grid.documents), 2):
+        columns = {"normality": NORMALITY_COLUMNS, "histogram": HISTOGRAM_COLUMNS}
+        return None, {name: pd.DataFrame(columns=own) for name, own in columns.items()}
+    paper = PaperScheme(grid, settings)
+    for cell in chain(grid.within(), grid.across()):
+        paper.add(cell)
+    return paper.decide(), {"normality": paper.normality(), "histogram": paper.histogram()}

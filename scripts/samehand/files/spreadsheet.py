@@ -35,7 +35,8 @@ def write_csv(path: Path | str, frame: pd.DataFrame) -> None:
     for position, dtype in enumerate(frame.dtypes):
         if dtype.kind not in "biufmM":
             column = frame.iloc[:, position].to_numpy(dtype=object, copy=True)
-            column[:] = [guard(value) for value in column]
+            changed = {text: guard(text) for text in set(column) if guard(text) is not text}
+            column[:] = [changed.get(value, value) for value in column] if changed else column
             guarded.isetitem(position, column)
     guarded.to_csv(path, index=False, encoding="utf-8-sig", errors="backslashreplace", lineterminator="\r\n")
 

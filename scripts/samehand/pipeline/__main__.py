@@ -25,12 +25,13 @@ from samehand.pipeline.stages import STAGES
 from samehand.pipeline.wording import PREFIX, say, tell
 
 
-def work(rule: str, run: RunFolder, number: int = 0) -> None:
+def work(rule: str, run: RunFolder, number: int = 0, cores: int = 1) -> None:
     """Do one job. A stored file that turns out damaged is set aside, so that the next run makes it anew."""
     stage = STAGES[rule]
     job = pkgutil.resolve_name(stage.function)
+    further = [number] if stage.batched else [cores] if stage.forks else []
     try:
-        job(run, number) if stage.batched else job(run)
+        job(run, *further)
     except DamagedFile as error:
         # A shared disk can fail a read of a sound file, which a retry will still need.
         if error.path.suffix == ".h5" and error.path.exists() and not is_whole(error.path):
@@ -44,12 +45,13 @@ def main(argv: Sequence[str]) -> int:
     parser.add_argument("rule", choices=STAGES)
     parser.add_argument("run", type=Path, help="the run's folder, RESULTS/work/runs/NAME")
     parser.add_argument("number", type=int, nargs="?", default=0, help="the batch, for a rule that has many")
+    parser.add_argument("--cores", type=int, default=1, help="for a rule that can use two")
     arguments = parser.parse_args(argv)
     run = RunFolder(arguments.run.resolve())
     started = time.time()
     try:
         tell(shlex.join([*COMMAND, arguments.rule, str(run.path), str(arguments.number)]))
-        work(arguments.rule, run, arguments.number)
+        work(arguments.rule, run, arguments.number, arguments.cores)
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
         tell(f"{DONE} {time.time() - started:.2f} s, with at most {peak / 1e6:.0f} MB.")
     except KeyboardInterrupt:
@@ -76,6 +78,8 @@ def _full_disk(error: Exception, run: RunFolder) -> str | None:
 
 
 if __name__ == "__main__":
+    # A sum that is shared among threads rounds differently, and no result may depend on the cores.
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
     gc.set_threshold(100_000)  # Imports and tables make many objects and little garbage.
     # All is written and closed by now, and unloading pandas in good order takes a tenth of a second.
     os._exit(main(sys.argv[1:]))

@@ -36,7 +36,7 @@ _LABEL_COLUMNS = ["id", "document", "letter", "origin"]
 _LIBRARIES = "snakemake", "numpy", "scipy", "numba", "opencv-python-headless", "pillow", "h5py", "pandas"
 
 
-def main(run: RunFolder) -> None:
+def main(run: RunFolder, cores: int) -> None:
     """Write the run's tables into its folder ``tables``, from which they are published."""
     settings, about, planned = run.settings(), run.read("about"), run.read("grid")
     layout = Layout.from_json(planned["layout"])
@@ -49,6 +49,7 @@ def main(run: RunFolder) -> None:
         settings,
         read_known(settings).hands,
         photographs.rank_by_strokes(run.store, layout, pages),
+        cores,
     )
     chosen, other = findings.chosen, findings.other
 
@@ -135,8 +136,8 @@ def _named(attribution: Attribution, namer: Namer) -> pd.DataFrame:
 
 
 def _samples(kept: Sequence[Sequence[Sequence[str]]], typicality: pd.DataFrame) -> pd.DataFrame:
-    places = zip(typicality["document"], typicality["letter"], typicality["position"], strict=True)
-    typical = dict(zip(places, typicality["typicality"], strict=True))
+    rated = typicality[["document", "letter", "position", "typicality"]].to_numpy().tolist()
+    typical = {(document, letter, position): value for document, letter, position, value in rated}
     rows = [
         (sample, document, letter, origin, typical.get((document, letter, position), float("nan")))
         for labels in kept
@@ -147,7 +148,7 @@ def _samples(kept: Sequence[Sequence[Sequence[str]]], typicality: pd.DataFrame) 
 
 
 def _with_source(table: pd.DataFrame) -> pd.DataFrame:
-    return table.assign(source=["found" if is_found(name) else "marked" for name in table["id"]])
+    return table.assign(source=["found" if is_found(name) else "marked" for name in table["id"].tolist()])
 
 
 def _versions() -> dict[str, Any]:

@@ -198,6 +198,10 @@ class Session:
 
         return {"job": command, "what": lambda wildcards: self._job(stage, wildcards).message}
 
+    def two_cores(self, wildcards: Any) -> int:
+        """The threads of a job that forks. On a cluster a second core is not worth a longer wait."""
+        return min(2, self.launch.cores or 1) if self.launch else 1
+
     def resources(self, stage: str) -> dict[str, Callable[[Any, int], int]]:
         """A job's ``mem_mb`` and ``runtime``, from the estimates in its stage's list."""
 

@@ -27,10 +27,10 @@ def plan(run: RunFolder) -> None:
     say(plan_cells(run, run.store, Plan.load(run)))
 
 
-def report(run: RunFolder) -> None:
+def report(run: RunFolder, cores: int) -> None:
     """Write the page and its figures into the run's folder ``report``, from which they are published."""
     from samehand.report.write import write_report
 
     shutil.rmtree(run.path / "report", ignore_errors=True)
     (run.path / "report").mkdir()
-    run.write("reported", {"warnings": write_report(run.path / "tables", run.path / "report")})
+    run.write("reported", {"warnings": write_report(run.path / "tables", run.path / "report", cores)})

@@ -14,9 +14,11 @@ class Stage:
     name: str
     #: Labels the progress bar, and a job that has no line of its own.
     title: str
-    #: The job, as ``module:function``. It takes the `RunFolder`, and the batch's number if it is ``batched``.
+    #: The job, as ``module:function``. It takes the `RunFolder`, and then the batch's number if it is
+    #: ``batched``, or the cores that it may use if it ``forks``.
     function: str
     batched: bool = False
+    forks: bool = False
     #: The checkpoint that lists the jobs, unless the start of the run could already do so.
     planned_by: str | None = None
     #: Such stages stay off a cluster's queue when all of them together are expected to be brief.
@@ -34,8 +36,8 @@ STAGES = {
         Stage("compile", "Compile the kernel", f"{_HERE}.small_jobs:compile_kernel"),
         Stage("plan", "Find the new cells", f"{_HERE}.small_jobs:plan"),
         Stage("register", "Compare the letters", f"{_HERE}.register:main", batched=True, planned_by="plan"),
-        Stage("attribute", "Find the hands", f"{_HERE}.attribute:main", often_brief=True),
-        Stage("report", "Write the report", f"{_HERE}.small_jobs:report", often_brief=True),
+        Stage("attribute", "Find the hands", f"{_HERE}.attribute:main", forks=True, often_brief=True),
+        Stage("report", "Write the report", f"{_HERE}.small_jobs:report", forks=True, often_brief=True),
         Stage("publish", "Publish the results", f"{_HERE}.publish:publish"),
     )
 }

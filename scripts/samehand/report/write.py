@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+import pandas as pd
 from markupsafe import Markup
 
 from samehand.corpus.found import is_found
@@ -16,6 +17,7 @@ from samehand.dating.known import read_known
 from samehand.dating.windows import Dated, Dating, date_documents
 from samehand.dating.years import CIRCA_YEARS
 from samehand.files.spreadsheet import write_csv
+from samehand.forking import beside
 from samehand.grid.gallery import read_pictures
 from samehand.plurals import counted
 from samehand.report import answer, methods
@@ -42,9 +44,25 @@ Context = dict[str, Any]
 Figures = dict[str, Drawing]
 
 
-def write_report(results: Path, destination: Path) -> list[str]:
+def write_report(results: Path, destination: Path, cores: int = 1) -> list[str]:
     """Write ``report.html``, ``dates.csv`` and ``figures/`` into ``destination``. Returns warnings."""
     run = Results(results)
+    clips = choose_clips(run)
+    with beside(lambda: pack_sheets(clips, read_pictures(run.folder, clips["id"])), cores) as packed:
+        dating, context, figures = _sections(run, clips)
+        environment = _environment()
+        context["sheets"] = packed()
+
+    (destination / "figures").mkdir(parents=True, exist_ok=True)
+    for name, drawing in figures.items():
+        (destination / "figures" / f"{name}.svg").write_text(drawing.__html__() + "\n", encoding="utf-8")
+    write_csv(destination / "dates.csv", dating.table())
+    page = _render(environment, context | {"figures": figures, "data": _script_data(run, context)})
+    (destination / "report.html").write_text(page, encoding="utf-8", errors="backslashreplace")
+    return dating.warnings
+
+
+def _sections(run: Results, clips: pd.DataFrame) -> tuple[Dating, Context, Figures]:
     hands = {document.name: document.hand for document in run.documents}
     firmness = {document.name: document.firmness for document in run.documents}
     dating = date_documents(hands, firmness, read_known(run.settings), run.settings)
@@ -53,18 +71,11 @@ def write_report(results: Path, destination: Path) -> list[str]:
 
     context: Context = {"results": run, "settings": run.settings, "titles": titles, **_nearest(run)}
     figures: Figures = {}
-    sections = _pairs(run), _known(run), _letters(run, titles), _dates(run, dating, titles), _reasoning(run)
-    for facts, drawn in sections:
+    letters, dates = _letters(run, clips, titles), _dates(run, dating, titles)
+    for facts, drawn in _pairs(run), _known(run), letters, dates, _reasoning(run):
         context |= facts
         figures |= drawn
-
-    (destination / "figures").mkdir(parents=True, exist_ok=True)
-    for name, drawing in figures.items():
-        (destination / "figures" / f"{name}.svg").write_text(drawing.__html__() + "\n", encoding="utf-8")
-    write_csv(destination / "dates.csv", dating.table())
-    page = _render(context | {"figures": figures, "data": _script_data(run, context)})
-    (destination / "report.html").write_text(page, encoding="utf-8", errors="backslashreplace")
-    return dating.warnings
+    return dating, context, figures
 
 
 def _nearest(results: Results) -> Context:
@@ -99,13 +110,10 @@ def _known(results: Results) -> tuple[Context, Figures]:
     return {"known": known}, figures
 
 
-def _letters(results: Results, titles: Mapping[str, str]) -> tuple[Context, Figures]:
-    clips = choose_clips(results)
+def _letters(results: Results, clips: pd.DataFrame, titles: Mapping[str, str]) -> tuple[Context, Figures]:
     table = Palaeography.plan(results, clips)
-    pictures = read_pictures(results.folder, {*clips["id"], *chain(*table.averaged.values())})
-    forms = table.forms(pictures)
+    forms = table.forms(read_pictures(results.folder, chain(*table.averaged.values())))
     context = {
-        "sheets": pack_sheets(clips, pictures),
         "clips_shown": len(clips),
         "skipped": Counter(results.skipped["document"]),
         "table": table,
@@ -184,7 +192,8 @@ def _script_data(results: Results, context: Context) -> Context:
     }
 
 
-def _render(context: Context) -> str:
+def _environment() -> jinja2.Environment:
+    """With every template compiled."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_PAGE),
         autoescape=True,
@@ -202,6 +211,12 @@ def _render(context: Context) -> str:
     }
     environment.globals.update(answer=answer, methods=methods, is_found=is_found)
     environment.globals.update(VERDICTS=VERDICTS, COLUMNS=COLUMNS, SIDE=SIDE, CIRCA_YEARS=CIRCA_YEARS)
+    for name in environment.list_templates(["html"]):
+        environment.get_template(name)
+    return environment
+
+
+def _render(environment: jinja2.Environment, context: Context) -> str:
     script = "\n".join((_PAGE / name).read_text(encoding="utf-8") for name in _SCRIPTS)
     return environment.get_template("report.html").render(
         context,
