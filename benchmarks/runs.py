@@ -1,5 +1,6 @@
 """Time whole runs of the workflow on synthetic corpora, for the benchmarks of scale and of speed."""
 
+import compileall
 import json
 import os
 import re
@@ -12,6 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import samehand
 from samehand.example.synthetic import write_corpus
 
 #: The paper's corpus has 46 documents. With ten letters and about 22 samples of each they hold 10,000.
@@ -48,13 +50,14 @@ def make_corpus(folder: Path, documents: int, samples: int = SAMPLES) -> Path:
 
 
 def timed_run(corpus: Path, results: Path, cores: int, *options: str, source: Path | None = None) -> Timing:
-    """Time ``samehand run`` from its start to its exit, with the kernel compiled beforehand.
+    """Time ``samehand run`` from its start to its exit, with the kernel and bytecode compiled beforehand.
 
     ``source`` is a folder with another version of the package, which is then the one that runs.
     """
     environment = os.environ | ({"PYTHONPATH": str(source)} if source else {})
     warm_up = "from samehand.registration.compare import warm_up; warm_up()"
     subprocess.run([sys.executable, "-c", warm_up], env=environment, check=True)
+    compileall.compile_dir(source or Path(samehand.__file__).parent, quiet=1)
     words = ["-m", "samehand", "run", str(corpus), "--out", str(results), "--cores", str(cores), *options]
     # A process inherits its parent's peak memory, so start the run from a small one that measures it.
     launcher = (

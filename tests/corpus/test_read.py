@@ -6,7 +6,8 @@ import sys
 
 import pytest
 
-from samehand.corpus.read import read_corpus, require_most
+from samehand.corpus.losses import require_most
+from samehand.corpus.read import read_corpus
 from samehand.corpus.records import Sample, Skipped
 from samehand.errors import SamehandError
 from samehand.settings import load_settings

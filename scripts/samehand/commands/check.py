@@ -15,7 +15,7 @@ from samehand.commands.check_photographs import look_at_photographs, photographs
 from samehand.commands.sheet_file import sheet_path, write_sheet
 from samehand.corpus.coverage import THIN, count_letters, is_too_thin
 from samehand.corpus.cut import cut_clips
-from samehand.corpus.read import BY_SETTING, by_kind, require_most
+from samehand.corpus.losses import BY_SETTING, by_kind, require_most
 from samehand.corpus.records import Sample, Skipped
 from samehand.dating.known import read_known
 from samehand.errors import SamehandError

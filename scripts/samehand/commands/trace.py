@@ -12,7 +12,8 @@ import pandas as pd
 
 from samehand.commands.outline_folder import OUTLINES, TABLE, OutlineFolder, outline_folder
 from samehand.corpus.clip import Clip
-from samehand.corpus.read import by_kind, read_corpus, require_most
+from samehand.corpus.losses import by_kind, require_most
+from samehand.corpus.read import read_corpus
 from samehand.corpus.records import Sample, Skipped
 from samehand.errors import SamehandError
 from samehand.files.images import load_image

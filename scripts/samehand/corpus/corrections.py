@@ -9,8 +9,9 @@ from samehand.corpus.album import Leaf, by_image, upright_boxes
 from samehand.corpus.copies import Box, without_near_copies
 from samehand.corpus.formats import labelme
 from samehand.corpus.found import is_at
+from samehand.corpus.losses import by_kind
 from samehand.corpus.placing.finder import local_name
-from samehand.corpus.read import by_kind, require_letters, survey_corpus
+from samehand.corpus.read import require_letters, survey_corpus
 from samehand.corpus.records import Sample
 from samehand.errors import SamehandError
 from samehand.files.listing import list_files, suffix_of

@@ -4,7 +4,6 @@ A find's id spells out its photograph and its place. So an id in ``exclude_sampl
 when further marks have taught another finder, which draws its box a little elsewhere.
 """
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -12,12 +11,11 @@ from typing import NamedTuple
 
 from samehand.corpus.album import Leaf
 from samehand.corpus.copies import Box, overlap
+from samehand.corpus.losses import BY_SETTING
 from samehand.corpus.placing.samples import clip_keys
-from samehand.corpus.read import BY_SETTING
-from samehand.corpus.records import Sample, Skipped
+from samehand.corpus.records import FOUND_ID, Sample, Skipped
 from samehand.corpus.regions import Region
 
-_ID = re.compile(r"f([0-9a-f]{6})((?:\.[0-9a-f]+){4})")
 _SAME_PLACE = 0.4  # Intersection over union. Neighbouring letters seldom share a fifth.
 
 
@@ -37,15 +35,10 @@ class Find(NamedTuple):
         return self.x, self.y, self.x + self.width, self.y + self.height
 
 
-def is_found(sample_id: str) -> bool:
-    """Is this the id of a find, and not of a mark?"""
-    return bool(_ID.fullmatch(sample_id))
-
-
 def rejected_places(ids: Iterable[str]) -> dict[str, list[Box]]:
     """The boxes that these ids of finds spell out, by the start of their photograph's digest."""
     places: dict[str, list[Box]] = defaultdict(list)
-    for match in _ID.finditer(" ".join(ids)):
+    for match in FOUND_ID.finditer(" ".join(ids)):
         x, y, width, height = (int(part, 16) for part in match[2].split(".")[1:])
         places[match[1]].append((x, y, x + width, y + height))
     return places

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from samehand.corpus.copies import copies_warning, without_near_copies
 from samehand.corpus.labels import choose_labels, odd_labels
+from samehand.corpus.losses import BY_SETTING, commonest
 from samehand.corpus.names import alike_documents, alike_letters
 from samehand.corpus.pattern import Pattern
 from samehand.corpus.placing.samples import Placer
@@ -18,8 +19,6 @@ from samehand.corpus.sources import corpus_path, read_sources
 from samehand.errors import SamehandError
 from samehand.files.spelling import clean_name
 from samehand.settings import Settings
-
-BY_SETTING = "left out by the setting"
 
 
 def read_corpus(path: Path, settings: Settings) -> Corpus:
@@ -32,7 +31,7 @@ def read_corpus(path: Path, settings: Settings) -> Corpus:
 def require_letters(corpus: Corpus, path: Path) -> None:
     """Raise SamehandError, with the commonest reasons, if the corpus from ``path`` has no usable letter."""
     if not corpus.samples:
-        lines = [*_commonest(corpus.skipped), *(f"  {warning}" for warning in corpus.warnings[:10])]
+        lines = [*commonest(corpus.skipped), *(f"  {warning}" for warning in corpus.warnings[:10])]
         raise SamehandError("\n".join([f"{path}: no letter to work on{':' if lines else ''}", *lines]))
 
 
@@ -78,36 +77,6 @@ def survey_corpus(path: Path, settings: Settings) -> Corpus:
         tuple(record for record in records if isinstance(record, Sample)),
         placer.image_of,
     )
-
-
-def require_most(total: int, skipped: Iterable[Skipped], settings: Settings) -> None:
-    """Raise SamehandError if more than the share ``max_skipped`` of the letters is lost.
-
-    ``total`` counts every letter, used or skipped. Those that are ``chosen`` count on neither side.
-    """
-    left_out = list(skipped)
-    lost = [record for record in left_out if not record.chosen]
-    wanted = total - (len(left_out) - len(lost))
-    if len(lost) > settings.max_skipped * wanted:
-        headline = (
-            f"{len(lost):,} of {wanted:,} letters cannot be used, which is more than max_skipped "
-            f"({settings.max_skipped:g}) allows. The commonest reasons:"
-        )
-        advice = "`samehand check` lists the problems. Mend them, or raise max_skipped."
-        raise SamehandError("\n".join([headline, *_commonest(lost), advice]))
-
-
-def by_kind(skipped: Iterable[Skipped]) -> dict[str, list[Skipped]]:
-    """The records by their reason up to its colon, after which come the particulars."""
-    kinds = defaultdict(list)
-    for record in skipped:
-        kinds[record.reason.partition(":")[0]].append(record)
-    return kinds
-
-
-def _commonest(skipped: Iterable[Skipped]) -> list[str]:
-    ranked = sorted(by_kind(skipped).values(), key=len, reverse=True)[:5]
-    return [f"  {len(group):,} like {group[0].origin}: {group[0].reason}" for group in ranked]
 
 
 def _existing(given: Path | str, what: str) -> Path:

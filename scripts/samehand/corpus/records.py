@@ -1,5 +1,6 @@
 """What reading a corpus gives: its samples, and what had to be left out."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -7,6 +8,14 @@ from typing import Any
 
 from samehand.corpus.regions import Region
 from samehand.files.spelling import clean_name
+
+#: The id of a letter that samehand found: the start of its photograph's digest, and its box.
+FOUND_ID = re.compile(r"f([0-9a-f]{6})((?:\.[0-9a-f]+){4})")
+
+
+def is_found(sample_id: str) -> bool:
+    """Is this the id of a find, and not of a mark?"""
+    return bool(FOUND_ID.fullmatch(sample_id))
 
 
 @dataclass(frozen=True)

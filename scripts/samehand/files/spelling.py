@@ -17,6 +17,8 @@ class Typed(str):
 @functools.lru_cache(maxsize=4096)
 def clean_name(text: str) -> str:
     """``text`` in NFC, without invisible characters or blanks at its ends. Case is kept."""
+    if text.isascii() and text.isprintable():
+        return text.strip()
     try:  # File names arrive as escaped bytes where the locale is not UTF-8.
         text = text.encode("utf-8", "surrogateescape").decode("utf-8", "backslashreplace")
     except UnicodeEncodeError:

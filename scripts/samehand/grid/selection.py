@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from samehand.corpus.copies import NEAR_COPY
-from samehand.corpus.found import is_found
-from samehand.corpus.records import Sample, Skipped
+from samehand.corpus.records import Sample, Skipped, is_found
 from samehand.grid.cells import Sources
 from samehand.grid.copies import find_copies
 from samehand.grid.layout import Layout

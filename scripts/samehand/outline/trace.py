@@ -61,6 +61,8 @@ def is_photograph(clip: Clip) -> bool:
 
 
 def _is_two_toned(pixels: NDArray[np.uint8], at_least: int = 2) -> bool:
+    if len(set(pixels[len(pixels) // 2, :, 0].tobytes())) > 2:  # Which settles most photographs.
+        return False
     return at_least <= cv2.countNonZero(cv2.calcHist([pixels], [0], None, [256], [0, 256])) <= 2
 
 

@@ -14,7 +14,7 @@ import pandas as pd
 from samehand import __version__
 from samehand.attribution.records import Attribution
 from samehand.attribution.schemes import attribute
-from samehand.corpus.found import is_found
+from samehand.corpus.records import is_found
 from samehand.dating.known import read_known
 from samehand.files.spreadsheet import write_csv
 from samehand.finding import FINDER_VERSION

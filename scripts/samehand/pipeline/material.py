@@ -9,10 +9,9 @@ from typing import Any
 from samehand.corpus.album import Leaf, are_clips, by_image, read_album, upright_boxes
 from samehand.corpus.copies import Box
 from samehand.corpus.corrections import read_corrections
-from samehand.corpus.found import is_found
 from samehand.corpus.placing.samples import UNMARKED
 from samehand.corpus.read import require_letters, sort_out, survey_corpus
-from samehand.corpus.records import Corpus, Sample, Skipped
+from samehand.corpus.records import Corpus, Sample, Skipped, is_found
 from samehand.corpus.selection import Selection
 from samehand.errors import SamehandError
 from samehand.settings import Settings

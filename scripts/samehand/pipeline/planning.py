@@ -6,9 +6,8 @@ from dataclasses import asdict, dataclass, replace
 import numpy as np
 
 from samehand.corpus.copies import copies_warning, count_near_copies
-from samehand.corpus.found import is_found
-from samehand.corpus.read import require_most
-from samehand.corpus.records import Skipped
+from samehand.corpus.losses import require_most
+from samehand.corpus.records import Skipped, is_found
 from samehand.grid import batches
 from samehand.grid.batches import Sizing
 from samehand.grid.layout import WITHIN, Integers, Layout

@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from samehand.corpus.copies import NEAR_COPY
-from samehand.corpus.read import BY_SETTING
+from samehand.corpus.losses import BY_SETTING
 from samehand.grid.gallery import THUMBNAIL_SIDE, Picture
 from samehand.report.palaeography import alphabetical
 from samehand.report.results import Results

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from samehand.corpus.read import BY_SETTING
+from samehand.corpus.losses import BY_SETTING
 from samehand.files.spreadsheet import unguard
 from samehand.grid.files import read_json
 from samehand.settings import stored_settings

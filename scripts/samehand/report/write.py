@@ -12,7 +12,7 @@ import jinja2
 import pandas as pd
 from markupsafe import Markup
 
-from samehand.corpus.found import is_found
+from samehand.corpus.records import is_found
 from samehand.dating.known import read_known
 from samehand.dating.windows import Dated, Dating, date_documents
 from samehand.dating.years import CIRCA_YEARS
