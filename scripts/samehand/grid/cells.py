@@ -1,6 +1,6 @@
 """Cells as the attribution sees them, wherever they are stored."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -27,19 +27,31 @@ class Cell:
 @dataclass(frozen=True, eq=False)
 class Sources:
     """For each document, the share of its samples that were traced as ``carved``, and that samehand
-    ``found``."""
+    ``found``; and the mean ``sureness`` of their tracing, in which one that is not carved counts as 1."""
 
     carved: NDArray[np.float64]
     found: NDArray[np.float64]
+    sureness: NDArray[np.float64]
+
+    @classmethod
+    def of(cls, documents: Iterable[Sequence[tuple[bool, bool, float]]]) -> "Sources":
+        """From whether each sample of each document is carved, whether it was found, and its quality."""
+        means = [
+            np.mean([(carved, found, quality if carved else 1) for carved, found, quality in samples], axis=0)
+            if samples
+            else np.array([0.0, 0.0, 1.0])
+            for samples in map(sorted, documents)
+        ]
+        return cls(*np.reshape(means, (-1, 3)).T)
 
     @classmethod
     def plain(cls, documents: int) -> "Sources":
         """Those of documents in ink, marked by hand."""
-        return cls(np.zeros(documents), np.zeros(documents))
+        return cls.of([[]] * documents)
 
     def take(self, documents: NDArray[np.intp]) -> "Sources":
         """Those of some documents."""
-        return Sources(self.carved[documents], self.found[documents])
+        return Sources(self.carved[documents], self.found[documents], self.sureness[documents])
 
 
 class Grid(Protocol):

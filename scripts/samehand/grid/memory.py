@@ -39,9 +39,9 @@ class MemoryGrid:
         by_set = {joint_digest(digests[place]): own.profile for place, own in shapes.items()}
         layout = replace(layout, chosen=shortlist(layout, [by_set[name] for name in layout.sets], partners))
         self.compared = layout.compared()
-        carved = [[o.carved for own in found.values() for o in own] for found in letters.values()]
-        self.sources = Sources(
-            np.array([sum(own) / max(len(own), 1) for own in carved]), np.zeros(len(carved))
+        self.sources = Sources.of(
+            [(o.carved, False, o.quality) for letter in self.letters for o in kept.get((name, letter), ())]
+            for name in self.documents
         )
         self._profiles = [
             [shapes[document, letter].profile for letter in self.letters if (document, letter) in shapes]

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
 from samehand.corpus.copies import NEAR_COPY
 from samehand.corpus.records import Sample, Skipped, is_found
 from samehand.grid.cells import Sources
@@ -15,7 +13,7 @@ from samehand.grid.copies import find_copies
 from samehand.grid.layout import Layout
 from samehand.grid.store import Store
 from samehand.grid.traces import Entry, Place
-from samehand.outline.manner import CARVED
+from samehand.outline.manner import OF_CARVINGS
 from samehand.outline.records import best
 
 _IMAGE = "<image>"
@@ -56,15 +54,12 @@ class Selection:
     @property
     def sources(self) -> Sources:
         """Where each document's kept samples come from."""
-        totals = {document: np.zeros(3) for document in self.layout.documents}
+        samples: dict[str, list[tuple[bool, bool, float]]] = defaultdict(list)
         for (document, _), own in self.kept.items():
-            carved, found = (
-                sum(e.manner == CARVED for _, e in own),
-                sum(is_found(label.id) for label, _ in own),
-            )
-            totals[document] += carved, found, len(own)
-        carved_in, found_in, samples = np.reshape(list(totals.values()), (-1, 3)).T
-        return Sources(carved_in / np.maximum(samples, 1), found_in / np.maximum(samples, 1))
+            samples[document] += [
+                (entry.manner in OF_CARVINGS, is_found(label.id), entry.quality) for label, entry in own
+            ]
+        return Sources.of(samples[document] for document in self.layout.documents)
 
     @cached_property
     def places(self) -> list[list[Place]]:

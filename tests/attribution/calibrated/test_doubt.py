@@ -157,11 +157,19 @@ def test_known_hands_are_each_left_out_and_change_nothing():
     pd.testing.assert_frame_equal(scheme.decide().hands, decide(documents).hands)
 
 
+MARKED, FOUND, CUT = (False, False, 0.5), (False, True, 0.5), (True, False, 0.9)
+
+
 @pytest.mark.parametrize(
-    ("gap", "carved", "found", "plain"),
-    [(0.2, [1, 1], [0, 0], "close"), (0.23, [0, 0], [0, 1], "close"), (0.8, [0, 1], [0, 0], "different")],
+    ("gap", "first", "second", "plain"),
+    [
+        (0.2, CUT, CUT, "close"),
+        (0.23, MARKED, FOUND, "close"),
+        (0.8, MARKED, CUT, "different"),
+        (0.9, CUT, (True, False, 0.66), "different"),
+    ],
 )
-def test_carved_and_found_letters_need_more_evidence(gap, carved, found, plain):
+def test_carved_and_found_letters_need_more_evidence(gap, first, second, plain):
     criteria, gaps = Criteria(0.05, 0.125, 0.5, 2), Gaps(*np.array([[gap], [0.05], [0]]))
 
     def verdict(sources):
@@ -170,4 +178,4 @@ def test_carved_and_found_letters_need_more_evidence(gap, carved, found, plain):
         return "different" if is_different else "close" if criteria.close(evidence) else "undecided"
 
     assert verdict(Sources.plain(2)) == plain
-    assert verdict(Sources(np.array(carved, float), np.array(found, float))) == "undecided"
+    assert verdict(Sources.of([[first], [second]])) == "undecided"

@@ -21,6 +21,9 @@ _ANOTHER_DAY, _UNCLEAR = 0.6, 0.6
 # The network for carved letters draws tidy strokes whatever the hand, which raises legibility by about this
 # factor. Between its outlines and those of ink a gap may be the tracers' own.
 _TIDIED, _OTHER_TRACER = 1.6, 1.2
+# Where it is unsure it loses the same faint strokes throughout a stone. On renderings, the gaps of one cutter
+# open as the sureness falls from the first figure to the second, by up to the third.
+_SURE, _UNSURE, _LOST_STROKES = 0.75, 0.65, 1.5
 # Found letters lean towards the marked ones that taught their finder, by about this share of the limit.
 _LEAN = 0.15
 # Rivals lie at a median gap of under so many separations. A document of this clarity or more needs none.
@@ -109,6 +112,7 @@ def weigh(pairs: Pairs, gaps: Gaps, legibility: Array, rare: Flags, sources: Sou
     credit = np.where(rare, 1.0, np.sqrt(first * second)) * (1 - _LEAN * one_teaches)
     leeway = _ANOTHER_DAY + _UNCLEAR * (1 - np.minimum(first, second))
     leeway += _OTHER_TRACER * np.ptp(sources.carved[ends], axis=0)
+    leeway += np.interp(sources.sureness[ends].min(0), [_UNSURE, _SURE], [_LOST_STROKES, 0])
     return Evidence(gaps.gap, gaps.error, gaps.skewness, credit, leeway)
 
 
