@@ -9,6 +9,7 @@ from samehand.commands import trace
 from samehand.corpus.read import read_corpus
 from samehand.errors import SamehandError
 from samehand.files.spreadsheet import read_csv
+from samehand.outline.documents import trace_samples
 from samehand.settings import load_settings
 from tests.carving import carved
 from tests.drawing import alpha, painted
@@ -60,6 +61,13 @@ def test_the_outlines_are_a_corpus(out):
     assert set(np.unique(pixels)) == {0, 255}
     assert ((pixels[8:-8, 8:-8] == 0) == (alpha(256) > 0.5)).mean() > 0.96
     assert "blank" in read_csv(out / "skipped.csv")["reason"].item()
+
+
+def test_the_outlines_of_carvings_are_still_known_as_such(out):
+    settings = load_settings()
+    found = trace_samples(read_corpus(out, settings).samples, settings, {})
+    carved_in = [(cutting.sample.document, traced.outline.carved) for cutting, traced in found]
+    assert sorted(carved_in) == [(STONE, True)] * 3 + [("papyrus", False)] * 2
 
 
 def test_the_svg_has_the_rings_and_the_name_as_text(out):

@@ -10,6 +10,7 @@ from samehand.corpus.records import Sample
 from samehand.outline import documents
 from samehand.outline.documents import trace_document, trace_samples
 from samehand.outline.manner import (
+    SAYS_REDRAWN,
     UNASKED,
     Vote,
     awaited_votes,
@@ -66,6 +67,7 @@ def test_a_drawing_among_carvings_is_traced_as_it_is():
         ([LIGHT] * 9 + [DARK], ["light"] * 10),
         ([DARK] * 6 + [LIGHT] * 4, ["dark"] * 6 + ["light"] * 4),
         ([CUT, CUT, CUT, DARK, None], ["carved"] * 4 + ["auto"]),
+        ([SAYS_REDRAWN] * 3 + [DARK], ["redrawn"] * 3 + ["dark"]),
         ([Vote(1.5, 1.5)], ["dark"]),
     ],
 )

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from samehand.corpus.clip import Clip
+from samehand.corpus.clip import CARVING_COMMENT, Clip
 from samehand.corpus.formats.labelme import embedded_image
 from samehand.corpus.records import Sample, Skipped
 from samehand.corpus.regions import require_letter_size
@@ -75,7 +75,7 @@ def _turned(clip: Clip, turns: int) -> Clip:
     if not turns:
         return clip
     inside, traced = (None if m is None else np.rot90(m, -turns).copy() for m in (clip.inside, clip.traced))
-    return Clip(np.rot90(clip.pixels, -turns).copy(), inside, traced)
+    return Clip(np.rot90(clip.pixels, -turns).copy(), inside, traced, clip.is_carving)
 
 
 def _box(sample: Sample, page: Page, margin: int = 0) -> Box:
@@ -99,7 +99,7 @@ def _cut(sample: Sample, page: Page, box: Box, polygons: str) -> Clip:
     pixels = page.crop(box, sample.as_stored)
     region = sample.region
     if region is None or not (region.rings or region.runs):
-        return Clip(pixels)
+        return Clip(pixels, is_carving=page.comment == CARVING_COMMENT)
 
     from samehand.corpus import masks  # OpenCV is slow to import, and boxes do without it.
 

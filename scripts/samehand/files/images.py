@@ -114,6 +114,11 @@ class Page:
         width, height = self._size
         return (height, width) if self._swap and not as_stored else (width, height)
 
+    @property
+    def comment(self) -> object:
+        """The text that a PNG carries under that name, if any."""
+        return self._image.info.get("Comment")
+
     def is_deep(self) -> bool:
         """Has the file more than eight bits a sample, so that its range has to be found?"""
         with decoding(self._name):

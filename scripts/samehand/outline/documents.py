@@ -10,7 +10,9 @@ from samehand.corpus.cut import cut_clips
 from samehand.corpus.records import Sample, Skipped
 from samehand.errors import UnusableLetter
 from samehand.outline.manner import (
-    CARVED,
+    OF_CARVINGS,
+    REDRAWN,
+    SAYS_REDRAWN,
     UNASKED,
     Vote,
     awaited_votes,
@@ -109,19 +111,22 @@ def _batches(cuttings: Iterable[Cutting]) -> Iterator[list[Cutting]]:
 
 
 def vote_of(clip: Clip | Skipped) -> Vote | None:
-    """What the clip says of its document, if it is a photograph."""
-    return Vote(*run_network("judge", clip.pixels).tolist()) if _has_a_vote(clip) else None
+    """What the clip says of its document, if it is a photograph or the outline of a carving."""
+    if not _has_a_vote(clip):
+        return None
+    return SAYS_REDRAWN if clip.is_carving else Vote(*run_network("judge", clip.pixels).tolist())
 
 
 def _has_a_vote(clip: Clip | Skipped) -> TypeGuard[Clip]:
-    return isinstance(clip, Clip) and is_photograph(clip)
+    return isinstance(clip, Clip) and (clip.is_carving or is_photograph(clip))
 
 
 def _traced(clip: Clip | Skipped, vote: Vote | None, manner: str) -> Traced:
     if isinstance(clip, Skipped):
         return Traced(None, clip.reason, vote, manner)
     try:
-        return Traced(replace(trace(clip, manner), carved=manner == CARVED), "", vote, manner)
+        outline = trace(clip, "dark" if manner == REDRAWN else manner)
+        return Traced(replace(outline, carved=manner in OF_CARVINGS), "", vote, manner)
     except UnusableLetter as error:
         return Traced(None, str(error), vote, manner)
 

@@ -1,11 +1,15 @@
 """An outline as a black-on-white PNG, which can be repainted and traced again, and as SVG."""
 
+import io
 from xml.sax.saxutils import escape
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
 
+from samehand.corpus.clip import CARVING_COMMENT
 from samehand.outline.records import Outline
 
 #: The longer side of the clip in a PNG, in pixels.
@@ -28,8 +32,12 @@ def as_pixels(outline: Outline, shape: tuple[int, ...]) -> NDArray[np.uint8]:
 
 
 def as_png(outline: Outline, shape: tuple[int, ...]) -> bytes:
-    """:func:`as_pixels` as a file."""
-    return cv2.imencode(".png", as_pixels(outline, shape))[1].tobytes()
+    """:func:`as_pixels` as a file, which says so if the letter is carved."""
+    file, texts = io.BytesIO(), PngInfo()
+    if outline.carved:
+        texts.add_text("Comment", CARVING_COMMENT)
+    Image.fromarray(as_pixels(outline, shape)).save(file, "PNG", pnginfo=texts)
+    return file.getvalue()
 
 
 def underlay(pixels: NDArray[np.uint8]) -> bytes:

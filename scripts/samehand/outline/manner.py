@@ -13,11 +13,14 @@ from samehand.corpus.records import Sample
 from samehand.settings import Settings
 
 CARVED = "carved"
+#: The manner of an outline that ``samehand trace`` drew of a carving. It is traced as dark ink.
+REDRAWN = "redrawn"
+OF_CARVINGS = CARVED, REDRAWN
 
-# All in log odds. The clips of a document share their look, so their votes are not independent: a document
-# has to pass a level on average, and a margin beyond it in all, which counts where the clips are few.
+# All in log odds. A document's votes must add up to a margin, and carving must also pass a level for each of
+# its first few clips: those of one document share their look, so a handful can mislead together.
 _LOUDEST = 4.0
-_CARVED_LEVEL = 0.5
+_CARVED_LEVEL, _FEW = 0.5, 6
 _MARGIN = 2.0
 # A document has both polarities, as when one of its photographs is a negative, if this share is sure of each.
 _LEAST_MINORITY = 0.2
@@ -25,7 +28,7 @@ _SURE = 3.0
 # A poll has so many clips. A document that is a fifth light ink gives so few against it once in 200 times.
 _POLL, _MOST_AGAINST = 40, 1
 # A clip that lies in several documents has one outline, in the first of their manners.
-_PRECEDENCE = ("auto", "dark", "light", CARVED)
+_PRECEDENCE = ("auto", "dark", "light", *OF_CARVINGS)
 
 
 class Vote(NamedTuple):
@@ -37,6 +40,8 @@ class Vote(NamedTuple):
 
 #: In place of the vote of a photograph that has not been asked for one.
 UNASKED = Vote(-math.inf, -math.inf)
+#: In place of the vote of a clip that is `REDRAWN`, whatever the others of its document are.
+SAYS_REDRAWN = Vote(math.inf, -math.inf)
 
 
 def manners_in_document(votes: Sequence[Vote | None], settings: Settings) -> list[str]:
@@ -44,8 +49,13 @@ def manners_in_document(votes: Sequence[Vote | None], settings: Settings) -> lis
 
     A clip that is no photograph has no vote, and its manner is the setting ``ink`` itself.
     """
+    manners = _by_vote([None if vote == SAYS_REDRAWN else vote for vote in votes], settings)
+    return [REDRAWN if vote == SAYS_REDRAWN else manner for vote, manner in zip(votes, manners, strict=True)]
+
+
+def _by_vote(votes: Sequence[Vote | None], settings: Settings) -> list[str]:
     cast = [vote for vote in votes if vote]
-    looks_carved = _total([vote.carved for vote in cast]) > _CARVED_LEVEL * len(cast) + _MARGIN
+    looks_carved = _total([vote.carved for vote in cast]) > _CARVED_LEVEL * min(len(cast), _FEW) + _MARGIN
     if settings.writing == CARVED or (settings.writing == "auto" and looks_carved):
         return [CARVED if vote else settings.ink for vote in votes]
     if settings.ink != "auto":
@@ -99,7 +109,7 @@ def _is_dark_ink(poll: Sequence[Vote | None]) -> bool:
 def mixture_warnings(manners: Iterable[tuple[str, str]]) -> list[str]:
     """A warning if, of these (document, manner) pairs, some are carved and others are photographs of ink."""
     pairs = set(manners)
-    carved = {document for document, manner in pairs if manner == CARVED}
+    carved = {document for document, manner in pairs if manner in OF_CARVINGS}
     inked = {document for document, manner in pairs if manner in ("dark", "light")} - carved
     if not carved or not inked:
         return []
