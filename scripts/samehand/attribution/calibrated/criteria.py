@@ -20,7 +20,7 @@ LEAST_COHORT = 9
 _ANOTHER_DAY, _UNCLEAR = 0.6, 0.6
 # The network for carved letters draws tidy strokes whatever the hand, which raises legibility by about this
 # factor. Between its outlines and those of ink a gap may be the tracers' own.
-_TIDIED, _OTHER_TRACER = 1.6, 1.2
+_TIDIED, _OTHER_TRACER = 2.0, 1.2
 # Where it is unsure it loses the same faint strokes throughout a stone. On renderings, the gaps of one cutter
 # open as the sureness falls from the first figure to the second, by up to the third.
 _SURE, _UNSURE, _LOST_STROKES = 0.75, 0.65, 1.5
