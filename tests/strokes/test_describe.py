@@ -22,7 +22,7 @@ def taken_as_writing(strokes, shape):
 def test_the_same_pixels_give_the_same_arrays_which_survive_a_file(page, strokes):
     file = io.BytesIO()
     np.savez(file, **describe(page(0, 1).pixels).to_arrays())
-    assert file.tell() < 300_000
+    assert file.tell() < 600_000
     file.seek(0)
     with np.load(file, allow_pickle=False) as arrays:
         read = PageStrokes.from_arrays(arrays).to_arrays()

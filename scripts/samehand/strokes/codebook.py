@@ -13,8 +13,8 @@ from scipy.sparse import csr_array
 from samehand.strokes.descriptors import unit
 from samehand.strokes.records import Plane
 
-_DIMENSIONS = 32
-_BOOKS = 4  # Several codebooks even out the luck of one.
+_DIMENSIONS = 48
+_BOOKS = 3  # Several codebooks even out the luck of one.
 _MOST_SHAPES = 512
 _SHAPES_A_DOCUMENT = 16  # With more, each of a few documents would get shapes of its own, and share none.
 _ROUNDS = 6

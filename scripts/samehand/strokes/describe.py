@@ -17,12 +17,12 @@ PAGE_ZOOM = 24 / LETTER  # The stored page, against the working scale.
 
 _MOST_PIXELS = 2_000_000  # At the working scale: room for some 700 letters.
 _TRIAL_PIXELS = 700_000  # For correcting the scale.
-_MOST_PLACES, _FEWEST_PLACES = 4000, 300
+_MOST_PLACES, _FEWEST_PLACES = 8000, 300
 _SMALLEST_LETTER = 8  # Pixels of the photograph.
 _FAINTEST_INK = 0.015  # As a share of the ground's brightness.
 _CLEAR_OF_GRAIN = 3.0  # The least strength of ink, against the ground's grain.
 _FLECKS, _UNBROKEN = 0.06, 0.45  # Marks both fainter and more broken than this are flecks in bare papyrus.
-_COMPONENTS = 40  # Of the descriptors, as they are stored.
+_COMPONENTS = 56  # Of the descriptors, as they are stored.
 _PREVIEW_AREA = 250_000
 _RED, _BLUE = (225, 0, 30), (120, 165, 215)
 _BLANK = "no writing was found: the page is blank, or its ink is too faint"

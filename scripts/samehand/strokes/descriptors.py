@@ -1,6 +1,6 @@
 """Places on the middle of strokes, and the directions of the ink's edges round each.
 
-A descriptor covers about half a letter. It is (rows, columns, directions) flattened, of length one.
+A descriptor covers most of a letter. It is (rows, columns, directions) flattened, of length one.
 """
 
 import cv2
@@ -11,7 +11,7 @@ from samehand.strokes.ink import blurred
 from samehand.strokes.records import Plane
 
 CELLS, DIRECTIONS = 5, 8
-_CELL = 4  # Pixels between cells. It is even, because the directions are pooled at half size.
+_CELL = 6  # Pixels between cells. It is even, because the directions are pooled at half size.
 _SURE_SHARE = 0.7  # Of the places, those in the least broken ink are kept.
 _WHOLE_STROKE = 300  # Connected ink of this area is not broken.
 

@@ -16,7 +16,7 @@ _BARE, _FULL = 0.2, 1.0  # Shares of the strength of the ink nearby.
 _FAINTEST = 0.6  # Of the page's ink. Without this floor, the grain of a margin would be raised to ink.
 _SPECK = 50  # Ink of this area counts in full, and of half this area not at all.
 _LONG_LINE = 1.35 * LETTER
-_DRAWN = 0.5  # The share of a drawing's ink that lies in long lines.
+_DRAWN = 0.65  # The share of a drawing's ink that lies in long lines. A cursive's flourishes stay below it.
 
 
 def ridges(grey: NDArray[np.uint8], surface: Mask) -> Plane:
