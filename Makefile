@@ -7,7 +7,7 @@
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
-PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PIP_FLAGS)
 
 .PHONY: run install test lint graph wheel
 
