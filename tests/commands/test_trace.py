@@ -117,6 +117,13 @@ def test_photographs_lie_under_their_outlines(corpus, out):
     assert all(Image.open(p).size == Image.open(p.with_suffix(".jpg")).size for p in out.rglob("*.png"))
 
 
+def test_unmarked_photographs_are_told_how_to_get_letters(tmp_path):
+    (tmp_path / "pages").mkdir()
+    Image.new("L", (900, 700), 200).save(tmp_path / "pages" / "stone.png")
+    with pytest.raises(SamehandError, match=r"pages: these are photographs.*--pages"):
+        run(tmp_path / "pages", tmp_path / "out")
+
+
 def test_folders_that_are_not_ours_are_refused(corpus, out, tmp_path):
     (tmp_path / "theirs").mkdir()
     (tmp_path / "theirs" / "letters.csv").write_text("mine")

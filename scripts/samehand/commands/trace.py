@@ -11,9 +11,10 @@ from pathlib import Path
 import pandas as pd
 
 from samehand.commands.outline_folder import OUTLINES, TABLE, OutlineFolder, outline_folder
+from samehand.corpus.album import are_clips
 from samehand.corpus.clip import Clip
 from samehand.corpus.losses import by_kind, require_most
-from samehand.corpus.read import read_corpus
+from samehand.corpus.read import require_letters, survey_corpus
 from samehand.corpus.records import Sample, Skipped
 from samehand.errors import SamehandError
 from samehand.files.images import load_image
@@ -50,7 +51,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     """Write the folder. The status is 1 if so many letters are skipped that a run would stop."""
     settings = load_settings(typed_values(arguments.configfile, arguments.config))
-    corpus = read_corpus(arguments.path, settings)
+    corpus = survey_corpus(arguments.path, settings)
+    if corpus.unmarked and not are_clips(arguments.path.expanduser()):
+        raise SamehandError(
+            f"{arguments.path}: these are photographs with no marked letter. Mark a few, find the rest with "
+            "`samehand run MARKS --pages FOLDER`, and trace its found.csv."
+        )
+    require_letters(corpus, arguments.path)
     with outline_folder(arguments.out.expanduser(), arguments.path.expanduser()) as folder:
         made = _Output(folder, settings, folder.repainted(), [*corpus.skipped], [*corpus.warnings])
         made.trace(corpus.samples, arguments.photographs)
