@@ -15,7 +15,7 @@ from pathlib import Path
 
 def hold(rule, number, module, function):
     is_job = sys.orig_argv[3:4] == ["samehand.pipeline"]
-    if [rule, number] != (sys.orig_argv[4::2] if is_job else ["main", "0"]):
+    if [rule, number] != (sys.orig_argv[4:7:2] if is_job else ["main", "0"]):
         return
     flag, owner, calls = Path(os.environ["HOLD_FLAG"]), importlib.import_module(module), itertools.count(1)
     original = getattr(owner, function)
