@@ -26,7 +26,7 @@ from samehand.settings import Settings
 _SENSITIVITY = (0.2, 0.3, 0.4, 0.45, 0.5, 0.55, 0.6, 0.7, 0.8, 1.0, 1.2)
 # What letters weigh beside strokes when they are illegible, what clear ones add, and the samples that halve
 # it.
-_LEAST_TRUST, _TRUST, _FEW_SAMPLES = 0.4, 1.6, 30
+_LEAST_TRUST, _TRUST, _FEW_SAMPLES = 0.1, 1.9, 30
 
 
 class CalibratedScheme:
