@@ -17,7 +17,7 @@ run: install
 install: .venv/installed
 
 test: .venv/installed-test
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist worksteal -ra
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder -ra
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .

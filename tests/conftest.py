@@ -11,3 +11,17 @@ def real_data():
     if not folder.is_dir():
         pytest.skip("no real data: set SAMEHAND_DATA to its folder")
     return folder
+
+
+def pytest_collection_modifyitems(items):
+    """The longest files go first, so that no worker is left with one of them at the end."""
+    longest = [
+        "test_slurm",
+        "test_photographs",
+        "test_snakefile",
+        "test_faults",
+        "test_reruns",
+        "test_engine",
+    ]
+    place = {name: number for number, name in enumerate(longest)}
+    items.sort(key=lambda item: place.get(item.path.stem, len(longest)))
