@@ -208,6 +208,7 @@ def test_a_disk_that_fills_during_the_report(results, tmp_path):
     assert f"Cannot write {tmp_path / run}/report/report.html: No space left on device." in said
 
 
+@pytest.mark.slow
 def test_a_read_only_install_home_working_directory_and_corpus(corpus, expected, tmp_path):
     home = tmp_path / "home"
     home.mkdir()
