@@ -11,7 +11,7 @@ from pathlib import Path
 import pandas as pd
 
 from samehand.commands.outline_folder import OUTLINES, TABLE, OutlineFolder, outline_folder
-from samehand.corpus.album import are_clips
+from samehand.corpus.album import holds_photographs
 from samehand.corpus.clip import Clip
 from samehand.corpus.losses import by_kind, require_most
 from samehand.corpus.read import require_letters, survey_corpus
@@ -52,7 +52,7 @@ def main(arguments: argparse.Namespace) -> int:
     """Write the folder. The status is 1 if so many letters are skipped that a run would stop."""
     settings = load_settings(typed_values(arguments.configfile, arguments.config))
     corpus = survey_corpus(arguments.path, settings)
-    if corpus.unmarked and not are_clips(arguments.path.expanduser()):
+    if holds_photographs(arguments.path.expanduser(), corpus):
         raise SamehandError(
             f"{arguments.path}: these are photographs with no marked letter. Mark a few, find the rest with "
             "`samehand run MARKS --pages FOLDER`, and trace its found.csv."

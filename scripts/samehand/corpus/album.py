@@ -122,7 +122,12 @@ def upright_boxes(leaf: Leaf, samples: Iterable[Sample]) -> list[Box]:
     return [turned(*box) if as_stored else box for box, as_stored in boxes]
 
 
-def are_clips(folder: Path) -> bool:
+def holds_photographs(folder: Path, surveyed: Corpus) -> bool:
+    """Is the folder that was ``surveyed`` one of whole photographs, with no marks and no clips?"""
+    return surveyed.unmarked and not _are_clips(folder)
+
+
+def _are_clips(folder: Path) -> bool:
     """Are the images in ``folder`` too small to be anything but single letters?"""
     names = [name for name in list_files(folder, lambda _: None) if suffix_of(name) in IMAGE_SUFFIXES]
     sides = []

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-#: The comment in the PNG of such an outline.
+#: The comment in the PNG of an outline that samehand drew of a carved letter.
 CARVING_COMMENT = "samehand: the outline of a carved letter"
 
 

@@ -6,7 +6,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from samehand.corpus.album import Leaf, are_clips, by_image, read_album, upright_boxes
+from samehand.corpus.album import Leaf, by_image, holds_photographs, read_album, upright_boxes
 from samehand.corpus.copies import Box
 from samehand.corpus.corrections import read_corrections
 from samehand.corpus.placing.samples import UNMARKED
@@ -69,7 +69,7 @@ def survey_material(settings: Settings) -> Material:
     path = Path(str(settings.corpus))
     if not settings.pages:
         corpus = survey_corpus(path, settings)
-        if corpus.unmarked and not are_clips(path):
+        if holds_photographs(path, corpus):
             return _with_photographs(_NO_MARKS, path, settings)
         return Material(corpus)
     marks = _read_marks(path, _with_all_documents(settings)) if settings.corpus else _NO_MARKS
