@@ -14,11 +14,11 @@ if SOURCE.is_dir():
     sys.path.insert(0, str(SOURCE))
     os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [str(SOURCE), os.getenv("PYTHONPATH")])))
 
-from samehand.pipeline.failures import require_unix
+from samehand.workflow.failures import require_unix
 
 require_unix()
 
-from samehand.pipeline.session import Session
+from samehand.workflow.snakemake.session import Session
 
 # Reads and checks the settings. The run is planned when a rule first asks the session for its input.
 session = Session.of(workflow, config, checkpoints)

@@ -20,16 +20,17 @@ from benchmarks import datasets
 from benchmarks.baselines import shaus_turkel
 from benchmarks.baselines.hog import HogGrid
 from benchmarks.parts import run_parts
-from samehand.attribution.calibrated.gaps import LetterGaps, pool
-from samehand.attribution.calibrated.likeness import Likenesses
-from samehand.attribution.calibrated.scheme import CalibratedScheme
-from samehand.attribution.evaluation import Evaluation, evaluate
-from samehand.attribution.records import Attribution
-from samehand.attribution.schemes import attribute
+from samehand.evidence.letters.gaps import LetterGaps, pool
+from samehand.evidence.letters.likeness import Likenesses
 from samehand.example.write import write_example
 from samehand.grid.cells import Cell, Grid, Sources
 from samehand.grid.layout import all_pairs
 from samehand.grid.memory import MemoryGrid
+from samehand.hands.attribution import attribute
+from samehand.hands.evaluation import Evaluation, evaluate
+from samehand.hands.records import Attribution
+from samehand.hands.scheme import CalibratedScheme
+from samehand.paper.scheme import attribute_by_paper
 from samehand.registration.options import FitOptions
 from samehand.settings import load_settings
 
@@ -94,11 +95,11 @@ def _writers(data: Path) -> datasets.Letters:
 def iliad(data: Path) -> Iterator[str]:
     _, truth, grid = traced_iliad(data)
     findings = attribute(grid, SETTINGS)
-    result = scored(findings.chosen, truth)
+    result = scored(findings.answer, truth)
     yield "| Method | Pair AUC | Index | Hands | Same pairs different | Other pairs different |"
     yield row("calibrated", result)
-    yield row("paper", scored(findings.other, truth))
-    yield f"At least {len(findings.chosen.all_different)} hands; {wrong_pairs(findings.chosen, truth)}."
+    yield row("paper", scored(attribute_by_paper(grid, SETTINGS).answer, truth))
+    yield f"At least {len(findings.answer.all_different)} hands; {wrong_pairs(findings.answer, truth)}."
     wrong, consistent = result.scores["consistent_wrong"], result.counts["consistent_pairs"]
     yield f"{wrong:.0%} of {consistent} consistent pairs are by two manuscripts."
 

@@ -21,7 +21,6 @@ import pandas as pd
 from benchmarks import datasets
 from benchmarks.accuracy import SETTINGS, calibrated, grid_of, row, scored, wrong_pairs
 from benchmarks.parts import run_parts
-from samehand.attribution.records import Attribution
 from samehand.corpus.clip import Clip
 from samehand.corpus.read import read_corpus
 from samehand.files.images import load_image
@@ -29,6 +28,7 @@ from samehand.finding.detection import overlaps
 from samehand.finding.finder import Finder
 from samehand.finding.learning import learn
 from samehand.finding.search import accepted, find_letters
+from samehand.hands.records import Attribution
 from samehand.settings import load_settings
 
 BOX = ["x", "y", "width", "height"]
@@ -94,7 +94,7 @@ def _marks(data: Path) -> pd.DataFrame:
 
 
 @cache
-def _teachers(data: Path) -> list[str]:
+def _training_documents(data: Path) -> list[str]:
     truth = datasets.column(data / "iliad" / "truth.csv", "hand")
     photographs = Counter(truth.values())
     single = sorted(document for document, hand in truth.items() if photographs[hand] == 1)
@@ -104,14 +104,14 @@ def _teachers(data: Path) -> list[str]:
 @cache
 def _taught(data: Path, count: int) -> tuple[pd.DataFrame, str]:
     """The judged finds in the photographs of all but so many teachers, and a line on the cost."""
-    teachers = _teachers(data)[:count]
+    documents = _training_documents(data)[:count]
     samples = [
-        s for s in read_corpus(data / "iliad" / "letters.csv", SETTINGS).samples if s.document in teachers
+        s for s in read_corpus(data / "iliad" / "letters.csv", SETTINGS).samples if s.document in documents
     ]
     started = time.process_time()
     finder = learn(samples, SETTINGS)
     seconds = time.process_time() - started
-    found, note = search(finder, data / "iliad", sorted(set(_marks(data)["document"]) - set(teachers)))
+    found, note = search(finder, data / "iliad", sorted(set(_marks(data)["document"]) - set(documents)))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
     return judged(
         found, _marks(data)
@@ -131,12 +131,12 @@ def _attributed(letters: datasets.Letters, marked: Sequence[str]) -> Attribution
     return calibrated(grid)
 
 
-def _lesson(data: Path, count: int) -> Iterator[str]:
-    (found, cost), teachers = _taught(data, count), _teachers(data)[:count]
-    yield f"{count} teaching ({', '.join(teachers)}): {cost}"
+def _training_row(data: Path, count: int) -> Iterator[str]:
+    (found, cost), documents = _taught(data, count), _training_documents(data)[:count]
+    yield f"{count} teaching ({', '.join(documents)}): {cost}"
     right = (found["outcome"] == "right").to_numpy()
     precision = np.cumsum(right) / np.arange(1, len(right) + 1)
-    sought = (~_marks(data)["document"].isin(teachers)).sum()
+    sought = (~_marks(data)["document"].isin(documents)).sum()
     recall = np.cumsum(right) / sought
     curve = [(level, precision[recall >= level]) for level in (0.1, 0.2, 0.3, 0.35, 0.4, 0.5)]
     yield "    precision at recall " + ", ".join(f"{at}: {rest[0]:.3f}" for at, rest in curve if len(rest))
@@ -147,17 +147,17 @@ def _lesson(data: Path, count: int) -> Iterator[str]:
     area = kept["area"][kept["outcome"] == "right"].median()
     yield f"    the median right box has {area:.2f} of its mark's area"
     truth = datasets.column(data / "iliad" / "truth.csv", "hand")
-    answer = _attributed(_mixed(data, found, teachers), teachers)
+    answer = _attributed(_mixed(data, found, documents), documents)
     yield f"    {row('AUC, index, hands', scored(answer, truth))} {wrong_pairs(answer, truth)}"
 
 
 def five(data: Path) -> Iterator[str]:
-    yield from _lesson(data, 5)
+    yield from _training_row(data, 5)
 
 
-def teachers(data: Path) -> Iterator[str]:
+def documents(data: Path) -> Iterator[str]:
     for count in 1, 2, 10:
-        yield from _lesson(data, count)
+        yield from _training_row(data, count)
 
 
 def halves(data: Path) -> Iterator[str]:
@@ -187,7 +187,7 @@ def halves(data: Path) -> Iterator[str]:
 
 def resemblance(data: Path) -> Iterator[str]:
     """How a document's gaps to the teachers, and to five marked bystanders, change when it is found."""
-    found, marked = _taught(data, 5)[0], _teachers(data)[:10]
+    found, marked = _taught(data, 5)[0], _training_documents(data)[:10]
     everything = list(_marks(data)["document"].unique())
     before, after = (
         _gaps(_mixed(data, found, chosen)).drop(index=marked)[marked] for chosen in (everything, marked)
@@ -240,4 +240,4 @@ def _retrieval(gaps: pd.DataFrame, truth: pd.DataFrame, other_tm: bool) -> str:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, five, teachers, halves, resemblance, notaries)
+    run_parts(__doc__, five, documents, halves, resemblance, notaries)

@@ -10,11 +10,11 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.runs import make_corpus, timed_run
-from samehand.attribution.evaluation import evaluate
 from samehand.files.spreadsheet import read_csv
 from samehand.grid.layout import Layout
-from samehand.grid.store import Store
-from samehand.pipeline.jobs import RunFolder
+from samehand.hands.evaluation import evaluate
+from samehand.store.folder import Store
+from samehand.store.runs import RunFolder
 
 
 def measure(corpus: Path, results: Path, cores: int, shortlist: int) -> None:

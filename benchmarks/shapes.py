@@ -11,11 +11,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from benchmarks.parts import run_parts
-from samehand.attribution.evaluation import evaluate
-from samehand.attribution.families import compare_freely, find_families
 from samehand.corpus.clip import Clip
+from samehand.hands.evaluation import evaluate
 from samehand.outline.shapes import prepare
 from samehand.outline.trace import trace
+from samehand.paper.families import compare_freely, find_families
 from samehand.registration.compare import register
 from samehand.registration.matching import image_outline
 from samehand.registration.options import FitOptions

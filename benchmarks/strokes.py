@@ -24,12 +24,12 @@ from benchmarks.baselines import rootsift
 from benchmarks.datasets import column
 from benchmarks.parts import run_parts
 from samehand.errors import SamehandError
+from samehand.evidence.strokes.ranking import distances
 from samehand.example import props
 from samehand.example.pages import draw_page
 from samehand.example.synthetic import corpus_scribes
 from samehand.files.images import load_image
-from samehand.finding.surface import resized, writing_surface
-from samehand.strokes.compare import distances
+from samehand.page.surface import resized, writing_surface
 from samehand.strokes.describe import describe
 from samehand.strokes.patches import matching_patches
 from samehand.strokes.records import PageStrokes

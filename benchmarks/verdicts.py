@@ -20,13 +20,13 @@ from benchmarks import accuracy, circumstances, datasets
 from benchmarks.accuracy import SETTINGS, calibrated, grid_of, wrong_pairs
 from benchmarks.circumstances import Day
 from benchmarks.parts import run_parts
-from samehand.attribution.calibrated.likeness import Likenesses
-from samehand.attribution.calibrated.verdicts import Verdicts
-from samehand.attribution.evaluation import evaluate
-from samehand.attribution.records import Attribution
-from samehand.attribution.schemes import attribute
+from samehand.evidence.letters.likeness import Likenesses
 from samehand.grid.cells import Cell, Grid
 from samehand.grid.layout import all_pairs
+from samehand.hands.attribution import attribute
+from samehand.hands.evaluation import evaluate
+from samehand.hands.records import Attribution
+from samehand.hands.verdicts import Verdicts
 
 Truth = Mapping[str, str]
 WIDER = 1.4
@@ -91,7 +91,7 @@ def tally(pairs: pd.DataFrame, truth: Truth) -> str:
 
 def whole_and_in_twos(name: str, grid: Grid, truth: Truth) -> Iterator[str]:
     findings, parts = attribute(grid, SETTINGS), Parts(grid)
-    answer = findings.chosen
+    answer = findings.answer
     result = evaluate(answer.hands, answer.pairs, truth, findings.tables["neighbours"])
     scores = "index {adjusted_rand_index:.3f}, AUC {pair_auc:.4f}, top-1 {top_1:.0%}, "
     scores += "mAP {mean_average_precision:.0%}"
@@ -180,7 +180,7 @@ def singles(data: Path, draws: int = 20) -> Iterator[str]:
     random, scores = np.random.default_rng(0), []
     for _ in range(draws):
         findings = attribute(grid_of(accuracy.few_of(letters, 1, random)), SETTINGS)
-        answer, neighbours = findings.chosen, findings.tables["neighbours"]
+        answer, neighbours = findings.answer, findings.tables["neighbours"]
         scores.append(evaluate(answer.hands, answer.pairs, truth, neighbours, resamples=0).scores)
     top, precision = (pd.DataFrame(scores)[name] for name in ("top_1", "mean_average_precision"))
     yield (

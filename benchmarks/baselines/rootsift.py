@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.cluster.vq import kmeans2, vq
 
-from samehand.finding.surface import resized
+from samehand.page.surface import resized
 
 AREA = 1_500_000  # Larger pages are shrunk to this many pixels.
 KEYPOINTS = 4000

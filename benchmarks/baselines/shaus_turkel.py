@@ -97,7 +97,7 @@ def compare_documents(letters: Letters, max_samples: int) -> pd.DataFrame:
 
 
 def attribute(letters: Letters, max_samples: int) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Tables like ``hands.csv`` and ``pairs.csv``, for ``samehand.attribution.evaluation.evaluate``.
+    """Tables like ``hands.csv`` and ``pairs.csv``, for ``samehand.hands.evaluation.evaluate``.
 
     Hands are grown by complete linkage on the score, for as long as every pair in a hand is ``consistent``.
     """

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from samehand.errors import SamehandError
 
 if TYPE_CHECKING:
-    from samehand.attribution.families import Families, group_shapes
+    from samehand.paper.families import Families, group_shapes
     from samehand.registration.matching import Match, match_curves, match_images
 
 __version__ = "0.2.0"
@@ -19,7 +19,7 @@ __all__ = ["Families", "Match", "SamehandError", "group_shapes", "match_curves",
 
 def __getattr__(name: str) -> Any:
     if name in ("Families", "group_shapes"):
-        return getattr(import_module("samehand.attribution.families"), name)
+        return getattr(import_module("samehand.paper.families"), name)
     if name in ("Match", "match_curves", "match_images"):
         return getattr(import_module("samehand.registration.matching"), name)
     raise AttributeError(f"module 'samehand' has no attribute {name!r}")

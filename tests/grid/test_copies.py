@@ -7,7 +7,7 @@ from PIL import Image
 from samehand.corpus.read import read_corpus
 from samehand.files.spreadsheet import read_csv
 from samehand.settings import load_settings
-from tests.pipeline.driving import run_here, small_corpus
+from tests.workflow.driving import run_here, small_corpus
 
 
 def marked(folder, boxes):

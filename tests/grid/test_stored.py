@@ -11,17 +11,17 @@ from PIL import Image
 from samehand.corpus.cut import cut_clips
 from samehand.corpus.read import read_corpus
 from samehand.files.spreadsheet import read_csv
-from samehand.grid.gallery import Picture, make_thumbnail, read_pictures
 from samehand.grid.layout import Layout
 from samehand.grid.memory import MemoryGrid
-from samehand.grid.shards import shard_recipe
-from samehand.grid.store import Store
 from samehand.grid.stored import StoredGrid
 from samehand.outline.trace import trace
-from samehand.pipeline.jobs import RunFolder
 from samehand.registration.options import FitOptions
 from samehand.settings import load_settings
-from tests.pipeline.driving import ROOT, run_here, small_corpus
+from samehand.store.folder import Store
+from samehand.store.gallery import Picture, make_thumbnail, read_pictures
+from samehand.store.runs import RunFolder
+from samehand.store.shards import shard_recipe
+from tests.workflow.driving import ROOT, run_here, small_corpus
 
 SETTINGS = load_settings({"max_samples": 6})
 OPTIONS = FitOptions.of(SETTINGS)
@@ -59,7 +59,7 @@ def contents(grid):
 
 @pytest.mark.parametrize("block", [50, 1 << 20])
 def test_it_streams_the_cells_that_memory_gives(run, in_memory, monkeypatch, block):
-    monkeypatch.setattr("samehand.grid.shards._BLOCK", block)
+    monkeypatch.setattr("samehand.store.shards._BLOCK", block)
     layout = Layout.from_json(run.read("grid")["layout"])
     places = run.read("grid")["places"]
     grid = StoredGrid(run.store, layout, places, run.read("files")["shards"] * 2, shard_recipe(OPTIONS))
@@ -71,7 +71,7 @@ def test_it_streams_the_cells_that_memory_gives(run, in_memory, monkeypatch, blo
 
 
 def test_shards_written_in_blocks_hold_the_same(folder, in_memory, monkeypatch):
-    monkeypatch.setattr("samehand.grid.shards._BLOCK", 50)
+    monkeypatch.setattr("samehand.store.shards._BLOCK", 50)
     name = run_here(folder / "corpus", folder / "blocks", max_samples=6)["run"]
     run = RunFolder(Store.find(folder / "blocks").run(name))
     layout = Layout.from_json(run.read("grid")["layout"])

@@ -15,11 +15,11 @@ import pytest
 from samehand.cli import main
 from samehand.files.spreadsheet import read_csv
 from samehand.finding.finder import Finder
-from samehand.grid.gallery import read_pictures
-from samehand.grid.pages import read_finds, read_groups, read_record, read_strokes
-from samehand.grid.store import Store
 from samehand.report.write import write_report
-from tests.pipeline.driving import run_here
+from samehand.store.folder import Store
+from samehand.store.gallery import read_pictures
+from samehand.store.pages import read_finds, read_groups, read_record, read_strokes
+from tests.workflow.driving import run_here
 
 HANDS = {"a1": "H2", "a2": "H2", "b1": "H1", "b2": "H1"}
 

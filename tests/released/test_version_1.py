@@ -14,9 +14,9 @@ import pytest
 
 from samehand.cli import main
 from samehand.files.spreadsheet import read_csv
-from samehand.grid.gallery import read_pictures
 from samehand.report.write import write_report
-from tests.pipeline.driving import ROOT, answer, run_here
+from samehand.store.gallery import read_pictures
+from tests.workflow.driving import ROOT, answer, run_here
 
 HANDS = {"synthetic-01": "H1", "synthetic-02": "H2", "synthetic-04": "H1", "synthetic-06": "H2"}
 

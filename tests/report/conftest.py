@@ -6,8 +6,8 @@ from PIL import Image
 from samehand.example.synthetic import write_corpus
 from samehand.files.spreadsheet import read_csv
 from samehand.report.write import write_report
-from tests.pipeline.driving import run_here
 from tests.report.pages import FIRST_HAND, KNOWN, SECOND_HAND, THIN
+from tests.workflow.driving import run_here
 
 
 @pytest.fixture(scope="session")

@@ -3,10 +3,10 @@ import base64
 import cv2
 import numpy as np
 
-from samehand.grid.gallery import read_pictures
 from samehand.report import clips
 from samehand.report.clips import COLUMNS, choose_clips, pack_sheets
 from samehand.report.results import Results
+from samehand.store.gallery import read_pictures
 
 
 def test_each_outline_lies_on_the_ink_of_its_square(odd):

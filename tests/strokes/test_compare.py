@@ -4,8 +4,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from samehand.strokes import compare
-from samehand.strokes.compare import distances
+from samehand.evidence.strokes import ranking as compare
+from samehand.evidence.strokes.ranking import distances
 
 LOOKS = (
     {"letter_height": 22, "tint": (140, 95, 60), "ruler": True, "card": True, "label": "P. SYNTH. INV. 12"},

@@ -7,7 +7,7 @@ import pytest
 
 from samehand.example.alphabet import POINTS
 from samehand.outline import networks
-from tests.pipeline.driving import ROOT
+from tests.workflow.driving import ROOT
 from training.relief import Light, Surface, carve
 from training.renderings import MATERIALS, render
 from training.scene import Cut, lay_out

@@ -1,6 +1,6 @@
 # From shards to tables and the report, which are published together when both are made.
 
-from samehand.pipeline.folder import PAGE, TABLES
+from samehand.results.folder import PAGE, TABLES
 
 
 rule attribute:

@@ -26,7 +26,7 @@ _LOOKED_AT = 15
 
 
 @dataclass(frozen=True)
-class Leaf:
+class Photo:
     """One photograph. ``name`` is its path within its folder. With a ``fault`` it cannot be used.
 
     ``digest`` is that of its bytes, and ``stretched`` is as in the keys of samples.
@@ -40,7 +40,7 @@ class Leaf:
     fault: str = ""
 
 
-def read_album(folder: Path, settings: Settings, marks: Corpus, warn: Callable[[str], None]) -> list[Leaf]:
+def read_album(folder: Path, settings: Settings, marks: Corpus, warn: Callable[[str], None]) -> list[Photo]:
     """The photographs in ``folder`` and below it. One that has ``marks`` belongs to their document."""
     clips = {sample.image for sample in marks.placed if sample.region is None}
     images = _list_photographs(folder, clips, warn)
@@ -56,17 +56,17 @@ def read_album(folder: Path, settings: Settings, marks: Corpus, warn: Callable[[
             warn(warning)
     name_documents(whole, tables, None if pattern and "letter" in pattern.fields else pattern, warn)
 
-    leaves, first = [], dict[str, str]()
+    photos, first = [], dict[str, str]()
     for image, (mark,) in whole.items():
         name, document = clean_name(image.name), clean_name(mark.document or "")
-        leaf = Leaf(name, document, str(folder / image.name), image.digest)
+        photo = Photo(name, document, str(folder / image.name), image.digest)
         fault = image.fault or mark.fault
         if not fault and len(documents := owners.get(image.digest, [])) > 1:
             fault = f"it is marked as several documents, such as {documents[0]!r} and {documents[1]!r}"
-        elif not fault and first.setdefault(image.digest, leaf.name) != leaf.name:
+        elif not fault and first.setdefault(image.digest, photo.name) != photo.name:
             fault = f"it is the same file as {first[image.digest]}"
-        leaves.append(replace(leaf, fault=clean_name(fault), stretched=not fault and image.may_be_stretched))
-    return leaves
+        photos.append(replace(photo, fault=clean_name(fault), stretched=not fault and image.may_be_stretched))
+    return photos
 
 
 def _list_photographs(folder: Path, clips: Collection[Path], warn: Callable[[str], None]) -> list[Photograph]:
@@ -99,7 +99,7 @@ def by_image(samples: Iterable[Sample], corpus: Corpus) -> dict[str, list[Sample
     return dict(on_image)
 
 
-def upright_boxes(leaf: Leaf, samples: Iterable[Sample]) -> list[Box]:
+def upright_boxes(photo: Photo, samples: Iterable[Sample]) -> list[Box]:
     """The box of each of the ``samples`` on a photograph, as that is shown."""
     boxes = [(sample.region.box, sample.as_stored) for sample in samples if sample.region]
     if not any(as_stored for _, as_stored in boxes):
@@ -110,7 +110,7 @@ def upright_boxes(leaf: Leaf, samples: Iterable[Sample]) -> list[Box]:
 
     # Only a photograph that is stored on its side has such marks, so rows become columns. Which stored
     # corner comes to the top left tells which of the two are counted from the other end.
-    with Page(Path(leaf.path)) as page:
+    with Page(Path(photo.path)) as page:
         width, height = page.size(as_stored=True)
         is_bottom, is_right = divmod(int(page.upright(np.arange(4).reshape(2, 2))[0, 0]), 2)
 

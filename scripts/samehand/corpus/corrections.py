@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from samehand.corpus.album import Leaf, by_image, upright_boxes
+from samehand.corpus.album import Photo, by_image, upright_boxes
 from samehand.corpus.copies import Box, without_near_copies
 from samehand.corpus.formats import labelme
 from samehand.corpus.found import is_at
@@ -24,7 +24,7 @@ from samehand.settings import Settings
 def read_corrections(
     path: Path,
     settings: Settings,
-    leaves: Sequence[Leaf],
+    photos: Sequence[Photo],
     marked: Mapping[str, Sequence[Box]],
     warn: Callable[[str], None],
 ) -> dict[str, list[Sample]]:
@@ -33,8 +33,8 @@ def read_corrections(
     As with finds, none counts in a place that is ``marked``.
     """
     corpus = survey_corpus(path, replace(settings, pattern=None, images=settings.pages, label_field=None))
-    usable = {leaf.digest: leaf for leaf in leaves if not leaf.fault}
-    emptied = {leaf.digest for leaf in _emptied(path, list(usable.values()), settings.encoding)}
+    usable = {photo.digest: photo for photo in photos if not photo.fault}
+    emptied = {photo.digest for photo in _emptied(path, list(usable.values()), settings.encoding)}
     if not emptied and not corpus.placed:
         require_letters(corpus, path)
     for lost in by_kind(record for record in corpus.skipped if not record.chosen).values():
@@ -43,16 +43,16 @@ def read_corrections(
     on_image = by_image(corpus.samples, corpus)
     corrected = {}
     for digest in sorted(usable.keys() & {*emptied, *by_image(corpus.placed, corpus)}):
-        leaf, samples = usable[digest], on_image.get(digest, [])
-        placed = zip(samples, upright_boxes(leaf, samples), strict=True)
+        photo, samples = usable[digest], on_image.get(digest, [])
+        placed = zip(samples, upright_boxes(photo, samples), strict=True)
         free = [sample for sample, box in placed if not is_at(box, marked.get(digest, ()))]
-        corrected[digest], _ = without_near_copies([replace(s, document=leaf.document) for s in free])
+        corrected[digest], _ = without_near_copies([replace(s, document=photo.document) for s in free])
     if strays := len(corpus.samples) - sum(len(on_image.get(digest, ())) for digest in corrected):
         warn(f"{path.name}: {strays:,} of its letters are on no photograph of pages, and are not used")
     return corrected
 
 
-def _emptied(path: Path, leaves: Sequence[Leaf], encoding: str | None) -> Iterator[Leaf]:
+def _emptied(path: Path, photos: Sequence[Photo], encoding: str | None) -> Iterator[Photo]:
     """The photographs whose LabelMe files have lost every shape, and so leave no trace in a corpus."""
     files = [path / name for name in list_files(path, lambda _: None)] if path.is_dir() else [path]
     for file in (file for file in files if suffix_of(file.name) == ".json"):
@@ -60,5 +60,5 @@ def _emptied(path: Path, leaves: Sequence[Leaf], encoding: str | None) -> Iterat
             data = read_json(file, encoding)
             if labelme.recognises(data) and not data["shapes"]:
                 image = f"/{clean_name(local_name(as_text(data.get('imagePath'))))}"
-                fitting = [leaf for leaf in leaves if image.endswith(f"/{leaf.name}")]
-                yield from sorted(fitting, key=lambda leaf: len(leaf.name))[-1:]
+                fitting = [photo for photo in photos if image.endswith(f"/{photo.name}")]
+                yield from sorted(fitting, key=lambda photo: len(photo.name))[-1:]

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from samehand.corpus.album import Leaf
+from samehand.corpus.album import Photo
 from samehand.corpus.copies import Box, overlap
 from samehand.corpus.losses import BY_SETTING
 from samehand.corpus.placing.samples import clip_keys
@@ -45,19 +45,19 @@ def rejected_places(ids: Iterable[str]) -> dict[str, list[Box]]:
 
 
 def admit(
-    leaf: Leaf, finds: Iterable[Find], marked: Sequence[Box], rejected: dict[str, list[Box]]
+    photo: Photo, finds: Iterable[Find], marked: Sequence[Box], rejected: dict[str, list[Box]]
 ) -> tuple[list[tuple[Sample, Find]], list[Skipped]]:
     """The samples of one photograph's ``finds``, and the records of those that are ``rejected``."""
     admitted, skipped = [], []
     for find in finds:
         if is_at(find.box, marked):
             continue
-        name = f"f{leaf.digest[:6]}.{find.x:x}.{find.y:x}.{find.width:x}.{find.height:x}"
+        name = f"f{photo.digest[:6]}.{find.x:x}.{find.y:x}.{find.width:x}.{find.height:x}"
         region = Region(find.box)
-        key = clip_keys(leaf.digest, region, stretched=leaf.stretched)[1]
-        origin = f"found in {leaf.name} at {find.x}, {find.y}"
-        sample = Sample(name, leaf.document, find.letter, origin, Path(leaf.path), key, region)
-        if is_at(find.box, rejected.get(leaf.digest[:6], ())):
+        key = clip_keys(photo.digest, region, stretched=photo.stretched)[1]
+        origin = f"found in {photo.name} at {find.x}, {find.y}"
+        sample = Sample(name, photo.document, find.letter, origin, Path(photo.path), key, region)
+        if is_at(find.box, rejected.get(photo.digest[:6], ())):
             skipped.append(sample.skip(f"{BY_SETTING} exclude_samples", True))
         else:
             admitted.append((sample, find))

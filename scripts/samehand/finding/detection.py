@@ -11,9 +11,9 @@ from scipy.spatial import KDTree
 from scipy.special import expit, softmax
 
 from samehand.finding import network
+from samehand.finding.augmentation import centre_spread
 from samehand.finding.features import CELL, LETTER, Floats, Pixels, describe, ink_and_relief, rescaled
 from samehand.finding.finder import Finder
-from samehand.finding.lessons import centre_spread
 from samehand.finding.marks import box_size
 
 #: Each view multiplies the working scale, across and down.

@@ -9,9 +9,9 @@ from scipy.special import expit, softmax
 from samehand.corpus.records import Sample
 from samehand.errors import SamehandError
 from samehand.finding import network
+from samehand.finding.augmentation import Answers, Augmenter
 from samehand.finding.features import LETTER, Floats
 from samehand.finding.finder import Finder
-from samehand.finding.lessons import Answers, Lessons
 from samehand.finding.marks import Marks, box_size, read_marks
 from samehand.finding.network import BOX, CENTRE, LETTERS, Weights
 from samehand.finding.optimiser import Optimiser
@@ -48,7 +48,7 @@ def learn(samples: Sequence[Sample], settings: Settings) -> Finder:
     random = np.random.default_rng(0)
     steps = min(max(_STEPS_A_MARK * count, _LEAST_STEPS), _MOST_STEPS)
     weights = network.initial_weights(len(letters), random)
-    _train(weights, Lessons(marks, letters, random), steps)
+    _train(weights, Augmenter(marks, letters, random), steps)
     usual = np.array([sizes[letter] for letter in letters], np.float32)
     return Finder(letters, usual, tuple(sorted(marks.light_ink)), weights)
 
@@ -63,11 +63,11 @@ def _usual_sizes(marks: Marks) -> dict[str, float]:
     return {letter: float(np.median(own)) / LETTER for letter, own in sizes.items()}
 
 
-def _train(weights: Weights, lessons: Lessons, steps: int) -> None:
+def _train(weights: Weights, augmenter: Augmenter, steps: int) -> None:
     optimiser = Optimiser(weights)
     step, cooling, skill = 0, _COOLING * steps, 0.0
     while step < steps:
-        features, answers = lessons.next()
+        features, answers = augmenter.next()
         gradients, read_rightly = gradients_of_loss(weights, features, answers)
         optimiser.step(gradients, min((step + 1) / _WARMING, 1, (steps - step) / cooling))
         step += 1

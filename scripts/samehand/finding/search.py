@@ -11,7 +11,7 @@ from samehand.finding.features import LETTER, Pixels, to_grey
 from samehand.finding.finder import Finder
 from samehand.finding.repeatable import repeatable
 from samehand.finding.sizing import Scale, on_surface, usual_size, writing_scale
-from samehand.finding.surface import writing_surface
+from samehand.page.surface import writing_surface
 
 #: Letters of less confidence are given only to bring a photograph's number up to `ENOUGH`, and then only
 #: down to `LEAST_CONFIDENCE`. A handful of sure letters misleads the tests more than some wrong ones do.

@@ -1,1 +1,1 @@
-"""The grid of cells: what is stored, what is missing, and the jobs that fill it."""
+"""The grid of cells: which a corpus has, which are worth computing, and a stream of them."""

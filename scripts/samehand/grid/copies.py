@@ -11,9 +11,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from samehand.grid.store import Store
 from samehand.grid.stored import read_profiles
-from samehand.grid.traces import Place, Trace, read_traces
+from samehand.store.folder import Store
+from samehand.store.traces import Place, Trace, read_traces
 
 # Suspects are this share of their set's median distance apart. In a set of too few, that may be a copy's.
 _SUSPECT, _ENOUGH = 0.4, 4

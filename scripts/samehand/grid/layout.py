@@ -12,10 +12,8 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-WITHIN = -1
-Integers = NDArray[np.int64]
+from samehand.store.shards import WITHIN, Integers
 
 
 def joint_digest(digests: Iterable[str]) -> str:
@@ -111,6 +109,14 @@ class Layout:
         """The two sets of each stored cell."""
         first, second = np.divmod(code, len(self.sets) + 1)
         return first, second - 1
+
+    def codes_of(self, digests: Sequence[str], cells: Integers) -> Integers:
+        """The code of each of a shard's ``cells``, which index its ``digests``; -1 for one that we lack."""
+        numbers = np.array([self.numbers.get(digest, -1) for digest in digests], np.int64)
+        first, second = cells.T
+        within = second == WITHIN
+        known = (numbers[first] >= 0) & (within | (numbers[second] >= 0))
+        return np.where(known, self.encode(numbers[first], np.where(within, WITHIN, numbers[second])), -1)
 
     def pairs(self, code: Integers) -> Integers:
         """How many registrations each stored cell takes."""

@@ -11,10 +11,10 @@ from samehand.corpus.records import Sample, Skipped, is_found
 from samehand.grid.cells import Sources
 from samehand.grid.copies import find_copies
 from samehand.grid.layout import Layout
-from samehand.grid.store import Store
-from samehand.grid.traces import Entry, Place
 from samehand.outline.manner import OF_CARVINGS
 from samehand.outline.records import best
+from samehand.store.folder import Store
+from samehand.store.traces import Entry, Place
 
 _IMAGE = "<image>"
 

@@ -10,7 +10,7 @@ from samehand.grid.layout import Integers, Layout
 
 #: Each document is also paired with twice this many that are drawn by lot, to show what an ordinary pair is
 #: like.
-STRANGERS = 6
+RANDOM_PARTNERS = 6
 
 _FEW_SAMPLES = 3.0  # A letter with so many counts half.
 _BLOCK = 512
@@ -24,10 +24,10 @@ def shortlist(
     ``profiles`` has those of each set. Without them the partners are any, which tells the amount of work.
     """
     size = len(layout.documents)
-    if not partners or size - 1 <= partners + 2 * STRANGERS:
+    if not partners or size - 1 <= partners + 2 * RANDOM_PARTNERS:
         return None
     if profiles is None:
-        return _listed(_ring(np.arange(size), partners + STRANGERS), np.empty((2, 0), np.int64), size)
+        return _listed(_ring(np.arange(size), partners + RANDOM_PARTNERS), np.empty((2, 0), np.int64), size)
     # The lot depends on content alone, and adding a document changes few of the pairs that it gives.
     sums = [float(own.sum(dtype=float)) for own in profiles]
     lots = [math.fsum(sums[number] for number in row[row >= 0]) % 1 for row in layout.members]
@@ -43,7 +43,7 @@ def shortlist(
         best = np.argsort(-likeness, axis=1, kind="stable")[:, :partners]
         row, place = np.nonzero(np.isfinite(np.take_along_axis(likeness, best, 1)))
         likeliest.append(order[np.array([rows[row], best[row, place]])])
-    return _listed(_ring(order, STRANGERS), np.hstack([np.empty((2, 0), np.int64), *likeliest]), size)
+    return _listed(_ring(order, RANDOM_PARTNERS), np.hstack([np.empty((2, 0), np.int64), *likeliest]), size)
 
 
 def _describe(

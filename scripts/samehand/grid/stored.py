@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from samehand.errors import SamehandError
 from samehand.grid.cells import Cell, Sources
 from samehand.grid.layout import Integers, Layout
-from samehand.grid.shards import read_cells, read_codes
-from samehand.grid.store import Store
-from samehand.grid.traces import Place, read_rows
+from samehand.store.folder import Store
+from samehand.store.shards import read_cells, read_index
+from samehand.store.traces import Place, read_rows
 
 
 def read_profiles(store: Store, places: Sequence[Sequence[Place]]) -> list[NDArray[np.float32]]:
@@ -51,7 +51,7 @@ class StoredGrid:
         codes, stored_as = np.unique(self.cells.code, return_inverse=True)
         shard, row = np.full((2, len(codes)), -1, np.int64)
         for number, name in enumerate(shards if len(codes) else ()):
-            held = read_codes(store.root / name, recipe, layout)
+            held = layout.codes_of(*read_index(store.root / name, recipe))
             at = np.minimum(np.searchsorted(codes, held), len(codes) - 1)
             useful = np.flatnonzero((codes[at] == held) & (shard[at] < 0))
             shard[at[useful]], row[at[useful]] = number, useful

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from samehand.attribution.calibrated import reasons
-from samehand.attribution.calibrated.legibility import LEGIBLE
+from samehand.evidence.letters.legibility import LEGIBLE
+from samehand.hands import reasons
 from samehand.plurals import counted
 from samehand.report.results import Document, Results
 

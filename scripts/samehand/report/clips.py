@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 
 from samehand.corpus.copies import NEAR_COPY
 from samehand.corpus.losses import BY_SETTING
-from samehand.grid.gallery import THUMBNAIL_SIDE, Picture
 from samehand.report.palaeography import alphabetical
 from samehand.report.results import Results
 from samehand.report.similarity import MOST_DOCUMENTS
+from samehand.store.gallery import THUMBNAIL_SIDE, Picture
 
 #: At about 850 bytes each, this many keep the page small enough to mail. A large matrix displaces some.
 MOST_CLIPS = 13_500

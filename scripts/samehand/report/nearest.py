@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from samehand.attribution.neighbours import DISAGREE
+from samehand.evidence.neighbours import DISAGREE
 from samehand.report.results import Document, Results
 
 SHOWN = 3

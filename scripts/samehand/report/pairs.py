@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from samehand.attribution.records import RARE
+from samehand.hands.records import RARE
 from samehand.report.results import VERDICTS, Results
 from samehand.report.similarity import NOT_COMPARED, Similarity
 

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from samehand.grid.gallery import Picture
 from samehand.report.figures.drawing import BLUE, GREY, INK, PALE, RULE, SKY, Drawing, label, text_width
 from samehand.report.letterforms import SIDE, Letterform, mean_form
 from samehand.report.results import Document, Results
+from samehand.store.gallery import Picture
 
 _MOST_CELLS, _MOST_LETTERS, _LETTERS_ACROSS = 5_000, 56, 28
 _MOST_AVERAGED, _FEWEST_AVERAGED, _AVERAGED_IN_ALL = 16, 6, 12_000

@@ -11,10 +11,10 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from samehand.grid.files import read_json
-from samehand.grid.pages import Group, read_strokes
-from samehand.grid.store import Store
 from samehand.report.results import Results
+from samehand.store.files import read_json
+from samehand.store.folder import Store
+from samehand.store.pages import Group, read_strokes
 from samehand.strokes.patches import matching_patches
 from samehand.strokes.records import PageStrokes
 

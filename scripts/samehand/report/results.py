@@ -13,8 +13,8 @@ import pandas as pd
 
 from samehand.corpus.losses import BY_SETTING
 from samehand.files.spreadsheet import unguard
-from samehand.grid.files import read_json
 from samehand.settings import stored_settings
+from samehand.store.files import read_json
 
 VERDICTS = ("different", "consistent", "undecided")
 

@@ -17,8 +17,6 @@ from samehand.dating.known import read_known
 from samehand.dating.windows import Dated, Dating, date_documents
 from samehand.dating.years import CIRCA_YEARS
 from samehand.files.spreadsheet import write_csv
-from samehand.forking import beside
-from samehand.grid.gallery import read_pictures
 from samehand.plurals import counted
 from samehand.report import answer, methods
 from samehand.report.clips import COLUMNS, choose_clips, pack_sheets
@@ -34,6 +32,7 @@ from samehand.report.pairs import pack_pairs
 from samehand.report.palaeography import Palaeography
 from samehand.report.results import VERDICTS, Results
 from samehand.report.similarity import Similarity
+from samehand.store.gallery import read_pictures
 
 FORMAT_VERSION = 1
 
@@ -44,20 +43,18 @@ Context = dict[str, Any]
 Figures = dict[str, Drawing]
 
 
-def write_report(results: Path, destination: Path, cores: int = 1) -> list[str]:
+def write_report(results: Path, destination: Path) -> list[str]:
     """Write ``report.html``, ``dates.csv`` and ``figures/`` into ``destination``. Returns warnings."""
     run = Results(results)
     clips = choose_clips(run)
-    with beside(lambda: pack_sheets(clips, read_pictures(run.folder, clips["id"])), cores) as packed:
-        dating, context, figures = _sections(run, clips)
-        environment = _environment()
-        context["sheets"] = packed()
+    dating, context, figures = _sections(run, clips)
+    context["sheets"] = pack_sheets(clips, read_pictures(run.folder, clips["id"]))
 
     (destination / "figures").mkdir(parents=True, exist_ok=True)
     for name, drawing in figures.items():
         (destination / "figures" / f"{name}.svg").write_text(drawing.__html__() + "\n", encoding="utf-8")
     write_csv(destination / "dates.csv", dating.table())
-    page = _render(environment, context | {"figures": figures, "data": _script_data(run, context)})
+    page = _render(context | {"figures": figures, "data": _script_data(run, context)})
     (destination / "report.html").write_text(page, encoding="utf-8", errors="backslashreplace")
     return dating.warnings
 
@@ -193,7 +190,6 @@ def _script_data(results: Results, context: Context) -> Context:
 
 
 def _environment() -> jinja2.Environment:
-    """With every template compiled."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_PAGE),
         autoescape=True,
@@ -211,17 +207,19 @@ def _environment() -> jinja2.Environment:
     }
     environment.globals.update(answer=answer, methods=methods, is_found=is_found)
     environment.globals.update(VERDICTS=VERDICTS, COLUMNS=COLUMNS, SIDE=SIDE, CIRCA_YEARS=CIRCA_YEARS)
-    for name in environment.list_templates(["html"]):
-        environment.get_template(name)
     return environment
 
 
-def _render(environment: jinja2.Environment, context: Context) -> str:
+def _render(context: Context) -> str:
     script = "\n".join((_PAGE / name).read_text(encoding="utf-8") for name in _SCRIPTS)
-    return environment.get_template("report.html").render(
-        context,
-        format_version=FORMAT_VERSION,
-        style=Markup((_PAGE / "report.css").read_text(encoding="utf-8")),
-        script=Markup(script),
-        script_digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    return (
+        _environment()
+        .get_template("report.html")
+        .render(
+            context,
+            format_version=FORMAT_VERSION,
+            style=Markup((_PAGE / "report.css").read_text(encoding="utf-8")),
+            script=Markup(script),
+            script_digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        )
     )

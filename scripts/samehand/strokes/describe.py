@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from samehand.errors import SamehandError
-from samehand.finding.surface import resized, writing_surface
+from samehand.page.surface import resized, writing_surface
 from samehand.strokes.descriptors import descriptors_at, stroke_places
 from samehand.strokes.ink import drawn, ink_map, ridges, strength, unbroken_share, without_specks
 from samehand.strokes.records import LETTER, Mask, PageStrokes, Plane

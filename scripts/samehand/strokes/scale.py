@@ -12,7 +12,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from samehand.finding.surface import resized
+from samehand.page.surface import resized
 from samehand.strokes.descriptors import centre_lines, stroke_places
 from samehand.strokes.records import LETTER, Mask, Plane
 

@@ -1,1 +1,0 @@
-"""From cells to hands: the tests, the discovery of hands and the classification."""

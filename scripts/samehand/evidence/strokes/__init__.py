@@ -1,0 +1,1 @@
+"""From the strokes of two documents to their likeness."""

@@ -1,0 +1,1 @@
+"""From the evidence on pairs to verdicts, hands and their names."""

@@ -1,0 +1,225 @@
+"""Score an attribution against known hands, with intervals from resampling those hands.
+
+Every score is a function of the pairs of documents, and pairs that share a hand are not independent. So a
+resampling draws the true hands with replacement and weighs the pairs: one inside a hand drawn v times counts
+v times, and one between hands drawn v and w times counts v·w times. Copies of a hand are never paired with
+each other, which would invent pairs that the corpus does not have. The attribution itself is not made again.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from samehand.errors import SamehandError
+from samehand.hands.retrieval import Rankings, by_score
+
+Floats = NDArray[np.float64]
+
+CONFIDENCE = 0.95
+VERDICTS = ("different", "consistent", "undecided")
+_UNDECIDED = VERDICTS.index("undecided")
+SCORES = {
+    "pair_auc": "Pair AUC",
+    "adjusted_rand_index": "Adjusted Rand index",
+    "same_hand_different": "Same-hand pairs called different",
+    "other_different": "Other pairs called different",
+    "consistent_wrong": "Consistent pairs that are by two hands",
+    "top_1": "Nearest document is by the same hand",
+    "mean_average_precision": "Mean average precision",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """How well an attribution matches the truth, on the documents that both have.
+
+    ``scores`` has the keys of ``SCORES``, with NaN for a score that has no pairs to rest on. ``resampled``
+    has a column for each and a row for each resampling. Its rows depend only on the true hands and the seed,
+    so two methods on one corpus can be subtracted row by row. ``counts`` holds numbers of documents, hands
+    and pairs. ``not_in_truth`` and ``not_in_results`` name the documents that were left out.
+    """
+
+    scores: dict[str, float]
+    resampled: pd.DataFrame
+    counts: dict[str, int]
+    not_in_truth: tuple[str, ...]
+    not_in_results: tuple[str, ...]
+
+    def interval(self, name: str) -> tuple[float, float] | None:
+        """The 95% percentile interval of a score, over the resamplings in which it is defined.
+
+        It is None if it would have no width, as when nothing was wrong: that shows a small corpus, not
+        certainty.
+        """
+        values = self.resampled[name].dropna()
+        if values.empty:
+            return None
+        low, high = np.quantile(values, [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2])
+        return (float(low), float(high)) if high - low > 1e-12 else None
+
+
+def evaluate(
+    hands: pd.DataFrame,
+    pairs: pd.DataFrame,
+    truth: Mapping[str, str],
+    neighbours: pd.DataFrame | None = None,
+    *,
+    resamples: int = 1000,
+    seed: int = 0,
+) -> Evaluation:
+    """Score the tables of an attribution against ``truth``, which gives each document's hand.
+
+    ``hands`` needs ``document`` and ``hand``; ``pairs`` needs ``document_a``, ``document_b``, ``score`` and
+    ``verdict``, and a pair that it lacks is undecided and has no score.
+
+    The AUC is the chance that a same-hand pair has a lower score than another pair; a tie counts half, and
+    pairs without a score are left out. The Rand index takes an undecided document as a hand of its own, while
+    ``hands_found`` does not count it. The shares called ``different`` are of all pairs, undecided ones
+    included. The ranking is that of ``neighbours`` or, without that table, of the pairs' scores.
+    """
+    if hands["document"].duplicated().any():
+        raise SamehandError(
+            f"the results list {hands['document'][hands['document'].duplicated()].iloc[0]!r} twice"
+        )
+    found = dict(zip(hands["document"], hands["hand"].fillna(""), strict=True))
+    documents = sorted(found.keys() & truth.keys())
+    if not documents:
+        raise SamehandError(
+            "the results and the truth have no document in common: the results have names such as "
+            f"{next(iter(found), '')!r}, and the truth {next(iter(truth), '')!r}"
+        )
+    true_hand = np.unique([truth[name] for name in documents], return_inverse=True)[1]
+    found_hand = np.array([found[name] for name in documents])
+    table = _Pairs(documents, true_hand, found_hand, pairs)
+
+    rankings = Rankings(documents, true_hand, by_score(pairs) if neighbours is None else neighbours)
+
+    def scores_of(drawn: Floats) -> tuple[float, ...]:
+        return *table.scores(drawn), *rankings.scores(drawn)
+
+    hands_true = int(true_hand.max()) + 1
+    once = np.ones(hands_true)
+    scores = dict(zip(SCORES, scores_of(once), strict=True))
+    if len(documents) > 1 and np.isnan(scores["adjusted_rand_index"]):
+        scores["adjusted_rand_index"] = 1.0  # 0/0 arises only when both sides join all documents, or none.
+    draws = np.random.default_rng(seed).multinomial(hands_true, once / hands_true, resamples).astype(float)
+    tally = table.tally(once).astype(int)
+    by_verdict, by_joining = tally.sum(axis=1), tally.sum(axis=2)
+    counts = {
+        "documents": len(documents),
+        "documents_undecided": int((found_hand == "").sum()),
+        "hands_found": len(set(found_hand) - {""}),
+        "hands_true": hands_true,
+        "hands_true_with_pairs": int((np.bincount(true_hand) > 1).sum()),
+        "same_hand_pairs": int(by_verdict[1].sum()),
+        "same_hand_pairs_undecided": int(by_verdict[1, 2]),
+        "other_pairs": int(by_verdict[0].sum()),
+        "other_pairs_undecided": int(by_verdict[0, 2]),
+        "consistent_pairs": int(by_verdict[:, 1].sum()),
+        "pairs_joined_rightly": int(by_joining[1, 1]),
+        "pairs_joined_wrongly": int(by_joining[0, 1]),
+        "pairs_without_score": table.unscored,
+    }
+    return Evaluation(
+        scores=scores,
+        resampled=pd.DataFrame([scores_of(drawn) for drawn in draws], columns=list(SCORES), dtype=float),
+        counts=counts,
+        not_in_truth=tuple(sorted(found.keys() - truth.keys())),
+        not_in_results=tuple(sorted(truth.keys() - found.keys())),
+    )
+
+
+class _Pairs:
+    """The pairs of the documents, arranged so that the scores under any weights take a few passes.
+
+    Only those that were compared or joined are listed. The rest, which after a shortlist are most, are
+    undecided and apart, and their weight is what remains of the total.
+    """
+
+    def __init__(
+        self,
+        documents: list[str],
+        true_hand: NDArray[np.intp],
+        found_hand: NDArray[np.str_],
+        pairs: pd.DataFrame,
+    ) -> None:
+        scores, verdicts = _matrices(documents, pairs)
+        hand_number = np.unique(found_hand, return_inverse=True)[1]
+        together = (hand_number == hand_number[:, None]) & (found_hand != "")
+        first, second = np.nonzero(np.triu(together | ~np.isnan(scores) | (verdicts != _UNDECIDED), 1))
+        score, verdict, joined = (matrix[first, second] for matrix in (scores, verdicts, together))
+        same = true_hand[first] == true_hand[second]
+        self._sizes = np.bincount(true_hand)
+        self._kind = np.ravel_multi_index((same, joined, verdict), (2, 2, len(VERDICTS)))
+        # A same-hand pair takes its second factor from an extra entry, which is always one.
+        self._factors = true_hand[first], np.where(same, -1, true_hand[second])
+
+        scored = ~np.isnan(score)
+        self.unscored = math.comb(len(documents), 2) - int(scored.sum())
+        self._same = np.flatnonzero(same & scored)
+        others = np.flatnonzero(~same & scored)
+        self._others = others[np.argsort(score[others])]
+        self._below = np.searchsorted(score[self._others], score[self._same], side="left")
+        self._not_above = np.searchsorted(score[self._others], score[self._same], side="right")
+
+    def weights(self, drawn: Floats) -> Floats:
+        """How often each listed pair counts, given how often each true hand was drawn."""
+        factors = np.append(drawn, 1)
+        return factors[self._factors[0]] * factors[self._factors[1]]
+
+    def tally(self, drawn: Floats) -> Floats:
+        """The weight of all pairs by [truly of one hand, given to one hand, verdict]."""
+        listed = np.bincount(self._kind, self.weights(drawn), 4 * len(VERDICTS))
+        tally = listed.astype(float).reshape(2, 2, -1)
+        documents = drawn * self._sizes
+        other_pairs = (documents.sum() ** 2 - (documents**2).sum()) / 2
+        same_hand_pairs = (documents * (self._sizes - 1)).sum() / 2
+        tally[:, 0, _UNDECIDED] += np.array([other_pairs, same_hand_pairs]) - tally.sum(axis=(1, 2))
+        return tally
+
+    def scores(self, drawn: Floats) -> tuple[float, ...]:
+        """The first five values of ``SCORES``, in its order."""
+        weights = self.weights(drawn)
+        running = np.concatenate([[0], np.cumsum(weights[self._others])])
+        above = running[-1] - (running[self._below] + running[self._not_above]) / 2
+        tally = self.tally(drawn)
+        (apart, merged), (split, together) = tally.sum(axis=2)
+        other, same = tally.sum(axis=1)
+        return (
+            _ratio((weights[self._same] * above).sum(), weights[self._same].sum() * running[-1]),
+            _ratio(
+                2 * (together * apart - split * merged),
+                (together + split) * (split + apart) + (together + merged) * (merged + apart),
+            ),
+            _ratio(same[0], same.sum()),
+            _ratio(other[0], other.sum()),
+            _ratio(other[1], other[1] + same[1]),
+        )
+
+
+def _matrices(documents: list[str], pairs: pd.DataFrame) -> tuple[NDArray, NDArray]:
+    """The score and the index into ``VERDICTS`` for every two documents, either way round."""
+    a, b = (
+        pd.Index(documents).get_indexer(pd.Index(pairs[column])) for column in ("document_a", "document_b")
+    )
+    verdicts = pd.Index(VERDICTS).get_indexer(pd.Index(pairs["verdict"]))
+    if (verdicts < 0).any():
+        strange = pairs["verdict"][verdicts < 0].iloc[0]
+        raise SamehandError(
+            f"the results have the verdict {strange!r}, which is none of {', '.join(VERDICTS)}"
+        )
+    score = np.full((len(documents), len(documents)), np.nan)
+    verdict = np.full(score.shape, _UNDECIDED, np.int8)
+    kept = (a >= 0) & (b >= 0)
+    a, b = a[kept], b[kept]
+    score[a, b] = score[b, a] = pairs["score"].to_numpy(dtype=float)[kept]
+    verdict[a, b] = verdict[b, a] = verdicts[kept]
+    return score, verdict
+
+
+def _ratio(part: float, whole: float) -> float:
+    return float(part / whole) if whole else np.nan

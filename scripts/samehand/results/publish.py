@@ -1,0 +1,62 @@
+"""The last step of a run: from the files in its own folder to the results that the user sees."""
+
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from samehand.results.folder import SUMMARY, ResultsFolder
+from samehand.store.files import file_digest, read_json, write_json
+from samehand.store.runs import RunFolder
+
+
+def publish(run: RunFolder) -> None:
+    """Publish what the jobs made.
+
+    As a job this can outlive a killed run. The next run deletes this run's folder under the same lock, so it
+    either starts from the whole results, or leaves nothing here to publish.
+    """
+    results = ResultsFolder(Path(run.settings().results))
+    with results.exchanging():
+        tables, report = run.path / "tables", run.path / "report"
+        summary = read_json(tables / SUMMARY)
+        summary["warnings"] += run.read("reported")["warnings"]
+        files = {
+            path.relative_to(folder).as_posix(): path
+            for folder in (tables, report)
+            for path in sorted(folder.rglob("*"))
+            if path.is_file() and path != tables / SUMMARY
+        }
+        store, stored = results.store, run.read("files")
+        used = [*stored["traces"], *stored["shards"], *run.read("album")["files"]]
+        store.trust(name for name in used if run.name in name)
+        unused = sorted(store.all_names().difference(used))
+        # The names go first: once the ledger says that the results are current, nothing would bring them.
+        write_json(results.names, run.read("names"))
+        _move_in(run, results, files, summary, run.read("ledger") | {"used": used, "unused": unused})
+        results.clear_old_runs()
+
+
+def confirm(run: RunFolder, results: ResultsFolder) -> None:
+    """Finish a run that had nothing to do: the results stand, and say that nothing was new."""
+    summary = read_json(results.root / SUMMARY)
+    summary |= {"cells_computed": 0, "recomputed_because": [], "rerun": True, "changes": []}
+    changes = run.path / "changes.csv"
+    changes.parent.mkdir(parents=True)
+    changes.write_bytes((results.root / changes.name).read_bytes().splitlines(keepends=True)[0])
+    _move_in(run, results, {changes.name: changes}, summary, results.ledger())
+    shutil.rmtree(run.path)
+
+
+def _move_in(
+    run: RunFolder,
+    results: ResultsFolder,
+    files: Mapping[str, Path],
+    summary: dict[str, Any],
+    ledger: Mapping[str, Any],
+) -> None:
+    summary["files"] = summary.get("files", {}) | {name: file_digest(path) for name, path in files.items()}
+    staged = run.path / SUMMARY
+    write_json(staged, summary, readable=True)
+    digests = summary["files"] | {SUMMARY: file_digest(staged)}
+    results.publish({**files, SUMMARY: staged}, {**ledger, "files": digests})

@@ -1,0 +1,38 @@
+"""The tracing job: from a batch of whole documents to one trace file."""
+
+import cv2
+
+from samehand.corpus.clip import Clip
+from samehand.corpus.records import Sample
+from samehand.grid.selection import Label
+from samehand.outline.documents import Cutting, Traced, trace_samples
+from samehand.outline.manner import Vote
+from samehand.store.gallery import make_thumbnail
+from samehand.store.runs import RunFolder, require_unchanged
+from samehand.store.traces import Trace, trace_recipe, write_traces
+from samehand.workflow.messages import noting_progress
+
+
+def main(run: RunFolder, number: int) -> None:
+    """Trace batch ``number``. A letter that cannot be used is stored with the reason."""
+    cv2.setNumThreads(1)  # The scheduler gave this job one core.
+    settings, batch = run.settings(), run.read(f"trace/{number}")
+    samples = [Sample.from_json(values) for values in batch["samples"]]
+    stored = {key: (Vote(*vote) if vote else None, manner) for key, (vote, manner) in batch["stored"].items()}
+    made = [
+        (cutting.sample, _to_store(cutting, traced))
+        for cutting, traced in noting_progress(trace_samples(samples, settings, stored), len(samples))
+    ]
+    for path in dict.fromkeys(sample.image for sample, _ in made):
+        require_unchanged(path, batch["stamps"][str(path)])
+    # Registration reads one letter at a time, so keep each letter's rows together.
+    made.sort(key=lambda pair: (pair[0].letter, pair[0].document))
+    write_traces(run.store.root / run.trace_file(number), trace_recipe(settings), [pair[1] for pair in made])
+
+
+def _to_store(cutting: Cutting, traced: Traced) -> Trace:
+    """Each sample keeps the warnings about itself and its image, so that they last as long as it does."""
+    label = Label.of(cutting.sample)
+    reason, warnings = label.unnamed(traced.reason), tuple(map(label.unnamed, cutting.warnings))
+    jpeg, scale = make_thumbnail(cutting.clip.pixels) if isinstance(cutting.clip, Clip) else (b"", (1.0, 1.0))
+    return Trace(label.key, traced.outline, reason, warnings, jpeg, scale, traced.vote, traced.manner)

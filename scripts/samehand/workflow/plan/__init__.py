@@ -1,0 +1,1 @@
+"""Working out which jobs a run needs, from what the store lacks."""

@@ -1,0 +1,193 @@
+"""One run, as its main process sees it: what it starts from, and how its results are published."""
+
+import shutil
+import uuid
+from collections.abc import Collection, Mapping
+from dataclasses import asdict, replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import samehand
+from samehand.corpus.material import Material, read_material
+from samehand.dating.known import read_known
+from samehand.example import EXAMPLE_VERSION
+from samehand.grid.selection import Label
+from samehand.plurals import counted
+from samehand.registration.options import FitOptions
+from samehand.results import publish
+from samehand.results.folder import SUMMARY, ResultsFolder
+from samehand.settings import Settings
+from samehand.store.files import PARTIAL, digest_of, file_digest, read_json, recall_json
+from samehand.store.folder import Survey
+from samehand.store.pages import Group
+from samehand.store.runs import Job, RunFolder
+from samehand.store.shards import shard_recipe
+from samehand.store.traces import trace_recipe
+from samehand.workflow.messages import closing_lines, new_cells, say, why_again
+from samehand.workflow.plan.batches import Sizing
+from samehand.workflow.plan.estimates import plan_last_rules
+from samehand.workflow.plan.letters import Start
+from samehand.workflow.plan.photographs import plan_search, stored_groups, training_digest
+from samehand.workflow.request import require_compatible
+from samehand.workflow.stages import STAGES
+
+
+class Run:
+    """A run with ``settings``, whose paths are absolute. The caller holds the results folder's lock.
+
+    With ``scratch`` it is a dry run, which needs no lock: it plans into that folder and writes nowhere else.
+    """
+
+    def __init__(self, settings: Settings, scratch: Path | None = None) -> None:
+        self.settings = settings
+        self.results = ResultsFolder(Path(settings.results))
+        require_compatible(settings)
+        self.results.require_apart(settings.corpus, settings.corrections, settings.known)
+        self.dry = scratch is not None
+        self._work = scratch or self.results.store.root
+        name = f"{datetime.now(UTC):%Y%m%dT%H%M%S%f}"[:-3] + uuid.uuid4().hex[:4]
+        self.folder = RunFolder(self._work / "runs" / name)
+        self._ledger: dict[str, Any] = {}
+        self._recipe = shard_recipe(FitOptions.of(settings)) | trace_recipe(settings)
+        #: The line that tells how many cells are new.
+        self.outlook = ""
+
+    @property
+    def kernel_has_run(self) -> bool:
+        """Did the last run here use this kernel? Then it is probably compiled."""
+        return bool(self._ledger.get("recipe", {}).get("kernel_version") == self._recipe["kernel_version"])
+
+    def start(self, sizing: Sizing, forced: Collection[str] = ()) -> bool:
+        """Plan the jobs, those of the ``forced`` rules afresh. False if the results are up to date."""
+        if not self.dry:
+            with self.results.exchanging():
+                self.results.clear_old_runs()
+        self._ledger = self.results.ledger()
+        store = self.results.store
+        survey = store.survey()
+        for name in survey.damaged:
+            say(f"{store.root / name} is damaged, so what it held will be made again.")
+        if not self.dry:
+            store.tidy(survey)
+        settings, truth = self._with_corpus()
+        read_known(settings)  # Only the report needs it, but a bad date should not wait hours to be named.
+        material = read_material(settings)
+        corpus = material.corpus
+        labels = [Label.of(sample) for sample in corpus.samples]
+        self._digest = _run_digest(settings, material, labels, self._recipe)
+        if not forced and self._is_current(survey):
+            self.outlook = new_cells(0, read_json(self.results.root / SUMMARY)["cells_total"])
+            return False
+
+        remarks = [] if self.dry else self.results.withdraw()
+        because = ["it was asked for"] if {"trace", "register"} & set(forced) else []
+        because += why_again(self._ledger.get("recipe", {}), self._recipe)
+        if because:
+            say(f"The last run's cells cannot be reused: {' and '.join(because)}.")
+        self.folder.write("settings", {"settings": asdict(settings)})
+        self.folder.write("ledger", {"run": self.folder.name, "digest": self._digest, "recipe": self._recipe})
+        about = {
+            "corpus_digest": _corpus_digest(material),
+            "synthetic": truth is not None,
+            "truth": truth,
+            "recomputed_because": because,
+            "warnings": [*remarks, *corpus.warnings],
+            "names": recall_json(self.results.names),
+        }
+        self.folder.write("about", about)
+        traces = [] if "trace" in forced else survey.traces
+        shards = [] if {"trace", "register"} & set(forced) else survey.shards
+        for line in plan_last_rules(self.folder, material, settings):
+            say(line)
+        stored = stored_groups(store, survey.pages, forced) if material.photos else {}
+        training = training_digest(material, settings)
+        groups, due = plan_search(self.folder, material, training, stored, sizing)
+        self._plan(Start(material, training, groups, traces, shards, sizing), stored, due)
+        return True
+
+    def _plan(self, start: Start, stored: Mapping[str, Group], due: int) -> None:
+        """Plan the letters now, unless some photographs are ``due`` to be searched for them first."""
+        self.folder.write_jobs("gather", [Job(STAGES["gather"].title, 1, 0)] if due else [])
+        if not due:
+            self.outlook = start.plan_letters(self.folder, self.results.store, self.dry)
+            return
+        start.save(self.folder)
+        self.outlook = f"{counted(due, 'photograph')} to search, of {len(start.material.photos):,}."
+        if self.dry:  # What will be found is not known, so the later stages are shown with what is.
+            at_hand = {name: stored[name] for name in start.groups.keys() & stored.keys()}
+            so_far = replace(start, groups=at_hand).plan_letters(self.folder, self.results.store, dry=True)
+            self.outlook += f" Without their letters: {so_far}"
+
+    def _with_corpus(self) -> tuple[Settings, str | None]:
+        """The settings with the example in place of no corpus, and then the path of its truth."""
+        if self.settings.corpus or self.settings.pages:
+            return self.settings, None
+        name = f"example-{EXAMPLE_VERSION}"
+        folder = self.results.store.root / name
+        if not folder.is_dir():
+            from samehand.example.write import write_example
+
+            say("No corpus is set, so the synthetic example is drawn.")
+            folder, partial = self._work / name, self._work / f"example{PARTIAL}"
+            shutil.rmtree(partial, ignore_errors=True)
+            write_example(partial)
+            partial.rename(folder)
+        known = self.settings.known or str(folder / "known.csv")
+        settings = replace(self.settings, corpus=str(folder), pages=str(folder / "pages"), known=known)
+        return settings, str(folder / "truth.csv")
+
+    def _is_current(self, survey: Survey) -> bool:
+        return (
+            self._ledger.get("digest") == self._digest
+            and survey.stamps.keys() >= set(self._ledger["used"])
+            and (self.results.store.run(self._ledger["run"]) / "places.json").exists()
+            and self.results.is_intact()
+        )
+
+    @property
+    def awaits_publishing(self) -> bool:
+        """Have all the jobs been done, and their results not been published yet?"""
+        reported = (self.folder.path / "reported.json").exists()
+        return reported and self.results.ledger().get("run") != self.folder.name
+
+    def confirm(self) -> list[str]:
+        """Finish a run that had nothing to do. Returns the closing lines."""
+        publish.confirm(self.folder, self.results)
+        return self._closing_lines()
+
+    def finish(self) -> list[str]:
+        """Publish what the jobs made. Returns the closing lines."""
+        publish.publish(self.folder)
+        return self._closing_lines()
+
+    def _closing_lines(self) -> list[str]:
+        return closing_lines(read_json(self.results.root / SUMMARY), self.results.root)
+
+
+def _corpus_digest(material: Material) -> str:
+    """A digest of the marks and photographs with their documents, in which no path or time has a part."""
+    marks = [(sample.document, sample.letter, sample.key) for sample in material.corpus.samples]
+    return digest_of(sorted([*marks, *((photo.document, "", photo.digest) for photo in material.photos)]))
+
+
+def _run_digest(
+    settings: Settings, material: Material, labels: list[Label], recipe: Mapping[str, Any]
+) -> str:
+    """A digest of all that the results depend on, samehand's own code included."""
+    known = file_digest(Path(settings.known)) if settings.known else None
+    package = Path(samehand.__file__).parent
+    sources = sorted(
+        path for path in package.rglob("*") if path.is_file() and "__pycache__" not in path.parts
+    )
+    code = [file_digest(path) for path in sources]
+    corpus = material.corpus
+    skipped = [vars(sample) for sample in corpus.skipped]
+    album = [
+        [vars(photo) for photo in material.photos],
+        training_digest(material, settings),
+        material.settled,
+    ]
+    return digest_of(
+        [asdict(settings), recipe, corpus.documents, labels, skipped, corpus.warnings, album, known, code]
+    )
