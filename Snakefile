@@ -20,12 +20,16 @@ require_unix()
 
 from samehand.workflow.snakemake.session import Session
 
-# Reads and checks the settings. The run is planned when a rule first asks the session for its input.
-session = Session.of(workflow, config, checkpoints)
+# Reads and checks the settings.
+session = Session.of(Path(str(workflow.current_basedir), "Snakefile"), workflow, config, checkpoints)
 RESULTS, WORK = session.places.results, session.places.work
 RUN = WORK / "runs/{run}"
+# With -P, no file of the user's in the working directory is imported.
+PYTHON = [sys.executable, "-P"]
 
 
+# `targets` plans the run: it reads the corpus, and lists in RUN the jobs for what the store lacks. That waits
+# until here, since only now does Snakemake know whether it is to run them, show them or draw a graph.
 rule all:
     input:
         session.targets,

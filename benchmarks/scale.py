@@ -15,6 +15,7 @@ from samehand.grid.layout import Layout
 from samehand.hands.evaluation import evaluate
 from samehand.store.folder import Store
 from samehand.store.runs import RunFolder
+from samehand.workflow.records import GridPlan
 
 
 def measure(corpus: Path, results: Path, cores: int, shortlist: int) -> None:
@@ -22,7 +23,7 @@ def measure(corpus: Path, results: Path, cores: int, shortlist: int) -> None:
     first = timed_run(corpus, results, cores, "--config", f"shortlist={shortlist}")
     idle = timed_run(corpus, results, cores, "--config", f"shortlist={shortlist}")
     run = RunFolder(Store.find(results).run(first.summary["run"]))
-    layout = Layout.from_json(run.read("grid")["layout"])
+    layout = Layout.from_json(run.load(GridPlan).layout)
     pairs = int(layout.pairs(layout.cells().code).sum())
     disk = {name: _megabytes(results / name) for name in ("work/traces", "work/shards", ".")}
     print(

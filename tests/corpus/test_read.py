@@ -1,4 +1,3 @@
-import json
 import os
 import shutil
 import subprocess
@@ -11,6 +10,7 @@ from samehand.corpus.read import read_corpus
 from samehand.corpus.records import Sample, Skipped
 from samehand.errors import SamehandError
 from samehand.settings import load_settings
+from samehand.store.runs import load_record, save_record
 from tests.corpus import exports, writers
 from tests.corpus.writers import LETTERS, contents, reasons, survey, write_clip, write_text
 
@@ -48,7 +48,9 @@ def test_the_same_letters_in_two_files_count_once_and_are_not_a_loss(tmp_path):
 @pytest.mark.parametrize("write", [writers.delimited, writers.coco, writers.coco_rle])
 def test_samples_survive_json(tmp_path, write):
     for sample in survey(write(tmp_path, traced=True)).samples:
-        assert Sample.from_json(json.loads(json.dumps(sample.to_json()))) == sample
+        save_record(tmp_path / "sample.json", sample)
+        loaded = load_record(tmp_path / "sample.json", Sample)
+        assert loaded == sample and repr(loaded.region.box) == repr(sample.region.box)
 
 
 def test_keys_and_ids_follow_content_and_not_names_or_times(tmp_path):

@@ -31,7 +31,6 @@ def assert_same(first, second):
         np.testing.assert_array_equal(first[name], second[name], name)
 
 
-@pytest.mark.slow
 def test_bare_clips_of_light_ink_teach_it_too(tmp_path):
     chalk = {"tint": (40, 44, 48), "ink": (235, 235, 225), "backing": None}
     finder = learn(clipped(page_of(seed=1, lines=4, length=16, **chalk), tmp_path), SETTINGS)

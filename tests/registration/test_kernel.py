@@ -72,7 +72,6 @@ def test_a_set_with_itself_is_symmetric_with_a_zero_diagonal(letters):
         assert np.array_equal(own, np.triu(full, 1) + np.triu(full, 1).T)
 
 
-@pytest.mark.slow
 def test_a_processor_without_vector_extensions_gives_the_same_bits_and_a_damaged_cache_heals(
     letters, tmp_path
 ):

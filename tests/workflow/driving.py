@@ -43,14 +43,30 @@ def _brief_report(results, destination):
     return []
 
 
+def files_of(run, rule, number=0):
+    """The input and the output that a rule gives to its job."""
+    stored = {"learn": lambda _: run.finder_file(), "search": run.page_file}
+    stored |= {"trace": run.trace_file, "register": run.shard}
+    if rule in stored:
+        return run.path / rule / f"{number}.json", run.store.root / stored[rule](number)
+    names = {
+        "gather": ("start", "trace"),
+        "plan": ("corpus", "register"),
+        "attribute": ("grid", "calibrated"),
+        "paper": ("grid", "by-paper"),
+        "report": ("calibrated", "reported"),
+    }
+    return [run.path / f"{name}.json" for name in names[rule]]
+
+
 def do_jobs(run):
     """The listed jobs of each stage, and each checkpoint that has any left to list."""
     for name in STAGES:
         if run.has_list(name):
             for number in range(len(run.jobs(name))):
-                work(name, run, number)
+                work(name, *files_of(run, name, number))
         elif any(stage.planned_by == name and not run.has_list(stage.name) for stage in STAGES.values()):
-            work(name, run)
+            work(name, *files_of(run, name))
 
 
 def run_here(corpus, results, *, cores=1, forced=(), **changed):

@@ -5,13 +5,13 @@ import re
 import shutil
 import signal
 import subprocess
+import sys
 from base64 import b64encode
 from types import SimpleNamespace
 
 import pytest
 
 from docs import rulegraph
-from samehand.errors import SamehandError
 from samehand.settings import read_config
 from samehand.workflow.snakemake.engine import Engine
 from samehand.workflow.snakemake.session import Session
@@ -85,13 +85,36 @@ def test_a_prefix_is_refused(importer, tmp_path):
     assert "Set `results`" in call(importer, ok=False).splitlines()[-1]
 
 
-def test_a_missing_internal_gets_a_plain_message(capsys):
+def test_a_missing_part_that_a_run_needs_gets_a_plain_message(capsys):
     with pytest.raises(SystemExit):
-        Session.of(SimpleNamespace(), {}, None)
+        Session.of(ROOT / "Snakefile", SimpleNamespace(), {}, None)
     (line,) = capsys.readouterr().err.splitlines()
-    assert "This Snakemake lacks a part" in line and "included_stack" in line
+    assert "This Snakemake lacks a part" in line and "main_snakefile" in line
+
+
+def test_a_run_does_without_every_convenience(corpus, expected, tmp_path):
+    script = """
+import sys
+from samehand.cli import main
+from samehand.workflow.snakemake import engine
+
+part, needed = engine._part, {"is_main_process", "main_snakefile", "executor_plugin", "dryrun", "touch"}
+engine._part = lambda owner, path: part(owner if path in needed else None, path)
+sys.exit(main())
+"""
+    words = [sys.executable, "-c", script, *command(corpus, tmp_path / "out")[3:]]
+    assert "Found 2 hands" in call(words)
+    shutil.rmtree(tmp_path / "out" / "work" / "shards")
+    call(words)
+    assert answer(tmp_path / "out") == expected
+
+
+def test_a_part_that_takes_other_arguments_is_missing_but_a_bug_of_ours_is_a_bug():
+    assert Engine(SimpleNamespace(localrules=lambda: 1 / 0)).keep_local(["report"]) is None
+    with pytest.raises(TypeError):
+        Engine(SimpleNamespace(localrules=lambda *rules: None)).keep_local(7)
 
 
 def test_a_renamed_setting_is_not_set_in_vain():
-    with pytest.raises(SamehandError, match="max_jobs_per_timespan"):
-        Engine(SimpleNamespace(scheduling_settings=SimpleNamespace())).lift_rate_limit()
+    Engine(SimpleNamespace(scheduling_settings=(renamed := SimpleNamespace()))).lift_rate_limit()
+    assert not vars(renamed)

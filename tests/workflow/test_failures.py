@@ -31,7 +31,7 @@ def opencv_asks_too_much(*_):
 def test_lack_of_memory(greedy, monkeypatch, capsys, tmp_path):
     monkeypatch.setattr("samehand.cli.commands.prune.main", greedy)
     monkeypatch.setattr("samehand.workflow.jobs.register.main", greedy)
-    for main, words in (cli.main, ["prune"]), (job.main, ["register", str(tmp_path)]):
+    for main, words in (cli.main, ["prune"]), (job.main, ["register", str(tmp_path / "in"), "out"]):
         assert main(words) == 1
         said = capsys.readouterr()
         assert said.err == f"samehand: {OUT_OF_MEMORY}\n" and "Traceback" not in said.out
@@ -40,7 +40,7 @@ def test_lack_of_memory(greedy, monkeypatch, capsys, tmp_path):
 def test_a_bug_keeps_its_traceback_and_is_named_at_the_end(monkeypatch, capsys, tmp_path):
     monkeypatch.setattr("samehand.workflow.jobs.register.main", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
-        job.main(["register", str(tmp_path)])
+        job.main(["register", str(tmp_path / "in"), "out"])
     run = RunFolder(tmp_path)
     run.logs.mkdir()
     (run.logs / "register-0.log").write_text(capsys.readouterr().out)
@@ -75,7 +75,8 @@ def test_a_run_and_a_job_do_their_work_with_nobody_listening(corpus, results):
     assert summary(results)["settings"]["alpha"] == 0.01
     run = results / "work" / "runs" / summary(results)["run"]
     (run / "register.json").unlink()
-    ended = into_a_closed_pipe([sys.executable, "-m", "samehand.workflow", "plan", run], errors_too=True)
+    words = [sys.executable, "-m", "samehand.workflow", "plan", run / "corpus.json", run / "register.json"]
+    ended = into_a_closed_pipe(words, errors_too=True)
     assert ended.returncode == 0 and (run / "register.json").exists()
 
 

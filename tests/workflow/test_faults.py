@@ -97,7 +97,7 @@ def test_a_job_that_outlives_its_run_publishes_nothing_over_the_next(corpus, res
     assert (killed.path / "reported.json").exists()
     run_here(corpus, results)
     with pytest.raises(SamehandError):
-        work("publish", killed)
+        work("publish", killed.path / "reported.json", results / "report.html")
     assert answer(results) == expected
 
 
@@ -200,7 +200,7 @@ def test_a_disk_that_fills_during_the_report(results, tmp_path):
         mkdir disk && mount -t tmpfs -o size=20m none disk && cp -a results disk
         cp results/*.csv results/run.json {run}/tables && rm -r {run}/report
         head -c 100000 /dev/zero > disk/room && cat /dev/zero > disk/filler 2> /dev/null || rm disk/room
-        {shlex.quote(sys.executable)} -m samehand.workflow report {run}
+        {shlex.quote(sys.executable)} -m samehand.workflow report {run}/calibrated.json {run}/reported.json
         """,
         cwd=tmp_path,
         ok=False,
@@ -208,7 +208,6 @@ def test_a_disk_that_fills_during_the_report(results, tmp_path):
     assert f"Cannot write {tmp_path / run}/report/report.html: No space left on device." in said
 
 
-@pytest.mark.slow
 def test_a_read_only_install_home_working_directory_and_corpus(corpus, expected, tmp_path):
     home = tmp_path / "home"
     home.mkdir()

@@ -111,7 +111,6 @@ def test_a_new_photograph_costs_its_own_search_and_bad_ones_stop_nothing(own, mo
     assert after["cells_computed"] == 0 and after["hands"] == 2 and after["undecided"] == 4
 
 
-@pytest.mark.slow
 def test_a_large_photograph_is_searched_reduced_and_its_boxes_are_its_own(own, monkeypatch):
     page = Image.open(own / "pages" / "b1.png")
     page.resize((2 * page.width, 2 * page.height), Image.Resampling.NEAREST).save(own / "pages" / "large.png")
@@ -166,7 +165,6 @@ def test_a_teacher_that_is_left_out_still_teaches(own):
     assert not summary["learn"] and not summary["search"] and summary["cells_computed"] == 0
 
 
-@pytest.mark.slow
 def test_the_workflow_on_two_cores_finds_the_same(made, tmp_path):
     run = [*command(made / "marks.csv", tmp_path / "out", cores=2), "--pages", made / "pages"]
     ResultsFolder(tmp_path / "out").create()  # It is given the finder, which is slow to learn again.
@@ -210,7 +208,6 @@ def test_a_blank_photograph_is_not_said_to_be_ranked(own, blank, said, shown):
     assert re.findall(r"strokes in (\d)", words(own / "page", "methods")) == (["3"] if blank == 1 else [])
 
 
-@pytest.mark.slow
 def test_awkward_names_of_photographs_stay_text_and_can_be_corrected(own):
     names = {"a2": '=1+"x",<b>{a}', "b1": "<img src=x> &amp;", "b2": os.fsdecode(b"caf\xe9")}
     for name, awkward in names.items():

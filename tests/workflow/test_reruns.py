@@ -246,7 +246,7 @@ def edit(corpus, strangers, chance, step):
     return len(documents) * (2 if kind == "relabel" else 1)
 
 
-@pytest.mark.parametrize("seed", [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (0, 2))])
+@pytest.mark.parametrize("seed", [0, 1, 2])
 def test_random_edits_against_a_clean_run(corpus, results, strangers, seed):
     chance, costs = random.Random(seed), Counter()
     for step in chance.sample(range(16), 12):

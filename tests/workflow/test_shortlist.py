@@ -57,7 +57,6 @@ def test_a_very_long_run_suggests_it(made, tmp_path, monkeypatch, capsys):
     assert (results / "run.json").exists()
 
 
-@pytest.mark.slow
 def test_photographs_keep_their_nearest_by_strokes(tmp_path, monkeypatch):
     (tmp_path / "pages").mkdir()
     for number, scribe in enumerate(list(corpus_scribes(hands=2, letters=6, seed=1).values()) * 3):

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import signal
 import subprocess
 import tempfile
 from pathlib import Path
@@ -26,6 +27,7 @@ from tests.workflow.driving import (
     run_here,
     small_corpus,
     summary,
+    wait_for,
 )
 
 TOOLS = "slurmctld", "slurmd", "slurmdbd", "mariadbd", "sbatch", "munged", "ip", "unshare", "nsenter"
@@ -71,16 +73,17 @@ def submitted(cluster):
     ]
 
 
-def test_a_first_run_in_an_array_then_a_document_and_a_photograph_with_a_cancelled_job(
+def test_a_first_run_that_asks_for_arrays_then_a_document_and_a_photograph_with_a_cancelled_job(
     cluster, corpus, expected, tmp_path
 ):
     results = tmp_path / "out {a}, 'Ω'"
     settings = f"corpus={corpus}", f"results={results}", "resamples=20", "cells_per_job=15"
     options = "--profile", str(ROOT / "workflow" / "profiles" / "slurm"), "--slurm-array-jobs", "register"
-    call([*cluster, *SNAKEMAKE, *options, *QUICK_POLLS, "--config", *settings])
+    said = call([*cluster, *SNAKEMAKE, *options, *QUICK_POLLS, "--config", *settings])
+    assert "submitted one by one" in said
     assert answer(results) == expected and summary(results)["cells_computed"] == CELLS
     assert [job[0] for job in submitted(cluster)] == ["trace", "register", "register"]
-    assert len(call([*cluster, "sacct", "--noheader", "--allocations", "--format=jobid"]).split("_")) == 3
+    assert "_" not in call([*cluster, "sacct", "--noheader", "--allocations", "--format=jobid"])
 
     before = files(results, "*.h5")
     shutil.copytree(small_corpus(tmp_path / "more", seed=6) / "b", corpus / "a")
@@ -123,3 +126,29 @@ def test_what_slurm_would_refuse_or_never_start_is_named(cluster, corpus, result
     assert files(results, "*.csv") == before
     too_much = "--snakemake", "--set-resources", "trace:mem_mb=99000", "--retries", "0", *QUICK_POLLS
     assert "SLURM refused a job: Memory specification" in call([*words, *too_much], ok=False)
+
+
+def test_a_limit_in_doubt_is_a_warning_and_ctrl_c_leaves_no_job_behind(cluster, corpus, results, tmp_path):
+    """The first job's shard is taken away, so Snakemake is waiting for that file when it is interrupted."""
+    shutil.rmtree(results / "work" / "shards")
+    resources = "--set-resources", "register:runtime=9", "plan:runtime=999"
+    passed_on = "--snakemake", *resources, "--latency-wait", "200", *QUICK_POLLS
+    place = "--slurm", "--account", "greek", "--partition", "main,2025"
+    words = [*cluster, *command(corpus, results, "cells_per_job=8"), *place, *passed_on]
+    log = results / "work" / ".snakemake" / "log"
+
+    def waits_for_a_shard():
+        for shard in results.glob("work/shards/*.h5"):
+            if "COMPLETED" in [job[1] for job in submitted(cluster)[before:]]:
+                shard.unlink()
+        return any("for missing files" in path.read_text() for path in log.glob("*.log"))
+
+    before = len(submitted(cluster))
+    words[-3] = "30"  # The first look at the jobs must come after the shard is gone.
+    with held(words, tmp_path, "register 1 samehand.registration.compare compare") as run:
+        wait_for(waits_for_a_shard)
+        os.killpg(run.pid, signal.SIGINT)
+        assert run.wait(300) == 130
+    assert "SLURM may allow only 8" in (tmp_path / "held.log").read_text()
+    states = {job[1] for job in submitted(cluster)[before:]}
+    assert states & {"CANCELLED", "COMPLETING"} and not states & {"RUNNING", "PENDING"}

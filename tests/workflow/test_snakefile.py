@@ -24,7 +24,6 @@ def snakemake(folder, *words, ok=True):
     return call([*SNAKEMAKE, "--cores", "2", *words], cwd=folder, ok=ok)
 
 
-@pytest.mark.slow
 def test_the_shipped_config_runs_the_example(tmp_path):
     said = snakemake(tmp_path)
     results = tmp_path / "results"

@@ -3,7 +3,8 @@
 
 rule trace:
     input:
-        batches=session.outputs("gather", rules.gather.output),
+        jobs=session.outputs("gather", rules.gather.output),
+        batch=session.planned("trace/{number}.json"),
     output:
         WORK / "traces/{run}-{number}.h5",
     log:
@@ -11,50 +12,56 @@ rule trace:
     resources:
         **session.resources("trace"),
     params:
-        **session.params("trace"),
+        python=PYTHON,
+        what=session.message("trace"),
     message:
         "{params.what}"
     shell:
-        "{params.job} > {log:q}"
+        "{params.python:q} -m samehand.workflow trace {input.batch:q} {output:q} > {log:q}"
 
 
 # With no core of its own, the kernel's first compilation goes on beside the tracing.
 rule compile:
+    input:
+        settings=session.planned("settings.json"),
     output:
-        touch(RUN / "compiled"),
+        RUN / "compiled",
     log:
         RUN / "logs/compile.log",
     localrule: True
     threads: 0
     params:
-        **session.params("compile"),
+        python=PYTHON,
+        what=session.message("compile"),
     message:
         "{params.what}"
     shell:
-        "{params.job} > {log:q}"
+        "{params.python:q} -m samehand.workflow compile {input.settings:q} {output:q} > {log:q}"
 
 
 # Cells are named by their traced letters, so the missing ones are known only now.
 checkpoint plan:
     input:
-        settings=session.given("settings.json"),
         traces=session.outputs("trace", rules.trace.output),
+        letters=session.planned("corpus.json"),
     output:
         RUN / "register.json",
     log:
         RUN / "logs/plan.log",
     localrule: True
     params:
-        **session.params("plan"),
+        python=PYTHON,
+        what=session.message("plan"),
     message:
         "{params.what}"
     shell:
-        "{params.job} > {log:q}"
+        "{params.python:q} -m samehand.workflow plan {input.letters:q} {output:q} > {log:q}"
 
 
 rule register:
     input:
-        batches=rules.plan.output,
+        jobs=rules.plan.output,
+        batch=session.planned("register/{number}.json"),
         kernel=session.kernel(rules.compile.output),
     output:
         WORK / "shards/{run}-{number}.h5",
@@ -63,8 +70,9 @@ rule register:
     resources:
         **session.resources("register"),
     params:
-        **session.params("register"),
+        python=PYTHON,
+        what=session.message("register"),
     message:
         "{params.what}"
     shell:
-        "{params.job} > {log:q}"
+        "{params.python:q} -m samehand.workflow register {input.batch:q} {output:q} > {log:q}"

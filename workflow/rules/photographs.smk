@@ -3,7 +3,7 @@
 
 rule learn:
     input:
-        marks=session.given("learn.json"),
+        marks=session.planned("learn/0.json"),
     output:
         WORK / "finders/{run}.h5",
     log:
@@ -11,16 +11,17 @@ rule learn:
     resources:
         **session.resources("learn"),
     params:
-        **session.params("learn"),
+        python=PYTHON,
+        what=session.message("learn"),
     message:
         "{params.what}"
     shell:
-        "{params.job} > {log:q}"
+        "{params.python:q} -m samehand.workflow learn {input.marks:q} {output:q} > {log:q}"
 
 
 rule search:
     input:
-        batches=session.given("search.json"),
+        batch=session.planned("search/{number}.json"),
         finder=session.outputs("learn", rules.learn.output),
     output:
         WORK / "pages/{run}-{number}.h5",
@@ -29,16 +30,18 @@ rule search:
     resources:
         **session.resources("search"),
     params:
-        **session.params("search"),
+        python=PYTHON,
+        what=session.message("search"),
     message:
         "{params.what}"
     shell:
-        "{params.job} > {log:q}"
+        "{params.python:q} -m samehand.workflow search {input.batch:q} {output:q} > {log:q}"
 
 
 # Which letters there are to trace is known only now.
 checkpoint gather:
     input:
+        material=session.planned("start.json"),
         pages=session.outputs("search", rules.search.output),
     output:
         RUN / "trace.json",
@@ -46,8 +49,9 @@ checkpoint gather:
         RUN / "logs/gather.log",
     localrule: True
     params:
-        **session.params("gather"),
+        python=PYTHON,
+        what=session.message("gather"),
     message:
         "{params.what}"
     shell:
-        "{params.job} > {log:q}"
+        "{params.python:q} -m samehand.workflow gather {input.material:q} {output:q} > {log:q}"

@@ -3,47 +3,71 @@
 from samehand.results.folder import PAGE, TABLES
 
 
+# The one sequential step: verdicts, and the discovery of hands with Bonferroni's correction.
 rule attribute:
     input:
-        grid=rules.plan.output,
+        jobs=rules.plan.output,
         shards=session.outputs("register", rules.register.output),
+        grid=session.planned("grid.json"),
     output:
-        RUN / "tables/run.json",
+        RUN / "calibrated.json",
     log:
         RUN / "logs/attribute.log",
-    threads: session.two_cores
     resources:
         **session.resources("attribute"),
     params:
-        **session.params("attribute"),
+        python=PYTHON,
+        what=session.message("attribute"),
     message:
         "{params.what}"
     shell:
-        "{params.job} --cores {threads} > {log:q}"
+        "{params.python:q} -m samehand.workflow attribute {input.grid:q} {output:q} > {log:q}"
+
+
+rule paper:
+    input:
+        jobs=rules.plan.output,
+        shards=session.outputs("register", rules.register.output),
+        grid=session.planned("grid.json"),
+    output:
+        RUN / "by-paper.json",
+    log:
+        RUN / "logs/paper.log",
+    resources:
+        **session.resources("paper"),
+    params:
+        python=PYTHON,
+        what=session.message("paper"),
+    message:
+        "{params.what}"
+    shell:
+        "{params.python:q} -m samehand.workflow paper {input.grid:q} {output:q} > {log:q}"
 
 
 rule report:
     input:
-        tables=rules.attribute.output,
+        calibrated=rules.attribute.output,
+        paper=rules.paper.output,
     output:
         RUN / "reported.json",
     log:
         RUN / "logs/report.log",
-    threads: session.two_cores
     resources:
         **session.resources("report"),
     params:
-        **session.params("report"),
+        python=PYTHON,
+        what=session.message("report"),
     message:
         "{params.what}"
     shell:
-        "{params.job} --cores {threads} > {log:q}"
+        "{params.python:q} -m samehand.workflow report {input.calibrated:q} {output:q} > {log:q}"
 
 
 # Its input is empty while the results are up to date, so then no rule that builds on them runs again.
 rule publish:
     input:
-        session.news,
+        reported=session.news,
+        others=session.side_jobs,
     output:
         [RESULTS / name for name in TABLES],
         page=report(RESULTS / PAGE, category="samehand"),
@@ -51,8 +75,9 @@ rule publish:
         WORK / "publish.log",
     localrule: True
     params:
-        **session.params("publish"),
+        python=PYTHON,
+        what=session.message("publish"),
     message:
         "{params.what}"
     shell:
-        "{params.job} > {log:q}"
+        "{params.python:q} -m samehand.workflow publish {input.reported:q} {output.page:q} > {log:q}"

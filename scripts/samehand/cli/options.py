@@ -25,9 +25,7 @@ def snakemake_words(arguments: argparse.Namespace) -> list[str]:
     if arguments.slurm:
         words += ["--local-cores", str(os.cpu_count() or 1) if arguments.cores == "all" else arguments.cores]
         words += ["--jobs", str(QUEUED_JOBS if arguments.jobs is None else arguments.jobs)]
-        # A script has one shell fewer to quote for, but as a script an array does only its first job.
-        if not any(word.startswith("--slurm-array-j") for word in passed_on):
-            words += ["--slurm-pass-command-as-script"]
+        words += ["--slurm-pass-command-as-script"]  # One shell fewer to quote for.
     elif any(cluster.values()) or arguments.jobs is not None:
         raise SamehandError("--account, --partition and --jobs are for a cluster, so add --slurm.")
     else:

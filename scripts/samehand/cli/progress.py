@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from samehand.store.runs import DONE, Job, RunFolder
+from samehand.store.runs import Job, RunFolder
+from samehand.workflow.messages import DONE
 from samehand.workflow.stages import STAGES, Stage
 
 # Until a stage has done this share of its work, its pace is mostly that of starting up.

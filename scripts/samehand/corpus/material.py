@@ -1,10 +1,9 @@
 """All that a run is given: marked letters, photographs to search, and the scholar's corrections."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path
-from typing import Any
 
 from samehand.corpus.album import Photo, by_image, holds_photographs, read_album, upright_boxes
 from samehand.corpus.copies import Box
@@ -32,26 +31,6 @@ class Material:
     training_marks: Sequence[Sample] = ()
     marked: Mapping[str, Sequence[Box]] = field(default_factory=dict)
     settled: Sequence[str] = ()
-
-    def to_json(self) -> dict[str, Any]:
-        """Plain values for :meth:`from_json`, without the teachers, whom only one job needs."""
-        return {
-            "documents": self.corpus.documents,
-            "samples": [sample.to_json() for sample in self.corpus.samples],
-            "skipped": [asdict(record) for record in self.corpus.skipped],
-            "photos": [asdict(photo) for photo in self.photos],
-            "marked": self.marked,
-            "settled": self.settled,
-        }
-
-    @classmethod
-    def from_json(cls, values: dict[str, Any]) -> "Material":
-        """Undo :meth:`to_json`."""
-        samples = tuple(map(Sample.from_json, values["samples"]))
-        skipped = tuple(Skipped(**record) for record in values["skipped"])
-        photos = [Photo(**photo) for photo in values["photos"]]
-        corpus = Corpus(tuple(values["documents"]), samples, skipped, ())
-        return cls(corpus, photos, (), values["marked"], values["settled"])
 
 
 def read_material(settings: Settings) -> Material:

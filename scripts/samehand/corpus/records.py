@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from samehand.corpus.regions import Region
 from samehand.files.spelling import clean_name
@@ -60,27 +59,6 @@ class Sample:
     def skip(self, reason: str, chosen: bool = False) -> Skipped:
         """The record of leaving this sample out."""
         return Skipped(self.id, self.document, self.letter, self.origin, reason, chosen)
-
-    def to_json(self) -> dict[str, Any]:
-        """Plain JSON values, which `from_json` takes."""
-        values = {**vars(self), "image": str(self.image), "region": None}
-        if self.region:
-            values["region"] = {
-                "box": list(self.region.box),
-                "rings": [[list(point) for point in ring] for ring in self.region.rings],
-                "runs": list(self.region.runs),
-                "grid": list(self.region.grid),
-            }
-        return values
-
-    @classmethod
-    def from_json(cls, values: dict[str, Any]) -> "Sample":
-        """Undo `to_json`."""
-        region = values["region"]
-        if region:
-            rings = tuple(tuple((x, y) for x, y in ring) for ring in region["rings"])
-            region = Region(tuple(region["box"]), rings, tuple(region["runs"]), tuple(region["grid"]))
-        return cls(**{**values, "image": Path(values["image"]), "region": region})
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,8 @@ from samehand.errors import UnusableLetter
 from samehand.files import limits
 
 Point = tuple[float, float]
+#: Whole pixels stay whole numbers when a region passes from job to job.
+Edge = int | float
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class Region:
     (width, height) cells stretched over the box: run lengths down the columns, beginning with a gap.
     """
 
-    box: tuple[float, float, float, float]
+    box: tuple[Edge, Edge, Edge, Edge]
     rings: tuple[tuple[Point, ...], ...] = ()
     runs: tuple[int, ...] = ()
     grid: tuple[int, int] = (0, 0)

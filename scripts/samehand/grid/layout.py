@@ -9,7 +9,7 @@ import hashlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import NotRequired, TypedDict
 
 import numpy as np
 
@@ -35,6 +35,17 @@ class Cells:
     first: Integers
     second: Integers
     code: Integers
+
+
+class StoredLayout(TypedDict):
+    """A :class:`Layout` as ``grid.json`` has it."""
+
+    documents: tuple[str, ...]
+    letters: tuple[str, ...]
+    sets: tuple[str, ...]
+    sizes: list[int]
+    members: list[list[int]]
+    chosen: NotRequired[list[list[int]]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,16 +77,20 @@ class Layout:
             sizes[number[digest]] = len(kept[document, letter])
         return cls(tuple(documents), tuple(letters), tuple(sets), sizes, members)
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> StoredLayout:
         """Plain values for :meth:`from_json`."""
-        names = {"documents": self.documents, "letters": self.letters, "sets": self.sets}
-        chosen = {} if self.chosen is None else {"chosen": self.chosen.tolist()}
-        return {**names, "sizes": self.sizes.tolist(), "members": self.members.tolist(), **chosen}
+        sizes, members = self.sizes.tolist(), self.members.tolist()
+        values = StoredLayout(
+            documents=self.documents, letters=self.letters, sets=self.sets, sizes=sizes, members=members
+        )
+        if self.chosen is not None:
+            values["chosen"] = self.chosen.tolist()
+        return values
 
     @classmethod
-    def from_json(cls, values: Mapping[str, Any]) -> "Layout":
+    def from_json(cls, values: StoredLayout) -> "Layout":
         """The layout that :meth:`to_json` described."""
-        documents, letters, sets = (tuple(values[name]) for name in ("documents", "letters", "sets"))
+        documents, letters, sets = values["documents"], values["letters"], values["sets"]
         members = np.array(values["members"], np.int64).reshape(len(documents), len(letters))
         chosen = np.array(values["chosen"], np.int64) if "chosen" in values else None
         return cls(documents, letters, sets, np.array(values["sizes"], np.int64), members, chosen)

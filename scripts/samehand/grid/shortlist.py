@@ -68,8 +68,8 @@ def _ring(order: Integers, reach: int) -> Integers:
     return np.hstack([np.array([order, np.roll(order, -step)]) for step in range(1, reach + 1)])
 
 
-def _listed(strangers: Integers, likeliest: Integers, size: int) -> Integers:
-    drawn, likely = (pairs.min(0) * size + pairs.max(0) for pairs in (strangers, likeliest))
+def _listed(at_random: Integers, likeliest: Integers, size: int) -> Integers:
+    drawn, likely = (pairs.min(0) * size + pairs.max(0) for pairs in (at_random, likeliest))
     codes = np.union1d(drawn, likely)
     first, second = np.divmod(codes, size)
     return np.array([first, second, np.isin(codes, drawn)], np.int64)[:, first != second]

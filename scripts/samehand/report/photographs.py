@@ -2,7 +2,7 @@
 
 import base64
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -12,9 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from samehand.report.results import Results
-from samehand.store.files import read_json
 from samehand.store.folder import Store
 from samehand.store.pages import Group, read_strokes
+from samehand.store.records import Album
+from samehand.store.runs import RunFolder
 from samehand.strokes.patches import matching_patches
 from samehand.strokes.records import PageStrokes
 
@@ -32,7 +33,7 @@ class Preview:
     name: str
     document: str
     found: int
-    notes: list[str]
+    notes: Sequence[str]
     jpeg: str
 
 
@@ -41,15 +42,14 @@ class Photographs:
 
     def __init__(self, results: Results) -> None:
         self._store = Store.find(results.folder)
-        album = read_json(self._store.run(results.summary["run"]) / "album.json")
-        self.pages: list[dict[str, Any]] = album["pages"]
+        self.pages = RunFolder(self._store.run(results.summary["run"])).load(Album).pages
 
     def previews(self) -> list[Preview]:
         """As many as there is room for, with those first of which there is something to say."""
         previews = []
-        for page in sorted(self.pages, key=lambda page: not page["notes"])[:MOST_PREVIEWS]:
-            jpeg = _shrunk(read_strokes(self._store, page["strokes"]).preview) if page["strokes"] else ""
-            previews.append(Preview(page["name"], page["document"], len(page["finds"]), page["notes"], jpeg))
+        for page in sorted(self.pages, key=lambda page: not page.notes)[:MOST_PREVIEWS]:
+            jpeg = _shrunk(read_strokes(self._store, page.strokes).preview) if page.strokes else ""
+            previews.append(Preview(page.name, page.document, len(page.finds), page.notes, jpeg))
         return previews
 
     def patches(self, pairs: Iterable[tuple[str, str]]) -> dict[tuple[str, str], str]:
@@ -57,7 +57,7 @@ class Photographs:
         other's. Each pair is there both ways round."""
         groups: dict[str, list[Group]] = defaultdict(list)
         for page in self.pages:
-            groups[page["document"]] += filter(None, [page["strokes"]])
+            groups[page.document] += filter(None, [page.strokes])
 
         @lru_cache(64)
         def strokes(document: str) -> list[PageStrokes]:

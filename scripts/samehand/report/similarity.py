@@ -68,17 +68,17 @@ def grow_tree(score: Floats, hands: NDArray[np.str_]) -> tuple[list[int], list[J
     apart = (hands != hands[:, None]) | (hands == "")
     distance = np.where(np.isfinite(score), score, high) + penalty * apart
     np.fill_diagonal(distance, np.inf)
-    photos, node, heights = [[i] for i in range(size)], list(range(size)), [low] * size
+    leaves, node, heights = [[i] for i in range(size)], list(range(size)), [low] * size
     forks = []
     for _ in range(size - 1):
         kept, gone = sorted(divmod(int(distance.argmin()), size))
         height = float(distance[kept, gone] - penalty * apart[kept, gone])
         heights[kept] = max(height, heights[kept], heights[gone])
         forks.append((node[kept], node[gone], heights[kept]))
-        share = len(photos[kept]) / (len(photos[kept]) + len(photos[gone]))
+        share = len(leaves[kept]) / (len(leaves[kept]) + len(leaves[gone]))
         distance[kept] = distance[:, kept] = share * distance[kept] + (1 - share) * distance[gone]
         distance[gone] = distance[:, gone] = np.inf
-        photos[kept] += photos[gone]
+        leaves[kept] += leaves[gone]
         node[kept] = size + len(forks) - 1
-    row = {photo: position for position, photo in enumerate(photos[0])}
-    return photos[0], [Join(row.get(left, left), row.get(right, right), top) for left, right, top in forks]
+    row = {leaf: position for position, leaf in enumerate(leaves[0])}
+    return leaves[0], [Join(row.get(left, left), row.get(right, right), top) for left, right, top in forks]

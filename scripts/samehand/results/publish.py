@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from samehand.results.folder import SUMMARY, ResultsFolder
+from samehand.results.records import About, Reported
 from samehand.store.files import file_digest, read_json, write_json
+from samehand.store.records import Album, UsedFiles
 from samehand.store.runs import RunFolder
 
 
@@ -18,22 +20,23 @@ def publish(run: RunFolder) -> None:
     """
     results = ResultsFolder(Path(run.settings().results))
     with results.exchanging():
-        tables, report = run.path / "tables", run.path / "report"
-        summary = read_json(tables / SUMMARY)
-        summary["warnings"] += run.read("reported")["warnings"]
+        tables, report = run.tables, run.path / "report"
+        about, reported, summary = run.load(About), run.load(Reported), read_json(tables / SUMMARY)
+        summary["warnings"] += reported.warnings
         files = {
             path.relative_to(folder).as_posix(): path
             for folder in (tables, report)
             for path in sorted(folder.rglob("*"))
             if path.is_file() and path != tables / SUMMARY
         }
-        store, stored = results.store, run.read("files")
-        used = [*stored["traces"], *stored["shards"], *run.read("album")["files"]]
+        store, stored = results.store, run.load(UsedFiles)
+        used = [*stored.traces, *stored.shards, *run.load(Album).files]
         store.trust(name for name in used if run.name in name)
         unused = sorted(store.all_names().difference(used))
         # The names go first: once the ledger says that the results are current, nothing would bring them.
-        write_json(results.names, run.read("names"))
-        _move_in(run, results, files, summary, run.read("ledger") | {"used": used, "unused": unused})
+        write_json(results.names, reported.names)
+        ledger = {"run": run.name, "digest": about.digest, "recipe": about.recipe}
+        _move_in(run, results, files, summary, ledger | {"used": used, "unused": unused})
         results.clear_old_runs()
 
 

@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from samehand.outline.records import Outline
 from samehand.store.files import read_json
 from samehand.store.folder import Store
+from samehand.store.records import SamplePlaces
+from samehand.store.runs import RunFolder
 from samehand.store.traces import read_traces
 
 THUMBNAIL_SIDE = 64
@@ -53,7 +55,7 @@ def read_pictures(results: Path, ids: Iterable[str] | None = None) -> dict[str, 
     A sample that was never cut from its page has none. Each call reads whole files, so ask for many at once.
     """
     store = Store.find(results)
-    places = read_json(store.run(read_json(results / "run.json")["run"]) / "places.json")["places"]
+    places = RunFolder(store.run(read_json(results / "run.json")["run"])).load(SamplePlaces).places
     wanted: dict[str, dict[str, int]] = defaultdict(dict)
     for sample in places if ids is None else ids:
         if sample in places:

@@ -13,14 +13,13 @@ from samehand.corpus.found import Find
 from samehand.finding import FINDER_VERSION
 from samehand.store.files import put, read_sealed, write_sealed
 from samehand.store.folder import Store
+from samehand.store.records import Group
 from samehand.strokes import STROKES_VERSION
 
 if TYPE_CHECKING:
     from samehand.strokes.records import PageStrokes
 
 Arrays = Mapping[str, NDArray[Any]]
-#: Where a record is stored: a page file, by its path from the work folder, and a group in it.
-Group = tuple[str, str]
 
 
 def strokes_name(digest: str) -> str:

@@ -1,33 +1,44 @@
-"""A run's own folder: the descriptions of its jobs, and the names of what they make."""
+"""A run's own folder: the typed records that pass between its jobs, and the names of what those make."""
 
-import os
-import sys
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar, Protocol, TypeVar
 
-from samehand.errors import SamehandError
+import msgspec
+
 from samehand.settings import Settings, stored_settings
-from samehand.store.files import read_json, write_json
+from samehand.store.files import DamagedFile, read_json, write_json
 from samehand.store.folder import FINDERS, PAGES, SHARDS, TRACES, Store
 
-#: The start of every job's command. With -P, no file of the user's in the working directory is imported.
-COMMAND = sys.executable, "-P", "-m", "samehand.workflow"
-#: The start of the last line in the log of a job that succeeded.
-DONE = "Done in"
+
+class Record(Protocol):
+    """A dataclass of plain values. ``FILE`` is its place in a run's folder, with ``{number}`` for a batch."""
+
+    FILE: ClassVar[str]
 
 
-def image_stamp(path: Path) -> list[int]:
-    """An image's size and time, by which a job knows that it is still the file that was planned for."""
-    status = path.stat()
-    return [status.st_size, status.st_mtime_ns]
+AnyRecord = TypeVar("AnyRecord", bound=Record)
+Value = TypeVar("Value")
 
 
-def require_unchanged(path: Path, stamp: list[int]) -> None:
-    """What is stored under a key is believed for ever, so it must come from the bytes that gave the key."""
-    if not os.access(path, os.R_OK) or image_stamp(path) != stamp:
-        raise SamehandError(f"{path} changed or became unreadable during the run. Run again.")
+def save_record(path: Path, record: object) -> None:
+    """Store a dataclass as JSON."""
+    write_json(path, msgspec.to_builtins(record, enc_hook=_from_path))
+
+
+def load_record(path: Path, kind: type[Value]) -> Value:
+    """What :func:`save_record` stored. A field that an earlier release lacked must have a default."""
+    try:
+        return msgspec.convert(read_json(path), kind, dec_hook=lambda _, text: Path(text))
+    except msgspec.ValidationError as error:
+        raise DamagedFile(path, error) from error
+
+
+def _from_path(value: Any) -> str:
+    if not isinstance(value, Path):
+        raise TypeError(f"a record cannot hold {value!r}")
+    return str(value)
 
 
 @dataclass(frozen=True)
@@ -40,10 +51,20 @@ class Job:
 
 
 @dataclass(frozen=True)
+class _JobList:
+    jobs: Sequence[Job]
+
+
+@dataclass(frozen=True)
 class RunFolder:
-    """``work/runs/NAME``. Names sort by age, and each trace file and shard bears the name of its run."""
+    """``work/runs/NAME``. Names sort by age, and each stored file bears the name of its run."""
 
     path: Path
+
+    @classmethod
+    def holding(cls, file: Path) -> "RunFolder":
+        """The run in whose folder, or in a folder of that, ``file`` lies."""
+        return cls(file.parent if file.parent.parent.name == "runs" else file.parent.parent)
 
     @property
     def name(self) -> str:
@@ -59,6 +80,11 @@ class RunFolder:
     def logs(self) -> Path:
         """The folder with each job's log, ``RULE.log`` or ``RULE-NUMBER.log``."""
         return self.path / "logs"
+
+    @property
+    def tables(self) -> Path:
+        """Where the results are gathered until they are published."""
+        return self.path / "tables"
 
     def trace_file(self, number: int) -> str:
         """What a tracing job makes."""
@@ -76,17 +102,21 @@ class RunFolder:
         """What a searching job makes."""
         return f"{PAGES}/{self.name}-{number}.h5"
 
-    def write(self, name: str, values: Mapping[str, Any]) -> None:
-        """Store ``NAME.json``."""
-        write_json(self.path / f"{name}.json", values)
+    def place(self, kind: type[Record], number: int = 0) -> Path:
+        """The file for a record of this kind."""
+        return self.path / kind.FILE.format(number=number)
 
-    def read(self, name: str) -> dict[str, Any]:
-        """Load ``NAME.json``."""
-        return read_json(self.path / f"{name}.json")
+    def save(self, record: Record, number: int = 0) -> None:
+        """Store a record, or that of batch ``number``."""
+        save_record(self.place(type(record), number), record)
+
+    def load(self, kind: type[AnyRecord], number: int = 0) -> AnyRecord:
+        """What :meth:`save` stored."""
+        return load_record(self.place(kind, number), kind)
 
     def write_jobs(self, rule: str, jobs: Sequence[Job]) -> None:
         """List a rule's jobs. The list is small, since on a cluster every job's Snakemake reads it."""
-        self.write(rule, {"jobs": [asdict(job) for job in jobs]})
+        save_record(self.path / f"{rule}.json", _JobList(jobs))
 
     def has_list(self, rule: str) -> bool:
         """Have the rule's jobs been listed?"""
@@ -94,8 +124,12 @@ class RunFolder:
 
     def jobs(self, rule: str) -> list[Job]:
         """The jobs of a rule."""
-        return [Job(**job) for job in self.read(rule)["jobs"]]
+        return list(load_record(self.path / f"{rule}.json", _JobList).jobs)
+
+    def write_settings(self, settings: Settings) -> None:
+        """Store the settings for the jobs."""
+        write_json(self.path / "settings.json", {"settings": vars(settings)})
 
     def settings(self) -> Settings:
         """The run's settings, which were checked when it started."""
-        return stored_settings(self.read("settings")["settings"])
+        return stored_settings(read_json(self.path / "settings.json")["settings"])

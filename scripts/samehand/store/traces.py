@@ -17,14 +17,12 @@ from samehand.outline.records import Outline
 from samehand.settings import Settings
 from samehand.store.files import put, read_sealed, write_sealed
 from samehand.store.folder import Store
+from samehand.store.records import Place
 
 if TYPE_CHECKING:
     from samehand.outline.shapes import Shapes
 
 _SHAPES_A_CHUNK = 16
-
-#: Where a sample is stored: a trace file, by its path from the work folder, and a row of it.
-Place = tuple[str, int]
 
 
 @dataclass(frozen=True, eq=False)

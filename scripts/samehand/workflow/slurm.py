@@ -6,6 +6,8 @@ import re
 import shutil
 import subprocess
 from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import cache
 
 from samehand.errors import SamehandError
@@ -21,10 +23,22 @@ def mem_mb(job: Job, attempt: int) -> int:
     return math.ceil(job.megabytes * 2**attempt)
 
 
-def runtime(job: Job, attempt: int, limit: int | None) -> int:
-    """The minutes to ask for, doubled on each retry. Over ``limit``, a job would never start."""
+@dataclass(frozen=True)
+class TimeLimit:
+    """The ``least`` and the ``most`` minutes that SLURM may turn out to allow a job; None is no limit.
+
+    They differ where it is SLURM that picks the account or the partition, or where a QOS may lift the limit.
+    """
+
+    least: int | None = None
+    most: int | None = None
+
+
+def runtime(job: Job, attempt: int, limit: TimeLimit) -> int:
+    """The minutes to ask for, doubled on each retry. Over the limit, a job would never start."""
     minutes = math.ceil(_START_MINUTES + _MARGIN * job.seconds / 60) * 2 ** (attempt - 1)
-    return min(minutes, limit or minutes)
+    fits_anywhere = limit.least and job.seconds <= longest_seconds(limit.least)
+    return int(min(minutes, (limit.least if fits_anywhere else limit.most) or minutes))
 
 
 def longest_seconds(limit: int) -> float:
@@ -32,8 +46,8 @@ def longest_seconds(limit: int) -> float:
     return max(limit - _START_MINUTES, limit / 2) * 60 / _MARGIN
 
 
-def time_limit(account: str | None, partition: str | None) -> int | None:
-    """The most minutes that this user's jobs may ask for. Refuses an account or partition that is not there.
+def time_limit(account: str | None, partition: str | None) -> TimeLimit:
+    """What this user's jobs may ask for. Refuses an account or partition that is not there.
 
     What SLURM will not tell, as where it has no accounting, is left for it to judge when a job is submitted.
     """
@@ -52,13 +66,27 @@ def time_limit(account: str | None, partition: str | None) -> int | None:
     chosen = re.findall(r"[^,\s]+", (account or "").lower())
     if accounts and (unknown := [name for name in chosen if name not in accounts]):
         raise SamehandError(f"{user} has no SLURM account {unknown[0]!r}, but has {_listed(accounts)}.")
-    walls = [
-        wall
-        for name, where, wall in associations
-        if name.lower() in (chosen[:1] or accounts) and where in ("", *partitions)
+    walls = {(name.lower(), where): wall for name, where, wall in associations}
+    possible = [
+        _least(limits.get(where, ""), walls.get((name, where), walls.get((name, ""), "")))
+        for name in chosen or accounts or [""]
+        for where in partitions or [""]
     ]
-    spans = [*(limits.get(name, "") for name in partitions), *walls]
+    qualities = _ask("sacctmgr", "--noheader", "--parsable2", "show", "qos", "format=maxwall,flags")
+    may_be_lifted = any(wall or "PartitionTimeLimit" in flags for wall, flags in qualities)
+    most = None if may_be_lifted or None in possible else max(filter(None, possible))
+    return TimeLimit(min(filter(None, possible), default=None), most)
+
+
+def _least(*spans: str) -> int | None:
     return min(filter(None, map(minutes_in, spans)), default=None)
+
+
+def cancel(job_name: str) -> None:
+    """Cancel this user's jobs of that name, if any are left."""
+    with suppress(OSError, subprocess.SubprocessError):
+        words = ["scancel", f"--user={getpass.getuser()}", f"--name={job_name}"]
+        subprocess.run(words, capture_output=True, timeout=60)
 
 
 def minutes_in(span: str) -> int | None:
@@ -70,16 +98,15 @@ def minutes_in(span: str) -> int | None:
     return (days * 24 + hours) * 60 + minutes
 
 
-def require_quotable(path: str, as_script: bool, in_arrays: bool) -> None:
+def require_quotable(path: str, as_script: bool) -> None:
     """Refuse a path that would not reach a job whole.
 
     Snakemake quotes it with ``repr``. Unless the command goes as a script, the plugin puts all of that in
-    double quotes, and escapes those within for single jobs only.
+    double quotes.
     """
     quoted = repr(path)
     expanded = not as_script or quoted.startswith('"')
-    cut = in_arrays and '"' in quoted
-    if quoted[1:-1] != path or cut or (expanded and {*"$`"} & {*path}):
+    if quoted[1:-1] != path or (expanded and {*"$`"} & {*path}):
         raise SamehandError(f"Snakemake cannot pass the name of {path} to a cluster. Choose a plainer one.")
 
 

@@ -15,7 +15,8 @@ from pathlib import Path
 
 def hold(rule, number, module, function):
     is_job = sys.orig_argv[3:4] == ["samehand.workflow"]
-    if [rule, number] != (sys.orig_argv[4:7:2] if is_job else ["main", "0"]):
+    batch = Path(sys.orig_argv[5]).stem if is_job else ""
+    if [rule, number] != [sys.orig_argv[4] if is_job else "main", batch if batch.isdecimal() else "0"]:
         return
     flag, owner, calls = Path(os.environ["HOLD_FLAG"]), importlib.import_module(module), itertools.count(1)
     original = getattr(owner, function)

@@ -1,70 +1,55 @@
-"""The jobs on photographs: learn the letters from the marks, and search and describe a batch of pages."""
+"""The rule ``search``: describe the strokes of a batch of photographs, and find their letters."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
 from samehand.corpus.found import Find
-from samehand.corpus.records import Sample
 from samehand.errors import SamehandError, UnusableLetter
 from samehand.files import limits
 from samehand.files.images import Page
 from samehand.finding.finder import Finder
-from samehand.finding.learning import learn as learn_letters
 from samehand.finding.search import find_letters
 from samehand.store.pages import Record, Searched, finds_record, read_record, write_pages
-from samehand.store.runs import RunFolder, require_unchanged
+from samehand.store.runs import RunFolder, load_record
 from samehand.strokes.describe import describe
 from samehand.workflow.messages import noting_progress
+from samehand.workflow.records import PageTask, SearchBatch
 
 _WORKING_PIXELS = 25_000_000
 _STRIP_ROWS = 256
 
 
-def learn(run: RunFolder) -> None:
-    """Learn the letters, and store the finder."""
+def main(run: RunFolder, source: Path, target: Path) -> None:
+    """Do one batch. A photograph that cannot be used is stored with the reason."""
     cv2.setNumThreads(1)  # The scheduler gave this job one core.
-    batch = run.read("learn/0")
-    finder = learn_letters([Sample.from_json(values) for values in batch["samples"]], run.settings())
-    for path, stamp in batch["stamps"].items():
-        require_unchanged(Path(path), stamp)
-    write_pages(run.store.root / run.finder_file(), [Record(batch["name"], finder.to_arrays())])
+    batch, finder = load_record(source, SearchBatch), None
+    if batch.finder and any(page.finds for page in batch.pages):
+        finder = Finder.from_arrays(read_record(run.store, batch.finder).arrays)
+    pages = noting_progress(batch.pages, len(batch.pages))
+    write_pages(target, (record for page in pages for record in _records(page, finder)))
 
 
-def search(run: RunFolder, number: int) -> None:
-    """Do batch ``number``. A photograph that cannot be used is stored with the reason."""
-    cv2.setNumThreads(1)
-    batch = run.read(f"search/{number}")
-    needs_finder = any("finds" in page["due"] for page in batch["pages"])
-    finder = Finder.from_arrays(read_record(run.store, batch["finder"]).arrays) if needs_finder else None
-    pages = noting_progress(batch["pages"], len(batch["pages"]))
-    write_pages(
-        run.store.root / run.page_file(number),
-        (record for page in pages for record in _records(page, finder)),
-    )
-
-
-def _records(page: Mapping[str, Any], finder: Finder | None) -> Iterator[Record]:
-    path, due = Path(page["path"]), page["due"]
+def _records(page: PageTask, finder: Finder | None) -> Iterator[Record]:
+    path = Path(page.path)
     try:
         pixels, size, warnings = _working_copy(path)
         fault = ""
     except UnusableLetter as error:
         pixels, size, warnings, fault = np.empty((0, 0), np.uint8), (0, 0), [], str(error)
-    require_unchanged(path, page["stamp"])
-    if "strokes" in due:
+    page.stamp.require(path)
+    if page.strokes:
         try:
             arrays, reason = {} if fault else describe(pixels).to_arrays(), fault
         except SamehandError as error:
             arrays, reason = {}, str(error)
-        yield Record(due["strokes"], arrays, reason, {"warnings": warnings})
-    if "finds" in due and finder:
-        yield finds_record(due["finds"], Searched([], size, fault) if fault else _find(finder, pixels, size))
+        yield Record(page.strokes, arrays, reason, {"warnings": warnings})
+    if page.finds and finder:
+        yield finds_record(page.finds, Searched([], size, fault) if fault else _find(finder, pixels, size))
 
 
 def _find(finder: Finder, pixels: NDArray[np.uint8], size: tuple[int, int]) -> Searched:

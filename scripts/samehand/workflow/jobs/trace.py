@@ -1,33 +1,33 @@
-"""The tracing job: from a batch of whole documents to one trace file."""
+"""The rule ``trace``: from a batch of whole documents to one trace file."""
+
+from pathlib import Path
 
 import cv2
 
 from samehand.corpus.clip import Clip
-from samehand.corpus.records import Sample
 from samehand.grid.selection import Label
 from samehand.outline.documents import Cutting, Traced, trace_samples
-from samehand.outline.manner import Vote
 from samehand.store.gallery import make_thumbnail
-from samehand.store.runs import RunFolder, require_unchanged
+from samehand.store.runs import RunFolder, load_record
 from samehand.store.traces import Trace, trace_recipe, write_traces
 from samehand.workflow.messages import noting_progress
+from samehand.workflow.records import TraceBatch
 
 
-def main(run: RunFolder, number: int) -> None:
-    """Trace batch ``number``. A letter that cannot be used is stored with the reason."""
+def main(run: RunFolder, source: Path, target: Path) -> None:
+    """Trace one batch. A letter that cannot be used is stored with the reason."""
     cv2.setNumThreads(1)  # The scheduler gave this job one core.
-    settings, batch = run.settings(), run.read(f"trace/{number}")
-    samples = [Sample.from_json(values) for values in batch["samples"]]
-    stored = {key: (Vote(*vote) if vote else None, manner) for key, (vote, manner) in batch["stored"].items()}
+    settings, batch = run.settings(), load_record(source, TraceBatch)
+    samples, stored = batch.samples, batch.stored
     made = [
         (cutting.sample, _to_store(cutting, traced))
         for cutting, traced in noting_progress(trace_samples(samples, settings, stored), len(samples))
     ]
     for path in dict.fromkeys(sample.image for sample, _ in made):
-        require_unchanged(path, batch["stamps"][str(path)])
+        batch.stamps[str(path)].require(path)
     # Registration reads one letter at a time, so keep each letter's rows together.
     made.sort(key=lambda pair: (pair[0].letter, pair[0].document))
-    write_traces(run.store.root / run.trace_file(number), trace_recipe(settings), [pair[1] for pair in made])
+    write_traces(target, trace_recipe(settings), [pair[1] for pair in made])
 
 
 def _to_store(cutting: Cutting, traced: Traced) -> Trace:

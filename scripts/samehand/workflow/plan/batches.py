@@ -45,7 +45,7 @@ class Sizing:
 
 
 def deal_images(samples: Sequence[int], seconds: Sequence[float], sizing: Sizing) -> list[list[int]]:
-    """Indices of images for each job, given each image's samples and cost. The dearest are dealt first."""
+    """Indices of images for each job, given each image's samples and cost. The slowest go first."""
     count = min(len(seconds), sizing.jobs(sum(seconds), sum(samples) / MOST_SAMPLES))
     batches: list[list[int]] = [[] for _ in range(count)]
     loads = [(0.0, number) for number in range(count)]

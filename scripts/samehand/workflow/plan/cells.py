@@ -1,7 +1,8 @@
 """Work out which jobs a run needs once its letters are traced: the cells, the attribution and the report."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 
@@ -17,38 +18,27 @@ from samehand.plurals import counted
 from samehand.registration.options import FitOptions
 from samehand.settings import Settings
 from samehand.store.folder import Store
+from samehand.store.records import SamplePlaces, UsedFiles
 from samehand.store.runs import Job, RunFolder
 from samehand.store.shards import shard_recipe
 from samehand.store.traces import Entry, Place, read_index, trace_recipe
 from samehand.workflow.messages import new_cells
 from samehand.workflow.plan import batches
 from samehand.workflow.plan.batches import Sizing
+from samehand.workflow.records import CellBatch, GridPlan
 
 
 @dataclass(frozen=True)
 class Plan:
     """A run's corpus, and the stored files that it may read, its own future trace files included."""
 
+    FILE: ClassVar[str] = "corpus.json"
     documents: Sequence[str]
     labels: Sequence[Label]
     skipped: Sequence[Skipped]
     traces: Sequence[str]
     shards: Sequence[str]
     sizing: Sizing
-
-    def save(self, run: RunFolder) -> None:
-        """Store the plan for the job that carries it on."""
-        records = {"skipped": [asdict(skipped) for skipped in self.skipped], "sizing": asdict(self.sizing)}
-        run.write("corpus", vars(self) | records)
-
-    @classmethod
-    def load(cls, run: RunFolder) -> "Plan":
-        """The plan that :meth:`save` stored."""
-        values = run.read("corpus")
-        labels = [Label(*label) for label in values["labels"]]
-        skipped = [Skipped(**skipped) for skipped in values["skipped"]]
-        sizing = Sizing(**values["sizing"])
-        return cls(values["documents"], labels, skipped, values["traces"], values["shards"], sizing)
 
 
 def find_cells(
@@ -82,26 +72,22 @@ def plan_cells(run: RunFolder, store: Store, plan: Plan, index: Mapping[str, Ent
         for number, tiles in enumerate(batches.deal_cells(layout, grid.cells, grid.missing, plan.sizing))
     ]
     entries = {label.id: index[label.key] for label in plan.labels}
-    run.write("places", {"places": {sample: entry.place for sample, entry in entries.items()}})
+    run.save(SamplePlaces({sample: entry.place for sample, entry in entries.items()}))
     new, total = int(grid.missing.sum()), len(grid.missing)
-    files = {
-        "traces": sorted({entry.place[0] for entry in entries.values()}),
-        "shards": [*grid.shards_used, *(run.shard(number) for number in range(len(jobs)))],
-    }
-    run.write("files", files)
-    run.write(
-        "grid",
-        {
-            "layout": layout.to_json(),
-            "places": selection.places,
-            "sources": {name: shares.tolist() for name, shares in vars(selection.sources).items()},
-            "cells_total": total,
-            "cells_computed": new,
-            "kept": [[label[:4] for label, _ in found] for found in selection.kept.values()],
-            "skipped": [asdict(sample) for sample in skipped],
-            "near_copies": count_near_copies(skipped),
-            "warnings": _warnings(plan.labels, index, selection),
-        },
+    traces = sorted({entry.place[0] for entry in entries.values()})
+    run.save(UsedFiles(traces, [*grid.shards_used, *map(run.shard, range(len(jobs)))]))
+    run.save(
+        GridPlan(
+            layout=layout.to_json(),
+            places=selection.places,
+            sources={name: shares.tolist() for name, shares in vars(selection.sources).items()},
+            cells_total=total,
+            cells_computed=new,
+            kept=[[label[:4] for label, _ in found] for found in selection.kept.values()],
+            skipped=skipped,
+            near_copies=count_near_copies(skipped),
+            warnings=_warnings(plan.labels, index, selection),
+        )
     )
     run.write_jobs("register", jobs)
     return new_cells(new, total)
@@ -121,15 +107,13 @@ def _describe_batch(
     codes = np.concatenate(tiles)
     cells = np.stack(layout.decode(codes), 1)
     sets = np.unique(cells[cells != WITHIN])
-    run.write(
-        f"register/{number}",
-        {
-            "sets": [layout.sets[i] for i in sets],
-            "places": [places[i] for i in sets.tolist()],
-            "cells": np.where(cells == WITHIN, WITHIN, np.searchsorted(sets, cells)).tolist(),
-            "tiles": [len(tile) for tile in tiles],
-        },
+    batch = CellBatch(
+        sets=[layout.sets[i] for i in sets],
+        places=[places[i] for i in sets.tolist()],
+        cells=np.where(cells == WITHIN, WITHIN, np.searchsorted(sets, cells)).tolist(),
+        tiles=[len(tile) for tile in tiles],
     )
+    run.save(batch, number)
     held = min(int(layout.sizes[sets].sum()), 2 * batches.TILE_SAMPLES)
     pairs = int(layout.pairs(codes).sum())
     return Job(

@@ -78,11 +78,12 @@ class Workload:
 
 
 def plan_last_rules(run: RunFolder, material: Material, settings: Settings) -> list[str]:
-    """Describe the attribution and the report. Returns what to say if all pairs would take very long."""
+    """Describe the two schemes and the report. Returns what to say if all pairs would take very long."""
     work, photographs = Workload.of(material, settings), len(material.photos)
     megabytes = batches.BASE_MEGABYTES + work.rows * 1.5e-3 + work.samples * batches.MEGABYTES_A_SAMPLE / 4
     megabytes += photographs / 2 + photographs**2 * 1e-4  # Strokes are compared in all pairs.
     attribution = work.attribution_seconds + photographs * _SECONDS_A_PHOTOGRAPH
     run.write_jobs("attribute", [Job("Find the hands", attribution, megabytes)])
+    run.write_jobs("paper", [Job("Apply the paper's scheme", work.attribution_seconds, megabytes)])
     run.write_jobs("report", [Job("Write the report", 3 + work.rows * 2e-5 + work.samples * 3e-4, megabytes)])
     return work.advice(settings)

@@ -2,9 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from samehand.corpus.found import admit, rejected_places
 from samehand.corpus.material import Material
@@ -22,9 +21,11 @@ from samehand.store.pages import (
     read_record,
     strokes_name,
 )
-from samehand.store.runs import Job, RunFolder, image_stamp
+from samehand.store.records import Album, AlbumPage, FoundLetter
+from samehand.store.runs import Job, RunFolder
 from samehand.workflow.plan import batches
 from samehand.workflow.plan.batches import Sizing
+from samehand.workflow.records import PageTask, SearchBatch, Stamp, TrainingSet
 
 # Rough costs on one core, which only size the jobs and their progress bars.
 _SECONDS_TO_DESCRIBE, _SECONDS_TO_SEARCH = 1.2, 2.0
@@ -51,33 +52,33 @@ def plan_search(
 
     Returns where every record that the run needs will then be, and how many photographs the jobs have.
     """
-    work: list[dict[str, Any]] = []
+    work: list[PageTask] = []
     wanted: dict[str, Group] = {}
     for photo in material.photos:
-        names = {"strokes": strokes_name(photo.digest)}
+        kinds = {"strokes": strokes_name(photo.digest)}
         if training and photo.digest not in material.settled:
-            names["finds"] = finds_name(training, photo.digest)
+            kinds["finds"] = finds_name(training, photo.digest)
         if not photo.fault:
-            wanted |= {name: groups[name] for name in names.values() if name in groups}
-            if due := {kind: name for kind, name in names.items() if name not in groups}:
-                work.append({"path": photo.path, "stamp": image_stamp(Path(photo.path)), "due": due})
+            wanted |= {name: groups[name] for name in kinds.values() if name in groups}
+            if due := {kind: name for kind, name in kinds.items() if name not in groups}:
+                work.append(PageTask(photo.path, Stamp.of(Path(photo.path)), **due))
 
     finder = finder_name(training)
     run.write_jobs("learn", [])
     if finder in groups:
         wanted[finder] = groups[finder]
-    elif any("finds" in page["due"] for page in work):
+    elif any(page.finds for page in work):
         wanted[finder] = _plan_learning(run, material.training_marks, finder)
 
     seconds = [
-        _SECONDS_TO_DESCRIBE * ("strokes" in page["due"]) + _SECONDS_TO_SEARCH * ("finds" in page["due"])
-        for page in work
+        _SECONDS_TO_DESCRIBE * bool(page.strokes) + _SECONDS_TO_SEARCH * bool(page.finds) for page in work
     ]
     jobs = []
     for number, dealt in enumerate(batches.deal_images([1] * len(work), seconds, sizing)):
         pages = [work[i] for i in sorted(dealt)]
-        run.write(f"search/{number}", {"pages": pages, "finder": wanted.get(finder)})
-        wanted |= {name: (run.page_file(number), name) for page in pages for name in page["due"].values()}
+        run.save(SearchBatch(pages, wanted.get(finder)), number)
+        names = [name for page in pages for name in (page.strokes, page.finds) if name]
+        wanted |= {name: (run.page_file(number), name) for name in names}
         jobs.append(
             Job(f"Search {counted(len(pages), 'photograph')}", sum(seconds[i] for i in dealt), _MEGABYTES)
         )
@@ -86,8 +87,8 @@ def plan_search(
 
 
 def _plan_learning(run: RunFolder, training_marks: Sequence[Sample], name: str) -> Group:
-    stamps = {str(image): image_stamp(image) for image in {sample.image for sample in training_marks}}
-    run.write("learn/0", {"name": name, "samples": [s.to_json() for s in training_marks], "stamps": stamps})
+    stamps = {str(image): Stamp.of(image) for image in {sample.image for sample in training_marks}}
+    run.save(TrainingSet(name, training_marks, stamps))
     message = f"Learn from {counted(len(training_marks), 'mark')}"
     run.write_jobs("learn", [Job(message, _learning_seconds(len(training_marks)), _MEGABYTES)])
     return run.finder_file(), name
@@ -118,19 +119,20 @@ def gather_finds(
     rejected = rejected_places(run.settings().exclude_samples)
     samples, skipped, pages = list(material.corpus.samples), list(material.corpus.skipped), []
     for photo in material.photos:
-        notes = [photo.fault] if photo.fault else []
-        page = asdict(photo) | {"strokes": None, "finds": [], "size": None, "notes": notes}
+        page = AlbumPage(photo.name, photo.document, photo.path)
+        notes = [photo.fault]
         if not photo.fault and (group := groups.get(strokes_name(photo.digest))):
             record = read_record(store, group, arrays=False)
-            page["strokes"] = None if record.reason else group
-            page["notes"] += [*record.notes["warnings"], *filter(None, [record.reason])]
+            page = replace(page, strokes=None if record.reason else group)
+            notes += [*record.notes["warnings"], record.reason]
         if not photo.fault and (group := groups.get(finds_name(training, photo.digest))):
             searched = read_finds(store, group)
             admitted, refused = admit(photo, searched.finds, material.marked.get(photo.digest, ()), rejected)
             samples += [sample for sample, _ in admitted]
             skipped += refused
-            page |= {"finds": [(sample.id, *find) for sample, find in admitted], "size": searched.size}
-            page["notes"] += {searched.reason} - {"", *page["notes"]}
-        pages.append(page)
-    run.write("album", {"pages": pages, "files": sorted({file for file, _ in groups.values()})})
+            finds = [FoundLetter(sample.id, *find) for sample, find in admitted]
+            page = replace(page, finds=finds, size=searched.size)
+            notes.append(searched.reason)
+        pages.append(replace(page, notes=[note for note in dict.fromkeys(notes) if note]))
+    run.save(Album(pages, sorted({file for file, _ in groups.values()})))
     return replace(material.corpus, samples=tuple(samples), skipped=tuple(skipped))

@@ -16,15 +16,17 @@ from samehand.grid.selection import Label
 from samehand.plurals import counted
 from samehand.registration.options import FitOptions
 from samehand.results import publish
-from samehand.results.folder import SUMMARY, ResultsFolder
+from samehand.results.folder import ResultsFolder
+from samehand.results.records import About, Reported
+from samehand.results.summary import closing_lines, read_summary
 from samehand.settings import Settings
-from samehand.store.files import PARTIAL, digest_of, file_digest, read_json, recall_json
+from samehand.store.files import PARTIAL, digest_of, file_digest, recall_json
 from samehand.store.folder import Survey
 from samehand.store.pages import Group
 from samehand.store.runs import Job, RunFolder
 from samehand.store.shards import shard_recipe
 from samehand.store.traces import trace_recipe
-from samehand.workflow.messages import closing_lines, new_cells, say, why_again
+from samehand.workflow.messages import new_cells, say, why_again
 from samehand.workflow.plan.batches import Sizing
 from samehand.workflow.plan.estimates import plan_last_rules
 from samehand.workflow.plan.letters import Start
@@ -49,14 +51,16 @@ class Run:
         name = f"{datetime.now(UTC):%Y%m%dT%H%M%S%f}"[:-3] + uuid.uuid4().hex[:4]
         self.folder = RunFolder(self._work / "runs" / name)
         self._ledger: dict[str, Any] = {}
+        self._has_letters = False
         self._recipe = shard_recipe(FitOptions.of(settings)) | trace_recipe(settings)
         #: The line that tells how many cells are new.
         self.outlook = ""
 
     @property
-    def kernel_has_run(self) -> bool:
-        """Did the last run here use this kernel? Then it is probably compiled."""
-        return bool(self._ledger.get("recipe", {}).get("kernel_version") == self._recipe["kernel_version"])
+    def needs_kernel(self) -> bool:
+        """Are there letters, for a kernel that the last run here did not use? Else it needs no compiling."""
+        last = self._ledger.get("recipe", {}).get("kernel_version")
+        return self._has_letters and last != self._recipe["kernel_version"]
 
     def start(self, sizing: Sizing, forced: Collection[str] = ()) -> bool:
         """Plan the jobs, those of the ``forced`` rules afresh. False if the results are up to date."""
@@ -77,7 +81,7 @@ class Run:
         labels = [Label.of(sample) for sample in corpus.samples]
         self._digest = _run_digest(settings, material, labels, self._recipe)
         if not forced and self._is_current(survey):
-            self.outlook = new_cells(0, read_json(self.results.root / SUMMARY)["cells_total"])
+            self.outlook = new_cells(0, read_summary(self.results.root)["cells_total"])
             return False
 
         remarks = [] if self.dry else self.results.withdraw()
@@ -85,17 +89,18 @@ class Run:
         because += why_again(self._ledger.get("recipe", {}), self._recipe)
         if because:
             say(f"The last run's cells cannot be reused: {' and '.join(because)}.")
-        self.folder.write("settings", {"settings": asdict(settings)})
-        self.folder.write("ledger", {"run": self.folder.name, "digest": self._digest, "recipe": self._recipe})
-        about = {
-            "corpus_digest": _corpus_digest(material),
-            "synthetic": truth is not None,
-            "truth": truth,
-            "recomputed_because": because,
-            "warnings": [*remarks, *corpus.warnings],
-            "names": recall_json(self.results.names),
-        }
-        self.folder.write("about", about)
+        self.folder.write_settings(settings)
+        about = About(
+            digest=self._digest,
+            recipe=self._recipe,
+            corpus_digest=_corpus_digest(material),
+            truth=truth,
+            recomputed_because=because,
+            warnings=[*remarks, *corpus.warnings],
+            names=recall_json(self.results.names),
+        )
+        self.folder.save(about)
+        self._has_letters = bool(corpus.samples or material.training_marks)
         traces = [] if "trace" in forced else survey.traces
         shards = [] if {"trace", "register"} & set(forced) else survey.shards
         for line in plan_last_rules(self.folder, material, settings):
@@ -148,21 +153,18 @@ class Run:
     @property
     def awaits_publishing(self) -> bool:
         """Have all the jobs been done, and their results not been published yet?"""
-        reported = (self.folder.path / "reported.json").exists()
+        reported = self.folder.place(Reported).exists()
         return reported and self.results.ledger().get("run") != self.folder.name
 
     def confirm(self) -> list[str]:
         """Finish a run that had nothing to do. Returns the closing lines."""
         publish.confirm(self.folder, self.results)
-        return self._closing_lines()
+        return closing_lines(self.results.root)
 
     def finish(self) -> list[str]:
         """Publish what the jobs made. Returns the closing lines."""
         publish.publish(self.folder)
-        return self._closing_lines()
-
-    def _closing_lines(self) -> list[str]:
-        return closing_lines(read_json(self.results.root / SUMMARY), self.results.root)
+        return closing_lines(self.results.root)
 
 
 def _corpus_digest(material: Material) -> str:

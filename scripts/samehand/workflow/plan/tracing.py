@@ -6,10 +6,11 @@ from samehand.corpus.records import Sample
 from samehand.outline.manner import awaited_votes, decided_together, manners_by_key
 from samehand.plurals import counted
 from samehand.settings import Settings
-from samehand.store.runs import Job, RunFolder, image_stamp
+from samehand.store.runs import Job, RunFolder
 from samehand.store.traces import Entry
 from samehand.workflow.plan import batches
 from samehand.workflow.plan.batches import Sizing
+from samehand.workflow.records import Stamp, TraceBatch
 
 
 def plan_tracing(
@@ -22,9 +23,9 @@ def plan_tracing(
     """
     settings = run.settings()
     work = [(group, due) for group in decided_together(samples) if (due := _due(group, index, settings))]
-    stamps = {image: image_stamp(image) for image in {s.image for group, _ in work for s in group}}
+    stamps = {image: Stamp.of(image) for image in {s.image for group, _ in work for s in group}}
     counts = [len({sample.key for sample in due}) for _, due in work]
-    file_sizes = [[stamps[image][0] for image in {sample.image for sample in due}] for _, due in work]
+    file_sizes = [[stamps[image].size for image in {sample.image for sample in due}] for _, due in work]
     seconds = [
         count * batches.SECONDS_A_SAMPLE + sum(sizes) * batches.SECONDS_AN_IMAGE_BYTE
         for count, sizes in zip(counts, file_sizes, strict=True)
@@ -32,12 +33,8 @@ def plan_tracing(
     jobs = []
     for number, dealt in enumerate(batches.deal_images(counts, seconds, sizing)):
         own = [sample for i in sorted(dealt) for sample in work[i][0]]
-        batch = {
-            "samples": [sample.to_json() for sample in own],
-            "stamps": {str(sample.image): stamps[sample.image] for sample in own},
-            "stored": {s.key: (index[s.key].vote, index[s.key].manner) for s in own if s.key in index},
-        }
-        run.write(f"trace/{number}", batch)
+        stored = {s.key: (index[s.key].vote, index[s.key].manner) for s in own if s.key in index}
+        run.save(TraceBatch(own, {str(s.image): stamps[s.image] for s in own}, stored), number)
         # A photograph takes some twenty times its file's size once decoded, and is copied on the way.
         page = max(max(file_sizes[i]) for i in dealt) * 50 / 1e6
         megabytes = batches.BASE_MEGABYTES + len(own) * batches.MEGABYTES_A_SAMPLE + page

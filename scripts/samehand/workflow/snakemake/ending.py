@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from samehand.results.folder import SUMMARY, ResultsFolder
+from samehand.results.summary import closing_lines
 from samehand.store.files import recall_json
 from samehand.store.runs import RunFolder
 from samehand.workflow.failures import OUT_OF_MEMORY
-from samehand.workflow.messages import PREFIX, closing_lines
+from samehand.workflow.messages import PREFIX
 
 # What Snakemake or its SLURM plugin logs of a job that could not say why it ended, and our words for that.
 _SIGNS = {
@@ -25,9 +26,8 @@ _SIGNS = {
 
 def last_words(run: RunFolder, results: ResultsFolder, errors: Sequence[str]) -> list[str]:
     """The lines for a run that is over. ``errors`` are those that Snakemake logged."""
-    summary = recall_json(results.root / SUMMARY)
-    if summary.get("run") == run.name:
-        return closing_lines(summary, results.root)
+    if recall_json(results.root / SUMMARY).get("run") == run.name:
+        return closing_lines(results.root)
     causes = dict.fromkeys([*_told_by_jobs(run), *_told_by_snakemake(errors)])
     return [
         *(PREFIX + line for cause in causes for line in cause.splitlines()),

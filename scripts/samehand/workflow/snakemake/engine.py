@@ -1,12 +1,18 @@
 """Every reach into Snakemake for which it has no directive, each under a name of its own.
 
-pyproject.toml admits only the releases of Snakemake on which tests/workflow/test_engine.py has passed. On any
-other, a part that is gone ends the run with a plain message.
+Any Snakemake 9 from 9.27 on may run the workflow, so a part may have moved. A run needs to know only which
+process it is in and what Snakemake was asked to do. Each other method is a convenience, and says what is lost
+without it.
 """
 
 import functools
+import importlib
+import inspect
 import logging
+import re
 from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
@@ -16,24 +22,64 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 
-def _reach(method: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+class MissingPart(SamehandError):
+    """Snakemake has nothing of that name, or it takes other arguments."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(
+            f"This Snakemake lacks a part that samehand needs ({name}). "
+            "Install the release that envs/requirements.txt names, and please report it."
+        )
+
+
+def _part(owner: Any, path: str) -> Any:
+    """What a dotted ``path`` names. Only these three helpers raise MissingPart, so our own bugs stay bugs."""
+    try:
+        return functools.reduce(getattr, path.split("."), owner)
+    except AttributeError as error:
+        raise MissingPart(path) from error
+
+
+def _call(owner: Any, path: str, *arguments: Any, **options: Any) -> Any:
+    function = _part(owner, path)
+    try:
+        inspect.signature(function).bind(*arguments, **options)
+    except TypeError as error:
+        raise MissingPart(path) from error
+    return function(*arguments, **options)
+
+
+def _module(name: str) -> Any:
+    try:
+        return importlib.import_module(name)
+    except ImportError as error:
+        raise MissingPart(name) from error
+
+
+def _replace(owner: Any, name: str, value: Any) -> None:
+    """Set a field that must exist, since setting one that has been renamed would do nothing in silence."""
+    _part(owner, name)
+    setattr(owner, name, value)
+
+
+def _optional(method: Callable[Arguments, Result]) -> Callable[Arguments, Result | None]:
+    """Give None where Snakemake lacks the part."""
+
     @functools.wraps(method)
-    def guarded(*arguments: Arguments.args, **options: Arguments.kwargs) -> Result:
-        try:
+    def guarded(*arguments: Arguments.args, **options: Arguments.kwargs) -> Result | None:
+        with suppress(MissingPart):
             return method(*arguments, **options)
-        except (AttributeError, ImportError, TypeError) as error:
-            raise SamehandError(
-                f"This Snakemake lacks a part that samehand needs ({method.__name__}: {error}). "
-                "Install the release that samehand asks for, which `pip check` names."
-            ) from error
+        return None
 
     return guarded
 
 
-def _replace(settings: Any, name: str, value: Any) -> None:
-    """Set a field that must exist, since setting one that has been renamed would do nothing in silence."""
-    getattr(settings, name)
-    setattr(settings, name, value)
+@dataclass
+class Overheard:
+    """The ``errors`` that Snakemake has logged, and the name that the SLURM plugin gives to its jobs."""
+
+    errors: list[str] = field(default_factory=list)
+    job_name: str = ""
 
 
 class Engine:
@@ -42,160 +88,161 @@ class Engine:
     def __init__(self, workflow: Any) -> None:
         self._workflow = workflow
 
-    # While the Snakefile is read
+    # What a run needs
 
-    @_reach
     def is_main_process(self) -> bool:
         """False in a job that reads the Snakefile again, as every job on a cluster does."""
-        return bool(self._workflow.is_main_process)
+        return bool(_part(self._workflow, "is_main_process"))
 
-    @_reach
-    def is_imported(self) -> bool:
-        """Is the Snakefile read for another one, by ``module`` or ``include``?"""
-        return len(self._workflow.included_stack) > 1
+    def is_imported(self, snakefile: Path) -> bool:
+        """Is our ``snakefile`` read for another one, by ``module`` or ``include``?"""
+        return Path(_part(self._workflow, "main_snakefile")).resolve() != snakefile.resolve()
 
-    @_reach
+    def mode(self) -> str:
+        """``run``, ``dry``, ``touch``, or ``look`` for all that only looks at the jobs, such as ``--dag``."""
+        workflow = self._workflow
+        if _part(workflow, "executor_plugin") is None:
+            return "look"
+        return "dry" if _part(workflow, "dryrun") else "touch" if _part(workflow, "touch") else "run"
+
+    # While the Snakefile is read
+
+    @_optional
     def rule_name(self, name: str) -> str:
-        """What the importing workflow calls one of our rules."""
-        return str(self._workflow.modifier.modify_rulename(name))
+        """What the importing workflow calls one of our rules. Without it, their options go unseen."""
+        return str(_call(self._workflow, "modifier.modify_rulename", name))
 
-    @_reach
+    @_optional
     def moves_paths(self) -> bool:
-        """Does a module's ``prefix``, or a storage provider, put outputs elsewhere than the rules say?"""
-        moved = self._workflow.modifier.modify_path("file", "output")
-        return bool(moved != "file" or self._workflow.storage_settings.default_storage_provider)
+        """Does a module's ``prefix``, or storage, move the outputs? Without it, the refusal is less plain."""
+        moved = _call(self._workflow, "modifier.modify_path", "file", "output")
+        return bool(moved != "file" or _part(self._workflow, "storage_settings.default_storage_provider"))
 
-    @_reach
+    @_optional
     def take_typed_config(self) -> tuple[list[Path], list[str]]:
-        """The config files and ``--config`` words as typed: Snakemake would turn the document 007 into 7.
+        """The config files and ``--config`` words as typed. Without it, the document 007 becomes 7.
 
         They are taken away, so that they need not pass through a cluster's shells or be found on its nodes.
         """
-        given = self._workflow.config_settings
-        typed = [Path(self._workflow.basedir, "config.yaml"), *given.configfiles], given.config_args or []
-        _replace(given, "config_args", None)
-        _replace(given, "configfiles", [])
+        given = _part(self._workflow, "config_settings")
+        typed = list(_part(given, "configfiles")), _part(given, "config_args") or []
+        given.config_args, given.configfiles = None, []
         return typed
 
     # While the jobs are worked out
 
-    @_reach
-    def mode(self) -> str:
-        """``run``, ``dry``, ``touch``, or ``look`` for all that only looks at the jobs, such as ``--dag``."""
-        workflow = self._workflow
-        if workflow.executor_plugin is None:
-            return "look"
-        return "dry" if workflow.dryrun else "touch" if workflow.touch else "run"
-
-    @_reach
+    @_optional
     def runs_hooks(self) -> bool:
-        """Will ``onsuccess`` be called?"""
-        return not self._workflow.execution_settings.no_hooks
+        """Will ``onsuccess`` be called? Without it, publishing is a job of its own."""
+        return not _part(self._workflow, "execution_settings.no_hooks")
 
-    @_reach
     def local_cores(self) -> int | None:
-        """The cores of this machine that jobs share, or None if they go to a cluster."""
-        workflow, resources = self._workflow, self._workflow.resource_settings
-        local = resources.nodes is None or (workflow.local_exec and not workflow.dryrun)
-        return (resources.cores or 1) if local else None
+        """The cores of this machine that jobs share, or None on a cluster. Without it, one core."""
+        workflow = self._workflow
+        with suppress(MissingPart):
+            local = _part(workflow, "resource_settings.nodes") is None
+            local = local or (_part(workflow, "local_exec") and self.mode() != "dry")
+            return (_part(workflow, "resource_settings.cores") or 1) if local else None
+        return 1
 
-    @_reach
+    @_optional
     def is_forced(self, rule: str) -> bool:
-        """Did the user ask for this rule, or one of its files, to be made again?"""
-        asked = self._workflow.dag_settings
-        named = {*asked.forcerun, *(asked.targets if asked.forcetargets else ())}
-        outputs = self._workflow.get_rule(rule).output
-        return bool(asked.forceall or rule in named or {*map(Path, named)} & {*map(Path, outputs)})
+        """Did the user ask for this rule, or one of its files, again? Without it, stored work is reused."""
+        asked = _part(self._workflow, "dag_settings")
+        named = {
+            *_part(asked, "forcerun"),
+            *(_part(asked, "targets") if _part(asked, "forcetargets") else ()),
+        }
+        if _part(asked, "forceall") or rule in named:
+            return True
+        return bool(named and {*map(Path, named)} & {*map(Path, _part(self._rule(rule), "output"))})
 
-    @_reach
+    @_optional
     def keep_local(self, rules: Iterable[str]) -> None:
-        """The directive ``localrules``, for rules whose size is known only once the run is planned."""
-        self._workflow.localrules(*rules)
+        """The directive ``localrules``, once the run is planned. Without it, brief jobs wait in a queue."""
+        _call(self._workflow, "localrules", *rules)
 
-    @_reach
+    @_optional
     def lift_rate_limit(self) -> None:
-        """The limit is for cluster queues, and its timer holds a local run up for a second at the end."""
-        _replace(self._workflow.scheduling_settings, "max_jobs_per_timespan", None)
+        """The limit is for cluster queues. Without this, its timer holds a local run up for a second."""
+        _replace(_part(self._workflow, "scheduling_settings"), "max_jobs_per_timespan", None)
 
-    @_reach
+    @_optional
     def forget_listings(self) -> None:
-        """Have Snakemake look at the disk again, where planning has made and moved files."""
-        self._workflow.iocache.clear()
+        """Have Snakemake look at the disk again. Without it, its reasons for a job may be out of date."""
+        _call(self._workflow, "iocache.clear")
 
-    @_reach
+    @_optional
     def forget_earlier_runs(self, published: Collection[Path], runs: Path) -> None:
-        """Do ``--unlock`` and ``--cleanup-metadata`` for our files alone. Only the folder's holder may."""
-        from snakemake.io import IOFile
-
-        persistence = self._workflow.persistence
+        """Do ``--unlock`` and ``--cleanup-metadata`` for our files alone, which else the user must."""
+        persistence = _part(self._workflow, "persistence")
         for path in published:
-            persistence.cleanup_metadata(IOFile(str(path)))
-        for outputs in Path(persistence.path, "locks").glob("*.output.lock"):
+            _call(persistence, "cleanup_metadata", _call(_module("snakemake.io"), "IOFile", str(path)))
+        for outputs in Path(_part(persistence, "path"), "locks").glob("*.output.lock"):
             locked = map(Path, outputs.read_text(errors="replace").splitlines())
             if any(path in published or path.is_relative_to(runs) for path in locked):
                 outputs.with_name(outputs.name.replace("output", "input")).unlink(missing_ok=True)
                 outputs.unlink()
 
-    @_reach
-    def collect_errors(self) -> list[str]:
-        """A list that grows by each error that Snakemake logs, with what the executor said of it."""
-        from snakemake.logging import logger
+    @_optional
+    def listen(self, heard: Overheard) -> None:
+        """Fill ``heard`` from Snakemake's log. Without it, the cause of a failure is in that log only."""
 
-        errors: list[str] = []
-
-        class Collector(logging.Handler):
+        class Listener(logging.Handler):
             def emit(self, record: logging.LogRecord) -> None:
-                errors.append(f"{record.getMessage()}\n{getattr(record, 'rule_msg', None) or ''}")
+                if record.levelno >= logging.ERROR:
+                    heard.errors.append(f"{record.getMessage()}\n{getattr(record, 'rule_msg', None) or ''}")
+                elif named := re.fullmatch(r"SLURM run ID: ([\w-]+)", str(record.msg)):
+                    heard.job_name = named[1]
 
-        logger.addHandler(Collector(logging.ERROR))
-        return errors
+        _call(_module("snakemake.logging"), "logger.addHandler", Listener(logging.INFO))
 
-    # On a cluster
+    # On a cluster. Without these, SLURM alone judges each job when it is submitted.
 
-    @_reach
+    @_optional
     def uses_slurm(self) -> bool:
         """Do jobs go to SLURM?"""
-        return bool(self._workflow.executor_plugin.name == "slurm")
+        return bool(_part(self._workflow, "executor_plugin.name") == "slurm")
 
-    @_reach
+    @_optional
     def chosen_resource(self, rule: str, name: str) -> str | None:
         """What the command line or a profile gives all jobs of a rule for a resource, if anything."""
-        from snakemake.exceptions import WorkflowError
-
-        resource = self._workflow.get_rule(rule).resources.get(name)
-        if resource is None or resource.raw is None:
+        resource = _call(self._rule(rule), "resources.get", name)
+        if resource is None or _part(resource, "raw") is None:
             return None
-        try:
-            any_job = {"input": None, "attempt": 1, "threads": 1, "rulename": rule, "async_run": None}
-            value = resource.evaluate(None, **any_job).value
-        except WorkflowError:  # It depends on the job.
-            return None
-        return None if value is None else str(value)
+        any_job = {"input": None, "attempt": 1, "threads": 1, "rulename": rule, "async_run": None}
+        with suppress(_part(_module("snakemake.exceptions"), "WorkflowError")):  # It depends on the job.
+            value = _part(_call(resource, "evaluate", None, **any_job), "value")
+            return None if value is None else str(value)
+        return None
 
-    @_reach
+    @_optional
     def slurm_option(self, name: str) -> Any:
         """The value of the SLURM plugin's option ``--slurm-NAME``."""
-        return getattr(self._workflow.executor_settings, name)
+        return _part(self._workflow, f"executor_settings.{name}")
 
-    @_reach
-    def mend_slurm_states(self) -> None:
-        """Correct two things that the SLURM plugin misreads in ``sacct``.
+    @_optional
+    def drop_arrays(self) -> None:
+        """Have the plugin submit plain jobs, whatever ``--slurm-array-jobs`` says."""
+        _replace(_part(self._workflow, "executor_settings"), "array_jobs", None)
 
-        It takes ``CANCELLED by 1000`` for a job that still runs, and waits for ever. And it asks for raw ids,
-        among which it finds no task of an array, so that one task's state stands for all.
-        """
-        import snakemake_executor_plugin_slurm as plugin
+    @_optional
+    def mend_cancelled_state(self) -> None:
+        """The plugin takes ``CANCELLED by 1000`` for a job that still runs, and would wait for ever."""
+        plugin = _module("snakemake_executor_plugin_slurm")
+        query = _part(plugin, "query_job_status")
+        if not inspect.iscoroutinefunction(query):
+            return
 
-        query = plugin.query_job_status
+        async def mended(*arguments: Any, **options: Any) -> Any:
+            match answer := await query(*arguments, **options):
+                case (dict() as states, *rest):
+                    return {job: state.partition(" ")[0] for job, state in states.items()}, *rest
+            return answer
 
-        async def mended(command: str, logger: Any) -> Any:
-            states, seconds = await query(command.replace("JobIdRaw", "JobID"), logger)
-            return states and {job: state.partition(" ")[0] for job, state in states.items()}, seconds
+        plugin.query_job_status = mended
 
-        _replace(plugin, "query_job_status", mended)
-
-    @_reach
-    def jobs_at_once(self) -> int:
-        """The most jobs that Snakemake hands to a cluster in one go."""
-        rate = self._workflow.scheduling_settings.max_jobs_per_timespan
-        return int(min(self._workflow.resource_settings.nodes, rate.max_jobs))
+    def _rule(self, name: str) -> Any:
+        if not _call(self._workflow, "is_rule", name):
+            raise MissingPart(f"the rule {name}")
+        return _call(self._workflow, "get_rule", name)

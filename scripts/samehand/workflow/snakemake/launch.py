@@ -8,12 +8,12 @@ from pathlib import Path
 from samehand.errors import SamehandError
 from samehand.results.folder import PUBLISHED, ResultsFolder
 from samehand.settings import Settings
-from samehand.workflow import slurm as cluster
+from samehand.workflow import slurm
 from samehand.workflow.messages import say
 from samehand.workflow.plan.batches import QUEUE_FACTOR, Sizing
 from samehand.workflow.plan.run import Run
 from samehand.workflow.snakemake.ending import last_words
-from samehand.workflow.snakemake.engine import Engine
+from samehand.workflow.snakemake.engine import Engine, Overheard
 from samehand.workflow.snakemake.places import Places
 from samehand.workflow.stages import STAGES
 
@@ -27,8 +27,9 @@ class Launch:
     def __init__(self, engine: Engine, rules: Mapping[str, str], places: Places) -> None:
         self._engine, self._rules, self._places = engine, rules, places
         self.cores = engine.local_cores()
-        #: The most minutes that the cluster gives a job of each stage, where it has a limit.
-        self.limits: dict[str, int] = {}
+        #: The cluster's time limit for each stage that may be submitted.
+        self.limits: dict[str, slurm.TimeLimit] = {}
+        self._heard = Overheard()
 
     def start(self, settings: Settings, on_exit: ExitStack) -> None:
         """Plan the jobs. The lock, or a dry run's scratch folder, is held until ``on_exit`` closes."""
@@ -41,43 +42,56 @@ class Launch:
         else:
             if engine.uses_slurm():
                 self._ask_slurm()
-                engine.mend_slurm_states()
             on_exit.enter_context(ResultsFolder(Path(settings.results)).locked())
             engine.forget_earlier_runs([places.results / name for name in PUBLISHED], places.work / "runs")
             self.run = Run(settings)
         self._plan()
         engine.forget_listings()
-        self._errors = engine.collect_errors()
+        engine.listen(self._heard)
+        on_exit.callback(self._cancel_jobs)
 
     def _ask_slurm(self) -> None:
         engine = self._engine
-        as_script, arrays = engine.slurm_option("pass_command_as_script"), engine.slurm_option("array_jobs")
-        if as_script and arrays:
-            raise SamehandError("Drop --slurm-pass-command-as-script, with which an array does only one job.")
-        for path in Path.cwd(), self._places.work:
-            cluster.require_quotable(str(path), as_script, bool(arrays))
+        engine.mend_cancelled_state()
+        if engine.slurm_option("array_jobs"):
+            engine.drop_arrays()
+            say("The jobs are submitted one by one: in arrays, the SLURM plugin can lose work or hang.")
+        if (as_script := engine.slurm_option("pass_command_as_script")) is not None:
+            for path in Path.cwd(), self._places.work:
+                slurm.require_quotable(str(path), as_script)
         for stage, rule in self._rules.items():
-            if any(engine.chosen_resource(rule, name) for name in ("cluster", "clusters", "slurm_cluster")):
-                continue  # The clients here know nothing of another cluster's partitions.
-            account, partition = (
-                engine.chosen_resource(rule, f"slurm_{x}") for x in ("account", "partition")
+            elsewhere = any(engine.chosen_resource(rule, x) for x in ("cluster", "clusters", "slurm_cluster"))
+            if not STAGES[stage].local and not elsewhere:  # Our clients know no other cluster's partitions.
+                self.limits[stage] = self._time_limit(rule)
+
+    def _time_limit(self, rule: str) -> slurm.TimeLimit:
+        """Refuses a ``runtime`` of the user's that is sure to be too long, and warns of one that may be."""
+        engine = self._engine
+        account, partition = (engine.chosen_resource(rule, f"slurm_{x}") for x in ("account", "partition"))
+        limit = slurm.time_limit(account, partition)
+        if engine.slurm_option("partition_config") and not partition:
+            return slurm.TimeLimit()  # The plugin picks a partition that fits the job.
+        asked = engine.chosen_resource(rule, "runtime") or ""
+        minutes = int(asked) if asked.isdecimal() else 0
+        if limit.most and minutes > limit.most:
+            raise SamehandError(
+                f"{rule} asks for {minutes} minutes, and would wait for ever: SLURM's limit is {limit.most}."
             )
-            limit = cluster.time_limit(account, partition)
-            if limit is None or (engine.slurm_option("partition_config") and not partition):
-                continue  # No limit, or the plugin picks a partition that fits the job.
-            self.limits[stage] = limit
-            minutes = engine.chosen_resource(rule, "runtime") or ""
-            if minutes.isdecimal() and int(minutes) > limit:
-                raise SamehandError(
-                    f"{rule} asks for {minutes} minutes, and would wait for ever: SLURM's limit is {limit}."
-                )
+        if limit.least and minutes > limit.least:
+            say(f"{rule} asks for {minutes} minutes, and SLURM may allow only {limit.least}. Watch squeue.")
+        return limit
+
+    def _cancel_jobs(self) -> None:
+        """Snakemake cancels only the jobs that it is not just asking after, and so may leave many."""
+        if self._heard.job_name and self.run.results.ledger().get("run") != self.run.folder.name:
+            slurm.cancel(self._heard.job_name)
 
     def _plan(self) -> None:
         run, settings = self.run, self.run.settings
         fitting = [
-            cluster.longest_seconds(limit) / QUEUE_FACTOR
+            slurm.longest_seconds(limit.least) / QUEUE_FACTOR
             for stage, limit in self.limits.items()
-            if STAGES[stage].batched
+            if STAGES[stage].batched and limit.least
         ]
         sizing = Sizing(self.cores, min([settings.job_seconds, *fitting]), settings.cells_per_job)
         forced = [stage for stage, rule in self._rules.items() if self._engine.is_forced(rule)]
@@ -102,20 +116,8 @@ class Launch:
             if seconds < _LOCAL_SECONDS:
                 self._engine.keep_local(self._rules[stage] for stage in brief)
 
-    def require_whole_array(self, stage: str, jobs: int) -> None:
-        """The SLURM plugin never submits an array of which Snakemake hands it only a part."""
-        engine = self._engine
-        arrays = (engine.slurm_option("array_jobs") or "") if engine.uses_slurm() else ""
-        in_array = {"all", self._rules[stage]} & {
-            name.strip() for name in arrays.replace(";", ",").split(",")
-        }
-        if in_array and jobs > engine.jobs_at_once():
-            raise SamehandError(
-                f"An array of {jobs} jobs needs --jobs {jobs} and --max-jobs-per-timespan {jobs}/1s."
-            )
-
     def closing_lines(self) -> list[str]:
         """What to print when Snakemake has had its last word."""
         if self.run.dry:
             return [f"Dry run: {self.run.outlook}"]
-        return self._confirmed or last_words(self.run.folder, self.run.results, self._errors)
+        return self._confirmed or last_words(self.run.folder, self.run.results, self._heard.errors)

@@ -1,4 +1,4 @@
-"""What the rules ask for: the inputs, the command and the needs of each job.
+"""What the rules ask for: the inputs and the needs of each job.
 
 The first question plans the run, since only then does Snakemake know what it is going to do. Where it only
 looks, as with ``--dag``, and in a cluster's jobs, which read the Snakefile again, nothing is planned.
@@ -7,7 +7,6 @@ looks, as with ``--dag``, and in a cluster's jobs, which read the Snakefile agai
 import atexit
 import gc
 import os
-import shlex
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cache, cached_property
@@ -16,10 +15,10 @@ from typing import TYPE_CHECKING, Any
 
 from samehand.errors import SamehandError
 from samehand.results.folder import PAGE, ResultsFolder
-from samehand.settings import Settings, load_settings
+from samehand.settings import Settings, load_settings, read_config
 from samehand.store.folder import MARKER
-from samehand.store.runs import COMMAND, Job, RunFolder
-from samehand.workflow import slurm as cluster
+from samehand.store.runs import Job, RunFolder
+from samehand.workflow import slurm
 from samehand.workflow.failures import heeding_ctrl_c, plain_cause
 from samehand.workflow.messages import say, tell
 from samehand.workflow.request import imported_settings, typed_values, with_absolute_paths
@@ -63,29 +62,31 @@ class Session:
     """One use of the Snakefile, with one results folder."""
 
     @classmethod
-    def of(cls, workflow: Any, config: Mapping[str, Any], checkpoints: Any) -> "Session":
-        """The session for the Snakefile that is being read, given its globals of these names."""
+    def of(cls, snakefile: Path, workflow: Any, config: Mapping[str, Any], checkpoints: Any) -> "Session":
+        """The session for the ``snakefile`` that is being read, given its globals of the other names."""
         engine = Engine(workflow)
         with _plain_errors():
-            if engine.is_imported():
+            if imported := engine.is_imported(snakefile):
                 settings = imported_settings(config, quiet=bool(SESSIONS) or not engine.is_main_process())
             elif engine.is_main_process():
-                settings = load_settings(typed_values(*engine.take_typed_config()))
+                typed = engine.take_typed_config()
+                defaults = read_config(snakefile.with_name("config.yaml"))
+                settings = load_settings(defaults | (typed_values(*typed) if typed else dict(config)))
                 os.environ[_RESULTS_VARIABLE] = settings.results
             else:
                 settings = load_settings({"results": os.environ[_RESULTS_VARIABLE]})
             if settings not in SESSIONS:
-                SESSIONS[settings] = cls(engine, settings, checkpoints)
+                SESSIONS[settings] = cls(engine, settings, checkpoints, imported)
         return SESSIONS[settings]
 
-    def __init__(self, engine: Engine, settings: Settings, checkpoints: Any) -> None:
+    def __init__(self, engine: Engine, settings: Settings, checkpoints: Any, imported: bool) -> None:
         self._engine, self._checkpoints = engine, checkpoints
         self._settings = with_absolute_paths(settings)
         self._results = ResultsFolder(Path(self._settings.results))
-        self._rules = {stage: engine.rule_name(stage) for stage in STAGES}
+        self._rules = {stage: engine.rule_name(stage) or stage for stage in STAGES}
         self._listed = cache(RunFolder.jobs)
         self._on_exit = ExitStack()
-        self.imported = engine.is_imported()
+        self.imported = imported
         #: The run, once it is planned.
         self.launch: Launch | None = None
         if engine.moves_paths():
@@ -139,26 +140,38 @@ class Session:
     # Inputs
 
     def targets(self, wildcards: Any) -> list[str]:
-        """The results; or all that they are made of, where `publish` will be called on success."""
+        """Plan the run. Its aim is the results, or all that they are made of if `publish` is to be called."""
         if self._launched() and not self.imported and self._engine.runs_hooks():
             # The marker is a file that is there, since Snakemake always runs a rule without any.
-            return self.news(wildcards) or [str(self.places.work / MARKER)]
+            return [*self.news(wildcards), *self.side_jobs(wildcards)] or [str(self.places.work / MARKER)]
         return [str(self.places.results / PAGE)]
 
     def news(self, wildcards: Any) -> list[str]:
-        """The last files that this run makes before it publishes; none if the results are up to date."""
+        """The last file that this run makes before it publishes; none if the results are up to date."""
         launch = self._launched()
-        if not (launch.has_jobs if launch else self._only_looks):
-            return []
-        run = self.places.work / "runs" / self._run(wildcards)
-        names = ["reported.json", "compiled"] if self._compiles_beside() else ["reported.json"]
-        if launch and launch.run.dry and self._listed(launch.run.folder, "gather"):
-            names.append("trace.json")  # It was planned without the search, so nothing else may ask for that.
-        return [str(run / name) for name in names]
+        is_due = launch.has_jobs if launch else self._only_looks
+        return [self._in_run(wildcards, "reported.json")] if is_due else []
 
-    def given(self, name: str) -> Inputs:
-        """A file that the start of the run writes into its folder."""
-        return lambda wildcards: [] if self._only_looks else [str(self._folder(wildcards).path / name)]
+    def side_jobs(self, wildcards: Any) -> list[str]:
+        """The outputs of jobs that are due, though no job that is known so far asks for them."""
+        launch, names = self._launched(), []
+        if self.news(wildcards):
+            names += ["compiled"] * self._compiles_beside()
+            if launch and launch.run.dry and self._listed(launch.run.folder, "gather"):
+                names.append("trace.json")  # A dry run plans the letters without the search.
+        return [self._in_run(wildcards, name) for name in names]
+
+    def _in_run(self, wildcards: Any, name: str) -> str:
+        return str(self.places.work / "runs" / self._run(wildcards) / name)
+
+    def planned(self, name: str) -> Inputs:
+        """A file that the planning writes into the run's folder. To Snakemake no rule makes it."""
+
+        def files(wildcards: Any) -> list[str]:
+            path = self._folder(wildcards).path / name.format(number=wildcards.get("number"))
+            return [str(path)] if path.exists() and not self._only_looks else []
+
+        return files
 
     def outputs(self, stage: str, patterns: Sequence[str]) -> Inputs:
         """The files that a stage's jobs make. If these are not listed yet, wait for their checkpoint."""
@@ -169,8 +182,6 @@ class Session:
                 getattr(self._checkpoints, planner).get(run=wildcards.run)
             with _plain_errors():
                 count = len(self._jobs(stage, wildcards))
-                if launch:
-                    launch.require_whole_array(stage, count)
             return [str(name).format(run=wildcards.run, number=n) for n in range(count) for name in patterns]
 
         return files
@@ -185,32 +196,23 @@ class Session:
         if not (launch := self._launched()):
             return self._only_looks
         traces = not launch.run.folder.has_list("trace") or bool(self._listed(launch.run.folder, "trace"))
-        return (launch.cores or 1) > 1 and traces and not launch.run.kernel_has_run
+        return (launch.cores or 1) > 1 and traces and launch.run.needs_kernel
 
-    # Commands and needs
+    # What a job says and needs
 
-    def params(self, stage: str) -> dict[str, Callable[[Any], str]]:
-        """A job's command as ``job``, and its line of progress as ``what``."""
-
-        def command(wildcards: Any) -> str:
-            run = self.places.work / "runs" / self._run(wildcards)
-            return shlex.join([*COMMAND, stage, str(run), wildcards.get("number", "0")])
-
-        return {"job": command, "what": lambda wildcards: self._job(stage, wildcards).message}
-
-    def two_cores(self, wildcards: Any) -> int:
-        """The threads of a job that forks. On a cluster a second core is not worth a longer wait."""
-        return min(2, self.launch.cores or 1) if self.launch else 1
+    def message(self, stage: str) -> Callable[[Any], str]:
+        """A job's line of progress."""
+        return lambda wildcards: self._job(stage, wildcards).message
 
     def resources(self, stage: str) -> dict[str, Callable[[Any, int], int]]:
         """A job's ``mem_mb`` and ``runtime``, from the estimates in its stage's list."""
 
         def runtime(wildcards: Any, attempt: int) -> int:
             limit = self.launch.limits.get(stage) if self.launch else None
-            return cluster.runtime(self._job(stage, wildcards), attempt, limit)
+            return slurm.runtime(self._job(stage, wildcards), attempt, limit or slurm.TimeLimit())
 
         def mem_mb(wildcards: Any, attempt: int) -> int:
-            return cluster.mem_mb(self._job(stage, wildcards), attempt)
+            return slurm.mem_mb(self._job(stage, wildcards), attempt)
 
         return {"mem_mb": mem_mb, "runtime": runtime}
 

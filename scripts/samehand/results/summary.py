@@ -1,0 +1,123 @@
+"""``run.json``, and the closing lines that tell what it says. ``docs/storage.md`` explains its keys."""
+
+import platform
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib import metadata
+from pathlib import Path
+from typing import Any, TypedDict, cast
+
+from samehand import __version__
+from samehand.finding import FINDER_VERSION
+from samehand.outline import OUTLINE_VERSION
+from samehand.plurals import counted
+from samehand.registration import KERNEL_VERSION
+from samehand.results.folder import SUMMARY
+from samehand.store.files import read_json
+from samehand.strokes import STROKES_VERSION
+
+_LIBRARIES = "snakemake", "numpy", "scipy", "numba", "opencv-python-headless", "pillow", "h5py", "pandas"
+_SHOWN = 8
+
+
+class Summary(TypedDict):
+    """``run.json``, before publishing adds the digests of the files."""
+
+    run: str
+    scheme: str
+    other_scheme: str
+    documents: int
+    hands: int
+    hands_at_least: int
+    all_different: list[str]
+    undecided: int
+    letters_used: int
+    letters_skipped: int
+    letters_found: int
+    photographs: int
+    photographs_described: int
+    documents_ranked: int
+    near_copies: int
+    pairs_compared: int
+    cells_total: int
+    cells_computed: int
+    recomputed_because: list[str]
+    rerun: bool
+    changes: list[dict[str, str]]
+    warnings: list[str]
+    corpus_digest: str
+    synthetic: bool
+    truth: str | None
+    settings: dict[str, Any]
+    versions: dict[str, Any]
+
+
+def read_summary(results: Path) -> Summary:
+    """That of a results folder which this release wrote."""
+    return cast(Summary, read_json(results / SUMMARY))
+
+
+def versions() -> dict[str, Any]:
+    """Those of samehand, its steps and its libraries."""
+    found = {"samehand": __version__, "outline": OUTLINE_VERSION, "kernel": KERNEL_VERSION}
+    found |= {"finder": FINDER_VERSION, "strokes": STROKES_VERSION, "python": platform.python_version()}
+    for name in _LIBRARIES:
+        with suppress(metadata.PackageNotFoundError):
+            found[name] = metadata.version(name)
+    return found
+
+
+def closing_lines(results: Path) -> list[str]:
+    """What a finished run found, from its ``run.json``."""
+    summary = read_summary(results)
+    lines = _some([f"Warning: {warning}" for warning in summary["warnings"]], "more warnings in run.json")
+    if summary["synthetic"]:
+        lines.append(f"This is the synthetic example. Its true hands are in {summary['truth']}")
+    if summary["recomputed_because"] and summary["cells_computed"]:
+        lines.append(f"Cells were computed again because {' and '.join(summary['recomputed_because'])}.")
+    if changes := summary["changes"]:
+        lines.append("Changes since the last run:")
+        ordered = sorted(changes, key=lambda row: row["change"] != "reattributed")
+        lines += _some([f"  {_change(**row)}" for row in ordered], "more changes in changes.csv")
+    elif summary["rerun"]:
+        lines.append("No attribution changed since the last run.")
+    least = f" (at least {summary['hands_at_least']:,} by the tests alone)" if summary["hands"] else ""
+    if summary["scheme"] == "paper":
+        least = " by the paper's scheme, which is surer than the letters allow"
+    closing = f"Results are in {results}. Start with report.html."
+    if summary["photographs"] and not summary["letters_used"]:
+        return [*lines, _ranked(summary), closing]
+    found = f" ({summary['letters_found']:,} of them found)" if summary["photographs"] else ""
+    return [
+        *lines,
+        f"Found {counted(summary['hands'], 'hand')} in {counted(summary['documents'], 'document')}"
+        f"{least}; {summary['undecided']:,} undecided.",
+        f"Letters: {summary['letters_used']:,} used{found}, {summary['letters_skipped']:,} skipped. "
+        f"Cells: {summary['cells_computed']:,} computed, "
+        f"{summary['cells_total'] - summary['cells_computed']:,} reused.",
+        closing,
+    ]
+
+
+def _ranked(summary: Summary) -> str:
+    ranked, documents = summary["documents_ranked"], summary["documents"]
+    if not ranked:
+        return "Nothing was ranked: that needs two documents with writing on their photographs."
+    part = f"{ranked:,} of " if ranked < documents else ""
+    return (
+        f"Ranked {part}{documents:,} documents by their strokes, in neighbours.csv. "
+        "Verdicts need letters: mark a few documents, and use --pages."
+    )
+
+
+def _change(document: str, change: str, before: str, after: str) -> str:
+    return {
+        "added": f"{document} was added: {after}",
+        "removed": f"{document} was removed (it was {before})",
+        "renamed": f"{before} is now called {after}",
+        "reattributed": f"{document} changed from {before} to {after}",
+    }[change]
+
+
+def _some(lines: Sequence[str], rest: str) -> list[str]:
+    return [*lines[:_SHOWN], f"  ... and {len(lines) - _SHOWN:,} {rest}"] if len(lines) > _SHOWN else [*lines]

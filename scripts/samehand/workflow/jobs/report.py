@@ -1,0 +1,105 @@
+"""The rule ``report``: from the answers of the two schemes to the results as they will be published."""
+
+import shutil
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from samehand.corpus.records import is_found
+from samehand.grid.layout import Layout
+from samehand.hands.naming import CHANGE_COLUMNS, Namer
+from samehand.report import write
+from samehand.results import photographs
+from samehand.results.folder import SUMMARY
+from samehand.results.records import About, CalibratedAnswer, PaperAnswer, Reported
+from samehand.results.summary import Summary, versions
+from samehand.results.tables import skipped_table, write_tables
+from samehand.store.files import write_json
+from samehand.store.records import Album
+from samehand.store.runs import RunFolder, load_record, save_record
+from samehand.workflow.records import GridPlan
+
+
+def main(run: RunFolder, source: Path, target: Path) -> None:
+    """Name the hands and complete the tables; then write the page and its figures from those."""
+    names = _complete_tables(run, load_record(source, CalibratedAnswer), run.load(PaperAnswer))
+    shutil.rmtree(run.path / "report", ignore_errors=True)
+    (run.path / "report").mkdir()
+    save_record(target, Reported(write.write_report(run.tables, run.path / "report"), names))
+
+
+def _complete_tables(run: RunFolder, calibrated: CalibratedAnswer, paper: PaperAnswer) -> dict[str, Any]:
+    """Write what needs both schemes, and ``run.json``. Returns the memory of names for the next run."""
+    settings, about, planned, pages = (
+        run.settings(),
+        run.load(About),
+        run.load(GridPlan),
+        run.load(Album).pages,
+    )
+    chosen, other = (paper, calibrated) if settings.scheme == paper.scheme else (calibrated, paper)
+    layout = Layout.from_json(planned.layout)
+    contents = {
+        document: [digest for digest in layout.sets_of(row) if digest != "-"]
+        for row, document in enumerate(layout.documents)
+    }
+    namer, legibility = Namer(about.names, contents), calibrated.hands["legibility"]
+    hands = _named(chosen.hands, namer).assign(legibility=legibility)
+    hand_of = dict(zip(hands["document"], hands["hand"], strict=True))
+    changes, memory = namer.changes(hand_of), namer.memory(hand_of)
+    found = Counter(document for labels in planned.kept for name, document, *_ in labels if is_found(name))
+    tables = {
+        **(photographs.page_tables(pages) if pages else {}),
+        "hands": hands.assign(found=[found[document] for document in layout.documents]),
+        "skipped": skipped_table(planned.skipped),
+        "changes": pd.DataFrame(changes, columns=list(CHANGE_COLUMNS)),
+    }
+    if other.scheme:  # Its hands get the names that they would have if it were chosen next.
+        tables["other_hands"] = _named(other.hands, Namer(memory, contents)).assign(legibility=legibility)
+    else:
+        pairs = pd.read_csv(run.tables / "pairs.csv", nrows=0, encoding="utf-8-sig")
+        tables |= {"other_hands": hands[:0], "other_pairs": pairs}
+    write_tables(run.tables, tables)
+    if settings.labelme:
+        photographs.write_labelme(run.tables / "labelme", pages)
+    summary = Summary(
+        run=run.name,
+        scheme=chosen.scheme,
+        other_scheme=other.scheme,
+        documents=len(hands),
+        hands=len(set(hands["hand"]) - {""}),
+        hands_at_least=len(chosen.all_different),
+        all_different=list(chosen.all_different),
+        undecided=int((hands["status"] == "undecided").sum()),
+        letters_used=sum(map(len, planned.kept)),
+        letters_skipped=len(planned.skipped),
+        letters_found=found.total(),
+        photographs=len(pages),
+        photographs_described=sum(bool(page.strokes) for page in pages),
+        documents_ranked=calibrated.documents_ranked,
+        near_copies=planned.near_copies,
+        pairs_compared=chosen.pairs_compared,
+        cells_total=planned.cells_total,
+        cells_computed=planned.cells_computed,
+        recomputed_because=list(about.recomputed_because) if planned.cells_computed else [],
+        rerun=namer.is_rerun,
+        changes=[dict(zip(CHANGE_COLUMNS, row, strict=True)) for row in changes],
+        warnings=[*about.warnings, *photographs.page_warnings(pages), *planned.warnings, *chosen.warnings],
+        corpus_digest=about.corpus_digest,
+        synthetic=about.truth is not None,
+        truth=about.truth,
+        settings=asdict(settings),
+        versions=versions(),
+    )
+    write_json(run.tables / SUMMARY, summary, readable=True)
+    return memory
+
+
+def _named(columns: Mapping[str, list[Any]], namer: Namer) -> pd.DataFrame:
+    """A scheme's table of hands, under their lasting names."""
+    hands = pd.DataFrame(columns)
+    names = {"": "", **namer.names(dict(zip(hands["document"], hands["hand"], strict=True)))}
+    return hands.assign(**{column: hands[column].map(names) for column in ("hand", "nearest", "runner_up")})

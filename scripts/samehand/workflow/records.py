@@ -1,0 +1,110 @@
+"""What the planning hands to the jobs, each as a file in the run's folder."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from samehand.corpus.records import Sample, Skipped
+from samehand.errors import SamehandError
+from samehand.grid.cells import Sources
+from samehand.grid.layout import Layout, StoredLayout
+from samehand.grid.stored import StoredGrid
+from samehand.outline.manner import Vote
+from samehand.registration.options import FitOptions
+from samehand.store.records import Group, Place, UsedFiles
+from samehand.store.runs import RunFolder
+from samehand.store.shards import shard_recipe
+
+
+class Stamp(NamedTuple):
+    """An image's size and time, by which a job knows that it is still the file that was planned for."""
+
+    size: int
+    modified: int
+
+    @classmethod
+    def of(cls, path: Path) -> "Stamp":
+        """That of the file as it is now."""
+        status = path.stat()
+        return cls(status.st_size, status.st_mtime_ns)
+
+    def require(self, path: Path) -> None:
+        """What is stored under a key is believed for ever, so it must come from the bytes behind the key."""
+        if not os.access(path, os.R_OK) or Stamp.of(path) != self:
+            raise SamehandError(f"{path} changed or became unreadable during the run. Run again.")
+
+
+@dataclass(frozen=True)
+class TrainingSet:
+    """The marks from which the finder that is to be stored as ``name`` learns."""
+
+    FILE: ClassVar[str] = "learn/0.json"
+    name: str
+    samples: Sequence[Sample]
+    stamps: Mapping[str, Stamp]
+
+
+@dataclass(frozen=True)
+class PageTask:
+    """One photograph, and the groups in which to store its ``strokes`` and its ``finds``, if they are due."""
+
+    path: str
+    stamp: Stamp
+    strokes: str = ""
+    finds: str = ""
+
+
+@dataclass(frozen=True)
+class SearchBatch:
+    """The photographs of one job."""
+
+    FILE: ClassVar[str] = "search/{number}.json"
+    pages: Sequence[PageTask]
+    finder: Group | None
+
+
+@dataclass(frozen=True)
+class TraceBatch:
+    """The samples of one job. ``stored`` has the vote and manner of those that are traced already, by key."""
+
+    FILE: ClassVar[str] = "trace/{number}.json"
+    samples: Sequence[Sample]
+    stamps: Mapping[str, Stamp]
+    stored: Mapping[str, tuple[Vote | None, str]]
+
+
+@dataclass(frozen=True)
+class CellBatch:
+    """The ``cells`` of one job, as indices into ``sets``, and the length of each of their ``tiles``."""
+
+    FILE: ClassVar[str] = "register/{number}.json"
+    sets: Sequence[str]
+    places: Sequence[Sequence[Place]]
+    cells: Sequence[tuple[int, int]]
+    tiles: Sequence[int]
+
+
+@dataclass(frozen=True)
+class GridPlan:
+    """A run's grid. ``kept`` has the id, document, letter and origin of each set's samples."""
+
+    FILE: ClassVar[str] = "grid.json"
+    layout: StoredLayout
+    places: Sequence[Sequence[Place]]
+    sources: Mapping[str, Sequence[float]]
+    cells_total: int
+    cells_computed: int
+    kept: Sequence[Sequence[tuple[str, str, str, str]]]
+    skipped: Sequence[Skipped]
+    near_copies: int
+    warnings: Sequence[str]
+
+    def open(self, run: RunFolder) -> StoredGrid:
+        """The grid, once its shards are made."""
+        sources = Sources(**{name: np.array(shares) for name, shares in self.sources.items()})
+        shards, recipe = run.load(UsedFiles).shards, shard_recipe(FitOptions.of(run.settings()))
+        return StoredGrid(run.store, Layout.from_json(self.layout), self.places, shards, recipe, sources)
