@@ -4,6 +4,8 @@
 corpus: null # Folder, table or annotation file of letters, or a folder of photographs; null is the synthetic example.
 results: results # Folder for the results and the reusable work.
 pages: null # Folder of photographs in which to find the marked letters too, and to compare strokes.
+book: false # The photographs are the pages of a book, in order: find where the hand changes.
+learn_from: null # Marks from which to learn the letters, in place of those in corpus; then a new mark forces no learning.
 corrections: null # Your edited copy of found.csv or of the LabelMe files, which replaces what is found.
 labelme: false # Write the found letters as LabelMe files too.
 known: null # Optional table of documents with known dates and known hands.
@@ -41,6 +43,7 @@ paper_alpha: 0.0001 # Paper scheme: significance level, divided by the number of
 alpha: 0.05 # Calibrated scheme: significance level, before the Bonferroni correction.
 drift: 0.125 # Calibrated scheme: one hand's usual gap between documents; what another day may add is in proportion.
 separation: 0.5 # Calibrated scheme: the gap that most different hands exceed; one hand stays under half of it.
+calibrate: false # Calibrated scheme: fit the weight of evidence again to the hands in `known`, if there are enough.
 resamples: 200 # Calibrated scheme: how often the letters are resampled to measure firmness.
 
 # Dating

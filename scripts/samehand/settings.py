@@ -20,6 +20,11 @@ from samehand.errors import SamehandError
 from samehand.files import limits
 from samehand.files.text import read_text
 
+#: The settings that name a file or folder of input.
+INPUT_PATHS = ("corpus", "known", "images", "aliases", "pages", "corrections", "learn_from")
+#: A corpus's own settings, in its folder.
+FOLDER_SETTINGS = "samehand.yaml"
+
 _NOTHING = ("", "~", "null", "none")
 _TYPE_NAMES = {"string": "text", "number": "a number", "integer": "a whole number", "array": "a list"}
 
@@ -31,6 +36,8 @@ class Settings:
     corpus: str | None
     results: str
     pages: str | None
+    book: bool
+    learn_from: str | None
     corrections: str | None
     labelme: bool
     known: str | None
@@ -58,6 +65,7 @@ class Settings:
     alpha: float
     drift: float
     separation: float
+    calibrate: bool
     resamples: int
     career_years: int
     outer_years: int

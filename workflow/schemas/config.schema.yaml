@@ -6,6 +6,8 @@ properties:
   corpus: { type: [string, "null"] }
   results: { type: string, minLength: 1 }
   pages: { type: [string, "null"] }
+  book: { type: boolean }
+  learn_from: { type: [string, "null"] }
   corrections: { type: [string, "null"] }
   labelme: { type: boolean }
   known: { type: [string, "null"] }
@@ -38,6 +40,7 @@ properties:
   alpha: { type: number, exclusiveMinimum: 0, exclusiveMaximum: 1 }
   drift: { type: number, minimum: 0 }
   separation: { type: number, exclusiveMinimum: 0, maximum: 2 }
+  calibrate: { type: boolean }
   resamples: { type: integer, minimum: 0 }
 
   career_years: { type: integer, minimum: 0 }

@@ -5,8 +5,8 @@ from pathlib import PurePath
 
 from samehand.plurals import counted
 from samehand.report.results import Results
+from samehand.settings import INPUT_PATHS
 
-_PATHS = ("corpus", "known", "images", "aliases", "pages", "corrections")
 _NO_BEARING = ("results", "cells_per_job", "job_seconds", "labelme")
 
 
@@ -82,7 +82,7 @@ def setting_rows(results: Results) -> dict[str, str]:
     for key, value in asdict(results.settings).items():
         if key not in _NO_BEARING and value not in (None, (), []):
             text = ", ".join(value) if isinstance(value, list | tuple) else str(value)
-            rows[key] = PurePath(text).name if key in _PATHS else text
+            rows[key] = PurePath(text).name if key in INPUT_PATHS else text
     return rows
 
 

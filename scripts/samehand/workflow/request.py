@@ -7,7 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from samehand.errors import SamehandError
-from samehand.settings import Settings, load_settings, parse_overrides, read_config
+from samehand.settings import (
+    FOLDER_SETTINGS,
+    INPUT_PATHS,
+    Settings,
+    load_settings,
+    parse_overrides,
+    read_config,
+)
 from samehand.workflow.messages import say
 
 
@@ -19,12 +26,30 @@ def typed_values(files: Iterable[Path | str], words: Iterable[str]) -> dict[str,
     return values | parse_overrides(words)
 
 
+def with_folder_settings(
+    typed: Mapping[str, Any], defaults: Mapping[str, Any] | None = None
+) -> dict[str, Any]:
+    """The ``typed`` settings, over those in the corpus's own ``samehand.yaml``, over the ``defaults``."""
+    values = {**(defaults or {}), **typed}
+    corpus = values.get("corpus")
+    if (
+        not isinstance(corpus, str | Path)
+        or not (path := Path(corpus).expanduser() / FOLDER_SETTINGS).is_file()
+    ):
+        return values
+    own = read_config(path)
+    if elsewhere := sorted({"corpus", "results"} & own.keys()):
+        raise SamehandError(f"{path}: {elsewhere[0]} cannot be set here. Give it with the command.")
+    own |= {key: str(path.parent / Path(own[key]).expanduser()) for key in INPUT_PATHS if own.get(key)}
+    return values | own | dict(typed)
+
+
 def imported_settings(config: Mapping[str, Any], *, quiet: bool = False) -> Settings:
     """The settings in an importing workflow's config, which may hold keys of its own too."""
     ours = {field.name for field in fields(Settings)}
     if not quiet and (others := [str(key) for key in config if key not in ours]):
         say(f"Left to the importing workflow, being no settings of samehand: {', '.join(others)}.")
-    return load_settings({key: value for key, value in config.items() if key in ours})
+    return load_settings(with_folder_settings({key: value for key, value in config.items() if key in ours}))
 
 
 def require_compatible(settings: Settings) -> None:
@@ -39,7 +64,7 @@ def with_absolute_paths(settings: Settings) -> Settings:
     """The settings, fit for use from any working directory."""
     paths: dict[str, Any] = {
         key: os.path.abspath(Path(value).expanduser())  # noqa: PTH100 (unlike resolve, it keeps links)
-        for key in ("corpus", "results", "known", "images", "aliases", "pages", "corrections")
+        for key in ("results", *INPUT_PATHS)
         if (value := getattr(settings, key)) is not None
     }
     return replace(settings, **paths)

@@ -31,7 +31,12 @@ from samehand.settings import Settings, load_settings
 from samehand.workflow.plan import batches
 from samehand.workflow.plan.estimates import Workload
 from samehand.workflow.plan.photographs import search_seconds
-from samehand.workflow.request import require_compatible, typed_values, with_absolute_paths
+from samehand.workflow.request import (
+    require_compatible,
+    typed_values,
+    with_absolute_paths,
+    with_folder_settings,
+)
 
 Counts = Mapping[str, Counter[str]]
 Item = TypeVar("Item")
@@ -104,7 +109,7 @@ def main(arguments: argparse.Namespace) -> int:
 def _settings(arguments: argparse.Namespace) -> Settings:
     values = typed_values(arguments.configfile, arguments.config)
     values |= {key: path for key in ("corpus", "pages") if (path := getattr(arguments, key)) is not None}
-    settings = with_absolute_paths(load_settings(values))
+    settings = with_absolute_paths(load_settings(with_folder_settings(values)))
     if not settings.corpus and not settings.pages:
         raise SamehandError("Give the PATH of the marked letters, or of a folder of photographs.")
     require_compatible(settings)

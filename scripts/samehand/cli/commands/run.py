@@ -16,9 +16,9 @@ from samehand.cli.progress import Standing, Watch
 from samehand.cli.terminal import Screen
 from samehand.errors import SamehandError
 from samehand.results.folder import ResultsFolder
-from samehand.settings import load_settings, workflow_root
+from samehand.settings import load_settings, read_config, workflow_root
 from samehand.workflow.failures import heeding_ctrl_c
-from samehand.workflow.request import typed_values, with_absolute_paths
+from samehand.workflow.request import typed_values, with_absolute_paths, with_folder_settings
 from samehand.workflow.snakemake.session import SESSIONS, Refused, tell_closing_lines
 
 
@@ -27,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("corpus", nargs="?", metavar="PATH", help="marked letters, or photographs (default: the example)")
     add("--pages", metavar="FOLDER", help="photographs in which to find the marked letters too")
+    add("--book", action="store_true", default=None, help="the photographs are the pages of a book, in order")
     add("--out", dest="results", metavar="DIR", help="folder for the results (default: results)")
     add("--cores", "-c", type=_cores, default="all", metavar="N", help="cores to use here (default: all)")
     add("--scheme", help="calibrated (the default), or paper for section 6 of the paper as written")
@@ -57,11 +58,12 @@ def _cores(word: str) -> str:
 
 def main(arguments: argparse.Namespace) -> int:
     """Run Snakemake in this process, so that a signal to the command is a signal to the run."""
-    values = typed_values([workflow_root() / "config.yaml", *arguments.configfile], arguments.config)
-    for key in "corpus", "results", "scheme", "known", "pages":
+    values = typed_values(arguments.configfile, arguments.config)
+    for key in "corpus", "results", "scheme", "known", "pages", "book":
         if getattr(arguments, key) is not None:
             values[key] = getattr(arguments, key)
-    settings = with_absolute_paths(load_settings(values))
+    defaults = read_config(workflow_root() / "config.yaml")
+    settings = with_absolute_paths(load_settings(with_folder_settings(values, defaults)))
     words = snakemake_words(arguments)
     results = ResultsFolder(Path(settings.results))
     results.check(settings.corpus, settings.pages)

@@ -21,7 +21,12 @@ from samehand.store.runs import Job, RunFolder
 from samehand.workflow import slurm
 from samehand.workflow.failures import heeding_ctrl_c, plain_cause
 from samehand.workflow.messages import say, tell
-from samehand.workflow.request import imported_settings, typed_values, with_absolute_paths
+from samehand.workflow.request import (
+    imported_settings,
+    typed_values,
+    with_absolute_paths,
+    with_folder_settings,
+)
 from samehand.workflow.snakemake.engine import Engine
 from samehand.workflow.snakemake.places import Places
 from samehand.workflow.stages import STAGES
@@ -71,7 +76,9 @@ class Session:
             elif engine.is_main_process():
                 typed = engine.take_typed_config()
                 defaults = read_config(snakefile.with_name("config.yaml"))
-                settings = load_settings(defaults | (typed_values(*typed) if typed else dict(config)))
+                settings = load_settings(
+                    with_folder_settings(typed_values(*typed) if typed else config, defaults)
+                )
                 os.environ[_RESULTS_VARIABLE] = settings.results
             else:
                 settings = load_settings({"results": os.environ[_RESULTS_VARIABLE]})
