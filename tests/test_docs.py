@@ -2,9 +2,12 @@ import re
 from pathlib import Path
 
 import pytest
+import yaml
+
+import samehand
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def test_the_python_examples_hold():
@@ -12,6 +15,10 @@ def test_the_python_examples_hold():
     names = {}
     exec("\n".join(blocks), names)
     assert {"match", "found"} <= names.keys()
+
+
+def test_the_citation_names_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))["version"] == samehand.__version__
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -47,6 +47,15 @@ def test_a_bug_keeps_its_traceback_and_is_named_at_the_end(monkeypatch, capsys, 
     assert "ZeroDivisionError" in last_words(run, ResultsFolder(tmp_path), [])[0]
 
 
+def test_a_full_disk_is_not_blamed_on_permissions(tmp_path):
+    error = (
+        "WorkflowError: Error recording metadata for finished job ([Errno 28] No space left on device). "
+        "Please ensure write permissions for the directory"
+    )
+    said = "\n".join(last_words(RunFolder(tmp_path), ResultsFolder(tmp_path), [error]))
+    assert "The disk of the results is full" in said and "permission" not in said
+
+
 def test_a_job_that_the_system_kills(corpus, results, tmp_path):
     words = command(corpus, results, "alpha=0.01")
     with held(words, tmp_path, "attribute 0 samehand.files.spreadsheet write_csv") as run:

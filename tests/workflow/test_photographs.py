@@ -1,4 +1,4 @@
-"""From synthetic photographs to results: with no marks, and with one page to teach."""
+"""From synthetic photographs to results: with no marks, and with one page marked."""
 
 import json
 import os
@@ -39,7 +39,7 @@ def made(tmp_path_factory):
         page = draw_page(scribes[name[0]], seed, setup, lines=8, line_length=16)
         Image.fromarray(page.pixels).save(folder / "pages" / f"{name}.png")
         if name == "a1":
-            rows = [f"Teacher,{b.letter},pages/a1.png,{b.x},{b.y},{b.width},{b.height}" for b in page.boxes]
+            rows = [f"Marked,{b.letter},pages/a1.png,{b.x},{b.y},{b.width},{b.height}" for b in page.boxes]
             lines = ["document,letter,image,x,y,width,height", *rows[: len(rows) // 2]]
             (folder / "marks.csv").write_text("\n".join(lines), "utf-8")
     run_here(folder / "marks.csv", folder / "results", pages=folder / "pages", labelme=True)
@@ -63,17 +63,17 @@ def hands(results):
     return sorted(sorted(names) for _, names in table.groupby("hand")["document"])
 
 
-def test_one_page_teaches_and_the_hands_are_found(made):
+def test_one_page_is_marked_and_the_hands_are_found(made):
     results = made / "results"
-    assert hands(results) == [["Teacher", "a2"], ["b1", "b2"]]
+    assert hands(results) == [["Marked", "a2"], ["b1", "b2"]]
     samples, found = read_csv(results / "samples.csv"), read_csv(results / "found.csv", BOX)
     (grid,) = results.glob("work/runs/*/grid.json")
     shares = json.loads(grid.read_bytes())["sources"]["found"]
     assert 0 < shares[0] < 1 and shares[1:] == [1, 1, 1]
-    assert set(samples.query("source == 'marked'")["document"]) == {"Teacher"}
+    assert set(samples.query("source == 'marked'")["document"]) == {"Marked"}
     assert set(samples.query("source == 'found'")["id"]) <= set(found["id"])
     marks = read_csv(made / "marks.csv", BOX)
-    taught = found[found["document"] == "Teacher"]
+    taught = found[found["document"] == "Marked"]
     assert len(taught) > len(marks) / 2
     for mark in marks.itertuples():
         assert ((taught["x"] - mark.x).abs() + (taught["y"] - mark.y).abs()).min() > 8
@@ -159,8 +159,18 @@ def test_a_result_is_refused_as_input_and_stays_where_it_is(own, name):
     assert (files(results, "*.csv"), files(results / "labelme")) == before
 
 
-def test_a_teacher_that_is_left_out_still_teaches(own):
-    summary = rerun(own, exclude_documents=["Teacher"])
+def test_the_longest_name_gets_a_labelme_file_that_corrects_its_photograph(own):
+    longest = own / "pages" / f"{'β' * 125}.png"
+    (own / "pages" / "b1.png").rename(longest)
+    rerun(own, labelme=True)
+    shutil.copytree(own / "results" / "labelme", own / "labelme")
+    summary = rerun(own, corrections=own / "labelme")
+    assert not summary["letters_found"] and not summary["warnings"]
+    assert longest.stem in set(read_csv(own / "results" / "samples.csv")["document"])
+
+
+def test_a_document_that_is_left_out_still_trains_the_finder(own):
+    summary = rerun(own, exclude_documents=["Marked"])
     assert hands(own / "results") == [["a2"], ["b1", "b2"]]
     assert not summary["learn"] and not summary["search"] and summary["cells_computed"] == 0
 
@@ -174,7 +184,7 @@ def test_the_workflow_on_two_cores_finds_the_same(made, tmp_path):
     assert answer(tmp_path / "out") == answer(made / "results")
     page = (tmp_path / "out" / "report.html").read_text("utf-8")
     assert 'class="patches"' in page and " found" in words(tmp_path / "out", "answer")
-    assert "a1.png · in Teacher" in words(tmp_path / "out", "photographs")
+    assert "a1.png · in Marked" in words(tmp_path / "out", "photographs")
     assert "Deleted 0 unused files" in call([*SAMEHAND, "prune", tmp_path / "out"])
 
 

@@ -62,8 +62,8 @@ def test_photographs_keep_their_nearest_by_strokes(tmp_path, monkeypatch):
     for number, scribe in enumerate(list(corpus_scribes(hands=2, letters=6, seed=1).values()) * 3):
         page = draw_page(scribe, number, Setup(backing=None, holes=0), lines=5, line_length=12)
         Image.fromarray(page.pixels).save(tmp_path / "pages" / f"{number}.png")
-    monkeypatch.setattr("samehand.grid.shortlist.STRANGERS", 1)
-    monkeypatch.setattr("samehand.results.photographs.MOST_NEIGHBOURS", 2)
+    monkeypatch.setattr("samehand.grid.shortlist.RANDOM_PARTNERS", 1)
+    monkeypatch.setattr("samehand.workflow.jobs.stroke_ranking.MOST_NEIGHBOURS", 2)
     tables = []
     for partners in 0, 1:
         summary = run_here(tmp_path / "pages", tmp_path / "results", shortlist=partners)

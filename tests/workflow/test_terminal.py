@@ -8,10 +8,10 @@ from contextlib import suppress
 
 import pytest
 
-from samehand.cli import progress
+from samehand.cli import progress, terminal
 from samehand.cli.progress import Standing, Watch
 from samehand.store.runs import Job, RunFolder
-from samehand.workflow import messages, terminal
+from samehand.workflow import messages
 from samehand.workflow.stages import STAGES
 from tests.workflow.driving import call, command
 

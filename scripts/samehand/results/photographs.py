@@ -1,5 +1,6 @@
 """The results from photographs: what became of each, and what was found in them."""
 
+import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,11 +9,12 @@ from typing import Any
 import pandas as pd
 
 from samehand.plurals import counted
-from samehand.store.files import write_json
+from samehand.store.files import digest_of, write_json
 from samehand.store.records import AlbumPage
 
 Pages = Sequence[AlbumPage]
 _RAW_BYTE = re.compile("[\udc80-\udcff]")  # How Python holds a byte of a name that is not UTF-8.
+_LONGEST_NAME = 255
 _FOUND = ["document", "letter", "image", "x", "y", "width", "height", "confidence", "id"]
 
 
@@ -62,4 +64,12 @@ def write_labelme(folder: Path, pages: Pages) -> None:
             width, height = page.size
             image = {"imagePath": page.path, "imageData": None, "imageHeight": height, "imageWidth": width}
             labelme: dict[str, Any] = {"version": "5.2.1", "flags": {}, "shapes": shapes, **image}
-            write_json(folder / f"{page.name}.json", labelme, readable=True)
+            write_json(_with_room_for(folder / page.name, ".json"), labelme, readable=True)
+
+
+def _with_room_for(path: Path, suffix: str) -> Path:
+    """``path`` with the suffix added. A name that would be too long for a disk is cut, and kept unique."""
+    name = path.name
+    if len(os.fsencode(name + suffix)) > _LONGEST_NAME:
+        name = f"{name[: _LONGEST_NAME // 5]}-{digest_of(name)[:16]}"  # A character has up to four bytes.
+    return path.with_name(name + suffix)

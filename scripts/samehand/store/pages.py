@@ -33,7 +33,7 @@ def finds_name(training: str, digest: str) -> str:
 
 
 def finder_name(training: str) -> str:
-    """The group for the finder that the marks with the digest ``training`` teach."""
+    """The group for the finder that is learnt from the marks with the digest ``training``."""
     return f"finder-{FINDER_VERSION}-{training}"
 
 

@@ -12,7 +12,10 @@ from samehand.workflow.failures import OUT_OF_MEMORY
 from samehand.workflow.messages import PREFIX
 
 # What Snakemake or its SLURM plugin logs of a job that could not say why it ended, and our words for that.
+# The first that fits is the cause.
 _SIGNS = {
+    # Of a file of its own that it cannot write, Snakemake blames the permissions.
+    r"No space left on device|Disk quota exceeded": r"The disk of the results is full: \g<0>.",
     r"SIGKILL|exit status 137": f"A job was killed, most likely by the system. {OUT_OF_MEMORY}",
     r"status is: 'OUT_OF_MEMORY'": "A job ran out of memory. Give more with --set-resources RULE:mem_mb=N.",
     r"status is: 'TIMEOUT'": "A job ran out of time. Lower job_seconds, or choose a longer partition.",
@@ -50,3 +53,4 @@ def _told_by_snakemake(errors: Sequence[str]) -> Iterator[str]:
         for sign, words in _SIGNS.items():
             if found := re.search(sign, error):
                 yield found.expand(words).strip()
+                break
