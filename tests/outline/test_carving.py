@@ -32,7 +32,7 @@ def test_doubt_is_refused_with_its_reason(monkeypatch, stem, bar, reason):
     chances = np.full((96, 96), 0.01 if bar else 0.03, np.float32)
     chances[10:18, 10:86] += bar
     chances[10:86, 45:51] = stem
-    monkeypatch.setattr(carving, "_stroke_chances", lambda *_: chances)
+    monkeypatch.setattr(carving, "_stroke_probabilities", lambda *_: chances)
     monkeypatch.setattr(carving, "_around", lambda *_: np.s_[0:96, 0:96])
     with pytest.raises(UnusableLetter, match=reason):
         trace(Clip(carved(alpha(96))), "carved")

@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import cv2
 import numpy as np
 import pytest
 from PIL import Image
@@ -10,10 +11,11 @@ from samehand.corpus.records import Sample
 from samehand.outline import documents
 from samehand.outline.documents import trace_document, trace_samples
 from samehand.outline.manner import (
-    SAYS_REDRAWN,
-    UNASKED,
+    KNOWN_CARVING,
+    NOT_POLLED,
     Vote,
     awaited_votes,
+    corpus_kind,
     decided_together,
     manners_by_key,
     manners_in_document,
@@ -21,7 +23,7 @@ from samehand.outline.manner import (
 from samehand.outline.trace import trace
 from samehand.settings import load_settings
 from tests.carving import carved
-from tests.drawing import alpha, painted
+from tests.drawing import alpha, overlap, painted
 
 SETTINGS = load_settings()
 INK = [painted(alpha(size)) for size in (50, 60, 70, 80)]
@@ -41,6 +43,58 @@ def test_ink_its_negative_and_carving_are_told_apart():
     assert manners(INK) == {"dark"}
     assert manners([255 - pixels for pixels in INK]) == {"light"}
     assert manners(STONE) == {"carved"}
+
+
+def hairlines(count):
+    """Light letters one pixel thick, small on a black ground."""
+    for shift in range(count):
+        pixels = np.zeros((64, 64), np.uint8)
+        strokes = np.array([[24, 42], [25, 22], [38, 42 - shift], [40, 22]])
+        yield cv2.polylines(pixels, [strokes], False, 170, 1, cv2.LINE_AA)
+
+
+@pytest.mark.parametrize("ink", ["light", "dark"])
+def test_hairlines_on_a_clean_ground_are_traced_in_their_own_polarity(ink):
+    clips = [Clip(pixels if ink == "light" else 255 - pixels) for pixels in hairlines(6)]
+    found = trace_document(clips, SETTINGS)
+    assert [(each.manner, each.outline.digest) for each in found] == [
+        (ink, trace(c, ink).digest) for c in clips
+    ]
+
+
+@pytest.mark.parametrize(("count", "inverted"), [(20, False), (20, True), (120, False)])
+def test_two_negatives_among_a_document_s_clips_keep_their_own_polarity(tmp_path, count, inverted):
+    (tmp_path / "d" / "Α").mkdir(parents=True)
+    for size in range(45, 45 + count):
+        pixels = painted(alpha(size))
+        Image.fromarray(255 - pixels if (size < 47) != inverted else pixels).save(
+            tmp_path / f"d/Α/{size}.png"
+        )
+    found = list(trace_samples(read_corpus(tmp_path, SETTINGS).samples, SETTINGS, {}))
+    assert len(found) == count
+    for cutting, traced in found:
+        assert overlap(traced.outline, alpha(int(cutting.sample.image.stem))) > 0.75
+
+
+STONES, PAPYRI = [[CUT] * 20] * 9, [[DARK] * 20] * 9
+PAINTED_STONE, ROUGH_PAPYRUS = [Vote(-1, -1)] * 20, [Vote(1.5, -5)] * 5
+
+
+@pytest.mark.parametrize(
+    ("others", "own", "expected"),
+    [
+        ([], PAINTED_STONE, "dark"),
+        (STONES, PAINTED_STONE, "carved"),
+        (STONES, PAPYRI[0], "dark"),
+        (STONES + PAPYRI, PAINTED_STONE, "dark"),
+        (STONES + PAPYRI[:2], PAINTED_STONE, "dark"),
+        ([], ROUGH_PAPYRUS, "carved"),
+        (PAPYRI, ROUGH_PAPYRUS, "dark"),
+        (PAPYRI, STONES[0], "carved"),
+    ],
+)
+def test_a_doubtful_document_follows_a_corpus_of_one_kind_and_a_clear_one_does_not(others, own, expected):
+    assert set(manners_in_document(own, SETTINGS, corpus_kind([*others, own]))) == {expected}
 
 
 def test_settings_override():
@@ -63,11 +117,12 @@ def test_a_drawing_among_carvings_is_traced_as_it_is():
 @pytest.mark.parametrize(
     ("votes", "expected"),
     [
-        ([DARK] * 9 + [Vote(90, 90)], ["dark"] * 10),
+        ([DARK] * 9 + [Vote(90, 3.5)], ["dark"] * 10),
+        ([DARK] * 9 + [LIGHT], ["dark"] * 9 + ["light"]),
         ([LIGHT] * 9 + [DARK], ["light"] * 10),
         ([DARK] * 6 + [LIGHT] * 4, ["dark"] * 6 + ["light"] * 4),
         ([CUT, CUT, CUT, DARK, None], ["carved"] * 4 + ["auto"]),
-        ([SAYS_REDRAWN] * 3 + [DARK], ["redrawn"] * 3 + ["dark"]),
+        ([KNOWN_CARVING] * 3 + [DARK], ["redrawn"] * 3 + ["dark"]),
         ([Vote(1.5, 1.5)], ["dark"]),
     ],
 )
@@ -89,10 +144,12 @@ def test_a_clip_in_two_documents_has_one_manner_whatever_the_order():
 def polled(truth):
     """The manners of one document whose clips would vote so, and how many were asked."""
     samples = [sample("d", "i", f"{number:03}") for number in range(len(truth))]
-    votes = dict.fromkeys((each.key for each in samples), UNASKED)
+    votes = dict.fromkeys((each.key for each in samples), NOT_POLLED)
     while awaited := awaited_votes(samples, votes):
         votes |= {key: truth[int(key)] for key in awaited}
-    return list(manners_by_key(samples, votes, SETTINGS).values()), sum(v != UNASKED for v in votes.values())
+    return list(manners_by_key(samples, votes, SETTINGS).values()), sum(
+        v != NOT_POLLED for v in votes.values()
+    )
 
 
 def test_a_poll_for_dark_ink_spares_the_other_clips_their_vote():

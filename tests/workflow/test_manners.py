@@ -1,5 +1,7 @@
 """Reruns, where one letter's outline depends on the others of its document."""
 
+import shutil
+
 import h5py
 from PIL import Image
 
@@ -59,6 +61,32 @@ def test_letters_that_never_voted_do_so_when_their_document_is_no_longer_plain_i
     run_here(corpus, tmp_path / "clean")
     assert answer(results) == answer(tmp_path / "clean")
     assert manners_traced(corpus, results, alpha=0.02) == []
+
+
+def test_a_doubtful_document_follows_its_corpus_as_that_changes(tmp_path):
+    corpus, results = tmp_path / "stones", tmp_path / "out"
+
+    def add_stones(names):
+        for name in names:
+            add(corpus / name / "Α", "cut", [carved(seed=ord(name) * 10 + seed) for seed in range(6)])
+
+    add(corpus / "painted" / "Α", "ink", [painted(alpha(size)) for size in (60, 70, 80)])
+    add(corpus / "painted" / "Α", "cut", [carved(seed=seed) for seed in range(3)])
+    add_stones("a")
+    assert sorted(manners_traced(corpus, results)) == ["carved"] * 6 + ["dark"] * 6
+
+    add_stones("bcd")
+    assert manners_traced(corpus, results) == ["carved"] * 24
+    assert "traced as" not in run_here(corpus, tmp_path / "clean")["said"]
+    assert answer(results) == answer(tmp_path / "clean")
+
+    add_stones("e")
+    assert manners_traced(corpus, results) == ["carved"] * 6
+    assert manners_traced(corpus, tmp_path / "clean", alpha=0.02) == ["carved"] * 6
+
+    for name in "cde":
+        shutil.rmtree(corpus / name)
+    assert manners_traced(corpus, results) == ["dark"] * 6
 
 
 def test_the_setting_overrides_the_decision(corpus, results):

@@ -6,4 +6,4 @@ of the top left pixel is (0.5, 0.5).
 
 #: Raise this whenever the same clips would give other outlines or shapes, as with new weights: stored ones
 #: are then made again.
-OUTLINE_VERSION = 2
+OUTLINE_VERSION = 3

@@ -1,5 +1,6 @@
 """What in a clip is neither ink nor writing surface, and which way round the two are."""
 
+import math
 from itertools import pairwise
 
 import cv2
@@ -27,8 +28,8 @@ def percentile(values: NDArray[np.float32], share: float) -> float:
     return float(flat[rank])
 
 
-def ink_is_light(grey: Image, warm: bool) -> bool:
-    """Whether the strokes of a smoothed clip are lighter than their ground.
+def light_ink_score(grey: Image, warm: bool) -> float:
+    """The log ratio of light strokes to dark ones in a smoothed clip. It is positive if the ink seems light.
 
     Ink is narrow, differs from the clip's rim and lies towards the middle. Cracks that show a white backing
     are all that too, so light must win clearly: the more so when the ground is ``warm``, as papyrus and
@@ -46,7 +47,7 @@ def ink_is_light(grey: Image, warm: bool) -> bool:
     dark = (
         middle * (0.05 * darker + np.minimum(darker, cv2.morphologyEx(grey, cv2.MORPH_BLACKHAT, box)))
     ).sum()
-    return bool(light > dark * (40.0 if warm else 1.0 if ground < 50 else 2.5))
+    return math.log((light + 1) / (dark * (40.0 if warm else 1.0 if ground < 50 else 2.5) + 1))
 
 
 def holes(grey: Image) -> Mask | None:

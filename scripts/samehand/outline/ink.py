@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from samehand.errors import UnusableLetter
-from samehand.outline.ground import Image, Mask, holes, ink_is_light, percentile
+from samehand.outline.ground import Image, Mask, holes, light_ink_score, percentile
 
 #: The longer side, in pixels, at which every photograph is judged, so that resolution does not count.
 WORKING_SIZE = 64
@@ -40,11 +40,9 @@ def separate(pixels: Image, polarity: str, inside: Mask | None) -> Ink:
             raise UnusableLetter("its polygon encloses nothing")
         rim = inside & (cv2.erode(inside.astype(np.uint8), np.ones((5, 5), np.uint8), borderValue=0) == 0)
         pixels = np.where(inside[..., None], pixels, np.median(pixels[rim], axis=0))
-    planes = [np.asarray(plane, np.float32) for plane in cv2.split(pixels)]
-    grey = _blur(sum(planes[1:], planes[0]) / np.float32(len(planes)))
+    planes, grey = _planes_and_grey(pixels)
     if polarity == "auto":
-        warm = percentile(planes[0] - 1.1 * planes[-1], 0.7) > 2
-        polarity = "light" if ink_is_light(grey, warm) else "dark"
+        polarity = "light" if polarity_score(pixels) > 0 else "dark"
     if polarity == "light":
         planes, grey = [255 - plane for plane in planes], 255 - grey
     surface, lost_share = _surface(grey, inside)
@@ -58,10 +56,21 @@ def separate(pixels: Image, polarity: str, inside: Mask | None) -> Ink:
         level[~inside] = -threshold - 1
     is_ink = level > 0
     separation = _separation(plane, is_ink, surface)
-    letter, wholeness = letter_parts(is_ink)
-    quality = separation / (separation + 3) * (1 - lost_share) ** 2 * math.sqrt(wholeness)
+    letter, main_share = letter_parts(is_ink)
+    quality = separation / (separation + 3) * (1 - lost_share) ** 2 * math.sqrt(main_share)
     np.negative(level, out=level, where=is_ink != letter)
     return Ink(level, quality)
+
+
+def polarity_score(pixels: Image) -> float:
+    """`light_ink_score` of ``pixels``, which are as for :func:`separate`."""
+    planes, grey = _planes_and_grey(pixels)
+    return light_ink_score(grey, warm=percentile(planes[0] - 1.1 * planes[-1], 0.7) > 2)
+
+
+def _planes_and_grey(pixels: Image) -> tuple[list[Image], Image]:
+    planes = [np.asarray(plane, np.float32) for plane in cv2.split(pixels)]
+    return planes, _blur(sum(planes[1:], planes[0]) / np.float32(len(planes)))
 
 
 def _surface(grey: Image, inside: Mask | None) -> tuple[Mask | None, float]:

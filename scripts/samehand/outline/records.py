@@ -33,7 +33,7 @@ class Outline:
         return digest.hexdigest()
 
     @cached_property
-    def lot(self) -> float:
+    def tie_break(self) -> float:
         """A number from 0 to 1 for settling ties. It favours no kind of shape, and unlike a digest it does
         not change with the last bit of a vertex."""
         return float(sum(np.abs(ring, dtype=np.float64).sum() / len(ring) for ring in self.rings) * 7 % 1)
@@ -49,7 +49,7 @@ class Rankable(Protocol):
     @property
     def quality(self) -> float: ...
     @property
-    def lot(self) -> float: ...
+    def tie_break(self) -> float: ...
     @property
     def digest(self) -> str: ...
 
@@ -57,6 +57,6 @@ class Rankable(Protocol):
 def best(outlines: Sequence[Rankable], limit: int) -> list[int]:
     """The indices of the ``limit`` best outlines, best first. Ties fall by content, never by position."""
     ranking = sorted(
-        range(len(outlines)), key=lambda i: (-outlines[i].quality, outlines[i].lot, outlines[i].digest)
+        range(len(outlines)), key=lambda i: (-outlines[i].quality, outlines[i].tie_break, outlines[i].digest)
     )
     return ranking[:limit]

@@ -8,8 +8,8 @@ from samehand.corpus.clip import Clip
 from samehand.errors import UnusableLetter
 from samehand.outline.carving import trace_carving
 from samehand.outline.contours import LEAST_RING, LEAST_SIDE, resize, rings_of
-from samehand.outline.ground import Mask, percentile
-from samehand.outline.ink import BLANK, WORKING_SIZE, letter_parts, separate
+from samehand.outline.ground import Image, Mask, percentile
+from samehand.outline.ink import BLANK, WORKING_SIZE, letter_parts, polarity_score, separate
 from samehand.outline.manner import CARVED
 from samehand.outline.records import Outline
 
@@ -60,6 +60,16 @@ def is_photograph(clip: Clip) -> bool:
     return not _is_two_toned(clip.pixels.reshape(height, width, -1), at_least=1)
 
 
+def light_score(clip: Clip) -> float:
+    """How far the strokes of a photograph stand out as light (over 0) or as dark, with no network asked."""
+    return polarity_score(_at_working_size(clip.pixels))
+
+
+def _at_working_size(pixels: NDArray[np.uint8]) -> Image:
+    small = resize(pixels.astype(np.float32), WORKING_SIZE)
+    return small.reshape(*small.shape[:2], -1)
+
+
 def _is_two_toned(pixels: NDArray[np.uint8], at_least: int = 2) -> bool:
     if len(set(pixels[len(pixels) // 2, :, 0].tobytes())) > 2:  # Which settles most photographs.
         return False
@@ -93,8 +103,7 @@ def _is_grain(pixels: NDArray[np.uint8]) -> bool:
 def _trace_photograph(pixels: NDArray[np.uint8], inside: Mask | None, polarity: str) -> Outline:
     if polarity == CARVED:
         return trace_carving(pixels, np.ones(pixels.shape[:2], bool) if inside is None else inside)
-    small = resize(pixels.astype(np.float32), WORKING_SIZE)
-    small = small.reshape(*small.shape[:2], -1)
+    small = _at_working_size(pixels)
     within = None if inside is None else resize(inside.astype(np.float32), WORKING_SIZE) > 0.5
     found = separate(small, polarity, None if within is None or within.all() else within)
     return Outline(rings_of(found.level, pixels.shape, (0, 0), LEAST_RING), found.quality)
@@ -112,7 +121,7 @@ def _trace_mask(ink: Mask, least_ring: float) -> Outline:
     # A hairline is never half covered once it is smoothed, so the level follows the crests of the strokes.
     crests = cv2.dilate(smooth, np.ones((5, 5), np.uint8))[cover >= 0.3 * cover.max()]
     level = np.asarray(smooth - 0.5 * percentile(crests, 0.1), np.float32)
-    _, wholeness = letter_parts(level > 0)
+    _, main_share = letter_parts(level > 0)
     return Outline(
-        rings_of(level, padded.shape, (left - margin, top - margin), least_ring), float(np.sqrt(wholeness))
+        rings_of(level, padded.shape, (left - margin, top - margin), least_ring), float(np.sqrt(main_share))
     )

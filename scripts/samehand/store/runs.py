@@ -86,7 +86,7 @@ class RunFolder:
         """Where the results are gathered until they are published."""
         return self.path / "tables"
 
-    def trace_file(self, number: int) -> str:
+    def trace_file(self, number: int | str) -> str:
         """What a tracing job makes."""
         return f"{TRACES}/{self.name}-{number}.h5"
 

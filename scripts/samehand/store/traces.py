@@ -50,7 +50,7 @@ class Entry(NamedTuple):
     warnings: Sequence[str] = ()
     vote: Vote | None = None
     manner: str = ""
-    lot: float = 0.0
+    tie_break: float = 0.0
 
 
 def trace_recipe(settings: Settings) -> dict[str, Any]:
@@ -71,7 +71,7 @@ def write_traces(path: Path, recipe: Mapping[str, Any], traces: Sequence[Trace])
         put(file, "key", np.array([trace.key for trace in traces], "S"))
         put(file, "digest", np.array([outline.digest for outline in outlines], "S"))
         put(file, "quality", np.array([outline.quality for outline in outlines], np.float64))
-        put(file, "lot", np.array([outline.lot for outline in outlines], np.float64))
+        put(file, "lot", np.array([outline.tie_break for outline in outlines], np.float64))
         put(file, "notes", np.frombuffer(json.dumps(notes).encode(), np.uint8))
         put(file, "ring_offsets", _offsets(len(outline.rings) for outline in outlines))
         put(file, "point_offsets", _offsets(map(len, rings)))

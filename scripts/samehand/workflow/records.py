@@ -69,12 +69,14 @@ class SearchBatch:
 
 @dataclass(frozen=True)
 class TraceBatch:
-    """The samples of one job. ``stored`` has the vote and manner of those that are traced already, by key."""
+    """Whole documents. ``stored`` has the vote and manner of each key that is traced already, and ``corpus``
+    is the kind of the corpus as far as those tell it."""
 
     FILE: ClassVar[str] = "trace/{number}.json"
     samples: Sequence[Sample]
     stamps: Mapping[str, Stamp]
     stored: Mapping[str, tuple[Vote | None, str]]
+    corpus: str
 
 
 @dataclass(frozen=True)

@@ -16,12 +16,17 @@ from samehand.workflow.records import TraceBatch
 
 def main(run: RunFolder, source: Path, target: Path) -> None:
     """Trace one batch. A letter that cannot be used is stored with the reason."""
+    trace_batch(run, load_record(source, TraceBatch), target)
+
+
+def trace_batch(run: RunFolder, batch: TraceBatch, target: Path) -> None:
+    """Write the trace file ``target``."""
     cv2.setNumThreads(1)  # The scheduler gave this job one core.
-    settings, batch = run.settings(), load_record(source, TraceBatch)
-    samples, stored = batch.samples, batch.stored
+    settings, samples = run.settings(), batch.samples
+    results = trace_samples(samples, settings, batch.stored, batch.corpus)
     made = [
         (cutting.sample, _to_store(cutting, traced))
-        for cutting, traced in noting_progress(trace_samples(samples, settings, stored), len(samples))
+        for cutting, traced in noting_progress(results, len(samples))
     ]
     for path in dict.fromkeys(sample.image for sample, _ in made):
         batch.stamps[str(path)].require(path)

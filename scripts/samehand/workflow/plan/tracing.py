@@ -3,7 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from samehand.corpus.records import Sample
-from samehand.outline.manner import awaited_votes, decided_together, manners_by_key
+from samehand.outline.manner import (
+    awaited_votes,
+    decided_together,
+    depends_on_corpus,
+    kind_by_key,
+    manners_by_key,
+)
 from samehand.plurals import counted
 from samehand.settings import Settings
 from samehand.store.runs import Job, RunFolder
@@ -21,9 +27,21 @@ def plan_tracing(
     Returns the samples that they will trace, and the files that they will make. If new samples overturn
     their document's manner, its job traces the others again too.
     """
-    settings = run.settings()
-    work = [(group, due) for group in decided_together(samples) if (due := _due(group, index, settings))]
-    stamps = {image: Stamp.of(image) for image in {s.image for group, _ in work for s in group}}
+    settings, votes = run.settings(), {key: entry.vote for key, entry in index.items()}
+    kind = kind_by_key(samples, votes)
+    work, doubtful = [], []
+    for group in decided_together(samples):
+        if due := _due(group, index, settings, kind):
+            work.append((group, due))
+        elif depends_on_corpus(group, votes, settings):
+            doubtful += group
+    at_stake = [*doubtful, *(sample for group, _ in work for sample in group)] if work else []
+    stamps = {image: Stamp.of(image) for image in {sample.image for sample in at_stake}}
+
+    def save_batch(own: Sequence[Sample], number: int) -> None:
+        stored = {s.key: (index[s.key].vote, index[s.key].manner) for s in own if s.key in index}
+        run.save(TraceBatch(own, {str(s.image): stamps[s.image] for s in own}, stored, kind), number)
+
     counts = [len({sample.key for sample in due}) for _, due in work]
     file_sizes = [[stamps[image].size for image in {sample.image for sample in due}] for _, due in work]
     seconds = [
@@ -33,24 +51,25 @@ def plan_tracing(
     jobs = []
     for number, dealt in enumerate(batches.deal_images(counts, seconds, sizing)):
         own = [sample for i in sorted(dealt) for sample in work[i][0]]
-        stored = {s.key: (index[s.key].vote, index[s.key].manner) for s in own if s.key in index}
-        run.save(TraceBatch(own, {str(s.image): stamps[s.image] for s in own}, stored), number)
+        save_batch(own, number)
         # A photograph takes some twenty times its file's size once decoded, and is copied on the way.
         page = max(max(file_sizes[i]) for i in dealt) * 50 / 1e6
         megabytes = batches.BASE_MEGABYTES + len(own) * batches.MEGABYTES_A_SAMPLE + page
         message = f"Trace {counted(sum(counts[i] for i in dealt), 'letter')}"
         jobs.append(Job(message, sum(seconds[i] for i in dealt), megabytes))
+    if jobs:  # One more batch has no job. It is traced only if the new votes change the kind of the corpus.
+        save_batch(doubtful, len(jobs))
     run.write_jobs("trace", jobs)
     untraced = [sample for _, due in work for sample in due]
     return untraced, [run.trace_file(number) for number in range(len(jobs))]
 
 
-def _due(group: Sequence[Sample], index: Mapping[str, Entry], settings: Settings) -> list[Sample]:
+def _due(group: Sequence[Sample], index: Mapping[str, Entry], settings: Settings, kind: str) -> list[Sample]:
     """The new samples; failing that, those whose vote is needed; or else those whose manner has changed."""
     if new := [sample for sample in group if sample.key not in index]:
         return new
     votes = {sample.key: index[sample.key].vote for sample in group}
     if awaited := awaited_votes(group, votes):
         return [sample for sample in group if sample.key in awaited]
-    manners = manners_by_key(group, votes, settings)
+    manners = manners_by_key(group, votes, settings, kind)
     return [sample for sample in group if index[sample.key].manner != manners[sample.key]]
