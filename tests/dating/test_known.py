@@ -31,6 +31,37 @@ def test_every_bad_row_is_named_at_once(read):
     assert all(f"known.csv, {part}" in line for part, line in zip(expected, lines, strict=True))
 
 
+def test_a_century_takes_its_era_from_the_other_rows(read):
+    known = read("document,date\na,15th century\nb,s. vii in.\n")
+    assert [str(span) for span in known.dates.values()] == ["AD 1401–1500", "AD 601–633"]
+    assert "such as '15th century', are read as AD" in known.warnings("ab")[0]
+    with pytest.raises(SamehandError, match=r"row 2: .* add BC or AD"):
+        read("document,date\na,13th century\nb,1200 BC\n")
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("document,date\na,855/1451\nb,860\nc,1470\n", r"^[^\n]*row 3: .*another era[^\n]*$"),
+        ("document,year,era\na,855,AH\nb,1451,AD\n", r"^[^\n]*row 2: .*says 'AH'[^\n]*$"),
+        ("document,date,Calendar\na,855,Hijri-qamari\n", "row 2: .*says 'Hijri-qamari'"),
+        ("document,date (AH)\na,855\n", "row 2: .*another era"),
+        ("document,date (AH/CE)\na,855\n", "row 2: .*another era"),
+    ],
+)
+def test_a_bare_year_of_the_hijra_is_not_taken_for_ad(read, table, message):
+    with pytest.raises(SamehandError, match=message):
+        read(table)
+
+
+def test_hands_that_are_unknown_or_spelt_in_two_ways(read):
+    known = read("document,hand\na,Zenon\nb,Zénon?\nc,[Unknown]\nd,??\ne,anon.\nf,NA\n")
+    assert known.hands == {"a": "Zenon", "b": "Zénon?", "f": "NA"}
+    assert known.warnings("abf") == [
+        "known.csv: the names 'Zenon' and 'Zénon?' look alike but count as different hands"
+    ]
+
+
 def test_a_table_with_nothing_known_is_refused(read):
     with pytest.raises(SamehandError, match="date or hand or both"):
         read("document,datum\na,330 BC\n")

@@ -131,6 +131,80 @@ def test_dates_are_read_as_databases_write_them(text, years):
     assert str(read_date(text)) == years
 
 
+#: As the catalogues of medieval manuscripts write them.
+CATALOGUED = {
+    "AD 1401–1500": "15th century|15th c.|15. Jh.|XVe siècle|XVᵉ s.|15e s.|s. xv|saec. XV|sæc. XV|sec. XV|C15"
+    "|siglo XV|15de eeuw|fifteenth-century|Quattrocento|'400|s. 15|9th/15th century AD|IXe/XVe siècle"
+    "|9./15. Jh.|9th century AH/15th century CE|15th/9th century|15th c. (9th c. AH)",
+    "AD 1101–1133": "s. xii in.|s. xii in|s.xiiin|s. xiiⁱⁿ|s. xij ineunte|XII 1/3|début du XIIe siècle"
+    "|1er tiers du XIIe s.|12th century, first third|sec. XII inizi|principios del siglo XII|1. Dr. 12. Jh.",
+    "AD 1134–1167": "s. xii med.|s. xii 2/3|mi-XIIe s.|sec. XII metà|mid-12th century",
+    "AD 1168–1200": "s. xii ex.|s. xiiex|saec. XII 3/3|fin XIIe s.|late 12th c.",
+    "AD 1101–1125": "s. xii 1/4|s. xii¼|s. XII (1/4)|1/4 s. XII|12th c. 1/4|1. V. 12. Jh.|A. 12. Jh."
+    "|1. Viertel d. 12. Jh.|premier quart du XIIe siècle|sec. XII, primo quarto|12. Jh., 1. Viertel",
+    "AD 1151–1175": "s. xii 3/4|s. xii³/⁴|12th century, third quarter|s. XII, third quarter|3e quart XIIe",
+    "AD 1126–1175": "s. xii 2/4-3/4|s. xii 2-3/4|12. Jh., 2./3. Viertel|12th century, 2nd or 3rd quarter",
+    "AD 1451–1500": "saec. XV2|s. xv²|s. xv^2|s. XV 2|XV/2|s. xv 2/2|XV.2|15th century, 2nd half"
+    "|2. H. 15. Jh.|2e moitié du XVe siècle|seconda metà del sec. XV|2ª mitad del siglo XV"
+    "|15. Jh. (2. Hälfte)",
+    "AD 1391–1460": "s. xv1?|s. xv¹ (?)|ca. s. xv 1/2",
+    "AD 1101–1167": "s. xii in.-med.",
+    "AD 1168–1233": "s. xii ex.–xiii in.|s. xii ex/xiii in|fin du XIIe - début du XIIIe siècle",
+    "AD 1151–1250": "s. xii2-xiii1|s. xii²/xiii¹|s. xii 2/2 - xiii 1/2",
+    "AD 1101–1300": "s. xii/xiii|s. 12/13|XIIe-XIIIe s.|secc. XII-XIII|12./13. Jh.|12th–13th centuries",
+    "AD 701–900": "s. viii/ix",
+    "AD 1300–1399": "13??|AD 13??|13--|[13--]|13xx|13XX|13uu|13..|1300s",
+    "AD 1450–1459": "145x|[145-]|145u|1450s|1450er Jahre",
+    "399–300 BC": "3?? BC|300s BC",
+    "AD 1450–1470": "1450 × 1470|1450x1470|1450 x 70|1450×70|[1450..1470]|1450/1470|1450-06/1470-01",
+    "AD 1062": "1062-06|1062-06-12|12.VI.1062|12 X 1062|1062 X 12|1062 VI 12|MLXII|anno domini 1062"
+    "|dated 1062|s. xi (1062)|11. Jh. (1062)",
+    "AD 1101–1108": "1101-08",
+    "AD 1456–1500": "s. xv (after 1456)|s. XV2 (post 1456)",
+    "AD 1440–1460": "c.1450|ca. 1450|1450 ca.|[ca. 1450]|hacia 1450|c. 854/1450|s. xv med. (c. 1450)",
+    "AD 1451": "855/1451 CE|855/1451|1451/855|855 AH/1451 CE|AH 855 / AD 1451|855 (1451)|855 H./1451 M."
+    "|1451 CE (855 AH)|855H/1451|855; 1451|A.H. 855 = A.D. 1451|AM 6959/1451|1451 (AG 1762)|era 1489 (1451)",
+    "AD 1451–1456": "855-60/1451-56|855/1451-860/1456",
+    "AD 1451 or later": "after 855/1451|post 1451",
+    "AD 601–700": "1st/7th century",
+}
+
+
+@pytest.mark.parametrize(
+    ("text", "years"), [(t, y) for y, texts in CATALOGUED.items() for t in texts.split("|")]
+)
+def test_dates_are_read_as_catalogues_write_them(text, years):
+    assert str(read_date(text)) == years
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        *((text, "from the Hijra") for text in ("855 AH", "A.H. 855", "855 H.", "9th c. AH", "855 hijri")),
+        ("AM 1200", "counts from the world"),
+        ("Era 1200", "Spanish era"),
+        ("855 AH/1351 AD", "855 AH is not 1351 AD"),
+        ("855/1351", "two eras"),
+        ("900/1184", "two eras"),
+        ("7th/15th century", "two eras"),
+        ("year 12 of Augustus", "may count from"),
+        ("300 Diocletian", "may count from"),
+        ("reign 1450", "not understood"),
+        ("06-1062", "a month or a range"),
+        ("1098-02", "ends before"),
+        ("s. xii 4/3", "in words"),
+        ("s. xii3", "write it like"),
+        ("145²", "raised figure"),
+        ("s. xii (1456)", "write it like"),
+        ("s. xii ex.-in.", "ends before"),
+        ("13th–12th century", "add BC or AD"),
+    ],
+)
+def test_no_other_era_passes_for_ad_and_no_part_is_dropped(text, message):
+    with pytest.raises(UnclearDate, match=message):
+        read_date(text)
+
+
 def test_an_era_that_was_assumed_is_told():
     assert [interpret(text).assumed for text in ("Mitte II", "ante 336/5", "AD 5", "Hadrian")] == [
         "AD",

@@ -1,15 +1,19 @@
 """The date of one row of the table of what is known: from its date, or from its two ends."""
 
+import contextlib
+import math
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from samehand.dating.columns import Table
+from samehand.dating.columns import Table, names_other_era
+from samehand.dating.eras import LATEST_HIJRI
 from samehand.dating.span import OPEN, Span, UnclearDate
-from samehand.dating.years import Reading, interpret
+from samehand.dating.years import FIRST_MEDIEVAL, Reading, has_two_eras, interpret
 from samehand.files.tables import Row
 
-NOTHING = ("", "?", "-", "–", "—", "unknown", "undated", "n/a", "n.d.")
-_NO_DATE = {*NOTHING, "na", "nan", "null", "none", "#n/a", "[unknown]", "no date", "s.d.", "s. d.", "s.a."}
+_NO_DATE = {"", "?", "??", "-", "–", "—", "unknown", "undated", "n/a", "n.d.", "na", "nan", "null", "none"}
+_NO_DATE |= {"#n/a", "[unknown]", "no date", "s.d.", "s. d.", "s.a."}
 _NO_DATE |= {"unbekannt", "undatiert", "inconnue", "sans date", "senza data", "incertum", "incerta"}
 _PHI_ERA = re.compile(r"(?<![a-z])bc\b|[\divx?] ?[ap]\.(?! ?c)", re.IGNORECASE)
 
@@ -23,6 +27,17 @@ class RowDate(NamedTuple):
     doubt: str = ""
 
 
+def _first_century_ad(texts: Iterable[str], is_phi: bool) -> float:
+    """Beside dates BC every century needs its era, and beside medieval ones none does."""
+    years = []
+    for text in texts:
+        with contextlib.suppress(UnclearDate):
+            years += interpret(text, is_phi=is_phi).span.ends
+    if min(years, default=1) < 1:
+        return math.inf
+    return 1 if max(years, default=1) > 100 * FIRST_MEDIEVAL else FIRST_MEDIEVAL
+
+
 class DateCells:
     """Reads the dates of ``table``, with what its titles and its other rows tell of their eras."""
 
@@ -30,6 +45,11 @@ class DateCells:
         self.table = table
         self.eras = {role: table.era(role) for role in ("date", "from", "to", "when")}
         self.is_phi = any(_PHI_ERA.search(table.cell(row, "date")) for row in table.rows)
+        texts = {self._text(row, role) for row in table.rows for role in self.eras}
+        self.has_other_eras = any(map(has_two_eras, texts)) or any(
+            map(names_other_era, map(table.title, self.eras))
+        )
+        self.ad_from = _first_century_ad(texts, self.is_phi)
 
     def date(self, row: Row) -> RowDate | None:
         """The date of ``row``, if it has one. Raises `UnclearDate` with a whole sentence."""
@@ -97,7 +117,13 @@ class DateCells:
         if role != "date" and re.fullmatch(r"1\d{3}-(?:0[1-9]|1[0-2])", text):  # One end is no range.
             text = text[:4]
         try:
-            return interpret(text, era or self._era(row) or self.eras[role], is_phi=self.is_phi)
+            if other := self.table.other_era(row):
+                raise UnclearDate(f"its row says {other!r}; give the year BC or AD")
+            unmarked = era or self._era(row) or self.eras[role]
+            reading = interpret(text, unmarked, is_phi=self.is_phi, ad_from=self.ad_from)
+            if self.has_other_eras and reading.assumed and min(reading.span.ends) <= LATEST_HIJRI:
+                raise UnclearDate("its table has years of another era; give the year AD, and add AD to it")
+            return reading
         except UnclearDate as error:
             column = "" if role == "date" else f" in {self.table.title(role)!r}"
             raise UnclearDate(f"the date {text[:60]!r}{column} is unclear: {error}") from None

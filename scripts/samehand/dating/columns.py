@@ -9,12 +9,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from samehand.dating.eras import era_named
 from samehand.dating.grammar import words
 from samehand.dating.years import is_date, names_era
 from samehand.files.tables import MissingColumns, Row, folded_title, read_table
 
 _SAMPLE = 20
 _ERA = re.compile(rf"\b(?:(?P<bc>{words.BC})|{words.AD})\b")
+
+_FOR_AN_ERA = re.compile(r"\b(?:era|ere|ara)\b|[ck]alend|datingmethod|date ?(?:type|system)")
+_OTHER_CALENDAR = re.compile(r"(?:^|[(\[])h\.?(?:$|[)\]/])|islami|muslim|hebrew|jewish|armenian|spanish")
 
 _SYNONYMS = {"year": "date", "years": "date", "dates": "date", "scribe": "hand", "writer": "hand"}
 _OF = r"(?:(?:orig)?dat(?:e|ing|ierung|ation|azione|um|a)?|year|jahr|anno|annee)"
@@ -63,10 +67,17 @@ class Table:
 
     def era(self, role: str) -> str:
         """The era of a title such as "year BC", unless the column marks its years BC with a sign."""
-        title = _plain(self.title(role))
+        if names_other_era(title := _plain(self.title(role))):
+            return ""
         eras = {"BC" if era["bc"] else "AD" for era in _ERA.finditer(title)}
         is_signed = any(self.cell(row, role).startswith(("-", "−", "–")) for row in self.rows)
         return eras.pop() if len(eras) == 1 and not is_signed and not re.search("neg|minus|=", title) else ""
+
+    def other_era(self, row: Row) -> str:
+        """What a column such as "era" or "calendar" says of ``row``, if it names an era besides BC and AD."""
+        titles = enumerate(row.heading.titles)
+        cells = (row.cell(place) for place, title in titles if _FOR_AN_ERA.search(_plain(title)))
+        return next(filter(names_other_era, cells), "")
 
     def unused(self) -> list[str]:
         """The columns without a role that seem to hold dates or hands, by their titles or by their cells."""
@@ -116,13 +127,18 @@ def _rows(path: Path, encoding: str | None, remarks: list[str]) -> list[Row]:
     return read_table(path, ("document",), wanted, encoding, warn=remarks.append)
 
 
+def names_other_era(text: str) -> bool:
+    """Does a title or a cell, such as "date (AH)" or "Islamic", name an era besides BC and AD?"""
+    return bool(era_named(_plain(text)) or _OTHER_CALENDAR.search(_plain(text)))
+
+
 def _role_of(title: str) -> tuple[int, str] | None:
     """The rank of a title among those of its role, and that role."""
     for key in folded_title(title), folded_title(_ERA.sub("", _plain(title))):
         for role, patterns in _ROLES.items():
             for rank, pattern in enumerate(patterns):
                 if re.fullmatch(pattern, _plain(key)):
-                    return rank, role
+                    return rank + len(patterns) * names_other_era(title), role
     return None
 
 
@@ -134,7 +150,7 @@ def _roles(rows: Sequence[Row]) -> dict[str, int]:
         is_era = all(_ERA.fullmatch(_plain(row.cell(place)).strip(".") or "ad") for row in rows)
         if role != "era" or is_era:  # An "era" may also be "Ptolemaic".
             roles.setdefault(role, place)
-    # A plain "from" or "end" may be that of a letter or of its lines, so it needs a partner and no rival.
+    # A plain "from" or "end" may be that of a letter or of its lines, so it needs a partner, and no date.
     vague = [role for role in ("from", "to") if role in roles and _is_vague(titles[roles[role]])]
     is_range = len(roles.keys() & {"date", "from"}) == 1 and "to" in roles
     if "date" in roles and vague == ["to"]:

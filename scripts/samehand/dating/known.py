@@ -7,8 +7,9 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from samehand.dating.cells import NOTHING, DateCells, RowDate
+from samehand.dating.cells import DateCells, RowDate
 from samehand.dating.columns import Table, read_tables
+from samehand.dating.names import alike_hands, hand_named
 from samehand.dating.span import Span, UnclearDate
 from samehand.errors import SamehandError
 from samehand.files.tables import Row
@@ -35,13 +36,14 @@ class Known:
         warnings = []
         if self.name and not self.dates and not self.hands:
             warnings.append(f"{self.name} gives no date and no hand")
-        if strangers := sorted({*self.dates, *self.hands}.difference(documents)):
-            listed = [_with_hint(name, documents) for name in strangers[:5]]
-            more = f" and {len(strangers) - 5:,} more" if len(strangers) > 5 else ""
+        if absent := sorted({*self.dates, *self.hands}.difference(documents)):
+            listed = [_with_hint(name, documents) for name in absent[:5]]
+            more = f" and {len(absent) - 5:,} more" if len(absent) > 5 else ""
             warnings.append(
                 f"{self.name} names documents that are not in this run: {', '.join(listed)}{more}"
             )
-        return warnings + [f"{self.name}: {remark}" for remark in dict.fromkeys(self.remarks)]
+        remarks = [*dict.fromkeys(self.remarks), *alike_hands(self.hands.values())]
+        return warnings + [f"{self.name}: {remark}" for remark in remarks]
 
 
 def read_known(settings: Settings) -> Known:
@@ -87,8 +89,7 @@ def _enter(known: Known, table: Table) -> dict[str, list[str]]:
 
 def _add(known: Known, row: Row, table: Table, date: RowDate | None) -> str:
     """Enter one row, or say what is wrong with it."""
-    document, hand = row.cells["document"], table.cell(row, "hand")
-    hand = "" if hand.lower() in NOTHING else hand
+    document, hand = row.cells["document"], hand_named(table.cell(row, "hand"))
     if not document:
         return "the row names no document" if date or hand else ""
     if hand and known.hands.setdefault(document, hand) != hand:

@@ -1,8 +1,36 @@
-"""Lend the names of known hands to the hands that were found, and list where the two disagree."""
+"""The names of known hands: how they are typed, which found hands take them, and where the two disagree."""
 
+import re
+import unicodedata
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+
+_NO_HAND = re.compile(
+    r"|unknown(?: (?:hand|scribe|writer))?|undated|n a|n d|nan|null|none|anon(?:ymous|ym|yme|imo)?|uncertain"
+    r"|unidentified|unattributed|unassigned|undecided|not known"
+    r"|unbekannt|inconnue?|ignot[oa]|incert(?:us|a|o)"
+)
+
+
+def hand_named(cell: str) -> str:
+    """The hand in a cell of a table, or "" if the cell says only that it is not known."""
+    is_unknown = _NO_HAND.fullmatch(" ".join(re.sub(r"[-–—?./#()\[\]]", " ", cell.casefold()).split()))
+    return "" if is_unknown else cell
+
+
+def alike_hands(names: Iterable[str]) -> list[str]:
+    """A warning for each group of names that differ only in case, accents, spacing or punctuation."""
+    groups = defaultdict(list)
+    for name in sorted(set(names)):
+        groups["".join(filter(str.isalnum, unicodedata.normalize("NFKD", name.casefold()))) or name].append(
+            name
+        )
+    return [
+        f"the names {' and '.join(map(repr, group))} look alike but count as different hands"
+        for group in groups.values()
+        if len(group) > 1
+    ]
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,13 @@
 """From the text of a date to its years. A text with two readings that differ is refused."""
 
+import contextlib
 import math
 import re
 from collections.abc import Sequence
 from itertools import pairwise, product
 from typing import NamedTuple
 
+from samehand.dating.eras import without_other_eras
 from samehand.dating.grammar import words
 from samehand.dating.grammar.ellipsis import BACKWARDS, Misfit, filled, steps_back
 from samehand.dating.grammar.points import Point, split_points
@@ -14,6 +16,9 @@ from samehand.dating.grammar.words import Kind
 from samehand.dating.span import CIRCA_YEARS, HINT, OPEN, Span, UnclearDate, hull, signed
 
 _LATEST, _EARLIEST = 2100, 5000
+#: From this century on, one that names no era is taken for AD. The earlier ones are as likely to be BC.
+FIRST_MEDIEVAL = 9
+_LONGEST_SPLIT = 250  # Years. Further apart, the two sides of a slash are rather one year in two eras.
 _LONGEST_TEXT, _MOST_READINGS = 200, 500
 
 
@@ -43,22 +48,67 @@ def names_era(text: str) -> bool:
     return any(token.kind in (Kind.ERA, Kind.SIGN) for token in tokenise(text))
 
 
-def interpret(text: str, unmarked: str = "", *, is_phi: bool = False) -> Reading:
+def has_two_eras(text: str) -> bool:
+    """Does a date give its years in another era too, as "855/1451" does?"""
+    try:
+        return without_other_eras(text[:_LONGEST_TEXT], may_be_ad=True)[1]
+    except UnclearDate:
+        return True
+
+
+def interpret(
+    text: str, unmarked: str = "", *, is_phi: bool = False, ad_from: float = FIRST_MEDIEVAL
+) -> Reading:
     """The years that ``text`` allows in its table. Raises `UnclearDate`.
 
     ``unmarked`` is the era of a date that names none, if the table tells it. ``is_phi`` says that it
     writes eras as PHI does: "ac" is then not Italian, and a split year that counts down is no slip.
+    ``ad_from`` is the first century that needs no era.
     """
     if len(text) > _LONGEST_TEXT:
         raise UnclearDate(HINT)
-    tokens, gloss = _without_gloss(tokenise(text))
+    text, is_paired = without_other_eras(" ".join(text.split()), may_be_ad=unmarked != "BC")
+    unmarked = "AD" if is_paired else unmarked
+    if unmarked != "BC" and not re.search(rf"(?i)\b(?:{words.BC}|a)\b", text):
+        text = _without_months(text)
+    try:
+        return _interpret(text, unmarked, is_phi, ad_from)
+    except UnclearDate:
+        if not (found := re.fullmatch(r"(.+?) ?[(\[:,]([^()]*\d{3}[^()]*?)[)\]]?", text)):
+            raise
+        # "s. xv (after 1456)" is a century and a closer date.
+        with contextlib.suppress(UnclearDate):
+            wide = _interpret(found[1], unmarked, is_phi, ad_from)
+            close = _interpret(found[2], "BC" if wide.span.last < 1 else "AD", is_phi, ad_from).span
+            if any(point.century for point, *_ in split_points(tokenise(found[1]))) and wide.span.meets(
+                close
+            ):
+                first, last = max(wide.span.first, close.first), min(wide.span.last, close.last)
+                return wide._replace(span=close if len(close.ends) == 2 else Span(first, last))
+        raise
+
+
+def _without_months(text: str) -> str:
+    """The end of "1062-06" is a month, as no range ends before it begins. But "1098-02" may end in 1102."""
+
+    if re.fullmatch(r"(?:0?[1-9]|1[0-2])-1\d{3}", text):
+        raise UnclearDate("it may be a month or a range; give the year alone, or both ends with AD")
+
+    def year(found: re.Match[str]) -> str:
+        return found[1] if int(found[2]) <= int(found[1]) % 100 < 90 else found[0]
+
+    return re.sub(r"(?<![\d-])(1\d{3})-(0[1-9]|1[0-2])(?![\d-])", year, text)
+
+
+def _interpret(text: str, unmarked: str, is_phi: bool, ad_from: float) -> Reading:
+    tokens, gloss = _without_gloss(tokenise(text), text)
     candidates = split_points(tokens)
     if math.prod(map(len, candidates)) > _MOST_READINGS:
         raise UnclearDate(HINT)
     readings, misfits = set(), []
     for points in product(*candidates):
         try:
-            readings.add(_reading(points, unmarked, text, is_phi))
+            readings.add(_reading(points, unmarked, text, is_phi, ad_from))
         except Misfit as misfit:
             misfits.append(misfit)
     if not readings:
@@ -79,10 +129,15 @@ def interpret(text: str, unmarked: str = "", *, is_phi: bool = False) -> Reading
     return Reading(span.widened(CIRCA_YEARS if is_hedged else 0), assumed)
 
 
-def _without_gloss(tokens: list[Token]) -> tuple[list[Token], Span | None]:
+def _without_gloss(tokens: list[Token], text: str) -> tuple[list[Token], Span | None]:
     """In "AD 130 (reign of Hadrian)" the reign adds nothing, but it must agree."""
     is_glossed = len(tokens) > 1 and tokens[-1].kind == Kind.PERIOD
     if is_glossed and tokens[-2].kind in (Kind.NUMBER, Kind.ERA):
+        is_set_apart = re.search(r"[(\[,]", text) and not re.search(r"(?i)\b(?:year|jahr|ann?o?|era)\b", text)
+        if not is_set_apart and not any(token.kind in (Kind.ERA, Kind.SIGN) for token in tokens):
+            raise UnclearDate(
+                "it may count from the reign or era that it names; give the year, with BC or AD"
+            )
         return tokens[:-1], split_points(tokens[-1:])[0][0].span
     return tokens, None
 
@@ -98,7 +153,7 @@ def _require_sign_of_ad(tokens: Sequence[Token], candidates: Sequence[Sequence[P
         raise UnclearDate("'ac' is AD in PHI and BC in Italian; write BC or AD")
 
 
-def _reading(points: Sequence[Point], unmarked: str, text: str, is_phi: bool) -> Reading:
+def _reading(points: Sequence[Point], unmarked: str, text: str, is_phi: bool, ad_from: float) -> Reading:
     for point, following in zip(points, [*points[1:], None], strict=True):
         # "3." alone is a century only before an era or another century.
         is_bare = point.century and point.has(Kind.DOTTED) and not point.has(Kind.CENTURY)
@@ -106,7 +161,7 @@ def _reading(points: Sequence[Point], unmarked: str, text: str, is_phi: bool) ->
             raise Misfit(HINT)
     needs_era = any(point.is_whole and not point.period for point in points)
     is_unmarked = needs_era and not any(point.era for point in points)
-    assumed = _assumed_era(points, text, is_phi) if is_unmarked and not unmarked else ""
+    assumed = _assumed_era(points, text, is_phi, ad_from) if is_unmarked and not unmarked else ""
     whole = filled(points, unmarked or assumed)
     starts = [index for index, point in enumerate(whole) if index == 0 or point.follows(Kind.OR)]
     alternatives = [whole[start:end] for start, end in pairwise([*starts, len(whole)])]
@@ -116,11 +171,14 @@ def _reading(points: Sequence[Point], unmarked: str, text: str, is_phi: bool) ->
         raise Misfit(f"{misfit}; add BC if that is meant" if assumed == "AD" else str(misfit)) from None
 
 
-def _assumed_era(points: Sequence[Point], text: str, is_phi: bool) -> str:
+def _assumed_era(points: Sequence[Point], text: str, is_phi: bool, ad_from: float) -> str:
     """AD, as in HGV. But IG and PHI often leave BC unmarked, so their forms must show which is meant."""
     is_latin = re.search(rf"\b(?:{words.LATIN})\b", text.casefold())
     if (is_latin or is_phi) and any(steps_back(start, end) for start, end in pairwise(points)):
         return "BC"
+    centuries = [point.century for point in points if point.century]
+    if centuries == sorted(centuries) and max(centuries, default=0) >= ad_from:
+        return "AD"
     for point in points:
         is_english = point.has(Kind.ORDINAL) and any(
             t.text[-2:] in ("st", "nd", "rd", "th") for t in point.tokens
@@ -142,6 +200,11 @@ def _alternative(points: Sequence[Point]) -> Span:
         is_split = any(point.follows(Kind.SLASH) and point.span != start.span for point in points)
         if start.span.first > end.span.last or (is_one_year and days_fall and not is_split):
             raise Misfit(BACKWARDS)
+        is_far = start.span.first > 0 and end.span.first - start.span.last > _LONGEST_SPLIT
+        if is_far and end.follows(Kind.SLASH) and not 0 < end.century < FIRST_MEDIEVAL:
+            raise UnclearDate(
+                "it may be one date in two eras; give the year AD alone, or a range with a dash"
+            )
     dashes = [index for index, point in enumerate(points) if index and point.follows(Kind.DASH)]
     if not dashes:
         span, bounds = hull([point.span for point in points]), {point.bound for point in points}

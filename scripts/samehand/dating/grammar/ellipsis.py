@@ -37,6 +37,10 @@ def filled(points: Sequence[Point], unmarked: str) -> list[Point]:
         for index in range(1, len(result)):
             if result[index].day and result[index].year and not result[index].month:  # "May 3-19, 150".
                 result[index] = replace(result[index], month=result[index - 1].month)
+        for index in range(1, len(result)):  # "s. xii in.-med."
+            is_trailing = not any(point.is_whole for point in result[index:])
+            if is_trailing and result[index - 1].century and result[index - 1].part and result[index].part:
+                result[index] = _borrowing(result[index], result[index - 1], order)
         for index in reversed(range(len(result) - 1)):
             result[index] = _borrowing(result[index], result[index + 1], order)
     if any(not point.is_whole or (point.day and not point.month) for point in result):

@@ -61,7 +61,11 @@ class Point:
             return Span(start + first, start + last)
         if not (number := int(self.year)):
             raise UnclearDate(_NO_ZERO)
-        more = 9 if self.has(Kind.DECADE) else 0
+        more = 0
+        for token in (token for token in self.tokens if token.kind == Kind.DECADE):
+            more = (
+                10 ** (token.text.count("x") or (2 if number % 100 == 0 else 1)) - 1
+            )  # "1400s" may be either.
         return Span(1 - number - more, 1 - number) if self.era == "BC" else Span(number, number + more)
 
 

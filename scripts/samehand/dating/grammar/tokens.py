@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from samehand.dating.grammar import periods, words
+from samehand.dating.grammar import catalogues, periods, words
 from samehand.dating.grammar.words import Kind
 from samehand.dating.span import HINT, UnclearDate
 
@@ -16,9 +16,10 @@ JOINTS = Kind.DASH, Kind.SLASH, Kind.OR
 _NUMERALS = Kind.NUMBER, Kind.DOTTED, Kind.ORDINAL, Kind.ROMAN, Kind.DECADE
 _UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
 _TENS = ("", "x", "xx", "xxx", "xl")
-_ROMANS = {_TENS[number // 10] + _UNITS[number % 10]: number for number in range(1, 50)}
+ROMANS = {_TENS[number // 10] + _UNITS[number % 10]: number for number in range(1, 50)}
+ROMANS |= {"iiii": 4, "viiii": 9, "xiiii": 14}
 _WORD_END = r"(?![^\W\d])\.?"
-_ORDINAL_END = r"(?:st|nd|rd|th|i?eme|ere?|re|nde|e|°|o)"
+_ORDINAL_END = r"(?:st|nd|rd|th|i?eme|ere?|re|n?de|ste|e|°|o)"
 _MONTH, _DAY = r"(?:0[1-9]|1[0-2])", r"(?:0[1-9]|[12][0-9]|3[01])"
 # A spreadsheet makes days from 1900 on out of what is no day, and "1101-08" may be a range of years.
 _CALENDAR = (
@@ -44,6 +45,9 @@ def tokenise(text: str) -> list[Token]:
         raise UnclearDate("give the year alone, as text, so that a spreadsheet does not make a day of it")
     tokens: list[Token] = []
     raw = list(_scan(text))
+    announcing = [token.text for token in raw if re.fullmatch(rf"(?:{periods.ANNOUNCING})\.?", token.text)]
+    if announcing and not any(token.kind == Kind.PERIOD for token in raw):
+        raise _not_understood(announcing[0])
     for index, token in enumerate(raw):
         tokens.append(_in_place(token, tokens, raw[index + 1 :]))
     return _across_era(_with_fractions([token for token in tokens if token.kind != Kind.FILLER]))
@@ -61,15 +65,17 @@ def _across_era(tokens: list[Token]) -> list[Token]:
 
 def _tidied(text: str) -> str:
     """Lower case without accents, with plain dashes, and with what only case or accent tells spelled out."""
-    text = " ".join(unicodedata.normalize("NFKC", text).split())
+    if re.search("[0-9][¹²³⁴¼-¾⅓⅔]", text):
+        raise UnclearDate("a raised figure or a fraction follows a number; write as in s. xv² or s. xv 1/4")
+    text = " ".join(unicodedata.normalize("NFKC", text).replace("æ", "ae").split())
     text = re.sub("[\u2010-\u2015\u2212]", "-", text).replace("\u2044", "/").replace("’", "'")
-    text = _with_centuries(text)
+    text = _with_centuries(catalogues.with_years_in_digits(text))
     text = re.sub(r"(?<![^\W\d])aC\b", "a.C.", text).casefold()
     text = re.sub(r"(?<!')\bà\b", "to", text)
     text = "".join(sign for sign in unicodedata.normalize("NFD", text) if not unicodedata.combining(sign))
-    text = re.sub(r"\b(early|mid|late|pre|post)-(?= ?(?!early|mid|late)\w)|-(?=cent)", r"\1 ", text)
+    text = re.sub(r"\b(early|mid|mi|late|pre|post)-(?= ?(?!early|mid|late)\w)|-(?=cent)", r"\1 ", text)
     glued = r"(\b[ivx]+|[0-9](?:st|nd|rd|th))([apc]|cent|century|jh)\b"  # "IIIa", "2ndc."
-    return re.sub(glued, r"\1 \2", " ".join(text.split()))
+    return catalogues.spelled_out(re.sub(glued, r"\1 \2", " ".join(text.split())))
 
 
 def _with_centuries(text: str) -> str:
@@ -95,15 +101,16 @@ def _lexicon() -> list[tuple[re.Pattern[str], Kind, Any]]:
     entries += [(word, Kind.FRACTION, pieces) for pieces, word in words.FRACTIONS.items()]
     entries += [(word, Kind.PART, years) for years, word in words.PARTS.items()]
     entries += [(f"{words.CENTURY}|{words.LATIN_CENTURY}", Kind.CENTURY, None)]
-    entries += [(f"{roman}{_ORDINAL_END}?", Kind.ROMAN, number) for roman, number in _ROMANS.items()]
+    entries += [(f"{roman}{_ORDINAL_END}?", Kind.ROMAN, number) for roman, number in ROMANS.items()]
     entries += [(word, kind, None) for kind, word in words.PLAIN]
     return [(re.compile(f"(?:{word}){_WORD_END}"), kind, value) for word, kind, value in entries]
 
 
 _DIGITS = [
     (re.compile(_CALENDAR), Kind.CALENDAR),
-    (re.compile(rf"([0-9]{{0,2}}[1-9]0)(?:'?s|er(?: jahre)?){_WORD_END}"), Kind.DECADE),
-    (re.compile(rf"([0-9]{{1,2}})(?:{_ORDINAL_END}|a(?= meta)){_WORD_END}"), Kind.ORDINAL),
+    (re.compile(rf"([0-9]{{0,2}}[1-9]0|[12]?[0-9]00)(?:'?s|er(?: jahre)?){_WORD_END}"), Kind.DECADE),
+    (re.compile(r"([1-9][0-9]{0,2}x{1,3})(?<![0-9x]{5})(?!\w)"), Kind.DECADE),
+    (re.compile(rf"([0-9]{{1,2}})(?:{_ORDINAL_END}|a(?= m[ei]ta)){_WORD_END}"), Kind.ORDINAL),
     (re.compile(r"([12]?[0-9]|3[01])\.(?![0-9])"), Kind.DOTTED),
     (re.compile(r"([0-9]{1,4})(?:[.,]0{1,2})?(?![.,]?[0-9])\.?|([0-9]{1,2})(?=,[0-9]{3})"), Kind.NUMBER),
 ]
@@ -129,7 +136,7 @@ def _token_at(text: str, place: int) -> Token:
     if sign.isdigit():
         for pattern, kind in _DIGITS:
             if found := pattern.match(text, place):
-                digits = next(filter(None, found.groups()))
+                digits = next(filter(None, found.groups())).replace("x", "0")
                 return Token(kind, int(digits) if kind == Kind.ORDINAL else digits, found[0])
     else:
         for pattern, kind, value in _lexicon():
@@ -168,22 +175,27 @@ def _in_place(token: Token, before: list[Token], after: list[Token]) -> Token:
         ends_day = len(earlier) > 1 and earlier[-2].kind == Kind.MONTH and _is_day(earlier[-1])
         is_list = any(other.kind in (Kind.OR, Kind.AND) for other in after[1:]) and not ends_day
         is_list &= following.kind not in (Kind.OR, Kind.AND, Kind.MONTH)
+        is_list &= last not in (Kind.CENTURY, Kind.ROMAN) or not after or after[-1].kind != Kind.FRACTION
         return as_(Kind.OR if is_list else Kind.FILLER)
     if token.text == "v." and has_numeral and last != Kind.FRACTION and following.kind != Kind.ERA:
         is_century = last in (Kind.CENTURY, Kind.ORDINAL) and earlier[-1].text.startswith(("s", "m"))
         return token if is_century else as_(Kind.ERA, "BC")  # "3. Jh. v.", but not "2. Hälfte V."
-    return as_(*_short_sense(token, last, has_numeral, following)) if token.kind == Kind.SHORT else token
+    return as_(*_short_sense(token, earlier, has_numeral, following)) if token.kind == Kind.SHORT else token
 
 
 def _is_day(token: Token) -> bool:
     return token.kind in (Kind.NUMBER, Kind.DOTTED, Kind.ORDINAL) and int(token.value) <= LAST_DAY
 
 
-def _short_sense(token: Token, last: Kind | None, has_numeral: bool, following: Token) -> tuple[Kind, Any]:
+def _short_sense(token: Token, earlier: list[Token], has_numeral: bool, following: Token) -> tuple[Kind, Any]:
     """The kind and value of a word such as "c." or "a.". ``has_numeral``: its point has one before it."""
-    word = token.text.rstrip(".")
+    word, last = token.text.rstrip("."), earlier[-1].kind if earlier else None
     if word == "meta":  # Half of a century after an ordinal, and else its middle.
-        return (Kind.FRACTION, 2) if last in _NUMERALS else (Kind.PART, words.THIRDS[1])
+        return (
+            (Kind.FRACTION, 2)
+            if last in _NUMERALS and _count(earlier[-1]) in (1, 2, -1)
+            else (Kind.PART, words.THIRDS[1])
+        )
     if word == "c":
         return Kind.CENTURY if last in _NUMERALS and following.kind != Kind.NUMBER else Kind.HEDGE, None
     if token.text == "a" and has_numeral and following.kind == Kind.NUMBER:

@@ -1,4 +1,4 @@
-"""The words of dates in English, German, French, Italian and Latin.
+"""The words of dates in English, German, French, Italian, Spanish, Dutch and Latin.
 
 Each is a regular expression for text in lower case and without accents. A full stop may follow any word.
 """
@@ -13,7 +13,7 @@ class Kind(StrEnum):
     DOTTED = "d"  # "3." is a day, or a German century.
     ORDINAL = "o"
     ROMAN = "r"
-    DECADE = "x"
+    DECADE = "x"  # Also a year with unknown digits, as 13xx.
     CALENDAR = "i"  # A day or month in digits alone, as 0163-02-17.
     MONTH = "M"
     CENTURY = "C"
@@ -44,6 +44,7 @@ BC = (
 AD = (
     rf"a\.? ?d|c\.? ?e|n(?:ach)?\.? ?{_CHRIST}|(?:n\.? ?)?u\.? ?z|ap(?:r|res)?\.? ?{_JESUS}|de {_OUR_ERA}"
     rf"|p(?:ost)?\.? ?{_CHRIST}(?:\.? ?n(?:at(?:um)?)?)?|[dp]\.? ?c(?:\. ?n)?|dopo cristo|spc|μ\.? ?χ"
+    r"|anno d(?:omi)?ni|(?:common|christian) era"
 )
 
 MONTHS = (
@@ -62,30 +63,33 @@ MONTHS = (
 )
 
 ORDINALS = (
-    r"first|erste[nrs]?|premiere?|prim[oa]",
-    r"second[eoa]?|zweite[nrs]?|deuxieme",
-    r"third|dritte[nrs]?|troisieme|terz[oa]",
-    r"fourth|vierte[nrs]?|quatrieme",
-    *("fifth", "sixth", "seventh", "eighth", "ninth", "tenth", "eleventh", "twelfth", "thirteenth"),
-    *("fourteenth", "fifteenth", "sixteenth", "seventeenth", "eighteenth", "nineteenth", "twentieth"),
+    r"first|erste[nrs]?|premiere?|prim[oa]|primer[oa]?|eerste",
+    r"second[eoa]?|zweite[nrs]?|deuxieme|se[cg]und[oa]|tweede",
+    r"third|dritte[nrs]?|troisieme|terz[oa]|tercer[oa]?|tertio|derde",
+    r"fourth|vierte[nrs]?|quatrieme|vierde",
+    *("fifth|cinquieme", "sixth|sixieme", "seventh|septieme", "eighth|huitieme", "ninth|neuvieme"),
+    *("tenth|dixieme", "eleventh|onzieme", "twelfth|douzieme", "thirteenth|treizieme"),
+    *("fourteenth|quatorzieme", "fifteenth|quinzieme", "sixteenth|seizieme"),
+    *("seventeenth", "eighteenth", "nineteenth", "twentieth"),
 )
-LAST = r"last|final|letzte[nrs]?|derniere?|ultim[oa]"
+LAST = r"last|final|letzte[nrs]?|derniere?|ultim[oa]|laatste"
 
 #: Into how many pieces a word cuts a century.
 FRACTIONS = {
-    2: r"half|ha?e?lfte|h|moitie",
-    3: r"drittel|tiers",
-    4: r"quarter|qu|viertel|quart|quarto",
+    2: r"half|ha?e?lfte|h|moitie|moit|mitad|helft",
+    3: r"drittel|dr|tiers|tercio",
+    4: r"quarter|qu|qtr|viertel|quart|quarto|cuarto|kwart",
     10: r"decade|jahrzehnt|decennie|decennio",
 }
 
 #: The years of a century that a word covers, counted from 0. The German nouns are HGV's, with its years.
 THIRDS = (0, 32), (33, 66), (67, 99)
 PARTS = {
-    THIRDS[0]: r"earl(?:y|ier)|beg(?:in|inn|inning)?|start|fruhe[nrs]?|debut|inizio?|init(?:io|ium)?"
-    r"|ineunte|princ(?:ipio)?|in(?=\.| s\b| [ivx]+[ap]?\b)",
-    THIRDS[1]: r"mid(?:dle)?|milieu|med(?:io|ium)?",
-    THIRDS[2]: r"later?|end|spate[nrs]?|fine?|finem|ex(?:eunte|tr)?",
+    THIRDS[0]: r"earl(?:y|ier)|beg(?:in|inn|inning)?|start|fruhe[nrs]?|debut|deb|inizio?|init(?:io|ium)?"
+    r"|ineunt(?:e|is)|iniens|princ(?:ipios?)?|inicios?|comienzos"
+    r"|in(?=\.| s\b| [ivx]+[ap]?\b| ?(?:$|[-/?,;()\]])| (?:or|to|[ab]\.? ?[cd]|ce)\b)",
+    THIRDS[1]: r"mid(?:dle|den)?|milieu|mil|mi|med(?:io|ium|ii|iados)?",
+    THIRDS[2]: r"later?|end|spate[nrs]?|fine?|finem|fin(?:al)?es|einde?|ex(?:eunte|euntis|iens|tr)?",
     (0, 49): r"par(?:s|te) priore?|priore? par(?:s|te)",
     (50, 99): r"par(?:s|te) (?:posteriore?|altera)|(?:posteriore?|altera) par(?:s|te)",
     (0, 24): r"anf(?:ang)?",
@@ -93,7 +97,8 @@ PARTS = {
     (75, 99): r"ende",
 }
 
-CENTURY = r"centur(?:y|ies)|cent|jh(?:s|dt?s?|ts?)?|jahrh(?:underts?)?|siecles?|sec(?:ol[oi]|c)?"
+CENTURY = r"centur(?:y|ies)|cent|jh(?:\.?s|dt?s?|ts?)?|jahrh(?:underts?)?|siecles?|sec(?:ol[oi]|c)?"
+CENTURY += r"|siglos?|eeuw"
 LATIN_CENTURY = r"saec(?:ul[oi]|ulum)?|ss?"
 
 _LITTLE = r"(?:(?:sh|shortly|slightly|soon|just|(?:a )?little|somewhat|kurz|bald|wenig|etwas|(?:un )?peu"
@@ -102,8 +107,8 @@ _OR = r"or|oder|od|ou|o|oppure|vel|aut|sive|bzw"
 _AND = r"and|und|et|ed?|but|aber|mais|ma|sed"
 _LATER = r"lat(?:er)?|aft(?:er)?|spater|danach|plus tard|apres|dopo|post(?:ea)?"
 _EARLIER = r"earlier|bef(?:ore)?|fruher|davor|vorher|plus tot|avant|prima|ante[a]?"
-_AFTER = r"after|aft|later than|nach|apres|dopo|post"
-_BEFORE = r"before|bef|earlier than|prior to|vor|avant|prima d(?:i|el|ell)|ante"
+_AFTER = r"after|aft|later than|nach|apres|dopo|post|despues de"
+_BEFORE = r"before|bef|earlier than|prior to|vor|avant|prima d(?:i|el|ell)|ante|antes de"
 _NOT = r"(?:not?|nicht|pas|non) "
 _AT_END = r"(?=\.? ?(?:$|[()\]?,;]))"
 
@@ -129,6 +134,7 @@ PLAIN = (
         Kind.HEDGE,
         r"circa|ca|circ|circiter|fere|about|around|approx(?:imately)?|um|etwa|gegen|vers|env(?:iron)?",
     ),
+    (Kind.HEDGE, r"hacia|omstreeks|vers le"),
     (Kind.HEDGE, r"verso|intorno al|prob(?:ably|ablement|abilmente)?|perh(?:aps)?|poss(?:ibly)?|wohl|eher"),
     (Kind.HEDGE, r"vermutlich|wahrscheinlich|vielleicht|peut-etre|forse|fort(?:asse)?|wende|turn|towards?"),
     (Kind.DASH, r"to|until|till|bis|au|al|all|jusqu'(?:a|en|au)|fino al?|usque ad"),
@@ -136,6 +142,7 @@ PLAIN = (
     (Kind.AND, _AND),
     (Kind.FILLER, r"of|the|in|between|betw|des|der|dem|im|von|vom|zwischen|zw|du|de|la|le|l|en|entre"),
     (Kind.FILLER, r"del|dell[ao]?|di|il|nel|tra|fra|inter|ann(?:o|um|os|is?)|years?|jahre?"),
+    (Kind.FILLER, r"dated|datiert|datee?|datato|van|d(?=\. ?\d\d?\.)"),
     (Kind.FILLER, _SEASONS),
     (Kind.SHORT, r"ac|av|ap|meta|[acnp]"),
 )
