@@ -41,6 +41,15 @@ def test_scores_as_json_from_a_table_in_a_greek_code_page(run):
     assert scores["intervals"]["pair_auc"] is None
 
 
+@pytest.mark.parametrize("unknown", ["unknown", "?", "n/a"])
+def test_unknown_hands_are_left_out_and_two_spellings_are_pointed_out(run, unknown):
+    truth = f"document,scribe\n007,Zenon\nNA,zenon\n=Ω,{unknown}\n"
+    scores = json.loads(run(truth, "--json")[1])
+    assert (scores["documents"], scores["hands_true"], scores["not_in_truth"]) == (2, 2, ["=Ω"])
+    assert "'Zenon' and 'zenon' look alike" in scores["warnings"][0]
+    assert scores["warnings"][0] in run(truth)[1]
+
+
 def test_what_is_left_out_or_undefined_is_said(run):
     truth = "document,hand\n007,x\nNA,x\n=Ω,\nlost,y\n"
     _, printed = run(truth)

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from samehand.dating.names import alike_hands, hand_named
 from samehand.errors import SamehandError
 from samehand.files.spreadsheet import read_csv
 from samehand.files.tables import read_table
@@ -18,6 +19,7 @@ JSON_FORMAT = 1
 
 _INDICES = ("pair_auc", "adjusted_rand_index")  # The other scores are shares.
 _OF_THE_RANKING = ("top_1", "mean_average_precision")
+_SYNONYMS = {"scribe": "hand", "writer": "hand"}
 _FEW_HANDS = 10
 _NAMES_SHOWN = 5
 
@@ -44,16 +46,20 @@ def main(arguments: argparse.Namespace) -> int:
         evaluation = evaluate(hands, pairs, truth, neighbours)
     except SamehandError as error:
         raise SamehandError(f"{arguments.results} against {arguments.truth}: {error}") from None
-    print(json.dumps(_as_json(evaluation), indent=2) if arguments.json else _as_text(evaluation))
+    warnings = [f"{arguments.truth.name}: {warning}" for warning in alike_hands(truth.values())]
+    if arguments.json:
+        print(json.dumps(_as_json(evaluation) | {"warnings": warnings}, indent=2))
+    else:
+        print(_as_text(evaluation), *(f"Warning: {warning}." for warning in warnings), sep="\n")
     return 0
 
 
 def read_truth(path: Path, encoding: str | None = None) -> dict[str, str]:
-    """Each document's hand. A document whose hand is empty is unknown, and is left out."""
+    """Each document's hand. A document whose hand is empty, "?" or "unknown" is left out."""
     truth: dict[str, str] = {}
-    for row in read_table(path, ("document", "hand"), (), encoding):
-        document, hand = row.cells["document"], row.cells["hand"]
-        if not document:
+    for row in read_table(path, ("document", "hand"), (), encoding, synonyms=_SYNONYMS):
+        document, hand = row.cells["document"], hand_named(row.cells["hand"])
+        if hand and not document:
             raise SamehandError(f"{path}, {row.place}: the hand {hand!r} has no document")
         if hand and truth.setdefault(document, hand) != hand:
             raise SamehandError(
