@@ -4,7 +4,7 @@ import os
 from collections import defaultdict
 from pathlib import Path
 
-from samehand.corpus.formats import folder, unread, yolo
+from samehand.corpus.formats import folder, unread, yolo_classes
 from samehand.corpus.formats.marks import Mark, Reading
 from samehand.corpus.formats.reader import MARKUP, TABLES, Reader, cause
 from samehand.corpus.pattern import Pattern
@@ -21,7 +21,9 @@ _SYSTEM_FILES = ("thumbs.db", "desktop.ini")
 
 def corpus_path(path: Path, encoding: str | None) -> Path:
     """The YAML file of a YOLO data set stands for its folder."""
-    is_data_set = suffix_of(path.name) in _YAML and path.is_file() and yolo.read_classes(path, encoding).names
+    is_data_set = (
+        suffix_of(path.name) in _YAML and path.is_file() and yolo_classes.read_classes(path, encoding).names
+    )
     return path.parent if is_data_set else path
 
 

@@ -1,4 +1,5 @@
 import pytest
+from PIL import Image
 
 from tests.corpus.writers import boxes_of, reasons, survey, write_text
 
@@ -21,11 +22,53 @@ def read(folder, surface, rest="", attributes="", **settings):
         (f'<zone {AT} corresp="#c"/>', '<c xml:id="c">α</c>'),
         (f"<zone {AT}/>", '<seg facs="#other #z">α</seg>'),
         (f"<zone {AT}/>", '<g facs="#z" ref="#a2"/><glyph xml:id="a2"><mapping>α</mapping></glyph>'),
+        (f'<zone {AT} type="character"/>', '<c xml:id="c">α</c><linkGrp><link target="#c #z"/></linkGrp>'),
+        (f"<zone {AT}/>", '<c corresp="#z">α</c><note corresp="#z">b</note><w facs="#z">αι</w>'),
+        (f'<zone {AT}><ptr target="#c"/></zone>', '<c xml:id="c">α</c>'),
+        (f'<zone {AT} type="letter" n="α"><note>worn</note></zone>', ""),
+        (f"<zone {AT}><desc>worn</desc>α</zone>", ""),
+        (f'<zone {AT} type="letter"><line><unclear>α</unclear></line></zone>', ""),
+        (f"<zone {AT}/>", '<c facs="#z"><choice> <reg>Α</reg> <orig>α</orig> </choice></c>'),
+        (f"<zone {AT}/>", '<choice><corr><c facs="#z">β</c></corr><sic><c facs="#z">α</c></sic></choice>'),
+        (f"<zone {AT}/>", '<c facs="#z"><app><rdg>β</rdg><lem>α</lem></app><note>x</note></c>'),
+        (f"<zone {AT}/>", '<c facs="#z">α<ex>υτος</ex></c>'),
+        (f'<zone><line><zone {AT} type="grapheme"><g>α</g></zone></line></zone>', None),
+        (f"<line><zone {AT}>α</zone></line>", ""),
+        (f"<surface><zone {AT}>α</zone></surface>", ""),
+        (f'<surface ulx="2" uly="2" lrx="90" lry="90"><zone {AT}>α</zone></surface>', ""),
+        (
+            '<zone ulx="5" uly="8" lrx="57" lry="68"><surface ulx="0" uly="0" lrx="100" lry="100">'
+            '<zone ulx="0" uly="0" lrx="50" lry="50">α</zone></surface></zone>',
+            None,
+        ),
     ],
 )
 def test_where_the_letter_stands(folder, zone, rest):
-    corpus = read(folder, GRAPHIC + zone, rest)
-    assert (boxes_of(corpus), corpus.warnings) == (FOUND, ())
+    """Where the rest is None, an outer zone is passed over."""
+    corpus = read(folder, GRAPHIC + zone, rest or "")
+    assert (boxes_of(corpus), len(corpus.warnings)) == (FOUND, rest is None)
+
+
+@pytest.mark.parametrize(
+    "rest", ['<c facs="#z">α</c><c facs="#z">ι</c>', '<supplied><c facs="#z">α</c></supplied>']
+)
+def test_a_zone_of_two_letters_or_of_a_lost_one_is_passed_over(folder, rest):
+    corpus = read(folder, f"{GRAPHIC}<zone {AT}/>", rest)
+    assert not corpus.samples and "passed over: 1" in corpus.warnings[0]
+
+
+def test_the_type_of_a_zone_is_not_its_letter(folder):
+    assert "no label" in reasons(read(folder, f'{GRAPHIC}<zone {AT} type="character"/>'))[0]
+
+
+@pytest.mark.parametrize("attributes", ['lrx="160" lry="100"', ""])
+@pytest.mark.parametrize(
+    "first", ['url="q.png"', 'url="q.png" width="4px" height="3px"', 'url="x/thumb.png"']
+)
+def test_of_several_graphics_the_thumbnail_is_not_taken(folder, first, attributes):
+    Image.open(folder / "p.png").resize((4, 3)).save(folder / "q.png")
+    corpus = read(folder, f"<graphic {first}/>{GRAPHIC}<zone {AT}>α</zone>", attributes=attributes)
+    assert (boxes_of(corpus), corpus.samples[0].image.name) == (FOUND, "p.png")
 
 
 def test_lines_and_words_are_counted_and_passed_over(folder):

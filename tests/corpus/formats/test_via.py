@@ -50,6 +50,17 @@ def test_the_attribute_that_holds_the_letter(folder, attributes, letter):
     assert read(folder, attributes=attributes).samples[0].letter == letter
 
 
+@pytest.mark.parametrize(("names", "other"), [("label", "quality"), ("translit", "Hand"), ("name", "q")])
+def test_a_grade_is_not_the_letter(folder, names, other):
+    letters = ["aleph", "bet", "gimel"]
+    regions = [
+        {"shape_attributes": RECT | {"x": 40 * n}, "region_attributes": {names: letter, other: "ABA"[n]}}
+        for n, letter in enumerate(letters)
+    ]
+    corpus = survey(write_json(folder / "via.json", {"p": {"filename": "p.png", "regions": regions}}))
+    assert [sample.letter for sample in corpus.samples] == letters
+
+
 def test_of_two_likely_attributes_neither_is_guessed(folder):
     attributes = {"reading": "α", "grade": "b"}
     assert "`label_field` may name one of grade, reading" in reasons(read(folder, attributes=attributes))[0]

@@ -3,6 +3,7 @@
 from typing import Any
 
 from samehand.corpus import regions
+from samehand.corpus.formats.fields import is_generic, names_a_letter, names_a_reading, names_a_remark
 from samehand.corpus.formats.marks import Mark, Reading, declared_size, not_an_area
 from samehand.corpus.names import is_letter_like
 from samehand.errors import UnusableLetter
@@ -12,7 +13,10 @@ from samehand.files.markup import as_object, as_text, listed, objects
 Node = dict[str, Any]
 
 _SHAPE_KEYS = {"x", "points", "rle", "vertices", "imageDataURL"}
+_PLACE_KEYS = ("x", "y", "width", "height", "radiusX", "radiusY", "points", "item_index")
 _TEXT_KEYS = ("text", "choices", "taxonomy")
+_LACKING = "which region lacks its text"
+_SEVERAL = "of a task's several annotations, only the ground truth is read, or else the last"
 
 
 def recognises(data: Any) -> bool:
@@ -23,9 +27,9 @@ def recognises(data: Any) -> bool:
 def read(reading: Reading, data: Any) -> None:
     """Mark each region of one annotation of each task."""
     reading.format = "Label Studio"
-    for position, task in enumerate(map(_as_task, objects(data)), start=1):
+    for position, task in _last_of_each(reading, list(map(_as_task, objects(data)))):
         given = task["data"] if _is_task(task) else task
-        results = _results(reading, task) if _is_task(task) else _from_short(task)
+        results, doubt = (_results(reading, task), "") if _is_task(task) else _from_short(task)
         by_id: dict[object, list[Node]] = {}
         for number, result in enumerate(results):
             by_id.setdefault(as_text(result.get("id")) or number, []).append(result)
@@ -37,6 +41,8 @@ def read(reading: Reading, data: Any) -> None:
                 shape = next(part for part in parts if _is_shape(_value(part)))
                 mark.image = _image(given, shape)
                 _read_shape(mark, shape)
+                if doubt and (not mark.letter or is_generic(mark.letter)):
+                    raise UnusableLetter(f"{doubt}; export the full JSON")
     if any(mark.tilt for mark in reading.marks):
         reading.warn("some images were turned while they were marked, and their letters are turned likewise")
 
@@ -46,6 +52,18 @@ def _as_task(node: Node) -> Node:
     if "result" in node and isinstance(node.get("task"), dict):
         return node["task"] | {"annotations": [node]}
     return node
+
+
+def _last_of_each(reading: Reading, tasks: list[Node]) -> list[tuple[int, Node]]:
+    """The tasks with their positions. JSON-MIN repeats a task for each annotation, and only one counts."""
+    kept: dict[object, tuple[int, Node]] = {}
+    for position, task in enumerate(tasks, start=1):
+        is_repeatable = "annotation_id" in task and as_text(task.get("id")) and _short_shapes(task)
+        key = as_text(task["id"]) if is_repeatable else position
+        if key in kept:
+            reading.warn(_SEVERAL)
+        kept[key] = position, task
+    return list(kept.values())
 
 
 def _is_task(node: Node) -> bool:
@@ -67,7 +85,7 @@ def _results(reading: Reading, task: Node) -> list[Node]:
     annotations = objects(task.get("annotations", task.get("completions")))
     kept = [each for each in annotations if each.get("result") and not each.get("was_cancelled")]
     if len(kept) > 1:
-        reading.warn("of a task's several annotations, only the ground truth is read, or else the last")
+        reading.warn(_SEVERAL)
     if not kept and task.get("predictions"):
         reading.warn("tasks that have only predictions are not read; accept these as annotations first")
     best: Node = max(reversed(kept), key=lambda annotation: bool(annotation.get("ground_truth")), default={})
@@ -76,27 +94,48 @@ def _results(reading: Reading, task: Node) -> list[Node]:
 
 def _short_shapes(task: Node) -> list[tuple[str, list[Node]]]:
     found = ((name, list(objects(values))) for name, values in task.items() if isinstance(values, list))
-    return [(name, nodes) for name, nodes in found if nodes and "original_width" in nodes[0]]
+    return [(name, nodes) for name, nodes in found if any("original_width" in node for node in nodes)]
 
 
-def _from_short(task: Node) -> list[Node]:
-    """The results that JSON-MIN abridges. It drops their ids, so a region is known by its place."""
-    results = []
-    for name, values in _short_shapes(task):
-        for value in values:
-            place = repr([value.get(key) for key in ("x", "y", "width", "height", "points", "item_index")])
-            results.append(value | {"id": place, "from_name": name, "value": value})
-    places = list(dict.fromkeys(result["id"] for result in results))
+def _from_short(task: Node) -> tuple[list[Node], str]:
+    """The results that JSON-MIN abridges, and why their letters cannot be told, if so.
+
+    It drops their ids, so a region is known by its place. Texts and choices lose even that, and keep only the
+    order of the regions, which a control shows if it has them all.
+    """
+    controls = {name: {_place(node): node for node in nodes} for name, nodes in _short_shapes(task)}
+    places = {place for nodes in controls.values() for place in nodes}
+    order = next((list(nodes) for nodes in controls.values() if len(nodes) == len(places)), [])
+    results = [
+        node | {"id": place, "from_name": name, "value": node}
+        for name, nodes in controls.items()
+        for place, node in nodes.items()
+    ]
+    rank = {place: position for position, place in enumerate(order)}
+    results.sort(key=lambda result: rank.get(result["id"], 0))
+    doubt = ""
     for name, given in task.items():
-        texts = given if isinstance(given, list) else [given] if name == "transcription" else []
-        if len(texts) == len(places) and all(isinstance(text, str) for text in texts):
-            pairs = zip(places, texts, strict=True)
-            results += [{"id": place, "from_name": name, "value": {"text": text}} for place, text in pairs]
-    return results
+        is_for_letters = names_a_letter(name) or names_a_reading(name)
+        entries = given if isinstance(given, list) else [given] if is_for_letters else []
+        texts = [entry for entry in entries if isinstance(entry, str)]
+        if len(entries) == len(places) and order:
+            results += [
+                {"id": place, "from_name": name, "value": {"text": entry}}
+                for place, entry in zip(order, entries, strict=True)
+                if isinstance(entry, str)
+            ]
+        elif texts and (is_for_letters or (all(map(is_letter_like, texts)) and not names_a_remark(name))):
+            which = "which text goes with which region" if len(entries) >= len(places) else _LACKING
+            doubt = f"JSON-MIN does not show {which}: {len(entries)} in {name!r} for {len(places)} regions"
+    return results, doubt
+
+
+def _place(node: Node) -> str:
+    return repr([node.get(key) for key in _PLACE_KEYS])
 
 
 def _read_texts(mark: Mark, parts: list[Node]) -> None:
-    fields = {}
+    fields, labels = {}, []
     for part in parts:
         for key, given in _value(part).items():
             if key.endswith("labels") or key in _TEXT_KEYS:
@@ -104,12 +143,14 @@ def _read_texts(mark: Mark, parts: list[Node]) -> None:
                 texts = [
                     as_text(item[-1] if isinstance(item, list) and item else item) for item in listed(given)
                 ]
-                text = next(filter(is_letter_like, texts), texts[0] if texts else "")
-                fields[as_text(part.get("from_name")) or key] = text
-                if key.endswith("labels") and not is_letter_like(mark.letter):
-                    mark.letter = text
+                text = ",".join(dict.fromkeys(filter(is_letter_like, texts))) or next(iter(texts), "")
+                name = as_text(part.get("from_name")) or key
+                fields[name] = text
+                if key.endswith("labels") and text:
+                    labels.append((names_a_remark(name), not is_letter_like(text), is_generic(text), text))
         if note := "".join(map(as_text, listed(as_object(part.get("meta")).get("text")))):
             fields["meta"] = note
+    mark.letter = min(labels, key=lambda label: label[:3])[3] if labels else ""
     mark.fields = fields
 
 

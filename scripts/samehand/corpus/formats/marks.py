@@ -72,6 +72,11 @@ class Reading:
     images: list[str] = field(default_factory=list)
     passed_over: list[str] = field(default_factory=list)
     unmarked: bool = False
+    notes: list[str] = field(default_factory=list)
+
+    def note(self, message: str) -> None:
+        """Say how this file was read, where there was a choice. It is no warning."""
+        self.notes.append(f"{self.name}: {message}")
 
     def warn(self, message: str) -> None:
         """Add a warning about this file."""

@@ -7,6 +7,7 @@ from samehand.corpus.formats import (
     alto,
     coco,
     cvat,
+    dota,
     label_studio,
     labelme,
     page,
@@ -18,6 +19,7 @@ from samehand.corpus.formats import (
     voc,
     w3c,
     yolo,
+    yolo_classes,
 )
 from samehand.corpus.formats.marks import Reading
 from samehand.errors import SamehandError
@@ -39,7 +41,7 @@ class Reader:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.classes: dict[Path, yolo.Classes] = {}
+        self.classes: dict[Path, yolo_classes.Classes] = {}
 
     def read(self, reading: Reading) -> bool:
         """Fill ``reading``, and tell if the file is in a format of ours. Any other suffix means a table."""
@@ -51,11 +53,14 @@ class Reader:
             if module:
                 module.read(reading, content)
             return module is not None
-        if suffix == ".txt" and yolo.recognises(text := read_text(reading.path, encoding)):
-            reading.format = "YOLO"
-            if reading.path.parent not in self.classes:
-                self.classes[reading.path.parent] = yolo.find_classes(reading.path.parent, encoding)
-            yolo.read(reading, text, self.classes[reading.path.parent])
+        text = read_text(reading.path, encoding) if suffix == ".txt" else ""
+        if dota.recognises(text):
+            dota.read(reading, text)
+        elif yolo.recognises(text):
+            reading.format, folder = "YOLO", reading.path.parent
+            if folder not in self.classes:
+                self.classes[folder] = yolo_classes.find_classes(folder, encoding, reading.name.count("/"))
+            yolo.read(reading, text, self.classes[folder])
         else:
             self._read_table(reading)
         return True

@@ -1,18 +1,28 @@
-"""TEI and EpiDoc: the zones of a facsimile that hold one letter each."""
+"""TEI and EpiDoc: the zones of a facsimile that hold one letter each, and the images that show them."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
+import math
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
 from samehand.corpus import regions
-from samehand.corpus.formats.marks import Mark, Reading, declared_size
-from samehand.corpus.names import is_letter_like
-from samehand.errors import UnusableLetter
+from samehand.corpus.formats.marks import Mark, Reading, Size, declared_size
+from samehand.corpus.formats.tei_letters import ID, POINTERS, Transcription, is_called_letter
+from samehand.errors import SamehandError, UnusableLetter
 
-_ID = "{http://www.w3.org/XML/1998/namespace}id"
 _CORNERS = ("ulx", "uly", "lrx", "lry")
-_LETTERS = {"c", "g", "char", "character", "glyph", "graph", "grapheme", "letter", "sign"}
-_LARGER = {"w", "word", "l", "lb", "line", "textline", "p", "pb", "cb", "ab", "div", "textregion", "column"}
+_NO_FIELDS = {ID, *_CORNERS, "points", "rotate", *POINTERS}
+_REDUCED = re.compile(r"(?i)thumb|preview|(?<![a-z])(small|icon|low|lowres|tn)(?![a-z])")
+
+
+@dataclass(frozen=True)
+class _View:
+    """The images of a surface, best first, and the surface or zone that each shows whole."""
+
+    graphics: list[Element]
+    frame: Element
 
 
 def recognises(root: Element) -> bool:
@@ -24,118 +34,149 @@ def recognises(root: Element) -> bool:
 def read(reading: Reading, root: Element) -> None:
     """Mark each zone that is called a letter, or whose text is one. Lines and words are passed over."""
     reading.format = "TEI"
-    by_id = {element.get(_ID, ""): element for element in root.iter() if element.get(_ID)}
-    pointing = defaultdict(list)
-    for element in root.iter():
-        for name in _pointers(element, "facs"):
-            pointing[name].append(element)
-    parents = {
-        child: parent for parent in root.iter() for child in parent if child.tag in ("surface", "zone")
-    }
-    others = 0
+    text = Transcription(root)
+    views = {surface: _view(reading, surface, text) for surface in root.iter("surface")}
+    others, sources = 0, set()
     for position, zone in enumerate(root.iter("zone"), start=1):
-        if zone.find("graphic") is not None and zone.find(".//zone") is None and not _kinds(zone) & _LETTERS:
+        if zone.find("graphic") is not None and zone.find(".//zone") is None and not is_called_letter(zone):
             continue  # It only says what part of the surface a photograph shows.
-        pointed = (by_id[name] for name in _pointers(zone, "corresp", "start") if name in by_id)
-        linked = [*pointing.get(zone.get(_ID, ""), ()), *pointed, *zone.iterfind("c"), *zone.iterfind("g")]
-        letter = _letter(zone, linked, by_id)
-        if letter is None:
+        if (letter := text.letter(zone)) is None:
             others += 1
             continue
-        with reading.mark(f"zone {zone.get(_ID) or position}") as mark:
-            attributes = {name: text for element in (*linked, zone) for name, text in element.items()}
-            mark.letter = letter
-            mark.fields = {
-                name: attributes[name].lstrip("#") for name in attributes.keys() - {_ID, *_CORNERS}
-            }
+        sources.add(letter.source)
+        with reading.mark(f"zone {zone.get(ID) or position}") as mark:
+            mark.letter = letter.text
+            mark.fields = {name: value for name, value in letter.fields.items() if name not in _NO_FIELDS}
             mark.region, mark.tilt = _region(zone), -regions.number(zone.get("rotate") or 0)
-            _place(mark, zone, parents, by_id)
+            _place(mark, mark.region, list(text.ancestors(zone)), views)
+    reading.notes += (f"TEI: letters are taken from {source}" for source in sorted(sources) if source)
     if others:
         reading.warn(
             f'zones that are not one letter are passed over: {others:,}; type="letter" marks one as such'
         )
 
 
-def _pointers(element: Element, *attributes: str) -> Iterator[str]:
-    return (word.rpartition("#")[2] for name in attributes for word in element.get(name, "").split())
-
-
-def _kinds(zone: Element) -> set[str]:
-    return {zone.get(name, "").lstrip("#").lower() for name in ("type", "subtype", "rendition")}
-
-
-def _letter(zone: Element, linked: list[Element], by_id: Mapping[str, Element]) -> str | None:
-    """The text of a zone that is one letter, which may be empty, and None for any other zone."""
-    if zone.find("zone") is not None or zone.find("line") is not None:
-        return None
-    own = "".join(zone.itertext()).strip()
-    inner = [
-        e for e in linked if e not in list(zone) or (len(zone) == 1 and own == "".join(e.itertext()).strip())
-    ]
-    kinds = _kinds(zone) | {element.tag for element in inner} | {k for e in inner for k in _kinds(e)}
-    texts = [*(_text(element, by_id) for element in inner), own]
-    text = next(filter(None, texts), "")
-    if not text and is_letter_like(zone.get("n", "")):
-        text = zone.get("n", "")
-    return text if kinds & _LETTERS or (is_letter_like(text) and not kinds & _LARGER) else None
-
-
-def _text(element: Element, by_id: Mapping[str, Element]) -> str:
-    """An empty ``g`` refers to a declared character, which may give its standard form."""
-    if text := "".join(element.itertext()).strip():
-        return text
-    name = next(_pointers(element, "ref"), "")
-    return (by_id[name].findtext("mapping", "").strip() if name in by_id else "") or name
-
-
-def _region(zone: Element) -> regions.Region:
-    if points := zone.get("points"):
+def _region(area: Element) -> regions.Region:
+    if points := area.get("points"):
         return regions.polygons([regions.points(points)])
-    if not _has_corners(zone):
+    if not _has_place(area):
         raise UnusableLetter("the zone has no points, and no ulx, uly, lrx and lry")
-    return regions.between(*map(zone.get, _CORNERS))
+    return regions.between(*(area.get(name) or 0 for name in _CORNERS))
 
 
-def _has_corners(element: Element) -> bool:
-    return all(map(element.get, _CORNERS))
+def _has_place(area: Element) -> bool:
+    """A surface may leave out its upper left corner."""
+    return bool(area.get("points")) or all(map(area.get, _CORNERS[2 if area.tag == "surface" else 0 :]))
 
 
 def _place(
-    mark: Mark, zone: Element, parents: Mapping[Element, Element], by_id: Mapping[str, Element]
+    mark: Mark, region: regions.Region, around: list[Element], views: dict[Element, _View | str]
 ) -> None:
     """A zone is in its surface's units. An image shows the whole of the surface or zone that holds it."""
-    surface = zone
-    while surface.tag == "zone":
-        surface = parents[surface]
-    graphics, frame = _graphics(surface, parents.get(surface), by_id)
-    mark.image, mark.alias, *_ = *(graphic.get("url", "") for graphic in graphics), ""
-    if frame.tag == "surface" and frame.get("lrx") and frame.get("lry"):
-        left, top, right, bottom = (regions.number(frame.get(name) or 0) for name in _CORNERS)
-    elif frame.tag == "zone":
-        left, top, right, bottom = _region(frame).box
+    for position, surface in enumerate(around):
+        if surface.tag != "surface":
+            continue
+        if view := views[surface]:
+            break
+        region = _on_outer_surface(region, surface, around[position + 1 :])
     else:
-        mark.size = declared_size(*(graphics[0].get(n, "").removesuffix("px") for n in ("width", "height")))
-        return
-    mark.size, mark.relative = declared_size(right - left, bottom - top), True
-    mark.region = mark.region and mark.region.moved(lambda point: (point[0] - left, point[1] - top))
+        raise UnusableLetter("the zone's surface has no graphic")
+    if isinstance(view, str):
+        raise UnusableLetter(view)
+    mark.image, mark.alias, *_ = *(graphic.get("url", "") for graphic in view.graphics), ""
+    if _has_place(view.frame):
+        left, top, right, bottom = _region(view.frame).box
+        mark.size, mark.relative = declared_size(right - left, bottom - top), True
+        mark.region = region.moved(lambda point: (point[0] - left, point[1] - top))
+    else:
+        mark.size, mark.region = _declared(view.graphics[0]), region
 
 
-def _graphics(
-    surface: Element, parent: Element | None, by_id: Mapping[str, Element]
-) -> tuple[list[Element], Element]:
-    """The images of a surface, and the surface or zone that they show."""
-    if graphics := surface.findall("graphic"):
-        return graphics, surface
-    if address := surface.get("facs"):
-        named = by_id.get(address.removeprefix("#"), Element("graphic", url=address))
-        return list(named.iter("graphic")) or [named], surface
-    framing = surface.findall("zone[graphic]")
-    if len(framing) > 1:
-        raise UnusableLetter("the surface has several images of its parts; give each a surface of its own")
-    if framing:
-        has_place = _has_corners(framing[0]) or framing[0].get("points")
-        return framing[0].findall("graphic"), framing[0] if has_place else surface
-    is_alone = parent is not None and parent.tag == "facsimile" and len(parent.findall("surface")) == 1
-    if parent is not None and is_alone and (graphics := parent.findall("graphic")):
-        return graphics, surface
-    raise UnusableLetter("the zone's surface has no graphic")
+def _on_outer_surface(region: regions.Region, inner: Element, around: list[Element]) -> regions.Region:
+    """A surface within another, such as a patch, has units of its own only if a zone says where it lies."""
+    if not _has_place(inner) or not any(element.tag == "surface" for element in around):
+        return region
+    grid = _region(inner).box
+    if not _holds(grid, region.box):
+        raise UnusableLetter("the zone lies outside its inner surface, so its units are unclear")
+    holder = next(element for element in around if element.tag in ("zone", "surface"))
+    if holder.tag == "surface" or not _has_place(holder) or _holds(place := _region(holder).box, grid):
+        return region
+    if grid[2] <= grid[0] or grid[3] <= grid[1]:
+        raise UnusableLetter("the zone's surface has no extent")
+    across, down = ((place[i + 2] - place[i]) / (grid[i + 2] - grid[i]) for i in (0, 1))
+    return region.moved(lambda p: (place[0] + (p[0] - grid[0]) * across, place[1] + (p[1] - grid[1]) * down))
+
+
+def _holds(outer: tuple[float, ...], inner: tuple[float, ...]) -> bool:
+    """Does the centre of one box lie in the other, which is not the smaller?"""
+    return all(
+        outer[i] <= (inner[i] + inner[i + 2]) / 2 <= outer[i + 2]
+        and inner[i + 2] - inner[i] <= outer[i + 2] - outer[i]
+        for i in (0, 1)
+    )
+
+
+def _view(reading: Reading, surface: Element, text: Transcription) -> _View | str:
+    """What shows a surface. Else why that is unclear, or "" if nothing does."""
+    graphics, frame = surface.findall("graphic"), surface
+    for named in () if graphics else text.pointed(surface, "facs", "corresp", "sameAs"):
+        if graphics := [named] if named.tag == "graphic" else named.findall("graphic"):
+            frame = surface if _has_place(surface) or named.tag != "surface" else named
+            break
+    if not graphics and (address := surface.get("facs", "#")) and not address.startswith("#"):
+        graphics = [Element("graphic", url=address)]
+    if not graphics and (framing := surface.findall("zone[graphic]")):
+        if len(framing) > 1:
+            return "the surface has several images of its parts; give each a surface of its own"
+        graphics, frame = framing[0].findall("graphic"), framing[0] if _has_place(framing[0]) else surface
+    parent = text.parents[surface]
+    if not graphics and parent.tag in ("facsimile", "sourceDoc") and len(parent.findall("surface")) == 1:
+        graphics = parent.findall("graphic")
+    return _View(_best_first(reading, graphics, frame), frame) if graphics else ""
+
+
+def _best_first(reading: Reading, graphics: list[Element], frame: Element) -> list[Element]:
+    """The largest first, and no thumbnail. Zones in pixels mean the first image that holds them."""
+    if len(graphics) == 1:
+        return graphics
+    sizes = {graphic: _measured(reading, graphic) or _declared(graphic) for graphic in graphics}
+    kept = [graphic for graphic in graphics if not _REDUCED.search(" ".join(graphic.attrib.values()))]
+    kept = kept or graphics
+    if _has_place(frame):
+        kept.sort(key=lambda graphic: -math.prod(sizes[graphic] or (0,)))
+    else:
+        reach = _reach(frame)
+        kept = [g for g in kept if all(map(float.__le__, reach, sizes[g] or reach))] or kept
+        if len({sizes[graphic] for graphic in kept} - {None}) > 1:
+            reading.warn(
+                f"its zones may be in the pixels of several graphics, and {kept[0].get('url')} is taken; "
+                "lrx and lry on the surface would say"
+            )
+    reading.note(f"of a surface's {len(graphics)} graphics, {kept[0].get('url')} is used")
+    return kept
+
+
+def _reach(surface: Element) -> Size:
+    """How far the zones of a surface begin to the right and down."""
+    across = down = 0.0
+    for zone in surface.iter("zone"):
+        with suppress(UnusableLetter):
+            left, top, *_ = _region(zone).box
+            across, down = max(across, float(left)), max(down, float(top))
+    return across, down
+
+
+def _declared(graphic: Element) -> Size | None:
+    return declared_size(*(graphic.get(name, "").removesuffix("px") for name in ("width", "height")))
+
+
+def _measured(reading: Reading, graphic: Element) -> Size | None:
+    from samehand.files.images import Page  # Most files never need Pillow here.
+
+    path = reading.path.parent / unquote(graphic.get("url", ""))
+    with suppress(SamehandError, UnusableLetter, OSError, ValueError):
+        if path.is_file():
+            with Page(path) as page:
+                return declared_size(*page.size())
+    return None

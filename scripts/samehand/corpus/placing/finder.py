@@ -90,8 +90,8 @@ class ImageFinder:
     def namesake(self, annotation: Path) -> Path | None:
         """The image named as an annotation file is: beside it, or where ``images`` mirrors ``labels``."""
         folders = [annotation.parent]
-        for level in annotation.parents[:2]:
-            if level.name.lower() in ("labels", "annotations"):
+        for level in annotation.parents:
+            if level.name.lower() in ("labels", "labeltxt", "annotations"):
                 folders += [
                     level.with_name(name) / annotation.parent.relative_to(level) for name in _SIBLINGS
                 ]
