@@ -1,16 +1,19 @@
 """List the files of a folder, and tell images by their names."""
 
 import os
+import re
 from collections.abc import Callable
 from pathlib import Path
 
 from samehand.errors import SamehandError
 from samehand.files import limits
+from samehand.files.paged import split_page, with_page
 
 IMAGE_SUFFIXES = frozenset(
     {".png", ".jpg", ".jpeg", ".jpe", ".jfif", ".tif", ".tiff", ".jp2", ".j2k", ".jpx", ".jpf", ".webp"}
     | {".bmp", ".gif", ".pbm", ".pgm", ".ppm", ".heic", ".heif", ".hif", ".avif"}
 )
+PHOTOGRAPH_SUFFIXES = IMAGE_SUFFIXES | {".pdf"}
 _RESULTS_MARKER = ".samehand"
 _CLUTTER = (".", "~$", "__MACOSX", "@eaDir", "$RECYCLE.BIN")
 
@@ -21,8 +24,15 @@ def suffix_of(name: str) -> str:
 
 
 def stem_of(name: str) -> str:
-    """A name without its image suffix. ``P.Oxy.12`` has none."""
-    return name[: name.rfind(".")] if suffix_of(name) in IMAGE_SUFFIXES else name
+    """A name without its image suffix. ``P.Oxy.12`` has none, and ``book.pdf#3`` becomes ``book#3``."""
+    name, page = split_page(name)
+    return with_page(name[: name.rfind(".")] if suffix_of(name) in PHOTOGRAPH_SUFFIXES else name, page)
+
+
+def natural_key(name: str) -> tuple[list[list[str | int]], str]:
+    """Sorts paths folder by folder, 2 before 10 and ``3`` before ``3a``, whatever their case and suffix."""
+    parts = [re.split(r"(\d{1,30})", part) for part in stem_of(name).casefold().split("/")]
+    return [[int(piece) if i % 2 else piece for i, piece in enumerate(part)] for part in parts], name
 
 
 def list_files(folder: Path, warn: Callable[[str], None]) -> list[str]:

@@ -1,145 +1,172 @@
-"""The deep and many-banded TIFFs that Pillow refuses or misreads.
+"""The images in a TIFF file, and the samples of those that Pillow refuses or misreads, through tifffile."""
 
-Pillow still unpacks them: it is shown the same strips or tiles under a header that calls them 8-bit grey.
-"""
-
+import functools
 import io
+import itertools
+import logging
 import math
-import struct
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+import tifffile
 from numpy.typing import NDArray
-from PIL import Image, TiffImagePlugin, UnidentifiedImageError
-from PIL.ExifTags import Base as Tag
+from PIL import UnidentifiedImageError
+from tifffile import PHOTOMETRIC
 
 from samehand.errors import UnusableLetter
 from samehand.files import limits
 
-_WHITE_IS_ZERO, _BLACK_IS_ZERO, _RGB = 0, 1, 2
-_KINDS = {1: "u", 2: "i", 3: "f"}
-_LOSSLESS = (1, 5, 8, 32773, 32946, 34925, 50000)  # None, LZW, Deflate, PackBits, old Deflate, LZMA, Zstd.
-_DIFFERENCES, _FLOAT_DIFFERENCES = 2, 3
-_OPACITY = ((1,), (2,))
-_HEADER_BYTES = 16
-_LONG8 = 16
+_GREY = (PHOTOMETRIC.MINISWHITE, PHOTOMETRIC.MINISBLACK)
+_OPACITY = (tifffile.EXTRASAMPLE.ASSOCALPHA, tifffile.EXTRASAMPLE.UNASSALPHA)
+_JPEG = (tifffile.COMPRESSION.JPEG, tifffile.COMPRESSION.OJPEG)
+_LARGEST_THUMBNAIL = 1 / 3  # Of the side of its image.
 
 
-def is_misread(tags: Mapping[int, Any]) -> bool:
-    """Does Pillow open this TIFF, but scramble, wrap or invert its values?"""
-    bits = tags.get(Tag.BitsPerSample, (1,))[0]
-    scrambled = _in_planes(tags) and tags.get(Tag.Compression, 1) == 1
-    wrapped = bits == 32 and tags.get(Tag.SampleFormat, (1,))[0] == 1
-    inverted = tags.get(Tag.PhotometricInterpretation) == _WHITE_IS_ZERO
-    return bits > 8 and (scrambled or wrapped or inverted)
+@dataclass(frozen=True)
+class Directory:
+    """One image of a file. ``size`` and ``resolution`` are as stored, before ``orientation``.
+
+    ``frame`` is its number in the file's main chain, and None for a SubIFD.
+    """
+
+    offset: int
+    frame: int | None
+    size: tuple[int, int]
+    orientation: int
+    resolution: tuple[float, float]
+    is_reduced: bool
+    suits_pillow: bool
 
 
-def _in_planes(tags: Mapping[int, Any]) -> bool:
-    return bool(tags.get(Tag.SamplesPerPixel, 1) > 1 and tags.get(Tag.PlanarConfiguration) == 2)
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """``values`` is (height, width, bands): grey or RGB, then any opacity.
+
+    Several grey bands give their mean, and ``mixed_bands`` says how many.
+    """
+
+    values: NDArray[Any]
+    is_inverted: bool
+    mixed_bands: int
 
 
-class Tiff:
-    """The first image in the bytes of a TIFF file. ``size`` is as stored, before ``orientation``."""
+def pages(source: Path | bytes) -> Sequence[Directory]:
+    """The images that are no preview, mask or level of a pyramid. Nothing is decoded."""
+    if isinstance(source, bytes):
+        return _pages(source)
+    status = source.stat()
+    return _remembered_pages(source, status.st_ino, status.st_size, status.st_mtime_ns)
 
-    def __init__(self, data: bytes) -> None:
-        self._data, self._tags = data, _first_directory(data)
-        tags = self._tags
-        self.size: tuple[int, int] = tags[Tag.ImageWidth], tags[Tag.ImageLength]
-        self.orientation: int = tags.get(Tag.Orientation, 1)
-        self._bands = tags.get(Tag.SamplesPerPixel, 1)
-        self._colours = tags.get(Tag.PhotometricInterpretation, _BLACK_IS_ZERO)
-        self.is_inverted = self._colours == _WHITE_IS_ZERO
-        self.has_opacity = tags.get(Tag.ExtraSamples) in _OPACITY
-        self.mixed_bands = 0 if self._colours == _RGB or self.has_opacity or self._bands == 1 else self._bands
-        depths, kinds = set(tags.get(Tag.BitsPerSample, (1,))), set(tags.get(Tag.SampleFormat, (1,)))
-        compression = tags.get(Tag.Compression, 1)
-        if (
-            depths not in ({8}, {16}, {32}, {64})
-            or kinds not in ({1}, {2}, {3})
-            or compression not in _LOSSLESS
-            or self._colours not in (_WHITE_IS_ZERO, _BLACK_IS_ZERO, _RGB)
-            or self._bands < (3 if self._colours == _RGB else 1)
+
+@functools.lru_cache(maxsize=8)
+def _remembered_pages(path: Path, *_stamp: int) -> Sequence[Directory]:
+    """Else each page of a book would cost a walk through all its directories."""
+    return _pages(path)
+
+
+def _pages(source: Path | bytes) -> Sequence[Directory]:
+    found: list[Directory] = []
+    with _opened(source) as file:
+        for frame, page in enumerate(itertools.islice(file.pages, limits.PAGES + 1)):
+            versions = [_directory(page, frame)]
+            if versions[0] and page.aspage().pages:
+                versions += [_directory(inner, None) for inner in page.aspage().pages or ()]
+            found += sorted(filter(None, versions), key=lambda each: -math.prod(each.size))[:1]
+    if not found:
+        raise UnidentifiedImageError
+    if len(found) > limits.PAGES:
+        raise UnusableLetter(f"the file has more pages than the limit of {limits.PAGES:,}")
+    full = [each for each in found if not each.is_reduced]
+    if not full or _are_one_image(full):
+        return [max(full or found, key=lambda each: math.prod(each.size))]
+    return full
+
+
+def _are_one_image(found: Sequence[Directory]) -> bool:
+    """Some programs do not flag a thumbnail, or the levels of a pyramid, as reduced."""
+    sizes = sorted((each.size for each in found), reverse=True)
+    steps = list(itertools.pairwise(sizes))
+    if all(abs(large[i] / 2 - small[i]) <= 1 for large, small in steps for i in (0, 1)):
+        return True
+    (width, height), (across, down) = steps[0]
+    is_thumbnail = across <= _LARGEST_THUMBNAIL * width and abs(height * across / width - down) <= 1
+    return len(steps) == 1 and is_thumbnail
+
+
+def _directory(stored: tifffile.TiffPage | tifffile.TiffFrame, frame: int | None) -> Directory | None:
+    page = stored.aspage()
+    size = page.imagewidth, page.imagelength
+    if page.is_mask or not all(isinstance(side, int) and side > 0 for side in size):
+        return None
+    is_plain = page.sampleformat == tifffile.SAMPLEFORMAT.UINT and max(np.ravel(page.bitspersample)) <= 8
+    suits_pillow = frame is not None and (is_plain or page.photometric not in (*_GREY, PHOTOMETRIC.RGB))
+    try:
+        resolution = page.get_resolution()
+    except (ArithmeticError, TypeError, ValueError):  # Damaged metadata is no reason to lose the pixels.
+        resolution = (1, 1)
+    if "XResolution" not in page.tags or "YResolution" not in page.tags:
+        resolution = (1, 1)
+    orientation = page.tags.valueof("Orientation", 1)
+    orientation = int(orientation) if orientation in range(1, 9) else 1
+    return Directory(page.offset, frame, size, orientation, resolution, page.is_reduced, bool(suits_pillow))
+
+
+def read_samples(source: Path | bytes, directory: Directory) -> Samples:
+    """Decode one image, and no other."""
+    with _opened(source) as file:
+        file.filehandle.seek(directory.offset)
+        page = tifffile.TiffPage(file, index=directory.frame or 0)
+        _require_readable(page)
+        planes = page.asarray(squeeze=False, maxworkers=1)[:, 0]
+        bands = planes[0] if len(planes) == 1 else np.moveaxis(planes[..., 0], 0, -1)
+        if page.photometric == PHOTOMETRIC.PALETTE and page.colormap is not None:
+            return Samples(page.colormap.T[bands[..., 0].astype(np.intp)], False, 0)
+    if bands.dtype == bool:
+        bands = bands.astype(np.uint8)
+    is_inverted = page.photometric == PHOTOMETRIC.MINISWHITE
+    colours = 1 if page.photometric in _GREY else 3
+    has_opacity = len(page.extrasamples) == 1 and page.extrasamples[0] in _OPACITY
+    if colours == 1 and bands.shape[2] > 1 + has_opacity:
+        return Samples(bands.mean(axis=2, dtype=np.float32, keepdims=True), is_inverted, bands.shape[2])
+    return Samples(bands[..., : colours + has_opacity], is_inverted, 0)
+
+
+def _require_readable(page: tifffile.TiffPage) -> None:
+    is_jpeg = page.photometric == PHOTOMETRIC.YCBCR and page.compression in _JPEG  # Its decoder gives RGB.
+    is_colour = (is_jpeg or page.photometric == PHOTOMETRIC.RGB) and page.samplesperpixel >= 3
+    if (
+        not (is_colour or page.photometric in (*_GREY, PHOTOMETRIC.PALETTE))
+        or page.dtype is None
+        or page.dtype.kind not in "buif"
+        or page.compression not in tifffile.TIFF.DECOMPRESSORS
+    ):
+        raise UnusableLetter(
+            "this kind of TIFF is not read; save it in grey or RGB, with 8 or 16 bits, plain or as LZW "
+            f"(it has {page.samplesperpixel} × {page.bitspersample} bits, colour model "
+            f"{int(page.photometric)}, compression {int(page.compression)})"
+        )
+    tile = page.tilewidth * page.tilelength * page.samplesperpixel * page.dtype.itemsize
+    if max(page.nbytes, tile) > limits.IMAGE_BYTES:
+        raise UnusableLetter(f"the image unpacks to more than the limit of {limits.IMAGE_BYTES >> 30} GB")
+    # tifffile would leave such a part black.
+    if len(page.dataoffsets) < math.prod(page.chunked):
+        raise ValueError("some of its strips or tiles are missing")
+
+
+@contextmanager
+def _opened(source: Path | bytes) -> Iterator[tifffile.TiffFile]:
+    """tifffile logs every odd tag, which a user cannot mend."""
+    log = logging.getLogger("tifffile")
+    was_disabled, log.disabled = log.disabled, True
+    try:
+        with (
+            io.BytesIO(source) if isinstance(source, bytes) else source.open("rb") as handle,
+            tifffile.TiffFile(handle) as file,
         ):
-            raise UnusableLetter(
-                f"this kind of TIFF is not read; save it in grey or RGB, with 8 or 16 bits, plain or as LZW "
-                f"(it has {self._bands} × {max(depths)} bits, colour model {self._colours}, "
-                f"compression {compression})"
-            )
-        self._type = np.dtype(f"{'<' if data[:2] == b'II' else '>'}{_KINDS[min(kinds)]}{max(depths) // 8}")
-        self._block = tags.get(Tag.TileWidth, self.size[0])  # Tiles go on beyond the right edge.
-        self._padded = math.ceil(self.size[0] / self._block) * self._block
-        if self._padded * self.size[1] * self._bands * self._type.itemsize > limits.IMAGE_BYTES:
-            raise UnusableLetter(f"the image unpacks to more than the limit of {limits.IMAGE_BYTES >> 30} GB")
-
-    def samples(self) -> NDArray[Any]:
-        """(height, width, bands): grey or RGB, then any opacity. Several grey bands give their mean."""
-        if _in_planes(self._tags):
-            bands = np.dstack([self._plane(band, self._bands) for band in range(self._bands)])
-        else:
-            bands = self._plane(0, 1)
-        if self.mixed_bands:
-            return np.asarray(bands.mean(axis=2, dtype=np.float32, keepdims=True))
-        return bands[..., : (3 if self._colours == _RGB else 1) + self.has_opacity]
-
-    def _plane(self, number: int, planes: int) -> NDArray[Any]:
-        (width, height), bands, size = self.size, self._bands // planes, self._type.itemsize
-        with Image.open(io.BytesIO(self._as_grey(number, planes, bands * size)), formats=["TIFF"]) as grey:
-            rows = np.asarray(grey).reshape(-1, self._block * bands * size)
-        # A predictor stores each value of a strip's or tile's row as its difference from the one before.
-        predictor = self._tags.get(Tag.Predictor)
-        values: NDArray[Any]
-        if predictor == _FLOAT_DIFFERENCES:  # By bytes: first the highest of every value, then the next.
-            summed = rows.reshape(len(rows), -1, bands).cumsum(axis=1, dtype=np.uint8)
-            values = summed.reshape(len(rows), size, -1).swapaxes(1, 2).copy().view(f">f{size}")
-        elif predictor == _DIFFERENCES:
-            steps = rows.view(f"{self._type.str[0]}u{size}").reshape(len(rows), -1, bands)
-            values = steps.cumsum(axis=1, dtype=f"u{size}").view(self._type.newbyteorder("="))
-        else:
-            values = rows.view(self._type)
-        return values.reshape(height, self._padded, bands)[:, :width]
-
-    def _as_grey(self, number: int, planes: int, pixel_bytes: int) -> bytes:
-        """A file in which each byte of one plane is a grey pixel."""
-        old, height = self._tags, self.size[1]
-        tags: dict[int, Sequence[int]] = {
-            Tag.ImageWidth: [self._padded * pixel_bytes],
-            Tag.ImageLength: [height],
-            Tag.BitsPerSample: [8],
-            Tag.Compression: [old.get(Tag.Compression, 1)],
-            Tag.PhotometricInterpretation: [_BLACK_IS_ZERO],
-        }
-        if Tag.TileWidth in old:
-            starts, lengths = Tag.TileOffsets, Tag.TileByteCounts
-            tags |= {Tag.TileWidth: [self._block * pixel_bytes], Tag.TileLength: [old[Tag.TileLength]]}
-        else:
-            starts, lengths = Tag.StripOffsets, Tag.StripByteCounts
-            tags[Tag.RowsPerStrip] = [min(old.get(Tag.RowsPerStrip, height), height)]
-        count = len(old[starts]) // planes
-        own = slice(number * count, (number + 1) * count)
-        tags[starts] = [_HEADER_BYTES + start for start in old[starts][own]]
-        tags[lengths] = old[lengths][own]
-        return _big_tiff(self._data, tags)
-
-
-def _first_directory(data: bytes) -> Any:
-    if data[:4] not in TiffImagePlugin.PREFIXES:
-        raise UnidentifiedImageError
-    tags = TiffImagePlugin.ImageFileDirectory_v2(data[: _HEADER_BYTES if data[2] == 43 else 8])
-    file = io.BytesIO(data)
-    file.seek(tags.next)
-    tags.load(file)
-    if not all(type(tags.get(side)) is int and tags[side] > 0 for side in (Tag.ImageWidth, Tag.ImageLength)):
-        raise UnidentifiedImageError
-    return tags
-
-
-def _big_tiff(body: bytes, tags: Mapping[int, Sequence[int]]) -> bytes:
-    """A BigTIFF file: its header, ``body``, the values of the longer tags, and the directory."""
-    entries, lists = b"", b""
-    for tag, values in sorted(tags.items()):
-        inline = values[0] if len(values) == 1 else _HEADER_BYTES + len(body) + len(lists)
-        entries += struct.pack("<HHQQ", tag, _LONG8, len(values), inline)
-        lists += struct.pack(f"<{len(values)}Q", *values)
-    header = struct.pack("<2sHHHQ", b"II", 43, 8, 0, _HEADER_BYTES + len(body) + len(lists))
-    return b"".join([header, body, lists, struct.pack("<Q", len(tags)), entries, bytes(8)])
+            yield file
+    finally:
+        log.disabled = was_disabled

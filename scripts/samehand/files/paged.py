@@ -1,0 +1,37 @@
+"""Files of several pages. The third page of ``book.pdf`` goes by the name and the path ``book.pdf#3``."""
+
+import re
+from pathlib import Path
+
+PAGED_SUFFIXES = (".pdf", ".tif", ".tiff")
+
+_PAGE = re.compile(r"(?is)(.*\.(?:pdf|tiff?))#(?:page=)?(\d{1,9})")
+_TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+", b"MM*\0", b"II\0*")
+HEAD_BYTES = 1024
+
+
+def split_page(name: str) -> tuple[str, int | None]:
+    """The name of the file, and the number of the page if one is named."""
+    found = _PAGE.fullmatch(name) if "#" in name else None
+    return (found[1], int(found[2])) if found else (name, None)
+
+
+def with_page(name: str, number: int | None) -> str:
+    """Undo `split_page`."""
+    return name if number is None else f"{name}#{number}"
+
+
+def file_of(path: Path) -> Path:
+    """The file in which the image at ``path`` lies."""
+    name, number = split_page(path.name)
+    return path if number is None else path.with_name(name)
+
+
+def is_tiff(head: bytes) -> bool:
+    """Does a TIFF file begin so?"""
+    return head.startswith(_TIFF)
+
+
+def is_pdf(head: bytes) -> bool:
+    """Does a PDF begin so? Some servers put blank lines first."""
+    return head[:HEAD_BYTES].lstrip(b"\xef\xbb\xbf \t\r\n\0").startswith(b"%PDF-")
