@@ -35,9 +35,7 @@ def test_another_format_is_named_with_what_to_export(folder, name, text, said):
     assert [said in warning for warning in survey(folder).warnings] == [True]
 
 
-@pytest.mark.parametrize(
-    ("name", "said"), [("a.pdf", "export its pages"), ("a.ods", "as xlsx"), ("a.zip", "unpack")]
-)
+@pytest.mark.parametrize(("name", "said"), [("a.ods", "as xlsx"), ("a.zip", "unpack")])
 def test_what_cannot_be_opened_is_named(tmp_path, name, said):
     for path in (write_text(tmp_path / name, "x"), tmp_path):
         assert f"{name}: " in str(refusal(path)) and said in str(refusal(path))
@@ -85,3 +83,25 @@ def test_a_folder_is_unmarked_if_it_has_images_that_nothing_marks(tmp_path):
     lines.unlink()
     write_text(tmp_path / "a/α/1.png", "")
     assert not survey(tmp_path).unmarked
+
+
+@pytest.mark.parametrize("rows", ["A,γ,p.png,1,9,9,9", "A,γ,p.png,1,9,9,9\nA,δ,p.png,9,9,9,9"])
+def test_a_table_of_boxes_under_other_titles_is_no_table_of_pages(folder, rows):
+    write_text(folder / "a.csv", "letter,image,x,y,w,h\nα,p.png,1,1,9,9")
+    write_text(folder / "b.csv", f"document,Zeichen,image,x0,y0,breite,hoehe\n{rows}")
+    corpus = survey(folder)
+    assert corpus.documents == ("p",)
+    assert corpus.warnings[0].startswith("b.csv is not read: the table has no column 'letter'")
+
+
+def test_a_file_that_marks_nothing_is_listed(folder):
+    write_text(folder / "a.csv", "letter,image,x,y,w,h\nα,p.png,1,1,9,9")
+    for name, text in ("b.csv", "letter,image,x,y,w,h"), ("c", "x"), ("d.pdf", "x"):
+        write_text(folder / name, text)
+    assert survey(folder).passed_over == ("b.csv", "c", "d.pdf")
+
+
+def test_an_annotation_that_names_itself_is_on_its_namesake(folder):
+    shape = '{"label": "α", "shape_type": "rectangle", "points": [[1, 1], [9, 9]]}'
+    write_text(folder / "p.json", f'{{"imagePath": "p.json", "shapes": [{shape}]}}')
+    assert [sample.image.name for sample in survey(folder).samples] == ["p.png"]

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image, ImageOps
 
 from samehand.errors import SamehandError
-from samehand.files.images import load_image
+from samehand.files.images import Page, load_image
 from tests.corpus.writers import page, ring_clip
 
 GREY = np.asarray(ring_clip())
@@ -121,3 +121,34 @@ def test_photographs_from_telephones(tmp_path, suffix, orientation):
     pillow_heif.register_heif_opener()
     loaded = reloaded(tmp_path / f"a.{suffix}", image, quality=95, exif=exif.tobytes())
     assert np.abs(loaded.astype(int) - np.rot90(page(), -1 if orientation == 6 else 0)).mean() < 6
+
+
+@pytest.mark.parametrize(("ground", "ink"), [(75, 20), (200, 40), (60, 220)])
+def test_every_part_of_a_cut_out_sheet_shows_ink_on_ground(tmp_path, ground, ink):
+    shown = np.full((600, 500), ground, np.uint8)
+    shown[20::40, 10:150] = ink
+    rgba = np.dstack([shown] * 3 + [np.full_like(shown, 255)])
+    rgba[:400, 200:] = rgba[30:50, 60:90] = 0
+    Image.fromarray(rgba).save(tmp_path / "a.png")
+    with Page(tmp_path / "a.png") as sheet:
+        sheet.decode()
+        for left, top, right, bottom in (40, 10, 110, 70), (0, 0, 500, 256), (300, 0, 400, 99):
+            assert np.array_equal(sheet.crop((left, top, right, bottom)), shown[top:bottom, left:right])
+        assert np.array_equal(sheet.opaque((0, 0, 500, 600)), rgba[..., 3] > 0)
+
+
+def test_a_large_letter_that_is_cut_out_along_its_strokes_is_ink(tmp_path):
+    strokes = np.asarray(ring_clip().resize((512, 512), Image.Resampling.NEAREST)) < 128
+    tones = np.random.default_rng(0).integers(30, 60, strokes.shape, np.uint8)
+    rgba = np.dstack([tones, strokes.astype(np.uint8) * 255])
+    assert np.array_equal(reloaded(tmp_path / "a.png", rgba), ~strokes * 255)
+
+
+@pytest.mark.parametrize("suffix", ["png", "jpg", "tif", "bmp"])
+@pytest.mark.parametrize(
+    ("dpi", "aspect"), [((200, 100), 2), ((100, 200), 0.5), ((300, 301), 1), ((72, 1), 1)]
+)
+def test_unequal_resolution(tmp_path, suffix, dpi, aspect):
+    page().save(tmp_path / f"a.{suffix}", dpi=dpi)
+    with Page(tmp_path / f"a.{suffix}") as opened:
+        assert opened.aspect == pytest.approx(aspect, rel=0.01)

@@ -4,10 +4,12 @@ import zlib
 import cv2
 import numpy as np
 import pytest
+import tifffile
 
 from samehand.errors import SamehandError
 from samehand.files.images import load_image
 from tests.corpus.writers import page
+from tests.files.books import write_tiff
 
 RGB = np.asarray(page())
 GREY = RGB[..., 1]
@@ -84,3 +86,42 @@ def test_floats_as_libtiff_packs_them(tmp_path):
 def test_a_sound_file_that_is_not_read_is_not_called_damaged(tmp_path):
     with pytest.raises(SamehandError, match=r"a\.tif: this kind of TIFF is not read; save it"):
         load_image(write(tmp_path / "a.tif", deep(RGB), colours=8))
+
+
+@pytest.mark.parametrize("compression", [None, "zlib", "lzw"])
+@pytest.mark.parametrize("order", "<>")
+@pytest.mark.parametrize("dtype", ["u2", "i2", "u4", "i4", "f4", "f8"])
+def test_either_byte_order(tmp_path, dtype, order, compression):
+    tifffile.imwrite(tmp_path / "a.tif", deep(GREY).astype(dtype), byteorder=order, compression=compression)
+    assert np.array_equal(load_image(tmp_path / "a.tif"), GREY)
+
+
+@pytest.mark.parametrize("values", [RGB, deep(RGB)], ids=["8 bits", "16 bits"])
+@pytest.mark.parametrize(
+    "layout",
+    [
+        [(4, {"subfiletype": 1, "subifds": 1}), (1, {})],
+        [(4, {"subfiletype": 1}), (1, {})],
+        [(1, {}), (4, {"subfiletype": 1})],
+        [(4, {}), (1, {})],
+        [(1, {}), (2, {}), (4, {})],
+    ],
+    ids=["in a SubIFD", "after a preview", "before a preview", "after a thumbnail", "pyramid"],
+)
+@pytest.mark.filterwarnings("error")
+def test_a_preview_is_no_image_and_no_page(tmp_path, layout, values):
+    with tifffile.TiffWriter(tmp_path / "a.tif") as file:
+        for step, options in layout:
+            file.write(values[::step, ::step], metadata=None, **options)
+    assert np.array_equal(load_image(tmp_path / "a.tif"), RGB)
+
+
+@pytest.mark.parametrize(
+    ("values", "colours"),
+    [(GREY, 1), (GREY / 255, 1), (deep(255 - GREY, 65535), 0)],
+    ids=["u1", "f8", "inverted"],
+)
+def test_of_several_images_the_first_is_read_with_a_warning(tmp_path, values, colours):
+    write_tiff(tmp_path / "a.tif", [values, values[::-1]], photometric=colours)
+    with pytest.warns(UserWarning, match="holds several images"):
+        assert np.array_equal(load_image(tmp_path / "a.tif"), GREY)

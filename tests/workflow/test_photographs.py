@@ -114,7 +114,7 @@ def test_a_new_photograph_costs_its_own_search_and_bad_ones_stop_nothing(own, mo
 def test_a_large_photograph_is_searched_reduced_and_its_boxes_are_its_own(own, monkeypatch):
     page = Image.open(own / "pages" / "b1.png")
     page.resize((2 * page.width, 2 * page.height), Image.Resampling.NEAREST).save(own / "pages" / "large.png")
-    monkeypatch.setattr("samehand.workflow.jobs.search._WORKING_PIXELS", page.width * page.height)
+    monkeypatch.setattr("samehand.corpus.loading.WORKING_PIXELS", page.width * page.height)
     rerun(own)
     found = read_csv(own / "results" / "found.csv", BOX).set_index("document")[BOX]
     assert found.loc["large"].to_numpy().tolist() == (2 * found.loc["b1"]).to_numpy().tolist()

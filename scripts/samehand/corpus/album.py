@@ -1,35 +1,43 @@
-"""A folder of photographs whose letters are not marked, and the document that each belongs to."""
+"""A folder of photographs, in order, and the document that each belongs to."""
 
+import hashlib
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from statistics import median
 
-from samehand.corpus.copies import Box
-from samehand.corpus.formats import unread
+from samehand.corpus import books
+from samehand.corpus.album_files import Contents, list_contents
+from samehand.corpus.companions import tables
+from samehand.corpus.companions.lines import LinesFile, find_lines
+from samehand.corpus.companions.matching import ImageNames
+from samehand.corpus.companions.pages_table import PageRow
+from samehand.corpus.companions.read import Said, read_tables, tables_among
+from samehand.corpus.companions.regions_table import Box, Part, Share, shares
 from samehand.corpus.formats.marks import Mark
 from samehand.corpus.pattern import Pattern
-from samehand.corpus.placing.documents import name_documents
+from samehand.corpus.placing.documents import name_documents, owners_of
 from samehand.corpus.placing.photographs import Photograph
+from samehand.corpus.placing.sharing import upright_boxes
 from samehand.corpus.records import Corpus, Sample
 from samehand.corpus.regions import box
-from samehand.corpus.sources import read_companions
-from samehand.errors import SamehandError
-from samehand.files.listing import IMAGE_SUFFIXES, list_files, stem_of, suffix_of
+from samehand.corpus.sources import read_manifest
+from samehand.files.listing import list_beside, stem_of
 from samehand.files.spelling import clean_name
 from samehand.settings import Settings
 
-_LARGEST_CLIP = 200  # Pixels along the longer side.
-_LOOKED_AT = 15
+Warn = Callable[[str], None]
 
 
 @dataclass(frozen=True)
 class Photo:
-    """One photograph. ``name`` is its path within its folder. With a ``fault`` it cannot be used.
+    """One photograph, or the regions of it that are a document. With a ``fault`` it cannot be used.
 
-    ``digest`` is that of its bytes, and ``stretched`` is as in the keys of samples.
+    ``name`` is its path within its folder, such as ``book.pdf#3``. ``image_digest`` stands for its pixels,
+    and ``digest`` for those with its ``turn``, regions and ``lines``. ``stretched`` is as in the keys of
+    samples. ``turn`` is the degrees clockwise that set it upright, if the user has said. ``inside`` and
+    ``outside`` are its `Share` of the photograph. A page of a ``book`` is a document of its own, and
+    ``part_of`` is the document that it would else be joined into.
     """
 
     name: str
@@ -38,56 +46,81 @@ class Photo:
     digest: str
     stretched: bool = False
     fault: str = ""
+    image_digest: str = ""
+    turn: int | None = None
+    book: str = ""
+    folio: str = ""
+    part_of: str = ""
+    inside: tuple[Box, ...] = ()
+    outside: tuple[Box, ...] = ()
+    lines: LinesFile | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "image_digest", self.image_digest or self.digest)
+
+    @property
+    def share(self) -> Share:
+        """Which part of the photograph counts."""
+        return Share(self.inside, self.outside)
 
 
-def read_album(folder: Path, settings: Settings, marks: Corpus, warn: Callable[[str], None]) -> list[Photo]:
-    """The photographs in ``folder`` and below it. One that has ``marks`` belongs to their document."""
-    clips = {sample.image for sample in marks.placed if sample.region is None}
-    images = _list_photographs(folder, clips, warn)
-    marked = by_image(marks.placed, marks)
-    owners = {digest: sorted({sample.document for sample in own}) for digest, own in marked.items()}
-    whole = {image: [Mark(image.name, image=image.name, region=box(0, 0, 1, 1))] for image in images}
-    for image, (mark,) in whole.items():
-        mark.document = owners[image.digest][0] if image.digest in owners else None
-    pattern = Pattern(settings.pattern) if settings.pattern else None
-    tables = read_companions(folder, settings)
-    for table in tables:
-        for warning in table.warnings:
-            warn(warning)
-    name_documents(whole, tables, None if pattern and "letter" in pattern.fields else pattern, warn)
+@dataclass(frozen=True)
+class Album:
+    """The ``photos`` of a folder, the files beside them that were ``used``, and the ``others``."""
 
-    photos, first = [], dict[str, str]()
-    for image, (mark,) in whole.items():
-        name, document = clean_name(image.name), clean_name(mark.document or "")
-        photo = Photo(name, document, str(folder / image.name), image.digest)
-        fault = image.fault or mark.fault
-        if not fault and len(documents := owners.get(image.digest, [])) > 1:
-            fault = f"it is marked as several documents, such as {documents[0]!r} and {documents[1]!r}"
-        elif not fault and first.setdefault(image.digest, photo.name) != photo.name:
-            fault = f"it is the same file as {first[image.digest]}"
-        photos.append(replace(photo, fault=clean_name(fault), stretched=not fault and image.may_be_stretched))
-    return photos
+    photos: list[Photo]
+    used: frozenset[str]
+    others: list[str]
 
 
-def _list_photographs(folder: Path, clips: Collection[Path], warn: Callable[[str], None]) -> list[Photograph]:
-    """One of a kind that is not read has a fault, unless it also lies there in a kind that is."""
-    if not folder.is_dir():
-        raise SamehandError(f"{folder}: there is no such folder of photographs")
-    names = [name for name in list_files(folder, warn) if folder / name not in clips]
-    readable = [name for name in names if suffix_of(name) in IMAGE_SUFFIXES]
-    stems = set(map(stem_of, readable))
-    images = [Photograph.from_file(name, folder / name) for name in readable]
-    remarks = []
-    for name in names:
-        if advice := unread.container(name):
-            remarks.append(f"{clean_name(name)}: {advice}")
-        elif (fault := unread.image(name)) and name.rpartition(".")[0] not in stems:
-            images.append(Photograph(name, fault=fault))
-    if not images:
-        raise SamehandError("\n  ".join([f"{folder}: holds no photograph", *remarks[:10]]))
-    for remark in remarks:
-        warn(remark)
-    return images
+def list_album(folder: Path, settings: Settings, warn: Warn) -> list[Photo]:
+    """The photographs in order, quickly: without their digests, regions, lines and marks."""
+    contents = list_contents(folder, warn)
+    images = {
+        name: Photograph(name, contents.folder / name, fault=fault) for name, fault in contents.images.items()
+    }
+    named = [name for name in _files_beside(folder, contents) if tables.kind_of(name) == tables.PAGES]
+    files = tables_among(contents.folder, named, settings)
+    said = read_tables(contents.folder, files, ImageNames(images), images.get, settings.encoding, warn)
+    return list(_arranged(contents.folder, images, said, {}, settings, warn).values())
+
+
+def read_album(
+    folder: Path, settings: Settings, marks: Corpus, warn: Warn, clips: Iterable[Path] = ()
+) -> Album:
+    """The photographs in ``folder`` and below it. One that has ``marks`` belongs to their document.
+
+    The images of ``marks`` that are single letters are no photographs, and neither are other ``clips``.
+    """
+    besides = {*clips, *(sample.image for sample in marks.placed if sample.region is None)}
+    contents = list_contents(folder, warn, besides)
+    root, files, names = contents.folder, _files_beside(folder, contents), ImageNames(contents.images)
+    images = {
+        name: Photograph(name, fault=fault) if fault else Photograph.from_file(name, root / name)
+        for name, fault in contents.images.items()
+    }
+    own_tables = tables_among(root, files, settings)
+    said = read_tables(root, own_tables, names, images.get, settings.encoding, warn)
+    for warning in said.unmatched if folder.is_dir() else ():  # Beside one book, a table may serve others.
+        warn(warning)
+    lines = find_lines(root, files, names, settings.encoding, warn)
+    marked = _marked_documents(images, said.parts, marks)
+
+    first: dict[str, str] = {}
+    for name in sorted(images):
+        if not images[name].fault:
+            first.setdefault(images[name].digest, name)
+    photos = []
+    for name, photo in _arranged(root, images, said, marked, settings, warn, marks.named_after_image).items():
+        image, fault = images[name], photo.fault
+        if not fault and first[image.digest] != name:
+            fault = clean_name(f"it is the same file as {first[image.digest]}")
+        photo = replace(
+            photo, fault=fault, stretched=not fault and image.may_be_stretched, lines=lines.get(name)
+        )
+        photos += [photo] if fault else _divided(photo, said.parts.get(name, ()))
+    used = {file.name for file in lines.values()} | set(own_tables)
+    return Album(photos, frozenset(used), [name for name in contents.others if name not in used])
 
 
 def by_image(samples: Iterable[Sample], corpus: Corpus) -> dict[str, list[Sample]]:
@@ -99,39 +132,107 @@ def by_image(samples: Iterable[Sample], corpus: Corpus) -> dict[str, list[Sample
     return dict(on_image)
 
 
-def upright_boxes(photo: Photo, samples: Iterable[Sample]) -> list[Box]:
-    """The box of each of the ``samples`` on a photograph, as that is shown."""
-    boxes = [(sample.region.box, sample.as_stored) for sample in samples if sample.region]
-    if not any(as_stored for _, as_stored in boxes):
-        return [box for box, _ in boxes]
-    import numpy as np
-
-    from samehand.files.images import Page
-
-    # Only a photograph that is stored on its side has such marks, so rows become columns. Which stored
-    # corner comes to the top left tells which of the two are counted from the other end.
-    with Page(Path(photo.path)) as page:
-        width, height = page.size(as_stored=True)
-        is_bottom, is_right = divmod(int(page.upright(np.arange(4).reshape(2, 2))[0, 0]), 2)
-
-    def turned(left: float, top: float, right: float, bottom: float) -> Box:
-        left, right = (width - right, width - left) if is_right else (left, right)
-        top, bottom = (height - bottom, height - top) if is_bottom else (top, bottom)
-        return top, left, bottom, right
-
-    return [turned(*box) if as_stored else box for box, as_stored in boxes]
+def _files_beside(given: Path, contents: Contents) -> list[str]:
+    """The files that may say more of the photographs."""
+    if given.is_dir():
+        return contents.others
+    return [name for name in list_beside(given) if tables.kind_of(name) or name.startswith(given.stem)]
 
 
-def holds_photographs(folder: Path, surveyed: Corpus) -> bool:
-    """Is the folder that was ``surveyed`` one of whole photographs, with no marks and no clips?"""
-    return surveyed.unmarked and not _are_clips(folder)
+def _marked_documents(
+    images: Mapping[str, Photograph], parts: Mapping[str, Sequence[Part]], marks: Corpus
+) -> dict[str, list[str]]:
+    """The documents that are marked on each image, outside its regions."""
+    on_image, marked = by_image(marks.placed, marks), {}
+    for name, image in images.items():
+        samples, rest = (
+            on_image.get(image.digest, []),
+            Share((), tuple(part.box for part in parts.get(name, ()))),
+        )
+        boxes = upright_boxes(samples)
+        if documents := {
+            sample.document for sample, place in zip(samples, boxes, strict=True) if rest.holds(place)
+        }:
+            marked[name] = sorted(documents - {part.document for part in parts.get(name, ())} or documents)
+    return marked
 
 
-def _are_clips(folder: Path) -> bool:
-    """Are the images in ``folder`` too small to be anything but single letters?"""
-    names = [name for name in list_files(folder, lambda _: None) if suffix_of(name) in IMAGE_SUFFIXES]
-    sides = []
-    for name in names[:: max(1, len(names) // _LOOKED_AT)]:
-        with suppress(SamehandError):
-            sides.append(max(Photograph(name, folder / name).header[:2]))
-    return bool(sides) and median(sides) <= _LARGEST_CLIP
+def _arranged(
+    root: Path,
+    images: Mapping[str, Photograph],
+    said: Said,
+    marked: Mapping[str, Sequence[str]],
+    settings: Settings,
+    warn: Warn,
+    named_after_image: frozenset[str] = frozenset(),
+) -> dict[str, Photo]:
+    """A Photo for each of the whole ``images``, in order."""
+    documents, faults = _documents(root, images, said, marked, settings, warn, named_after_image)
+    order = books.in_order(list(images), said.rows)
+    book_of = (
+        books.books_of(order, said.rows, root.absolute().name) if settings.book else dict.fromkeys(order, "")
+    )
+    own_documents = books.page_documents(documents, book_of)
+    photos = {}
+    for name, book in book_of.items():
+        row, image = said.rows.get(name, PageRow(name)), images[name]
+        photos[name] = Photo(
+            clean_name(name),
+            own_documents[name],
+            str(root / name),
+            image.digest,
+            fault=clean_name(image.fault or faults[name]),
+            turn=row.turn,
+            book=book,
+            folio=row.folio,
+            part_of=documents[name] if documents[name] != own_documents[name] else "",
+        )
+    return photos
+
+
+def _documents(
+    root: Path,
+    images: Mapping[str, Photograph],
+    said: Said,
+    marked: Mapping[str, Sequence[str]],
+    settings: Settings,
+    warn: Warn,
+    named_after_image: frozenset[str],
+) -> tuple[dict[str, str], dict[str, str]]:
+    """The document of each image, and the fault of any that has none or several.
+
+    Marks that name no document got theirs from the image alone, so they give way to all else that is known.
+    """
+    whole = {image: [Mark(name, image=name, region=box(0, 0, 1, 1))] for name, image in images.items()}
+    for image, (mark,) in whole.items():
+        if image.name in marked and image.digest not in named_after_image:
+            mark.document, *others = marked[image.name]
+            if others:
+                mark.fault = f"it is marked as several documents, such as {mark.document!r} and {others[0]!r}"
+    pattern = Pattern(settings.pattern) if settings.pattern else None
+    manifests = read_manifest(root, settings)
+    owners = owners_of(manifests, ImageNames(images if manifests else ()), said.rows, warn)
+    about_names = (lambda _: None) if settings.book else warn  # In a book each page stands alone anyway.
+    name_documents(whole, owners, None if pattern and "letter" in pattern.fields else pattern, about_names)
+    documents = {image.name: clean_name(mark.document or "") for image, (mark,) in whole.items()}
+    taken = set(documents.values())
+    for name in (name for name in marked if images[name].digest in named_after_image):
+        is_plain = not owners.get(name) and documents[name] == clean_name(stem_of(name).rpartition("/")[2])
+        if is_plain and marked[name][0] not in taken:  # The marks are on a copy under another name.
+            documents[name] = marked[name][0]
+    return documents, {image.name: mark.fault for image, (mark,) in whole.items()}
+
+
+def _divided(photo: Photo, parts: Sequence[Part]) -> list[Photo]:
+    """What the regions leave of a photograph, and then each document among them."""
+    divided = []
+    for document, share in shares(parts, photo.document).items():
+        own = replace(photo, document=document, inside=share.inside, outside=share.outside)
+        if document != photo.document:
+            own = replace(own, book="", part_of="")
+        lines = own.lines and (own.lines.digest, own.lines.page)
+        if lines or own.turn is not None or share != Share():
+            said = f"{own.image_digest} {own.turn} {own.inside} {own.outside} {lines}"
+            own = replace(own, digest=hashlib.sha256(said.encode()).hexdigest())
+        divided.append(own)
+    return divided

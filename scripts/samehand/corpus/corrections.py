@@ -5,12 +5,14 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from samehand.corpus.album import Photo, by_image, upright_boxes
+from samehand.corpus.album import Photo, by_image
 from samehand.corpus.copies import Box, without_near_copies
 from samehand.corpus.formats import labelme
+from samehand.corpus.formats.reader import TABLES
 from samehand.corpus.found import is_at
 from samehand.corpus.losses import by_kind
 from samehand.corpus.placing.finder import local_name
+from samehand.corpus.placing.sharing import upright_boxes
 from samehand.corpus.read import require_letters, survey_corpus
 from samehand.corpus.records import Sample
 from samehand.errors import SamehandError
@@ -28,14 +30,18 @@ def read_corrections(
     marked: Mapping[str, Sequence[Box]],
     warn: Callable[[str], None],
 ) -> dict[str, list[Sample]]:
-    """The letters of each settled photograph, by its digest, as letters of that photograph's document.
+    """The letters of each settled photograph, by its ``image_digest``, under that photograph's document.
 
     As with finds, none counts in a place that is ``marked``.
     """
-    corpus = survey_corpus(path, replace(settings, pattern=None, images=settings.pages, label_field=None))
-    usable = {photo.digest: photo for photo in photos if not photo.fault}
-    emptied = {photo.digest for photo in _emptied(path, list(usable.values()), settings.encoding)}
-    if not emptied and not corpus.placed:
+    pages = Path(str(settings.pages))
+    images = str(pages if pages.is_dir() else pages.parent)
+    own = replace(settings, pattern=None, images=images, label_field=None, corrections=None, learn_from=None)
+    corpus = survey_corpus(path, own)
+    usable = {photo.image_digest: photo for photo in reversed(photos) if not photo.fault}
+    emptied = {photo.image_digest for photo in _emptied(path, list(usable.values()), settings.encoding)}
+    is_blank_table = suffix_of(path.name) in TABLES and not corpus.skipped
+    if not emptied and not corpus.placed and not is_blank_table:
         require_letters(corpus, path)
     for lost in by_kind(record for record in corpus.skipped if not record.chosen).values():
         warn(f"{counted(len(lost), 'correction')} cannot be used, such as {lost[0].origin}: {lost[0].reason}")
@@ -44,7 +50,7 @@ def read_corrections(
     corrected = {}
     for digest in sorted(usable.keys() & {*emptied, *by_image(corpus.placed, corpus)}):
         photo, samples = usable[digest], on_image.get(digest, [])
-        placed = zip(samples, upright_boxes(photo, samples), strict=True)
+        placed = zip(samples, upright_boxes(samples), strict=True)
         free = [sample for sample, box in placed if not is_at(box, marked.get(digest, ()))]
         corrected[digest], _ = without_near_copies([replace(s, document=photo.document) for s in free])
     if strays := len(corpus.samples) - sum(len(on_image.get(digest, ())) for digest in corrected):
@@ -60,5 +66,5 @@ def _emptied(path: Path, photos: Sequence[Photo], encoding: str | None) -> Itera
             data = read_json(file, encoding)
             if labelme.recognises(data) and not data["shapes"]:
                 image = f"/{clean_name(local_name(as_text(data.get('imagePath'))))}"
-                fitting = [photo for photo in photos if image.endswith(f"/{photo.name}")]
+                fitting = [photo for photo in photos if image.endswith(f"/{local_name(photo.name)}")]
                 yield from sorted(fitting, key=lambda photo: len(photo.name))[-1:]

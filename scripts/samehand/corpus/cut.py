@@ -4,8 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
 
 from samehand.corpus.clip import CARVING_COMMENT, Clip
 from samehand.corpus.formats.labelme import embedded_image
@@ -13,7 +16,7 @@ from samehand.corpus.records import Sample, Skipped
 from samehand.corpus.regions import require_letter_size
 from samehand.errors import PassingFault, SamehandError, UnusableLetter
 from samehand.files.decoders import decoding
-from samehand.files.images import Box, Page
+from samehand.files.images import OBLONG, Box, Page
 from samehand.settings import Settings
 
 
@@ -28,32 +31,38 @@ def cut_clips(
     by_image: dict[Path, list[Sample]] = defaultdict(list)
     for sample in samples:
         by_image[sample.image].append(sample)
-    for path, group in by_image.items():
-        yield from _cut_page(path, group, settings, warn)
+    for group in by_image.values():
+        yield from _cut_page(group, settings, warn)
+
+
+def open_page(sample: Sample, encoding: str | None, *, eager: bool = False) -> Page:
+    """The image on which a sample lies."""
+    source = _embedded(sample.image, encoding) if sample.embedded else sample.image
+    return Page(source, str(sample.image), eager=eager)
 
 
 def _cut_page(
-    path: Path, samples: Sequence[Sample], settings: Settings, warn: Callable[[str], None]
+    samples: Sequence[Sample], settings: Settings, warn: Callable[[str], None]
 ) -> Iterator[tuple[Sample, Clip | Skipped]]:
     name = samples[0].image_name
     with ExitStack() as stack:
         try:
-            source = _embedded(path, settings.encoding) if samples[0].embedded else path
-            page = stack.enter_context(Page(source, str(path), eager=True))
+            page = stack.enter_context(open_page(samples[0], settings.encoding, eager=True))
             if all(sample.region is None for sample in samples):
                 require_letter_size(*page.size())
             notes = page.decode()
         except UnusableLetter as error:
             yield from ((sample, sample.skip(f"{error}: {name}")) for sample in samples)
             return
-        for note in notes:
+        for note in [*notes, *([OBLONG] if page.aspect != 1 else [])]:
             warn(f"{name}: {note}")
         clipped = []
         for sample in samples:
             result: Clip | Skipped
             try:
                 box = _box(sample, page)
-                result = _turned(_cut(sample, page, box, settings.polygons), sample.turns)
+                aspect = page.aspect if sample.aspect == 1 else sample.aspect
+                result = _turned(_squared(_cut(sample, page, box, settings.polygons), aspect), sample.turns)
                 if sample.region and box != sample.region.box:
                     clipped.append(sample.origin)
             except UnusableLetter as error:
@@ -69,6 +78,22 @@ def _embedded(path: Path, encoding: str | None) -> bytes:
             return embedded_image(path, encoding)
     except SamehandError as error:  # The same file gave its image when the corpus was read.
         raise PassingFault(f"{path}: {str(error).removeprefix(str(path)).lstrip(':, ')}") from None
+
+
+def _squared(clip: Clip, aspect: float) -> Clip:
+    """With square pixels in place of those that are ``aspect`` times as high as wide. No side shrinks."""
+    if aspect == 1:
+        return clip
+    height, width = clip.pixels.shape[:2]
+    size = round(width * max(1, 1 / aspect)), round(height * max(1, aspect))
+
+    def resized(values: NDArray[Any]) -> NDArray[np.uint8]:
+        return np.array(Image.fromarray(values.astype(np.uint8)).resize(size, Image.Resampling.BICUBIC))
+
+    inside, traced = (
+        None if mask is None else resized(mask * 255) > 127 for mask in (clip.inside, clip.traced)
+    )
+    return Clip(resized(clip.pixels), inside, traced, clip.is_carving)
 
 
 def _turned(clip: Clip, turns: int) -> Clip:

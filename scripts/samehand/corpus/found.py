@@ -13,9 +13,10 @@ from samehand.corpus.album import Photo
 from samehand.corpus.copies import Box, overlap
 from samehand.corpus.losses import BY_SETTING
 from samehand.corpus.placing.samples import clip_keys
-from samehand.corpus.records import FOUND_ID, Sample, Skipped
+from samehand.corpus.records import FOUND_DIGITS, FOUND_ID, Sample, Skipped
 from samehand.corpus.regions import Region
 
+_OLD_DIGITS = 6
 _SAME_PLACE = 0.4  # Intersection over union. Neighbouring letters seldom share a fifth.
 
 
@@ -45,19 +46,28 @@ def rejected_places(ids: Iterable[str]) -> dict[str, list[Box]]:
 
 
 def admit(
-    photo: Photo, finds: Iterable[Find], marked: Sequence[Box], rejected: dict[str, list[Box]]
+    photo: Photo, finds: Iterable[Find], marked: Sequence[Box], rejected: dict[str, list[Box]], turns: int = 0
 ) -> tuple[list[tuple[Sample, Find]], list[Skipped]]:
-    """The samples of one photograph's ``finds``, and the records of those that are ``rejected``."""
+    """The samples of one photograph's ``finds``, and the records of those that are ``rejected``.
+
+    ``turns`` quarter turns clockwise set the photograph upright.
+    """
     admitted, skipped = [], []
+    digest, share = photo.image_digest, photo.share
+    empty_places = [
+        box for digits in (_OLD_DIGITS, FOUND_DIGITS) for box in rejected.get(digest[:digits], ())
+    ]
     for find in finds:
-        if is_at(find.box, marked):
+        if is_at(find.box, marked) or not share.holds(find.box):
             continue
-        name = f"f{photo.digest[:6]}.{find.x:x}.{find.y:x}.{find.width:x}.{find.height:x}"
+        name = f"f{digest[:FOUND_DIGITS]}.{find.x:x}.{find.y:x}.{find.width:x}.{find.height:x}"
         region = Region(find.box)
-        key = clip_keys(photo.digest, region, stretched=photo.stretched)[1]
+        key = clip_keys(digest, region, turns=turns % 4, stretched=photo.stretched)[1]
         origin = f"found in {photo.name} at {find.x}, {find.y}"
-        sample = Sample(name, photo.document, find.letter, origin, Path(photo.path), key, region)
-        if is_at(find.box, rejected.get(photo.digest[:6], ())):
+        sample = Sample(
+            name, photo.document, find.letter, origin, Path(photo.path), key, region, turns=turns % 4
+        )
+        if is_at(find.box, empty_places):
             skipped.append(sample.skip(f"{BY_SETTING} exclude_samples", True))
         else:
             admitted.append((sample, find))

@@ -1,17 +1,22 @@
 """All that a run is given: marked letters, photographs to search, and the scholar's corrections."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path
 
-from samehand.corpus.album import Photo, by_image, holds_photographs, read_album, upright_boxes
+from samehand.corpus import accounts
+from samehand.corpus.album import Photo, by_image, read_album
+from samehand.corpus.album_files import is_book_file
+from samehand.corpus.clips_or_pages import holds_photographs
 from samehand.corpus.copies import Box
 from samehand.corpus.corrections import read_corrections
-from samehand.corpus.placing.samples import UNMARKED
-from samehand.corpus.read import require_letters, sort_out, survey_corpus
+from samehand.corpus.placing.sharing import quarter_turns, shared_out, turned, upright_boxes
+from samehand.corpus.read import require_letters, sort_out, survey_corpus, survey_marks
 from samehand.corpus.records import Corpus, Sample, Skipped, is_found
 from samehand.corpus.selection import Selection
+from samehand.corpus.training import read_training_set
 from samehand.errors import SamehandError
 from samehand.settings import Settings
 
@@ -22,8 +27,8 @@ _NO_MARKS = Corpus((), (), (), ())
 class Material:
     """``corpus`` has the marks, and the documents of the ``photos`` too.
 
-    Letters are learnt from the ``training_marks``. By the digest of a photograph, ``marked`` has the boxes in
-    which no find counts, and ``settled`` lists those whose letters the scholar has corrected.
+    Letters are learnt from the ``training_marks``. By the ``image_digest`` of a photograph, ``marked`` has
+    the boxes in which no find counts, and ``settled`` lists those whose letters the scholar has corrected.
     """
 
     corpus: Corpus
@@ -45,24 +50,36 @@ def survey_material(settings: Settings) -> Material:
     names = [name.strip() for item in settings.exclude_samples for name in item.split(",")]
     settings = replace(settings, exclude_samples=tuple(name for name in names if name and not is_found(name)))
     path = Path(str(settings.corpus))
-    if not settings.pages:
-        corpus = survey_corpus(path, settings)
-        if holds_photographs(path, corpus):
-            return _with_photographs(_NO_MARKS, path, settings)
+    if settings.corpus and is_book_file(path) and settings.pages in (None, settings.corpus):
+        return _with_photographs(_NO_MARKS, replace(settings, corpus=None, pages=settings.corpus))
+    if not settings.pages and path.is_dir() and (settings.book or settings.learn_from):
+        settings = replace(settings, pages=settings.corpus)
+    if settings.pages:
+        return _with_photographs(_read_marks(path, settings) if settings.corpus else _NO_MARKS, settings)
+    corpus = survey_corpus(path, settings)
+    if not holds_photographs(path, corpus):
         return Material(corpus)
-    marks = _read_marks(path, _with_all_documents(settings)) if settings.corpus else _NO_MARKS
-    return _with_photographs(marks, Path(settings.pages), settings)
+    return _with_photographs(_only_remarks(corpus), replace(settings, pages=settings.corpus))
 
 
 def _read_marks(path: Path, settings: Settings) -> Corpus:
-    """The marks that go with ``pages``. If none of their images is with them, those are among the pages."""
-    marks, pages = survey_corpus(path, settings), Path(str(settings.pages))
-    if marks.unmarked and path.resolve() == pages.resolve():
-        return _NO_MARKS
-    if not marks.placed and not settings.images and pages.is_dir():
-        marks = survey_corpus(path, replace(settings, images=settings.pages))
-    require_letters(marks, path)
-    return marks
+    """The folder of photographs itself need have no marks."""
+    marks = survey_marks(path, _with_all_documents(settings))
+    if not _is_one_folder(settings):
+        require_letters(marks, path)
+    return _only_remarks(marks) if marks.unmarked else marks
+
+
+def _only_remarks(unmarked: Corpus) -> Corpus:
+    """What reading a folder for marks has said of its files. The settings are yet to meet its documents."""
+    warnings = tuple(warning for warning in unmarked.warnings if not warning.startswith("the setting "))
+    return replace(_NO_MARKS, warnings=warnings, passed_over=unmarked.passed_over, notes=unmarked.notes)
+
+
+def _is_one_folder(settings: Settings) -> bool:
+    return (
+        bool(settings.corpus) and Path(str(settings.corpus)).resolve() == Path(str(settings.pages)).resolve()
+    )
 
 
 def require_material(material: Material, settings: Settings) -> None:
@@ -81,24 +98,42 @@ def _with_all_documents(settings: Settings) -> Settings:
     return replace(settings, documents=(), exclude_documents=(), exclude_samples=())
 
 
-def _with_photographs(marks: Corpus, folder: Path, settings: Settings) -> Material:
-    warnings = [warning for warning in marks.warnings if not warning.startswith(UNMARKED)]
-    photos = read_album(folder, settings, marks, warnings.append)
+def _with_photographs(marks: Corpus, settings: Settings) -> Material:
+    said: list[str] = []
+    training = read_training_set(_with_all_documents(settings), said.append) if settings.learn_from else marks
+    clips = [sample.image for sample in training.placed if sample.region is None]
+    album = read_album(Path(str(settings.pages)), settings, marks, said.append, clips)
+    warnings = [*accounts.warnings_of(marks, album, _is_one_folder(settings)), *accounts.grouped(said)]
+    usable = defaultdict(list)
+    for photo in (photo for photo in album.photos if not photo.fault):
+        usable[photo.image_digest].append(photo)
     # A mark that is left out keeps its place, or the finder would bring the letter back.
-    on_image = by_image(marks.placed, marks)
     marked = {
-        photo.digest: upright_boxes(photo, on_image[photo.digest])
-        for photo in photos
-        if photo.digest in on_image and not photo.fault
+        digest: upright_boxes(own)
+        for digest, own in by_image(marks.placed, marks).items()
+        if digest in usable
     }
     corrected: dict[str, list[Sample]] = {}
     if settings.corrections:
         path = Path(settings.corrections)
-        corrected = read_corrections(path, _with_all_documents(settings), photos, marked, warnings.append)
+        corrected = read_corrections(
+            path, _with_all_documents(settings), album.photos, marked, warnings.append
+        )
+    turns = {digest: quarter_turns(own[0].turn) for digest, own in usable.items()}
+    training_marks = [
+        turned(sample, turns.get(training.image_of[sample.key], 0)) for sample in training.samples
+    ]
 
-    records: list[Sample | Skipped] = [*marks.samples, *chain(*corrected.values()), *marks.skipped]
-    named = sorted({*marks.documents, *(photo.document for photo in photos if photo.document)})
+    records = [
+        *_on_photographs(marks, usable),
+        *chain(*(_shared(own, usable[d]) for d, own in corrected.items())),
+    ]
+    named = sorted(
+        filter(None, {each.document for each in chain[Sample | Skipped | Photo](records, album.photos)})
+    )
+    # The settings may also name a document that has no letter yet, or a mark that is only learnt from.
     stand_ins = [Skipped("", name, "", "", "") for name in named]
+    stand_ins += [Skipped(sample.id, "", "", "", "") for sample in training_marks]
     choice = replace(settings, letters=(), exclude_letters=())
     selection = Selection([*records, *stand_ins], choice, {}, warnings.append)
     samples, skipped = sort_out(records, selection)
@@ -107,9 +142,36 @@ def _with_photographs(marks: Corpus, folder: Path, settings: Settings) -> Materi
         tuple(samples),
         tuple(skipped),
         tuple(dict.fromkeys(warnings)),
-        marks.passed_over,
+        accounts.passed_over(marks, album, _is_one_folder(settings), settings),
+        notes=marks.notes,
     )
-    # A document that is left out still teaches. So choosing documents never changes what is found.
-    training_marks = [sample for sample in marks.samples if not selection.against_sample(sample)]
-    chosen = [photo for photo in photos if not selection.against_document(photo.document)]
+    # A document or region that is left out is still learnt from, so choosing never changes what is found.
+    training_marks = [sample for sample in training_marks if not selection.against_sample(sample)]
+    chosen = [photo for photo in album.photos if not selection.against_document(photo.document)]
     return Material(corpus, chosen, training_marks, marked, sorted(corrected))
+
+
+def _shared(samples: Sequence[Sample], parts: Sequence[Photo]) -> list[Sample | Skipped]:
+    """The letters on one photograph, under the documents of its ``parts``."""
+    return shared_out(samples, {photo.document: photo.share for photo in parts}, parts[0].turn)
+
+
+def _on_photographs(marks: Corpus, photos: Mapping[str, Sequence[Photo]]) -> list[Sample | Skipped]:
+    """All the records of the ``marks``. Those on a photograph take its document and its turn."""
+    moved: dict[str, Sample | Skipped] = {}
+    renamed: dict[str, str] = {}
+    for digest, own in by_image(marks.samples, marks).items():
+        if digest in photos:
+            moved |= zip((sample.id for sample in own), _shared(own, photos[digest]), strict=True)
+    for digest, own in by_image(marks.placed, marks).items():
+        if digest in photos:
+            renamed |= dict.fromkeys((sample.document for sample in own), photos[digest][0].document)
+    samples = [moved.get(sample.id, sample) for sample in marks.samples]
+    # A mark that is skipped must not keep alive a name that its photograph no longer has.
+    names = {record.document for record in samples if isinstance(record, Sample)}
+    renamed = {old: new for old, new in renamed.items() if old not in names}
+    left_out = [*(record for record in samples if isinstance(record, Skipped)), *marks.skipped]
+    return [
+        *(record for record in samples if isinstance(record, Sample)),
+        *(replace(record, document=renamed.get(record.document, record.document)) for record in left_out),
+    ]

@@ -4,7 +4,8 @@ import re
 import unicodedata
 
 from samehand.errors import SamehandError
-from samehand.files.listing import IMAGE_SUFFIXES
+from samehand.files.listing import PHOTOGRAPH_SUFFIXES
+from samehand.files.paged import split_page, with_page
 
 _MOST_FIELDS = 8
 _SAME_SUFFIX = {".jpeg": ".jpg", ".tiff": ".tif"}
@@ -46,6 +47,11 @@ class Pattern:
 
 
 def _split(path: str) -> tuple[str, str]:
-    stem, dot, suffix = path.rpartition(".")
+    file, page = split_page(path)
+    stem, dot, suffix = file.rpartition(".")
     suffix = dot + suffix.lower()
-    return (stem, _SAME_SUFFIX.get(suffix, suffix)) if suffix in IMAGE_SUFFIXES else (path, "")
+    return (
+        (with_page(stem, page), _SAME_SUFFIX.get(suffix, suffix))
+        if suffix in PHOTOGRAPH_SUFFIXES
+        else (path, "")
+    )

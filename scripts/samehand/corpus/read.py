@@ -20,6 +20,8 @@ from samehand.errors import SamehandError
 from samehand.files.spelling import clean_name
 from samehand.settings import Settings
 
+NO_LETTERS = "found no marked letters and no clips"
+
 
 def read_corpus(path: Path, settings: Settings) -> Corpus:
     """The letters in a folder, table or annotation file. Raises SamehandError if none can be used."""
@@ -44,17 +46,18 @@ def survey_corpus(path: Path, settings: Settings) -> Corpus:
         read_aliases(_existing(settings.aliases, "table"), settings.encoding) if settings.aliases else {}
     )
 
-    readings = read_sources(path, settings, pattern)
+    sources = read_sources(path, settings, pattern)
+    readings = sources.readings
     about_labels = choose_labels(readings, settings.label_field)
     for reading in readings:
         for mark in reading.marks if aliases else ():
             mark.letter = aliases.get(clean_name(mark.letter), mark.letter)
-    placer = Placer(path if path.is_dir() else path.parent, images, pattern, settings.polygons)
-    records = _with_unique_ids(placer.place(readings))
+    placer = Placer(path if path.is_dir() else path.parent, images, pattern, settings)
+    records = _with_unique_ids(placer.place(readings, sources.tables))
     warnings = [*(warning for reading in readings for warning in reading.warnings), *about_labels]
     warnings += placer.warnings
     if not records:
-        warnings.append("found no marked letters and no clips")
+        warnings.append(NO_LETTERS)
 
     selection = Selection(records, settings, aliases, warnings.append)
     samples, skipped = sort_out(records, selection)
@@ -67,16 +70,29 @@ def survey_corpus(path: Path, settings: Settings) -> Corpus:
     warnings += alike_letters({sample.letter for sample in samples})
     warnings += alike_documents(documents)
     warnings += _shared(samples, placer.image_of)
+    used = placer.used
+    passed_over = [name for reading in readings for name in reading.passed_over if name not in used]
     return Corpus(
         tuple(documents),
         tuple(samples),
         tuple(skipped),
         tuple(dict.fromkeys(map(clean_name, warnings))),
-        tuple(dict.fromkeys(clean_name(name) for reading in readings for name in reading.passed_over)),
+        tuple(dict.fromkeys(map(clean_name, passed_over))),
         any(reading.unmarked for reading in readings),
         tuple(record for record in records if isinstance(record, Sample)),
         placer.image_of,
+        frozenset(placer.named_after_image),
+        tuple(dict.fromkeys(clean_name(note) for reading in readings for note in reading.notes)),
     )
+
+
+def survey_marks(path: Path, settings: Settings) -> Corpus:
+    """The marks that go with ``pages``. If none of their images is with them, those are among the pages."""
+    marks, pages = survey_corpus(path, settings), Path(str(settings.pages))
+    is_lost = bool(marks.skipped) and not marks.placed and not marks.unmarked
+    if is_lost and not settings.images and pages.exists():
+        return survey_corpus(path, replace(settings, images=str(pages if pages.is_dir() else pages.parent)))
+    return marks
 
 
 def _existing(given: Path | str, what: str) -> Path:

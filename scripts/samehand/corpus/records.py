@@ -9,7 +9,9 @@ from samehand.corpus.regions import Region
 from samehand.files.spelling import clean_name
 
 #: The id of a letter that samehand found: the start of its photograph's digest, and its box.
-FOUND_ID = re.compile(r"f([0-9a-f]{6})((?:\.[0-9a-f]+){4})")
+#: Earlier releases wrote six digits of the digest.
+FOUND_DIGITS = 14
+FOUND_ID = re.compile(r"f([0-9a-f]{14}|[0-9a-f]{6})((?:\.[0-9a-f]+){4})")
 
 
 def is_found(sample_id: str) -> bool:
@@ -37,7 +39,8 @@ class Sample:
     unique in the corpus. ``origin`` is the file and row, relative to the corpus. ``image`` is an absolute
     path: of a LabelMe file if the image is ``embedded``. Without a ``region`` the whole image is the letter.
     The region is on the upright image, unless ``as_stored`` says that it ignores the EXIF rotation.
-    Once cut out, the letter needs ``turns`` quarter turns clockwise to stand upright.
+    Once cut out, the letter needs ``turns`` quarter turns clockwise to stand upright. ``aspect`` is
+    the height of a pixel over its width, if the image is known to have been resized out of proportion.
     """
 
     id: str
@@ -50,6 +53,7 @@ class Sample:
     as_stored: bool = False
     embedded: bool = False
     turns: int = 0
+    aspect: float = 1.0
 
     @property
     def image_name(self) -> str:
@@ -68,7 +72,8 @@ class Corpus:
     ``passed_over`` names the files and columns that show no sign of holding letters. A folder is
     ``unmarked`` if it has images, but no annotation file and no path that names a document and a letter.
     ``placed`` has every mark whose image was found, the skipped ones too, and ``image_of`` has the digest of
-    the image behind each of their keys.
+    the image behind each of their keys. For the images in ``named_after_image``, nothing names a document.
+    ``notes`` say how files were read, where there was a choice.
     """
 
     documents: tuple[str, ...]
@@ -79,3 +84,5 @@ class Corpus:
     unmarked: bool = False
     placed: tuple[Sample, ...] = ()
     image_of: Mapping[str, str] = field(default_factory=dict)
+    named_after_image: frozenset[str] = frozenset()
+    notes: tuple[str, ...] = ()

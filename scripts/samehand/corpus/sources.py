@@ -2,21 +2,39 @@
 
 import os
 from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
+from samehand.corpus.clips_or_pages import are_photographs, are_small
+from samehand.corpus.companions.read import tables_among
 from samehand.corpus.formats import folder, unread, yolo_classes
 from samehand.corpus.formats.marks import Mark, Reading
 from samehand.corpus.formats.reader import MARKUP, TABLES, Reader, cause
+from samehand.corpus.names import is_letter_like
 from samehand.corpus.pattern import Pattern
 from samehand.errors import SamehandError
-from samehand.files.listing import IMAGE_SUFFIXES, list_files, stem_of, suffix_of
+from samehand.files.listing import IMAGE_SUFFIXES, list_beside, list_files, stem_of, suffix_of
 from samehand.files.tables import MissingColumns
 from samehand.settings import Settings
 
 _YAML = (".yaml", ".yml")
 _NOT_LETTERS = ("truth", "known")
-_COMPANIONS = ("manifest.json", "pages.csv", "pages.tsv", "pages.xlsx")
-_SYSTEM_FILES = ("thumbs.db", "desktop.ini")
+_MANIFEST = "manifest.json"
+_MARKS = "marks.csv"
+_NEVER_NAMED = ("thumbs.db", "desktop.ini", "samehand.yaml")
+_WHOLE_PAGE = "it seems to be a whole page; if it is a clip, set `pattern` to {document}/{letter}/*"
+
+
+@dataclass(frozen=True)
+class Sources:
+    """``readings`` has one for each file that says something, and a last one for a folder itself.
+
+    ``tables`` names the tables of pages and regions, which mark no letter.
+    """
+
+    readings: list[Reading]
+    tables: list[str]
 
 
 def corpus_path(path: Path, encoding: str | None) -> Path:
@@ -27,13 +45,17 @@ def corpus_path(path: Path, encoding: str | None) -> Path:
     return path.parent if is_data_set else path
 
 
-def read_sources(path: Path, settings: Settings, pattern: Pattern | None) -> list[Reading]:
-    """One Reading for each file that says something, and a last one for a folder itself."""
+def read_sources(path: Path, settings: Settings, pattern: Pattern | None) -> Sources:
+    """Read a folder, or a file with those beside it that describe its images."""
     reader = Reader(settings)
     if path.is_dir():
         return _read_folder(path, reader, pattern)
     if suffix_of(path.name) in IMAGE_SUFFIXES:
         raise SamehandError(f"{path}: a corpus is a folder, a table or an annotation file, not one image")
+    if suffix_of(path.name) == ".pdf":
+        raise SamehandError(
+            f"{path}: a PDF marks no letter; in a table of marks, name its pages as {path.name}#1"
+        )
     if advice := unread.container(path.name) or unread.image(path.name):
         raise SamehandError(f"{path}: {advice}")
     readings = [Reading(path, path.name)]
@@ -48,38 +70,41 @@ def read_sources(path: Path, settings: Settings, pattern: Pattern | None) -> lis
     if not is_read:
         advice = unread.annotation(path, has_namesake=True) or f"marks nothing in {unread.READ}"
         raise SamehandError(f"{path}: {advice}")
-    if any(mark.document is None for mark in readings[0].marks):
-        readings += read_companions(path.parent, settings, besides=path.name)
-    return readings
+    if path.name != _MANIFEST and any(mark.document is None for mark in readings[0].marks):
+        readings += read_manifest(path.parent, settings)
+    return Sources(readings, tables_among(path.parent, list_beside(path), settings))
 
 
-def read_companions(folder: Path, settings: Settings, besides: str = "") -> list[Reading]:
-    """The files in ``folder`` that may say more about its images, though they add no letters."""
-    readings = []
-    for name in _COMPANIONS:
-        if name != besides and (folder / name).is_file():
-            extra = Reading(folder / name, name)
-            Reader(settings).read_among_others(extra)
-            warnings = [] if extra.marks else extra.warnings
-            readings.append(
-                Reading(extra.path, name, warnings=warnings, canvases=extra.canvases, owners=extra.owners)
-            )
-    return readings
+def read_manifest(folder: Path, settings: Settings) -> list[Reading]:
+    """The IIIF manifest in ``folder``, if any: it says more about its images, though it adds no letters."""
+    if not (folder / _MANIFEST).is_file():
+        return []
+    read = Reading(folder / _MANIFEST, _MANIFEST)
+    try:
+        Reader(settings).read_among_others(read)
+    except SamehandError as error:
+        return [Reading(read.path, read.name, warnings=[f"not read: {error}"])]
+    warnings = [] if read.marks else read.warnings
+    return [Reading(read.path, read.name, warnings=warnings, canvases=read.canvases, owners=read.owners)]
 
 
-def _read_folder(root: Path, reader: Reader, pattern: Pattern | None) -> list[Reading]:
+def _read_folder(root: Path, reader: Reader, pattern: Pattern | None) -> Sources:
     whole = Reading(root, "")
-    names = list_files(root, whole.warnings.append)
+    names = unclaimed(root, list_files(root, whole.warnings.append), reader.settings)
     images = [name for name in names if suffix_of(name) in IMAGE_SUFFIXES]
-    others = _other_files(root, names, reader.settings)
+    books = [name for name in names if suffix_of(name) == ".pdf"]
+    tables = tables_among(root, names, reader.settings)
+    others = sorted(set(names).difference(images, tables))
     layout = pattern if pattern and "letter" in pattern.fields else None
     clips = Reading(root, "")
     folder.read(clips, images, layout)
-    _pass_over_pages(clips, reader.settings)
     has_clips = any(not mark.fault for mark in clips.marks)
 
     readings, broken = _read_each(root, [] if layout and has_clips else others, reader)
-    used = {*broken, *(reading.name for reading in readings)}
+    _drop_lists_of_pages(readings, root, images)
+    used = {*broken, *(reading.name for reading in readings if _says_something(reading))}
+    if _size(root / _MARKS) < 4 or any(reading.name == _MARKS for reading in readings):
+        used.add(_MARKS)  # It may well be empty so far.
     lists = {classes.path for classes in reader.classes.values()}
     rest = [name for name in others if name not in used and root / name not in lists]
     stems = set(map(stem_of, images))
@@ -90,20 +115,73 @@ def _read_folder(root: Path, reader: Reader, pattern: Pattern | None) -> list[Re
     if marked := [reading.name for reading in readings if reading.marks]:
         _note_broken(whole, broken, marked, reader.settings.max_skipped)
         whole.images = images
-    elif broken and not has_clips:
-        raise SamehandError("\n".join(dict.fromkeys(broken.values())))
     else:
+        has_clips = _settle_clips(clips, reader.settings, layout)
+        are_pages = bool(images or books) and not (has_clips or layout or are_small(root, [*images, *books]))
+        if (
+            broken
+            and not has_clips
+            and (not are_pages or any(unread.meant_as_marks(root / n) for n in broken))
+        ):
+            raise SamehandError("\n".join(dict.fromkeys(broken.values())))
         whole.warnings += [*clips.warnings, *(f"not read: {message}" for message in broken.values())]
-        whole.marks = [*clips.marks, *folder.unread_clips(images, rest, layout)]
+        whole.notes += clips.notes
+        whole.marks = [*clips.marks, *([] if are_pages else folder.unread_clips(images, rest, layout))]
     lost_clips = {mark.origin for mark in whole.marks}
-    _name_the_rest(whole, [name for name in rest if name not in lost_clips], images)
+    suspects = _name_the_rest(whole, [name for name in rest if name not in lost_clips], images)
     whole.passed_over += spare
     if not marked and not any(mark.document for mark in whole.marks):
-        if any(reading.format for reading in (*readings, whole)):
+        suspects += [reading.path for reading in readings if reading.format == unread.FORMAT]
+        if are_pages and not any(map(unread.surely_marks, suspects)):
+            whole.unmarked = True
+            _disown(readings)
+        elif suspects or any(reading.format for reading in readings):
             whole.marks = []  # The images are no clips, and the warnings say why nothing marks them.
+            whole.warnings += [
+                "to compare the photographs without marks, give the folder as --pages"
+            ] * are_pages
         else:
             whole.unmarked = bool(images) and not layout
-    return [*readings, whole]
+    return Sources([*readings, whole], tables)
+
+
+def _says_something(reading: Reading) -> bool:
+    """A file with no marks is accounted for by its warning."""
+    return bool(reading.marks or reading.warnings or reading.owners or reading.canvases)
+
+
+def _disown(readings: Sequence[Reading]) -> None:
+    """Only pages.csv and a manifest join photographs that have no marks."""
+    for reading in readings:
+        if reading.owners and reading.name != _MANIFEST:
+            reading.notes.clear()
+            reading.warn("is not used; if it gives the documents of the photographs, call it pages.csv")
+
+
+def _settle_clips(clips: Reading, settings: Settings, layout: Pattern | None) -> bool:
+    """Are there clips? Pages at the depth of clips are none, and pages beside clips are not misplaced."""
+    if not layout and are_photographs(clips.path, clips.marks):
+        fitting = [mark for mark in clips.marks if not mark.fault]
+        clips.notes.append(f"{fitting[0].image}: {_WHOLE_PAGE}")
+        clips.warnings.clear()
+        for mark in fitting:
+            mark.document, mark.letter, mark.fault = None, "", _WHOLE_PAGE
+    _pass_over_pages(clips, settings)
+    return any(not mark.fault for mark in clips.marks)
+
+
+def _drop_lists_of_pages(readings: Sequence[Reading], root: Path, images: Sequence[str]) -> None:
+    """A catalogue with the columns file and label reads like a table of clips."""
+    for reading in readings:
+        marks = reading.marks
+        if (
+            reading.format == "table"
+            and marks
+            and not any(mark.region or mark.document or is_letter_like(mark.letter) for mark in marks)
+            and not are_small(root, images)
+        ):
+            marks.clear()
+            reading.warn("is not read, since it has neither boxes nor documents")
 
 
 def _read_each(root: Path, names: list[str], reader: Reader) -> tuple[list[Reading], dict[str, str]]:
@@ -143,15 +221,20 @@ def _pass_over_pages(clips: Reading, settings: Settings) -> None:
             clips.warnings.append("the photographs in pages are not used; to search them, give it as --pages")
 
 
-def _other_files(root: Path, names: list[str], settings: Settings) -> list[str]:
-    """The files that are no images, and that no setting names."""
-    named = {Path(path).expanduser().resolve() for path in (settings.known, settings.aliases) if path}
+def unclaimed(root: Path, names: Sequence[str], settings: Settings) -> list[str]:
+    """The files that are not the system's, and that no setting names, alone or with their folder."""
+    given = (settings.known, settings.aliases, settings.corrections, settings.learn_from)
+    real_root = root.resolve()
+    named = {Path(path).expanduser().resolve() for path in given if path} - {real_root / _MARKS}
+    inner = tuple(f"{path}{os.sep}" for path in named if not real_root.is_relative_to(path))
     return [
         name
         for name in names
-        if suffix_of(name) not in IMAGE_SUFFIXES
-        and name.rpartition("/")[2].lower() not in _SYSTEM_FILES
-        and not (named and Path(os.path.realpath(root / name)) in named)
+        if name.rpartition("/")[2].lower() not in _NEVER_NAMED
+        and not (inner and f"{real_root / name}{os.sep}".startswith(inner))
+        and not (
+            inner and suffix_of(name) not in IMAGE_SUFFIXES and Path(os.path.realpath(root / name)) in named
+        )
     ]
 
 
@@ -160,20 +243,20 @@ def _may_mark(name: str) -> bool:
     return suffix_of(name) in MARKUP or (is_table and Path(name).stem.lower() not in _NOT_LETTERS)
 
 
-def _name_the_rest(whole: Reading, names: list[str], images: list[str]) -> None:
-    """Warn of the files that may hold letters, each kind once, and list the others."""
+def _name_the_rest(whole: Reading, names: list[str], images: list[str]) -> list[Path]:
+    """Warn of the files that may hold letters, each kind once, and return them. List the others."""
     stems = {stem_of(image.rpartition("/")[2]) for image in images}
-    kinds = defaultdict(list)
+    kinds, suspects = defaultdict(list), []
     for name in names:
         stem = stem_of(Path(name).stem)
         advice = "" if stem.lower() in _NOT_LETTERS else unread.annotation(whole.path / name, stem in stems)
-        if advice:
-            whole.format = unread.FORMAT
+        suspects += [whole.path / name] if advice else []
         kinds[advice or unread.container(name) or unread.image(name)].append(name)
     whole.passed_over = kinds.pop("", [])
     for advice, group in kinds.items():
         more = f" and {len(group) - 3:,} more" if len(group) > 3 else ""
         whole.warnings.append(f"{', '.join(group[:3])}{more}: {advice}")
+    return suspects
 
 
 def _size(path: Path) -> int:

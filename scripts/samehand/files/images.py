@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 Box = tuple[int, int, int, int]
 
 SAMPLED_PIXELS = 4_000_000  # The range of a larger image is judged from this many, on a grid.
+OBLONG = "its resolution differs across and down, so it is resampled to square pixels"
 _SAMPLED_FOR_OPACITY = 1_000_000
 _HEAD_BYTES = 2**16
 _DEEP_GREY = ("I", "F")  # How Pillow's names for these modes begin.
@@ -59,9 +60,28 @@ def load_image(path: Path | str) -> NDArray[np.uint8]:
         raise SamehandError(f"{path}: {error}") from None
 
 
-class Page:
-    """An image file, its bytes, or one page of a PDF or TIFF. Opening reads only the header, unless it is ``eager``.
+def count_pages(path: Path) -> int:
+    """How many pages a PDF or TIFF has, even if the first cannot be used. Raises as `Page` does."""
+    from samehand.files import pdf, tiff  # Slow to import, and often not needed.
 
+    with decoding(str(path)):
+        if not path.is_file():
+            return 1
+        with path.open("rb") as file:
+            head = file.read(paged.HEAD_BYTES)
+        return (
+            pdf.count_pages(path)
+            if paged.is_pdf(head)
+            else len(tiff.pages(path))
+            if paged.is_tiff(head)
+            else 1
+        )
+
+
+class Page:
+    """An image file, its bytes, or one page of a PDF or TIFF.
+
+    Opening reads only the header, unless it is ``eager``.
     A fault of the bytes raises UnusableLetter. A failure to read them, or a lack of memory, raises a
     PassingFault with the path, or with ``name``.
     """

@@ -35,6 +35,14 @@ def natural_key(name: str) -> tuple[list[list[str | int]], str]:
     return [[int(piece) if i % 2 else piece for i, piece in enumerate(part)] for part in parts], name
 
 
+def list_beside(file: Path) -> list[str]:
+    """The sorted names of all else in the folder of ``file``, if that can be read."""
+    try:
+        return sorted(path.name for path in file.parent.iterdir() if path != file)
+    except OSError:
+        return []
+
+
 def list_files(folder: Path, warn: Callable[[str], None]) -> list[str]:
     """Sorted paths within ``folder``, with forward slashes. Hidden files and results folders are left out."""
     found: list[str] = []

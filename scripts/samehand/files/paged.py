@@ -4,10 +4,11 @@ import re
 from pathlib import Path
 
 PAGED_SUFFIXES = (".pdf", ".tif", ".tiff")
+HEAD_BYTES = 1024
 
 _PAGE = re.compile(r"(?is)(.*\.(?:pdf|tiff?))#(?:page=)?(\d{1,9})")
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+", b"MM*\0", b"II\0*")
-HEAD_BYTES = 1024
+_LARGE_PAGE_BYTES = 8_000_000
 
 
 def split_page(name: str) -> tuple[str, int | None]:
@@ -25,6 +26,12 @@ def file_of(path: Path) -> Path:
     """The file in which the image at ``path`` lies."""
     name, number = split_page(path.name)
     return path if number is None else path.with_name(name)
+
+
+def stored_bytes(path: Path) -> int:
+    """The size of an image's file, but for one page of a book no more than a page is likely to take."""
+    size = file_of(path).stat().st_size
+    return size if file_of(path) == path else min(size, _LARGE_PAGE_BYTES)
 
 
 def is_tiff(head: bytes) -> bool:

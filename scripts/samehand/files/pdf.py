@@ -4,7 +4,7 @@ import io
 import math
 import threading
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 import pypdfium2 as pdfium
@@ -15,6 +15,8 @@ from samehand.files import limits
 
 _PLAIN_SCALE = 300 / 72  # Pixels to a point, for a page with no scan.
 _LEAST_SCAN = 0.05  # Share of the page. A smaller picture is a logo or a stamp.
+# PDFium rounds the edges of a picture outwards, and would blur a scan to make it one pixel larger.
+_INSET = 0.1
 _PAGES_TRIED = 12
 _LOCK = threading.Lock()  # PDFium allows one call at a time, even on different files.
 
@@ -30,7 +32,7 @@ def holds_scans(source: Path | bytes) -> bool:
     with _document(source) as document:
         scanned = []
         for index in range(0, len(document), math.ceil(len(document) / _PAGES_TRIED)):
-            with closing(document[index]) as page:
+            with suppress(pdfium.PdfiumError), closing(document[index]) as page:
                 scanned.append(bool(_scan_scale(page)))
     return 2 * sum(scanned) >= len(scanned)
 
@@ -47,7 +49,10 @@ def render(source: Path | bytes, number: int) -> Image.Image:
         width, height = _size(page)
         with closing(pdfium.PdfBitmap.new_native(width, height, pdfium.raw.FPDFBitmap_BGR)) as bitmap:
             bitmap.fill_rect((255, 255, 255, 255), 0, 0, width, height)
-            pdfium.raw.FPDF_RenderPageBitmap(bitmap, page, 0, 0, width, height, 0, 0)
+            across, down = (width - 2 * _INSET) / page.get_width(), (height - 2 * _INSET) / page.get_height()
+            matrix = pdfium.raw.FS_MATRIX(across, 0, 0, down, _INSET, _INSET)
+            whole = pdfium.raw.FS_RECTF(0, 0, width, height)
+            pdfium.raw.FPDF_RenderPageBitmapWithMatrix(bitmap, page, matrix, whole, 0)
             image: Image.Image = bitmap.to_pil()
     return image
 

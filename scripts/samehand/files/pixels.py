@@ -31,7 +31,8 @@ class Transparency:
     def judge(cls, sample: Pixels, step: int) -> Self:
         """What the transparency of the image with this ``sample`` means."""
         alpha = sample[..., 3]
-        return cls(sample, step, int(alpha.max()), np.ptp(alpha) >= _NEARLY_EVEN and not _is_sheet(sample, step))
+        draws_letters = int(np.ptp(alpha)) >= _NEARLY_EVEN and not _is_sheet(sample, step)
+        return cls(sample, step, int(alpha.max()), draws_letters)
 
     def flatten(self, rgba: Pixels, box: tuple[int, int, int, int]) -> Pixels:
         """The part ``rgba`` of the image, which lies in ``box``, without transparency."""

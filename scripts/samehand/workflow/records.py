@@ -8,8 +8,10 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
+from samehand.corpus.album import Photo
 from samehand.corpus.records import Sample, Skipped
 from samehand.errors import SamehandError
+from samehand.files.paged import file_of, stored_bytes
 from samehand.grid.cells import Sources
 from samehand.grid.layout import Layout, StoredLayout
 from samehand.grid.stored import StoredGrid
@@ -29,12 +31,11 @@ class Stamp(NamedTuple):
     @classmethod
     def of(cls, path: Path) -> "Stamp":
         """That of the file as it is now."""
-        status = path.stat()
-        return cls(status.st_size, status.st_mtime_ns)
+        return cls(stored_bytes(path), file_of(path).stat().st_mtime_ns)
 
     def require(self, path: Path) -> None:
         """What is stored under a key is believed for ever, so it must come from the bytes behind the key."""
-        if not os.access(path, os.R_OK) or Stamp.of(path) != self:
+        if not os.access(file_of(path), os.R_OK) or Stamp.of(path) != self:
             raise SamehandError(f"{path} changed or became unreadable during the run. Run again.")
 
 
@@ -52,7 +53,7 @@ class TrainingSet:
 class PageTask:
     """One photograph, and the groups in which to store its ``strokes`` and its ``finds``, if they are due."""
 
-    path: str
+    photo: Photo
     stamp: Stamp
     strokes: str = ""
     finds: str = ""

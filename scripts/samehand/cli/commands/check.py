@@ -17,13 +17,16 @@ from samehand.cli.commands.check_photographs import (
     require_training_marks,
 )
 from samehand.cli.commands.sheet_file import sheet_path, write_sheet
+from samehand.corpus.accounts import grouped
 from samehand.corpus.coverage import THIN, count_letters, is_too_thin
 from samehand.corpus.cut import cut_clips
 from samehand.corpus.losses import BY_SETTING, by_kind, require_most
 from samehand.corpus.material import Material, require_material, survey_material
+from samehand.corpus.placing.sharing import IN_REGION
 from samehand.corpus.records import Sample, Skipped
 from samehand.dating.known import read_known
 from samehand.errors import SamehandError
+from samehand.files.paged import stored_bytes
 from samehand.outline.documents import trace_samples
 from samehand.plurals import counted
 from samehand.report import contact_sheet
@@ -52,7 +55,7 @@ MOST_FILES = 10
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     add = parser.add_argument
-    add("corpus", nargs="?", metavar="PATH", help="marked letters, or a folder of photographs")
+    add("corpus", nargs="?", metavar="PATH", help="marked letters, a folder of photographs, or a PDF")
     add("--pages", metavar="FOLDER", help="photographs in which a run would find the marked letters too")
     add("--out", metavar="FILE", type=Path, help="contact sheet (contact_sheet.html)")
     add("--all", action="store_true", help="trace every letter of a large corpus")
@@ -83,6 +86,7 @@ def main(arguments: argparse.Namespace) -> int:
         _problems(corpus.skipped, arguments.all),
         _titled("Photographs that cannot be used", _some(faults, arguments.all)),
         _titled("Warnings", [*corpus.warnings, *trial.warnings]),
+        _titled("How the files were read", _some(grouped(corpus.notes), arguments.all)),
         _titled("Known dates and hands", about_known),
         _titled("Not used", _some(corpus.passed_over, arguments.all)),
         _titled(f"Too thin to attribute ({THIN})", thin if usable or not material.photos else []),
@@ -176,7 +180,7 @@ def _on_some_images(samples: Sequence[Sample]) -> list[Sample]:
     for image in itertools.islice(_in_turns(documents, documents.get), MOST_IMAGES):
         chosen.add(image)
         with suppress(OSError):  # Cutting will name the file.
-            size += image.stat().st_size
+            size += stored_bytes(image)
         if size > MOST_IMAGE_BYTES:
             break
     return [sample for sample in samples if sample.image in chosen]
@@ -222,7 +226,7 @@ def _problems(skipped: Iterable[Skipped], everything: bool) -> Iterator[str]:
     if kinds:
         yield "Left out:"
     for kind, records in kinds.items():
-        if kind.startswith(BY_SETTING):
+        if kind.startswith((BY_SETTING, IN_REGION)):
             yield f"  {counted(len(records), 'letter')} {kind}"
             continue
         shown = records if everything else records[:MOST_LISTED]

@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from pathlib import Path
 
 from samehand.corpus.album import Photo
 from samehand.corpus.material import Material
-from samehand.errors import SamehandError, UnusableLetter
-from samehand.files.images import Page
+from samehand.errors import SamehandError
 from samehand.plurals import counted
 
 _DOCUMENTS_NAMED = 5
@@ -15,20 +13,9 @@ _DOCUMENTS_NAMED = 5
 
 def look_at_photographs(photos: Sequence[Photo]) -> list[Photo]:
     """The leaves, with the faults that their headers show."""
-    return [replace(photo, fault=photo.fault or _fault_of(Path(photo.path))) for photo in photos]
+    from samehand.corpus.loading import header_fault  # Slow to import, and most corpora have none.
 
-
-def _fault_of(path: Path) -> str:
-    from samehand.workflow.jobs.search import (
-        require_searchable,  # Slow to import, and most corpora have none.
-    )
-
-    try:
-        with Page(path) as page:
-            require_searchable(page.size())
-    except UnusableLetter as error:
-        return str(error)
-    return ""
+    return [replace(photo, fault=header_fault(photo)) for photo in photos]
 
 
 def photographs_summary(material: Material) -> Iterator[str]:
@@ -39,7 +26,7 @@ def photographs_summary(material: Material) -> Iterator[str]:
     documents = sorted({photo.document for photo in usable})
     names = ", ".join(documents[:_DOCUMENTS_NAMED]) + (", ..." if documents[_DOCUMENTS_NAMED:] else "")
     yield f"{counted(len(usable), 'photograph')} of {counted(len(documents), 'document')} ({names})."
-    if settled := sum(photo.digest in material.settled for photo in usable):
+    if settled := len(material.settled):
         yield f"The corrections settle the letters of {counted(settled, 'photograph')}."
     if material.training_marks:
         marks = counted(len(material.training_marks), "mark")

@@ -11,8 +11,8 @@ from pathlib import Path
 import pandas as pd
 
 from samehand.cli.commands.outline_folder import OUTLINES, TABLE, OutlineFolder, outline_folder
-from samehand.corpus.album import holds_photographs
 from samehand.corpus.clip import Clip
+from samehand.corpus.clips_or_pages import holds_photographs
 from samehand.corpus.losses import by_kind, require_most
 from samehand.corpus.read import require_letters, survey_corpus
 from samehand.corpus.records import Sample, Skipped

@@ -65,7 +65,7 @@ class BoxColumns:
         # With a corner but no size, each row is told what it lacks. A width and height alone describe a clip.
         self._ways = self._ways or [way for way in (ways[0], ways[3]) if way.positions[:2] != [None, None]]
         self._polygon, self._xywh = self._find("polygon points"), self._find("xywh")
-        self._angle = self._find("rotation angle")
+        self._angle, self._turn = self._find("rotation angle"), self._find("turn")
         self._size = [self._find(names) for names in _IMAGE_SIZE]
         label = heading.positions.get("letter", 0)
         if self._titles[label] == "class" and self._size == [None, None] and self._find("xmax") is not None:
@@ -76,7 +76,9 @@ class BoxColumns:
             if unit := _LENGTH.search(heading.titles[position]):
                 raise SamehandError(f"{path}: the boxes are in {unit[1]}; give them in pixels or percent")
         self.numeric |= {position for position in self._size if position is not None}
-        self.used = self.numeric | {p for p in (self._polygon, self._xywh, self._angle) if p is not None}
+        self.used = self.numeric | {
+            p for p in (self._polygon, self._xywh, self._angle, self._turn) if p is not None
+        }
 
     def _find(self, names: str, prefix: str = "") -> int | None:
         for name in names.split():
@@ -106,6 +108,7 @@ class BoxColumns:
                 )
         else:
             return
+        mark.tilt = regions.number(number(self._turn).rstrip("°") or 0)
         in_percent = {bool(_PERCENT.search(self._heading.titles[p] + row.line[p])) for p in used}
         if len(in_percent) > 1:
             raise UnusableLetter("the box is partly in percent and partly in pixels")

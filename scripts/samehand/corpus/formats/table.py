@@ -4,6 +4,7 @@ import itertools
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 from samehand.corpus.formats.columns import BoxColumns, thousands_separator
 from samehand.corpus.formats.marks import Mark, Reading
@@ -63,21 +64,60 @@ def read(reading: Reading, encoding: str | None, label_field: str | None) -> Non
     for mark in reading.marks:
         if mark.region is None and mark.image in pages:
             mark.fault = mark.fault or "the row has no box, though others on its image have"
-    _note_spoilt_names(reading, rows)
+    for warning in spoilt_names(rows):
+        reading.warn(warning)
 
 
 def read_owners(reading: Reading, encoding: str | None) -> None:
     """Read a table that gives the document of each page. Raises MissingColumns for any other table."""
-    synonyms = _synonyms(_RARER_TITLES) | _synonyms(_TITLES)
-    wanted = {other: name for other, name in synonyms.items() if name != "letter"}
-    rows = read_table(reading.path, ("image", "document"), (), encoding, synonyms=wanted, warn=reading.warn)
-    if rows and BoxColumns(rows[0].heading, reading.path).gives_places:
+    likely, rarer = titles_besides_letter()
+    rows = read_table(
+        reading.path, ("image", "document"), (), encoding, synonyms=rarer | likely, warn=reading.warn
+    )
+    if rows and (BoxColumns(rows[0].heading, reading.path).gives_places or _has_unknown_boxes(rows)):
         raise MissingColumns(f"{reading.path}: has boxes, so it is no table of pages")
     for row in rows:
         image, document = row.cells["image"], row.cells["document"]
         if document and reading.owners.setdefault(image, document) != document:
             raise SamehandError(f"{reading.path}, {row.place}: {image} already belongs to another document")
-    _note_spoilt_names(reading, rows)
+    reading.warnings += [f"{reading.name}: {warning}" for warning in spoilt_names(rows)]
+    unread = f"; not read: {', '.join(others)[:200]}" if rows and (others := rows[0].heading.others()) else ""
+    reading.note(f"has no column `letter`, so it is taken to give the documents of pages{unread}")
+
+
+def _has_unknown_boxes(rows: Sequence[Row]) -> bool:
+    """A table of pages has each image once, and no four columns of numbers that include a place."""
+    numeric = _numeric(rows, rows[0].heading.others())
+    has_repeats = len({row.cells["image"] for row in rows}) < len({tuple(row.line) for row in rows})
+    return has_repeats or (len(numeric) >= 4 and any(map(_LIKE_PLACE.search, numeric)))
+
+
+def marks_letters(path: Path, encoding: str | None, label_field: str | None) -> bool:
+    """Is this a table of letters? A column `label` beside whole images may well hold the folio."""
+    try:
+        rows = _rows(Reading(path, path.name), encoding, label_field)
+        if not rows:
+            return False
+        heading = rows[0].heading
+        title = folded_title(heading.titles[heading.positions["letter"]])
+        return title == "letter" or BoxColumns(heading, path).gives_places
+    except MissingColumns as missing:
+        return bool({"regionshapeattributes", "spatialcoordinates"} & set(map(folded_title, missing.titles)))
+    except SamehandError:
+        return False
+
+
+def titles_besides_letter() -> tuple[dict[str, str], dict[str, str]]:
+    """The likely and the rarer titles of the columns `image` and `document`, each with its column."""
+    likely, rarer = (
+        {t: name for t, name in synonyms(own).items() if name != "letter"} for own in (_TITLES, _RARER_TITLES)
+    )
+    return likely, rarer
+
+
+def is_like_document(title: str) -> bool:
+    """May a column of this title name the documents?"""
+    return bool(_LIKE_DOCUMENT.fullmatch(folded_title(title)))
 
 
 def looks_like_letters(missing: MissingColumns) -> bool:
@@ -87,18 +127,19 @@ def looks_like_letters(missing: MissingColumns) -> bool:
     return has_places or missing.found >= {"document", "letter"}
 
 
-def _synonyms(titles: Mapping[str, Sequence[str]]) -> dict[str, str]:
+def synonyms(titles: Mapping[str, Sequence[str]]) -> dict[str, str]:
+    """The column that each of the other ``titles`` stands for."""
     return {other: name for name, others in titles.items() for other in others}
 
 
 def _rows(reading: Reading, encoding: str | None, label_field: str | None) -> list[Row]:
-    rarer = _synonyms(_RARER_TITLES) | ({label_field: "letter"} if label_field else {})
+    rarer = synonyms(_RARER_TITLES) | ({label_field: "letter"} if label_field else {})
     return read_table(
         reading.path,
         ("letter", "image"),
         ("document",),
         encoding,
-        synonyms=_synonyms(_TITLES),
+        synonyms=synonyms(_TITLES),
         last_resorts=rarer,
         keep_overflow=True,
         warn=reading.warn,
@@ -126,9 +167,7 @@ def _has_places(reading: Reading, rows: Sequence[Row], box: BoxColumns, others: 
         return False
     if box.gives_places:
         return True
-    numeric = [
-        title for title, p in others.items() if any(_NUMBERS.fullmatch(row.cell(p)) for row in rows[:20])
-    ]
+    numeric = _numeric(rows, others)
     named = list(filter(_LIKE_PLACE.search, others))
     likely = ", ".join(dict.fromkeys([*named, *numeric]))[:200]
     labelled = {(row.cells["image"], row.cells["letter"]) for row in rows}
@@ -142,13 +181,19 @@ def _has_places(reading: Reading, rows: Sequence[Row], box: BoxColumns, others: 
     return False
 
 
+def _numeric(rows: Sequence[Row], columns: Mapping[str, int]) -> list[str]:
+    return [
+        title for title, p in columns.items() if any(_NUMBERS.fullmatch(row.cell(p)) for row in rows[:20])
+    ]
+
+
 def _note_likely_document(reading: Reading, others: dict[str, int]) -> None:
-    if likely := [title for title in others if _LIKE_DOCUMENT.fullmatch(folded_title(title))]:
+    if likely := list(filter(is_like_document, others)):
         reading.warn(f"the column {likely[0]!r} is not read; if it names the documents, call it `document`")
 
 
-def _note_spoilt_names(reading: Reading, rows: Sequence[Row]) -> None:
-    """A spreadsheet stores 1.10 as 1.1, 007 as 7 and 3/4 as a date, and so may join two documents."""
+def spoilt_names(rows: Sequence[Row]) -> list[str]:
+    """A warning if a spreadsheet may have joined documents, by storing 1.10 as 1.1 or 3/4 as a date."""
     spoilt, spellings = set(), defaultdict(set)
     for row in rows:
         name = row.cells["document"]
@@ -162,11 +207,12 @@ def _note_spoilt_names(reading: Reading, rows: Sequence[Row]) -> None:
                 spellings[name].add(written)
                 break
     spoilt |= {name for name, written in spellings.items() if len(written) > 1}
-    if spoilt:
-        reading.warn(
-            f"documents seem to be stored as numbers or dates ({', '.join(sorted(spoilt)[:3])}), which makes "
-            "one name of 1.1 and 1.10, or of 7 and 007; format the column as text, and type them again"
-        )
+    if not spoilt:
+        return []
+    return [
+        f"documents seem to be stored as numbers or dates ({', '.join(sorted(spoilt)[:3])}), which makes "
+        "one name of 1.1 and 1.10, or of 7 and 007; format the column as text, and type them again"
+    ]
 
 
 def _as_number(digits: str) -> str:

@@ -1,6 +1,7 @@
 """Name the files that may hold letters in a format that is not read, and say what to do instead."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from samehand.files.listing import IMAGE_SUFFIXES, suffix_of
@@ -8,12 +9,13 @@ from samehand.files.listing import IMAGE_SUFFIXES, suffix_of
 FORMAT = "not read"  # Stands for the format of an annotation file that no module reads.
 READ = "COCO, LabelMe, VIA, YOLO, Pascal VOC, CVAT, Label Studio, W3C, PAGE, ALTO or TEI zones"
 _EXPORT = "export the marks as COCO, or as a table with the columns letter, image, x, y, width, height"
+_CONVERT = "this kind of image is not read; convert it to PNG, JPEG or TIFF"
 _HEAD_BYTES = 2**18
 
 _IMAGES = frozenset(
     {".jxl", ".jxr", ".psd", ".psb", ".xcf", ".svg", ".eps", ".ai", ".tga", ".pcx", ".exr", ".emf", ".wmf"}
     | {".dng", ".cr2", ".cr3", ".nef", ".arw", ".orf", ".raf", ".rw2", ".iiq", ".3fr", ".raw", ".ptm", ".rti"}
-    | {".pdf", ".djvu", ".fits"}
+    | {".djvu", ".fits"}
 )
 _BY_SUFFIX = {
     ".hocr": "hOCR is not read; export ALTO or PAGE XML with glyphs",
@@ -26,7 +28,6 @@ _BY_SUFFIX = {
     **dict.fromkeys((".ttl", ".rdf"), "RDF is not read; export the annotations as JSON-LD"),
 }
 _CONTAINERS = {
-    ".pdf": "PDF is not read; export its pages as PNG, JPEG or TIFF, and mark the letters on those",
     **dict.fromkeys(
         (".xls", ".xlsb", ".ods", ".numbers"), "this kind of workbook is not read; save it as xlsx"
     ),
@@ -34,18 +35,30 @@ _CONTAINERS = {
 }
 # A format, and words that all occur near the start of its files.
 _BY_CONTENT = (
-    ("Tropy's export", ("tropy.org",)),
-    ("Tropy's export", ('"photo"', '"selection"')),
+    ("Tropy's export", ('"photo"', '"selection"', '"x"')),
     ("Create ML", ('"annotations"', '"coordinates"', '"label"', '"image')),
     ("GeoJSON", ('"Feature', '"geometry"', '"coordinates"')),
     ("Supervisely", ('"classTitle"',)),
     ("VoTT", ('"asset"', '"regions"')),
     ("Datumaro", ('"items"', '"label_id"')),
     ("Labelbox", ('"data_row"',)),
-    ("ABBYY XML", ("<charParams",)),
-    ("hOCR", ("ocr_page", "bbox")),
     ("Label Studio's CSV", ('""original_width""',)),
 )
+# Libraries and archives hand these out with their photographs, whether or not anything was marked.
+_SIDECARS = (
+    ("Tropy's export", ("tropy.org",)),
+    ("ABBYY XML", ("<charParams",)),
+    ("hOCR", ("ocr_page", "bbox")),
+)
+_SIDECAR_SUFFIXES = (".hocr", ".tpy", ".ttl", ".rdf", ".jsonl", ".ndjson", ".parquet", ".mat")
+_ROW_OF_A_MARK = re.compile(
+    r"(?m)^(\S{1,20}[ \t,;]+)?(-?[\d.]{1,20}[ \t,;]+){3,}[\d.]{1,20}([ \t,;]+\S{1,20}){0,2}\s*$"
+)
+_MARKUP = (".json", ".jsonld", ".xml", ".alto", ".tei")
+_MARKUP_OF_MARKS = re.compile(
+    r'"(annotations|categories|images|shapes|regions|imagePath|_via_\w+)"|<(\w+:)?(Glyph|annotations?|zone)\b'
+)
+_TITLES_OF_MARKS = re.compile(r"(?im)(^|[,;\t])\W?(letter|x|xmin|left|polygon)\W?([,;\t]|$)")
 _TEXTS = (".json", ".jsonld", ".xml", ".txt", ".csv", ".tsv", ".tab", ".html", ".htm", ".yaml", ".yml")
 _COORDINATES = re.compile(
     r"(?im)[\"'<\s,;](bbox|boxes|polygons?|points|coords|coordinates|x_?min|x1|ulx|hpos|x|left)(\"\s*:|=|>)"
@@ -56,8 +69,7 @@ _AN_IMAGE = re.compile("(?i)" + "|".join(rf"\w\{suffix}\b" for suffix in sorted(
 
 def image(name: str) -> str:
     """Advice for an image of a kind that is not read. Else ``""``."""
-    is_unread = suffix_of(name) in _IMAGES
-    return "this kind of image is not read; convert it to PNG, JPEG or TIFF" if is_unread else ""
+    return _CONVERT if suffix_of(name) in _IMAGES else ""
 
 
 def container(name: str) -> str:
@@ -65,19 +77,52 @@ def container(name: str) -> str:
     return _CONTAINERS.get(suffix_of(name), "")
 
 
+def is_about_images(warning: str) -> bool:
+    """Does a warning end in the advice of `image` or `container`?"""
+    return warning.endswith((_CONVERT, *_CONTAINERS.values()))
+
+
 def annotation(path: Path, has_namesake: bool = False) -> str:
     """Advice for a file that seems to hold marks, or ``""``. ``has_namesake`` if an image has its name."""
     if suffix_of(path.name) not in _TEXTS or not path.is_file():
         return _BY_SUFFIX.get(suffix_of(path.name), "")
     try:
-        with path.open("rb") as file:
-            head = file.read(_HEAD_BYTES).replace(b"\0", b"").decode("ascii", "replace")
+        head = _head(path)
     except OSError as error:
         return f"cannot be read ({error.strerror})"
-    for name, words in _BY_CONTENT:
+    for name, words in (*_BY_CONTENT, *_SIDECARS):
         if all(word in head for word in words):
             return f"{name} is not read; {_EXPORT}"
     is_web_page = suffix_of(path.name).startswith(".htm")
     if not is_web_page and _COORDINATES.search(head) and (has_namesake or _AN_IMAGE.search(head)):
         return f"seems to hold marks, in a format that is not read; {_EXPORT}"
     return ""
+
+
+def surely_marks(path: Path) -> bool:
+    """Was a file for which `annotation` has advice made to mark letters? Else it may be a mere sidecar."""
+    suffix = suffix_of(path.name)
+    if suffix not in _TEXTS:
+        return suffix not in _SIDECAR_SUFFIXES
+    with suppress(OSError):
+        head = _head(path)
+        if any(all(word in head for word in words) for _, words in _BY_CONTENT):
+            return True
+        lines = [line for line in head.splitlines()[:100] if line.strip()]
+        return 2 * sum(bool(_ROW_OF_A_MARK.match(line[:500])) for line in lines) >= max(1, len(lines))
+    return False
+
+
+def meant_as_marks(path: Path) -> bool:
+    """Does a file that cannot be read begin as annotations do?"""
+    with suppress(OSError):
+        head = _head(path) if path.is_file() else ""
+        if suffix_of(path.name) in _MARKUP:
+            return bool(_MARKUP_OF_MARKS.search(head))
+        return suffix_of(path.name) == ".txt" or bool(_TITLES_OF_MARKS.search(head[:2000]))
+    return True
+
+
+def _head(path: Path) -> str:
+    with path.open("rb") as file:
+        return file.read(_HEAD_BYTES).replace(b"\0", b"").decode("ascii", "replace")

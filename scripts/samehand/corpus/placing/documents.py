@@ -4,6 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
+from samehand.corpus.companions.matching import ImageNames
+from samehand.corpus.companions.pages_table import PageRow
 from samehand.corpus.formats.marks import Mark, Reading
 from samehand.corpus.pattern import Pattern
 from samehand.corpus.placing.finder import local_name
@@ -16,67 +18,62 @@ _ROBOFLOW_COPY = re.compile(r"(.+?)(?:_(\w{3,4}))?\.rf\.[0-9a-zA-Z]{20,32}")
 
 def name_documents(
     marks_on: Mapping[Photograph, Sequence[Mark]],
-    readings: Sequence[Reading],
+    owners: Mapping[str, str],
     pattern: Pattern | None,
     warn: Callable[[str], None],
-) -> None:
-    """By a table of pages, else by the pattern, else after the image."""
-    owners = _owners(readings, marks_on, warn)
+) -> list[Photograph]:
+    """By the ``owners`` of images, else by the pattern, else after the image. Returns those named so."""
     unnamed = {image: [mark for mark in marks if mark.document is None] for image, marks in marks_on.items()}
     unnamed = {image: marks for image, marks in unnamed.items() if marks and image.name}
     namesakes = defaultdict(set)
     for image in unnamed:
         namesakes[_stem(image)].add(stem_of(image.name))
     called: dict[str, list[Photograph]] = defaultdict(list)
+    unlisted = []
     for image, marks in unnamed.items():
-        tails = _tails(image)
-        document, fault = next((owners[tail] for tail in tails if owners.get(tail)), ""), ""
+        document, fault = owners.get(image.name, ""), ""
         if not document and pattern:
             names = pattern.match(image.name) or pattern.match(local_name(marks[0].image))
             document = names["document"] if names else ""
             fault = "" if names else f"the image does not fit the pattern {pattern.text}: {image.name}"
         elif not document:
             marks = _without_clips(marks)
-            document = tails[-1]
+            document = clean_name(_stem(image))
             if marks and len(namesakes[_stem(image)]) > 1:
                 document = stem_of(image.name)
                 warn(
                     "images in several folders have the same name, and each counts as a document; if a "
                     "folder is a document, set `pattern` to {document}/{page}"
                 )
-            elif marks and owners:
-                warn(f"{image.name}: not in the table of pages, so it is its own document")
+            elif marks and image.name not in owners:
+                unlisted.append(image.name)
             called[document] += [image] if marks and image.digest else []
         for mark in marks:
             mark.document, mark.fault = document, fault or mark.fault
+    if unlisted and any(owners.values()):
+        more, each = (f" and {len(unlisted) - 1:,} more", "each") if unlisted[1:] else ("", "it")
+        warn(f"{unlisted[0]}{more}: not in the table of pages, so {each} is its own document")
     for document, images in called.items():
         if len({image.digest for image in images}) > 1:
             warn(f"{images[0].name} and {images[1].name} differ, but both count as the document {document!r}")
     _note_copies(marks_on, warn)
+    return [image for images in called.values() for image in images]
 
 
-def _owners(
-    readings: Sequence[Reading], images: Iterable[Photograph], warn: Callable[[str], None]
+def owners_of(
+    readings: Sequence[Reading], names: ImageNames, rows: Mapping[str, PageRow], warn: Callable[[str], None]
 ) -> dict[str, str]:
-    """The document of each page that a table lists, by the page's path without its suffix."""
+    """The document of each image that is listed, or ``""``. The ``rows`` of pages.csv prevail."""
     owners: dict[str, str] = {}
-    tables = [reading for reading in readings if reading.owners]
-    marked = {tail for image in images if image.name for tail in _tails(image)} if tables else set()
-    for table in tables:
-        listed = {
-            stem_of(clean_name(local_name(image))).removeprefix("./"): document
-            for image, document in table.owners.items()
-        }
-        if marked and marked.isdisjoint(listed):
-            warn(f"{table.name}: names no image that is marked; a table of clips needs the column `letter`")
-        owners |= listed
-    return owners
-
-
-def _tails(image: Photograph) -> list[str]:
-    """The path without its suffix, and then with one folder fewer each time."""
-    parts = stem_of(clean_name(image.name)).split("/")
-    return ["/".join(parts[start:]) for start in range(len(parts))]
+    for table in (reading for reading in readings if reading.owners):
+        matched = names.match(table.name, table.owners, warn, twins=True)
+        if not matched:
+            warn(
+                f"{table.name}: none of its images is marked, such as {next(iter(table.owners))[:200]}; if "
+                "it is a table of clips, it needs the column `letter`"
+            )
+        owners |= {name: table.owners[written[0]] for name, written in matched.items()}
+    return owners | {name: row.document or owners.get(name, "") for name, row in rows.items()}
 
 
 def _stem(image: Photograph) -> str:

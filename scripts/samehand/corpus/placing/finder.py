@@ -12,7 +12,8 @@ from typing import NamedTuple
 from urllib.parse import parse_qsl, unquote
 
 from samehand.errors import UnusableLetter
-from samehand.files.listing import IMAGE_SUFFIXES, list_files, stem_of, suffix_of
+from samehand.files.listing import IMAGE_SUFFIXES, PHOTOGRAPH_SUFFIXES, list_files, stem_of, suffix_of
+from samehand.files.paged import split_page, with_page
 from samehand.files.spelling import clean_name
 
 _URL = re.compile(r"[a-zA-Z][a-zA-Z0-9+.-]+://")
@@ -20,6 +21,7 @@ _URL = re.compile(r"[a-zA-Z][a-zA-Z0-9+.-]+://")
 _IIIF_REQUEST = re.compile(r"/full/[^/]+/0/(default|native|colou?r|gr[ae]y|bitonal)(\.\w+)?$|/info\.json$")
 _IMAGE_PARAMETERS = ("iiif", "fif", "d")  # Of IIPImage servers, and of Label Studio's local files.
 _UPLOAD_PREFIX = re.compile(r"^[0-9a-f]{8}(-|__)")  # Label Studio puts this before a file's name.
+_NO_IMAGES = (".json", ".xml", ".csv", ".txt")  # LabelMe's own example names itself as its image.
 _SIBLINGS = ("images", "JPEGImages")
 
 BY_PATH, BY_NAME_ALONE = math.inf, -1
@@ -64,10 +66,20 @@ class ImageFinder:
         A missing a/1.png is not b/1.png, unless it is looked for ``loosely``. Only a path from another
         machine, or one that leaves the corpus, is expected to differ in its folders.
         """
+        file, page = split_page(written.strip())
+        path, closeness = self._find_file(file, beside, loosely)
+        return Found(path if page is None else path.with_name(with_page(path.name, page)), closeness)
+
+    def _find_file(self, written: str, beside: Path, loosely: bool) -> Found:
         name = local_name(written)
         parts = [part for part in name.split("/") if part not in ("", ".")]
         if not parts or "\0" in name:
             raise UnusableLetter("no image is named")
+        if suffix_of(name) in _NO_IMAGES:
+            raise UnusableLetter(f"the file that is named is no image: {written[:300]}")
+        for base in self._bases(beside) if "\\" in written else ():  # On Linux, it may be part of a name.
+            if os.path.isfile(base / written):  # noqa: PTH113
+                return Found(base / written, BY_PATH)
         foreign = is_url(written) or bool(re.match(r"/|[a-zA-Z]:/", name))
         if name.startswith("/") and os.path.isfile(name):  # noqa: PTH113 (Path raises on a long name)
             return Found(Path(name), BY_PATH)
@@ -145,7 +157,7 @@ class ImageFinder:
         if (root, spell) not in self._indexes:
             self._indexes[root, spell] = defaultdict(list)
             for path in list_files(root, lambda _: None):
-                if suffix_of(path) in IMAGE_SUFFIXES:
+                if suffix_of(path) in PHOTOGRAPH_SUFFIXES:
                     self._indexes[root, spell][spell(path.rpartition("/")[2])].append(path)
         wanted = [clean_name(part) for part in reversed(parts[:-1])]
         ranked = defaultdict(list)
@@ -153,6 +165,8 @@ class ImageFinder:
             folders = [clean_name(part) for part in reversed(path.split("/")[:-1])]
             shared = sum(itertools.takewhile(bool, map(str.__eq__, wanted, folders)))
             same_kind = suffix_of(path) == suffix_of(parts[-1])
+            if not same_kind and ".pdf" in (suffix_of(path), suffix_of(parts[-1])):
+                continue
             if anywhere or (shared == min(len(wanted), len(folders)) and (same_kind or not wanted)):
                 ranked[shared, same_kind].append(path)
         if not ranked:

@@ -10,6 +10,7 @@ from samehand.errors import UnusableLetter
 
 _ASLANT = 10  # Degrees beyond which a tilt uses up most of what registration allows.
 _FEWEST_BOXES = 3
+_OBLONG = 0.02  # Proportions that differ less may only be rounded.
 
 
 def settle_units(
@@ -49,6 +50,22 @@ def quarter_turns(mark: Mark, image: Photograph, warn: Callable[[str], None]) ->
     return turns % 4
 
 
+def stretch(mark: Mark, image: Photograph) -> float:
+    """The height of a pixel over its width, if the page was resized out of proportion after it was marked.
+
+    The original is the size that is not square, or else the larger.
+    """
+    if mark.region is None or mark.size is None or mark.relative:
+        return 1.0
+    (width, height, sideways), (across, down) = image.header, mark.size
+    ratio = down / height * width / across
+    is_resized = across != down and (width == height or across * down > width * height)
+    is_stored_size = sideways and (across > down) != (width > height)
+    return (
+        round(ratio, 4) if is_resized and not is_stored_size and _OBLONG < abs(math.log(ratio)) < 2 else 1.0
+    )
+
+
 def fit(
     mark: Mark, image: Photograph, upright: bool, warn: Callable[[str], None]
 ) -> tuple[Region | None, bool]:
@@ -86,7 +103,8 @@ def fit(
                 "shows that the boxes miss, they were scaled from the upright image: export another format"
             )
         if (across, down) != (width, height):
-            doubt = "; the proportions differ too, so look at the contact sheet" if misfit > 0.02 else ""
+            doubt = "; the proportions differ too, so look at the contact sheet" if misfit > _OBLONG else ""
+            doubt += ". Letters get their first proportions back" if stretch(mark, image) != 1 else ""
             warn(
                 f"{image.name}: is {width}×{height} but was marked as {across:g}×{down:g}, "
                 f"so the coordinates are rescaled{doubt}"

@@ -1,14 +1,14 @@
 """What is known of an image file without cutting anything from it: its digest and its header."""
 
+import functools
 import hashlib
 import stat
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from samehand.errors import UnusableLetter
-from samehand.files import limits
+from samehand.files import limits, paged
 
 if TYPE_CHECKING:
     from samehand.files.images import Page
@@ -30,30 +30,37 @@ class Photograph:
 
     @classmethod
     def from_file(cls, name: str, path: Path) -> "Photograph":
-        """Read the file once, for its digest."""
+        """Read the file for its digest, and a book only once for all its pages."""
+        file, page = paged.file_of(path), paged.split_page(path.name)[1]
         try:
-            status = path.stat()
-            if not stat.S_ISREG(status.st_mode) or not status.st_size:
+            status = file.stat()
+            if not stat.S_ISREG(status.st_mode):
+                return cls(name, fault=f"the image is no ordinary file: {name}")
+            if not status.st_size:
                 return cls(name, fault=f"the image file is empty: {name}")
             if status.st_size > limits.IMAGE_BYTES:
                 return cls(
                     name, fault=f"the image is over the limit of {limits.IMAGE_BYTES >> 30} GB: {name}"
                 )
-            with path.open("rb", buffering=0) as file:
-                head = file.read(min(status.st_size, 2**20))
-                digest = hashlib.sha256(head)
-                while block := file.read(min(status.st_size, 2**20)):
-                    digest.update(block)
+            if page is None:
+                digest, may_be_deep = _digest(file, status.st_size)
+                return cls(name, path, digest, may_be_deep=may_be_deep)
+            digest = _digest_of_book(
+                file, status.st_size, status.st_ino, status.st_mtime_ns, status.st_ctime_ns
+            )
         except OSError as error:
             return cls(name, fault=f"the image cannot be read: {name} ({error.strerror})")
-        return cls(name, path, digest.hexdigest(), may_be_deep=_may_be_deep(head))
+        # The name of the file alone may mean its first page too, so the two have one digest.
+        return cls(
+            name, path, digest if page == 1 else hashlib.sha256(f"{digest}#{page}".encode()).hexdigest()
+        )
 
     @classmethod
     def from_bytes(cls, name: str, holder: Path, data: bytes) -> "Photograph":
         """An image within the annotation file ``holder``."""
         return cls(name, holder, hashlib.sha256(data).hexdigest(), data, may_be_deep=_may_be_deep(data))
 
-    @cached_property
+    @functools.cached_property
     def header(self) -> tuple[int, int, bool]:
         """Upright width and height, and whether the file stores the image on its side."""
         try:
@@ -63,7 +70,7 @@ class Photograph:
             self.fault = f"{error}: {self.name}"
             raise UnusableLetter(self.fault) from None
 
-    @cached_property
+    @functools.cached_property
     def may_be_stretched(self) -> bool:
         """May its tones differ from those that its extremes give? Only a small image is decoded to see."""
         if not self.may_be_deep:
@@ -85,6 +92,21 @@ class Photograph:
 
         assert self.path is not None
         return Page(self.embedded or self.path, str(self.path))
+
+
+def _digest(path: Path, size: int) -> tuple[str, bool]:
+    """The digest of a file, and whether it may have over eight bits a sample."""
+    with path.open("rb", buffering=0) as file:
+        head = file.read(min(size, 2**20))
+        digest = hashlib.sha256(head)
+        while block := file.read(min(size, 2**20)):
+            digest.update(block)
+    return digest.hexdigest(), _may_be_deep(head)
+
+
+@functools.lru_cache(maxsize=4096)
+def _digest_of_book(path: Path, size: int, *_stamp: int) -> str:
+    return _digest(path, size)[0]
 
 
 def _may_be_deep(head: bytes) -> bool:

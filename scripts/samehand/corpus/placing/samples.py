@@ -6,19 +6,26 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from samehand.corpus.companions.matching import ImageNames
+from samehand.corpus.companions.read import Said, read_tables
+from samehand.corpus.companions.regions_table import shares
 from samehand.corpus.formats.marks import Mark, Reading
 from samehand.corpus.pattern import Pattern
 from samehand.corpus.placing import fitting
 from samehand.corpus.placing.claims import Claim, settle
-from samehand.corpus.placing.documents import name_documents
+from samehand.corpus.placing.documents import name_documents, owners_of
 from samehand.corpus.placing.finder import ImageFinder, local_name
 from samehand.corpus.placing.photographs import Photograph
+from samehand.corpus.placing.resizing import resizing_warnings
+from samehand.corpus.placing.sharing import shared_out
 from samehand.corpus.records import Sample, Skipped
 from samehand.corpus.regions import Region
 from samehand.errors import UnusableLetter
 from samehand.files import limits
-from samehand.files.listing import suffix_of
+from samehand.files.listing import IMAGE_SUFFIXES, list_files, stem_of, suffix_of
+from samehand.files.paged import split_page
 from samehand.files.spelling import clean_name
+from samehand.settings import Settings
 
 # Part of every key and id. Raise it when the same file and region would give another Clip.
 CLIP_VERSION = 1
@@ -28,29 +35,72 @@ UNMARKED = "images that no annotation file marks are not used"
 class Placer:
     """Turns marks into samples, reading each image file once for its digest."""
 
-    def __init__(self, root: Path, images: Path | None, pattern: Pattern | None, polygons: str) -> None:
-        self._root, self._pattern, self._polygons = root, pattern, polygons
+    def __init__(self, root: Path, images: Path | None, pattern: Pattern | None, settings: Settings) -> None:
+        self._root, self._pattern, self._settings = root, pattern, settings
         self._finder = ImageFinder(root, images)
         self._images: dict[str, Photograph] = {}
         self.warnings: dict[str, None] = {}  # An ordered set.
         self.image_of: dict[str, str] = {}  # The digest of the image behind each key.
+        self.named_after_image: set[str] = set()  # The digests of those for which nothing names a document.
 
-    def place(self, readings: Sequence[Reading]) -> list[Sample | Skipped]:
-        """One record for each mark, in order. Ids are not yet unique."""
+    @property
+    def used(self) -> set[str]:
+        """The files on which letters are marked."""
+        return {split_page(name)[0] for name in self._images}
+
+    def place(self, readings: Sequence[Reading], tables: Sequence[str]) -> list[Sample | Skipped]:
+        """One record for each mark, in order. Ids are not yet unique. ``tables`` are of pages and regions."""
         _leave_canvases(readings)
         marks_on: dict[Photograph, list[Mark]] = defaultdict(list)
         for image, marks in self._photographs(readings):
             marks_on[image] += marks
-        name_documents(marks_on, readings, self._pattern, self._warn)
-        unmarked = [name for reading in readings for name in reading.images if name not in self._images]
-        if unmarked:
-            self._warn(f"{UNMARKED}: {len(unmarked):,}, such as {unmarked[0]}")
-        image_under = {id(mark): image for image, marks in marks_on.items() for mark in marks}
-        return [
-            self._sample(mark, image_under[id(mark)], reading.upright)
-            for reading in readings
-            for mark in reading.marks
+        said = self._name_documents(marks_on, readings, tables)
+        pages = [
+            image for image, marks in marks_on.items() if marks[0].region and not _is_undone(marks[0], image)
         ]
+        self.warnings |= dict.fromkeys(resizing_warnings(self._root, readings, pages))
+        used = self.used
+        if unmarked := [name for reading in readings for name in reading.images if name not in used]:
+            self._warn(f"{UNMARKED}: {len(unmarked):,}, such as {unmarked[0]}")
+        upright = {id(mark) for reading in readings if reading.upright for mark in reading.marks}
+        records: dict[int, Sample | Skipped] = {}
+        for image, marks in marks_on.items():
+            own = {id(mark): self._sample(mark, image, id(mark) in upright) for mark in marks}
+            if image.name in said.rows or image.name in said.parts:
+                boxed = {
+                    key: sample for key, sample in own.items() if isinstance(sample, Sample) and sample.region
+                }
+                own |= zip(boxed, self._shared_out(list(boxed.values()), image, said), strict=True)
+            records |= own
+        return [records[id(mark)] for reading in readings for mark in reading.marks]
+
+    def _name_documents(
+        self, marks_on: dict[Photograph, list[Mark]], readings: Sequence[Reading], tables: Sequence[str]
+    ) -> Said:
+        images = {image.name: image for image in marks_on if image.name}
+        said, owners = Said(), {}
+        if images and (tables or any(reading.owners for reading in readings)):
+            # A row for an image that is not marked must not fall to a marked one of the same name.
+            files = list_files(self._root, lambda _: None)
+            stems = set(map(stem_of, images))
+            names = ImageNames(
+                [*images, *(n for n in files if suffix_of(n) in IMAGE_SUFFIXES and stem_of(n) not in stems)]
+            )
+            said = read_tables(self._root, tables, names, images.get, self._settings.encoding, self._warn)
+            owners = owners_of(readings, names, said.rows, self._warn)
+            if not said.rows and not said.parts and not self._settings.pages:
+                self.warnings |= dict.fromkeys(said.unmatched)
+        named = name_documents(marks_on, owners, self._pattern, self._warn)
+        self.named_after_image = {image.digest for image in named}
+        return said
+
+    def _shared_out(self, samples: Sequence[Sample], image: Photograph, said: Said) -> list[Sample | Skipped]:
+        """With ``pages``, the regions are those of that folder, and are applied once it is read."""
+        parts = () if self._settings.pages else said.parts.get(image.name, ())
+        row = said.rows.get(image.name)
+        records = shared_out(samples, shares(parts, ""), row.turn if row else None)
+        self.image_of |= {record.key: image.digest for record in records if isinstance(record, Sample)}
+        return records
 
     def _warn(self, message: str) -> None:
         self.warnings[message] = None
@@ -102,11 +152,23 @@ class Placer:
             cut = limits.NAME_CHARACTERS
             return Skipped(name, document[:cut], letter[:cut], origin, clean_name(str(error)))
         turns, stretched = fitting.quarter_turns(mark, image, self._warn), image.may_be_stretched
-        place, key = clip_keys(image.digest, region, as_stored, self._polygons, turns, stretched)
+        aspect, polygons = fitting.stretch(mark, image), self._settings.polygons
+        place, key = clip_keys(image.digest, region, as_stored, polygons, turns, stretched)
+        key = key if aspect == 1 else _digest(f"{key} {aspect}")
         self.image_of[key] = image.digest
         embedded = image.embedded is not None
         return Sample(
-            _short(place), document, letter, origin, image.path, key, region, as_stored, embedded, turns
+            _short(place),
+            document,
+            letter,
+            origin,
+            image.path,
+            key,
+            region,
+            as_stored,
+            embedded,
+            turns,
+            aspect,
         )
 
 
@@ -135,6 +197,14 @@ def _leave_canvases(readings: Sequence[Reading]) -> None:
             canvases[mark.image](mark)
         except UnusableLetter as error:
             mark.fault = mark.fault or str(error)
+
+
+def _is_undone(mark: Mark, image: Photograph) -> bool:
+    """Was the image stretched, from a size that the mark states?"""
+    try:
+        return not image.fault and fitting.stretch(mark, image) != 1
+    except UnusableLetter:
+        return False
 
 
 def _uses_embedded(claim: Claim) -> bool:

@@ -56,12 +56,12 @@ def plan_search(
     wanted: dict[str, Group] = {}
     for photo in material.photos:
         kinds = {"strokes": strokes_name(photo.digest)}
-        if training and photo.digest not in material.settled:
+        if training and photo.image_digest not in material.settled:
             kinds["finds"] = finds_name(training, photo.digest)
         if not photo.fault:
             wanted |= {name: groups[name] for name in kinds.values() if name in groups}
             if due := {kind: name for kind, name in kinds.items() if name not in groups}:
-                work.append(PageTask(photo.path, Stamp.of(Path(photo.path)), **due))
+                work.append(PageTask(photo, Stamp.of(Path(photo.path)), **due))
 
     finder = finder_name(training)
     run.write_jobs("learn", [])
@@ -127,7 +127,9 @@ def gather_finds(
             notes += [*record.notes["warnings"], record.reason]
         if not photo.fault and (group := groups.get(finds_name(training, photo.digest))):
             searched = read_finds(store, group)
-            admitted, refused = admit(photo, searched.finds, material.marked.get(photo.digest, ()), rejected)
+            admitted, refused = admit(
+                photo, searched.finds, material.marked.get(photo.image_digest, ()), rejected
+            )
             samples += [sample for sample, _ in admitted]
             skipped += refused
             finds = [FoundLetter(sample.id, *find) for sample, find in admitted]

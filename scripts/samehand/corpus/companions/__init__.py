@@ -1,0 +1,1 @@
+"""The files beside photographs that say more about them: their documents, order, regions and lines."""
