@@ -8,7 +8,7 @@ Every part uses the shipped settings and weights, and fixed seeds.
 import tempfile
 import time
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache
 from itertools import chain, combinations, product
@@ -23,7 +23,7 @@ from samehand.corpus.clip import Clip
 from samehand.example.write import write_example
 from samehand.hands.records import Attribution
 from samehand.outline.documents import trace_document, vote_of
-from samehand.outline.manner import manners_in_document
+from samehand.outline.manner import MIXED, Vote, corpus_kind, manners_in_document
 from samehand.outline.shapes import prepare
 from samehand.registration.compare import compare
 from samehand.registration.options import FitOptions
@@ -92,16 +92,30 @@ def scribes(data: Path) -> Iterator[str]:
 
 def cutters(_: Path, draws: int = 5) -> Iterator[str]:
     indices = defaultdict(list)
+    inked: Counter[str] = Counter()
     for seed in range(draws):
         stones = inscriptions.stones(6, 4, np.random.default_rng([1, seed]))
         clips = list(chain.from_iterable(each.clips() for each in stones))
         truth = {each.name: each.name.partition("/")[0] for each in stones}
+        votes = _votes(clips)
+        for way, corpus in {"alone": MIXED, "in their corpus": corpus_kind(votes)}.items():
+            inked[way] += sum("carved" not in manners_in_document(own, SETTINGS, corpus) for own in votes)
         for writing in "auto", "carved":
             answer = calibrated(grid_of(datasets.traced(clips, writing=writing)))
             indices[writing].append(scored(answer, truth).scores["adjusted_rand_index"])
             yield f"    {writing}: index {indices[writing][-1]:.3f}; {_verdicts(answer, truth)}"
     for writing, found in indices.items():
-        yield f"writing={writing}, {draws} draws of six cutters: mean index {np.mean(found):.3f}."
+        yield f"writing={writing}, {draws} draws: mean index {np.mean(found):.3f}, least {min(found):.3f}."
+    yield f"Of {draws * len(stones)} stones, these pass for ink: {dict(inked)}."
+
+
+def _votes(clips: Iterable[tuple[object, str, Clip]]) -> list[list[Vote]]:
+    """The votes of each document."""
+    votes = defaultdict(list)
+    for document, _, clip in clips:
+        if vote := vote_of(clip):
+            votes[document].append(vote)
+    return list(votes.values())
 
 
 def blanks(_: Path, count: int = 100) -> Iterator[str]:
@@ -144,18 +158,50 @@ def manners(data: Path) -> Iterator[str]:
         "stone": ("carved", _clips(data / "stone" / "letters.csv")),
         "squeezes": ("carved", _clips(data / "stone" / "squeezes.csv")),
     }
-    yield "| Set | Documents wholly right | Clips right alone | In fives |"
+    yield "| Set | Documents right | Clips right | Clips right when judged alone | In fives |"
     for name, (expected, clips) in sets.items():
-        votes = defaultdict(list)
-        for document, _, clip in clips:
-            if vote := vote_of(clip):
-                votes[document].append(vote)
-        whole = [set(manners_in_document(own, SETTINGS)) == {expected} for own in votes.values()]
-        shares = []
+        votes = _votes(clips)
+        corpus = corpus_kind(votes)
+        decided = [manners_in_document(own, SETTINGS, corpus) for own in votes]
+        whole = [Counter(own).most_common(1)[0][0] == expected for own in decided]
+        shares = [np.mean([manner == expected for own in decided for manner in own])]
         for size in 1, 5:
-            parts = [own[i : i + size] for own in votes.values() for i in range(0, len(own) - size + 1, size)]
+            parts = [own[i : i + size] for own in votes for i in range(0, len(own) - size + 1, size)]
             shares.append(np.mean([np.equal(manners_in_document(p, SETTINGS), expected) for p in parts]))
-        yield f"| {name} | {sum(whole)} of {len(whole)} | {shares[0]:.1%} | {shares[1]:.1%} |"
+        yield f"| {name} | {sum(whole)} of {len(whole)} | " + " | ".join(f"{x:.1%}" for x in shares) + " |"
+
+
+def mixtures(data: Path, draws: int = 200) -> Iterator[str]:
+    """Corpora of twenty documents, drawn from the papyri and the tablets."""
+    tables = data / "iliad" / "letters.csv", data / "clay" / "letters.csv"
+    papyri, tablets = (_votes(_clips(table)) for table in tables)
+    rng = np.random.default_rng(4)
+    yield "| Papyri | Tablets | Papyri traced as ink | Tablets traced as carved |"
+    for count in 1, 2, 5, 10, 15, 18, 19:
+        right = []
+        for _ in range(draws):
+            drawn = [papyri[i] for i in rng.permutation(len(papyri))[:count]]
+            drawn += [tablets[i] for i in rng.permutation(len(tablets))[: 20 - count]]
+            corpus = corpus_kind(drawn)
+            is_carved = ["carved" in manners_in_document(own, SETTINGS, corpus) for own in drawn]
+            right.append((1 - np.mean(is_carved[:count]), np.mean(is_carved[count:])))
+        yield f"| {count} | {20 - count} | " + " | ".join(f"{x:.1%}" for x in np.mean(right, axis=0)) + " |"
+
+
+def negatives(data: Path) -> Iterator[str]:
+    """The first twenty clips of each papyrus, two of them inverted."""
+    by_document = defaultdict(list)
+    for document, _, clip in _clips(data / "iliad" / "letters.csv"):
+        by_document[document].append(clip)
+    outcomes: Counter[str] = Counter()
+    for own in by_document.values():
+        inverted = [Clip(255 - clip.pixels) for clip in own[:2]]
+        found = trace_document([*inverted, *own[2:20]], SETTINGS)
+        as_light = trace_document(inverted, replace(SETTINGS, writing="ink", ink="light"))
+        for each, expected in zip(found, as_light, strict=False):
+            is_right = each.outline and expected.outline and each.outline.digest == expected.outline.digest
+            outcomes["traced as light" if is_right else "traced as dark" if each.outline else "skipped"] += 1
+    yield f"Negatives among a document's clips: {dict(outcomes)}."
 
 
 def ink(data: Path, most: int = 5) -> Iterator[str]:
@@ -176,4 +222,4 @@ def ink(data: Path, most: int = 5) -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, stone, clay, scribes, cutters, light, blanks, manners, ink)
+    run_parts(__doc__, stone, clay, scribes, cutters, light, blanks, manners, mixtures, negatives, ink)

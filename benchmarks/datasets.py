@@ -14,7 +14,7 @@ from samehand.corpus.clip import Clip
 from samehand.corpus.cut import cut_clips
 from samehand.corpus.read import read_corpus
 from samehand.files.images import load_image
-from samehand.outline.documents import trace_document
+from samehand.outline.documents import trace_documents
 from samehand.outline.records import Outline
 from samehand.settings import load_settings
 
@@ -29,9 +29,10 @@ def traced(clips: Clips, **overrides: str) -> Letters:
     for document, letter, clip in clips:
         documents[document].append((letter, clip))
     letters: Letters = {}
-    for document, own in documents.items():
+    results = trace_documents([[clip for _, clip in own] for own in documents.values()], settings)
+    for (document, own), outcomes in zip(documents.items(), results, strict=True):
         found = letters[document] = {}
-        for (letter, _), result in zip(own, trace_document([clip for _, clip in own], settings), strict=True):
+        for (letter, _), result in zip(own, outcomes, strict=True):
             if result.outline:
                 found.setdefault(letter, []).append(result.outline)
     return letters
