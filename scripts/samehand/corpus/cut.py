@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from samehand.corpus.clip import CARVING_COMMENT, Clip
-from samehand.corpus.formats.labelme import embedded_image
+from samehand.corpus.formats.embedded import embedded_image
 from samehand.corpus.records import Sample, Skipped
 from samehand.corpus.regions import require_letter_size
 from samehand.errors import PassingFault, SamehandError, UnusableLetter

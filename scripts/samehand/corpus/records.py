@@ -37,7 +37,7 @@ class Sample:
 
     ``key`` is a hex digest of all that decides its Clip, and of no name, path or time. ``id`` is short and
     unique in the corpus. ``origin`` is the file and row, relative to the corpus. ``image`` is an absolute
-    path: of a LabelMe file if the image is ``embedded``. Without a ``region`` the whole image is the letter.
+    path: within a JSON file if the image is ``embedded``. Without a ``region`` the whole image is the letter.
     The region is on the upright image, unless ``as_stored`` says that it ignores the EXIF rotation.
     Once cut out, the letter needs ``turns`` quarter turns clockwise to stand upright. ``aspect`` is
     the height of a pixel over its width, if the image is known to have been resized out of proportion.

@@ -6,7 +6,7 @@ from pathlib import Path
 PAGED_SUFFIXES = (".pdf", ".tif", ".tiff")
 HEAD_BYTES = 1024
 
-_PAGE = re.compile(r"(?is)(.*\.(?:pdf|tiff?))#(?:page=)?(\d{1,9})")
+_PAGE = re.compile(r"(?is)(.*\.(?:pdf|tiff?|json))#(?:page=)?(\d{1,9})")
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+", b"MM*\0", b"II\0*")
 _LARGE_PAGE_BYTES = 8_000_000
 

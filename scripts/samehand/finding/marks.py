@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from samehand.corpus.clip import Clip
-from samehand.corpus.formats.labelme import embedded_image
+from samehand.corpus.formats.embedded import embedded_image
 from samehand.corpus.records import Sample
 from samehand.corpus.regions import require_letter_size
 from samehand.errors import UnusableLetter

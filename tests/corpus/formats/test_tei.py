@@ -69,6 +69,7 @@ def test_of_several_graphics_the_thumbnail_is_not_taken(folder, first, attribute
     Image.open(folder / "p.png").resize((4, 3)).save(folder / "q.png")
     corpus = read(folder, f"<graphic {first}/>{GRAPHIC}<zone {AT}>α</zone>", attributes=attributes)
     assert (boxes_of(corpus), corpus.samples[0].image.name) == (FOUND, "p.png")
+    assert "a.xml: of a surface's 2 graphics, p.png is used" in corpus.notes
 
 
 def test_lines_and_words_are_counted_and_passed_over(folder):

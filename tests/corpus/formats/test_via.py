@@ -1,10 +1,12 @@
+import base64
+import io
 import math
 
 import pytest
 
 from samehand.errors import SamehandError
 from tests.corpus import exports
-from tests.corpus.writers import boxes_of, reasons, survey, write_json
+from tests.corpus.writers import DOCUMENTS, boxes_of, contents, page, reasons, survey, write_json
 
 RECT = {"name": "rect", "x": 5, "y": 8, "width": 26, "height": 30}
 
@@ -59,6 +61,39 @@ def test_a_grade_is_not_the_letter(folder, names, other):
     ]
     corpus = survey(write_json(folder / "via.json", {"p": {"filename": "p.png", "regions": regions}}))
     assert [sample.letter for sample in corpus.samples] == letters
+    assert corpus.notes == (f"VIA: the letters are taken from the field {names!r}, and not from {other}",)
+
+
+def data_url(document):
+    page(document).save(file := io.BytesIO(), "PNG")
+    return "data:image/png;base64," + base64.b64encode(file.getvalue()).decode()
+
+
+def inline_1(images):
+    regions = [{"shape_attributes": RECT, "region_attributes": {"name": "α"}}]
+    return {
+        n: {"filename": name, "base64_img_data": url, "regions": regions}
+        for n, (name, url) in enumerate(images)
+    }
+
+
+def inline_3(images):
+    files = {str(n): {"fname": name, "loc": 4, "src": url} for n, (name, url) in enumerate(images)}
+    metadata = {n: {"vid": n, "av": {"1": "α"}, "xy": [2, 5, 8, 26, 30]} for n in files}
+    return {"attribute": {"1": {"aname": "name", "type": 1}}, "file": files, "metadata": metadata}
+
+
+@pytest.mark.parametrize("project", [inline_1, inline_3])
+@pytest.mark.parametrize(("names", "second"), [("ab", "b"), ("aa", "via-2")])
+def test_images_within_a_project(tmp_path, project, names, second):
+    images = [(f"{name}.png", data_url(document)) for name, document in zip(names, DOCUMENTS, strict=False)]
+    path = write_json(tmp_path / "via.json", project(images))
+    expected = [page(document).crop((5, 8, 31, 38)).tobytes() for document in DOCUMENTS[:2]]
+    assert [(document, clip[1]) for document, _, clip, *_ in contents(path)] == [
+        ("a", expected[0]),
+        (second, expected[1]),
+    ]
+    assert not survey(path).warnings
 
 
 def test_of_two_likely_attributes_neither_is_guessed(folder):

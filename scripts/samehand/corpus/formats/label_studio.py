@@ -3,6 +3,7 @@
 from typing import Any
 
 from samehand.corpus import regions
+from samehand.corpus.formats.embedded import attach_images, is_data_url
 from samehand.corpus.formats.fields import is_generic, names_a_letter, names_a_reading, names_a_remark
 from samehand.corpus.formats.marks import Mark, Reading, declared_size, not_an_area
 from samehand.corpus.names import is_letter_like
@@ -43,6 +44,7 @@ def read(reading: Reading, data: Any) -> None:
                 _read_shape(mark, shape)
                 if doubt and (not mark.letter or is_generic(mark.letter)):
                     raise UnusableLetter(f"{doubt}; export the full JSON")
+    attach_images(reading, data)
     if any(mark.tilt for mark in reading.marks):
         reading.warn("some images were turned while they were marked, and their letters are turned likewise")
 
@@ -162,6 +164,7 @@ def _image(given: Node, shape: Node) -> str:
         is_listed = isinstance(value, list) and type(index) is int and 0 <= index < len(value)
         names[key] = as_text(value[index] if is_listed else value)
     images = [name for name in names.values() if suffix_of(name.partition("?")[0]) in IMAGE_SUFFIXES]
+    images = images or list(filter(is_data_url, names.values()))
     images = images or [name for name in names.values() if "://" in name or name.startswith("/data/")]
     named = names.get(as_text(shape.get("to_name"))) or names.get("image") or names.get("ocr")
     if len(set(images)) > 1 and named not in images:

@@ -1,15 +1,14 @@
 """LabelMe: one JSON file of shapes for each image."""
 
-import base64
 import math
-from pathlib import Path
 from typing import Any
 
 from samehand.corpus import regions
+from samehand.corpus.formats.embedded import decoded
 from samehand.corpus.formats.marks import Reading, declared_size, joined, not_an_area, text_fields
 from samehand.corpus.names import is_letter_like
 from samehand.errors import UnusableLetter
-from samehand.files.markup import as_object, as_text, listed, read_json
+from samehand.files.markup import as_object, as_text, listed
 
 _OWN_KEYS = {"label", "points", "shape_type", "group_id", "mask", "score", "direction"}
 
@@ -28,7 +27,7 @@ def read(reading: Reading, data: dict[str, Any]) -> None:
         group = as_text(shape.get("group_id"))
         key = (group, as_text(shape.get("label")), _letter_within(shape)) if group else position
         letters.setdefault(key, []).append((position, shape))
-    embedded = _decoded(data.get("imageData"))
+    embedded = decoded(data.get("imageData"))
     for parts in letters.values():
         position, first = parts[0]
         with reading.mark(f"shape {position}") as mark:
@@ -37,14 +36,6 @@ def read(reading: Reading, data: dict[str, Any]) -> None:
             mark.size = declared_size(data.get("imageWidth"), data.get("imageHeight"))
             mark.embedded = embedded
             mark.region = joined([_region(shape) for _, shape in parts])
-
-
-def embedded_image(path: Path, encoding: str | None) -> bytes:
-    """The image file that a LabelMe file carries within it."""
-    image = _decoded(as_object(read_json(path, encoding)).get("imageData"))
-    if image is None:
-        raise UnusableLetter("the file no longer holds its image")
-    return image
 
 
 def _fields(shape: dict[str, Any]) -> dict[str, str]:
@@ -56,13 +47,6 @@ def _letter_within(shape: dict[str, Any]) -> str:
     if is_letter_like(as_text(shape.get("label"))):
         return ""
     return next(filter(is_letter_like, _fields(shape).values()), "")
-
-
-def _decoded(text: Any) -> bytes | None:
-    try:
-        return base64.b64decode(as_text(text)) or None
-    except ValueError:
-        return None
 
 
 def _region(shape: dict[str, Any]) -> regions.Region:
@@ -78,7 +62,7 @@ def _region(shape: dict[str, Any]) -> regions.Region:
         return regions.ellipse(*points[0], radius, radius)
     frame = regions.bounds(points)
     if kind == "mask":
-        return _mask(_decoded(shape.get("mask")), int(frame.box[0]), int(frame.box[1]))
+        return _mask(decoded(shape.get("mask")), int(frame.box[0]), int(frame.box[1]))
     return frame
 
 

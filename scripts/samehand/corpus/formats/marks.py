@@ -27,9 +27,10 @@ class Mark:
 
     ``letter`` is the format's own label, and ``fields`` are the other texts that may hold the letter.
     ``image`` is a path or URL as written, ``alias`` another name to try, and ``embedded`` an image inside
-    the file. ``size`` is the image's width and height as declared. With ``relative``, that size is only the
-    unit of the region, such as 100 for percent. The letter stands upright once turned clockwise by
-    ``tilt`` degrees. A ``document`` of None is left to the image. A ``fault`` says why the mark is unusable.
+    the file, with its number if the file may hold several. ``size`` is the image's width and height as
+    declared. With ``relative``, that size is only the unit of the region, such as 100 for percent. The letter
+    stands upright once turned clockwise by ``tilt`` degrees. A ``document`` of None is left to the image.
+    A ``fault`` says why the mark is unusable.
     """
 
     origin: str
@@ -38,6 +39,7 @@ class Mark:
     image: str = ""
     alias: str = ""
     embedded: bytes | None = None
+    embedded_number: int | None = None
     document: str | None = None
     region: Region | None = None
     size: Size | None = None

@@ -7,7 +7,7 @@ from pathlib import Path
 from samehand.files.listing import IMAGE_SUFFIXES, suffix_of
 
 FORMAT = "not read"  # Stands for the format of an annotation file that no module reads.
-READ = "COCO, LabelMe, VIA, YOLO, Pascal VOC, CVAT, Label Studio, W3C, PAGE, ALTO or TEI zones"
+READ = "COCO, LabelMe, VIA, YOLO, DOTA, Pascal VOC, CVAT, Label Studio, W3C, PAGE, ALTO or TEI zones"
 _EXPORT = "export the marks as COCO, or as a table with the columns letter, image, x, y, width, height"
 _CONVERT = "this kind of image is not read; convert it to PNG, JPEG or TIFF"
 _HEAD_BYTES = 2**18

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from samehand.corpus import regions
+from samehand.corpus.formats.embedded import attach_images
 from samehand.corpus.formats.marks import Reading, not_an_area
 from samehand.errors import UnusableLetter
 from samehand.files.markup import as_object, as_text, embedded_json, listed, objects
@@ -12,6 +13,7 @@ from samehand.files.tables import OVERFLOW, Row, read_table
 
 Node = dict[str, Any]
 
+_INLINE = "base64_img_data"  # Version 1 keeps the image here, as a data: URL.
 _COLUMNS = ("filename", "region_shape_attributes", "region_attributes")
 
 
@@ -24,13 +26,15 @@ def read(reading: Reading, data: Any) -> None:
     """Mark each region. VIA has no label of its own, so the letter is in one of the attributes."""
     reading.format = "VIA"
     described = as_object(as_object(as_object(data).get("_via_attributes")).get("region"))
-    reading.note_repeats(as_text(file["filename"]) for file in _files(data))
+    reading.note_repeats(as_text(file["filename"]) for file in _files(data) if not file.get(_INLINE))
     for number, file in enumerate(_files(data), start=1):
         for position, region in enumerate(_members(file["regions"]), start=1):
             with reading.mark(f"file {number}, region {position}") as mark:
                 mark.image, mark.document = as_text(file["filename"]), document(file.get("file_attributes"))
+                mark.alias = as_text(file.get(_INLINE))
                 mark.fields = _fields(region.get("region_attributes"), described)
                 mark.region = _shape(as_object(region.get("shape_attributes")))
+    attach_images(reading, data)
 
 
 def read_csv(reading: Reading, encoding: str | None) -> None:

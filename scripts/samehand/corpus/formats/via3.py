@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from samehand.corpus import regions
+from samehand.corpus.formats.embedded import attach_images, is_data_url
 from samehand.corpus.formats.marks import Mark, Reading, not_an_area
 from samehand.corpus.formats.via import document, json_cell
 from samehand.errors import SamehandError, UnusableLetter
@@ -35,7 +36,8 @@ def recognises(data: Any) -> bool:
 def read(reading: Reading, data: dict[str, Any]) -> None:
     """Mark each region. An entry without one describes its whole image."""
     reading.format = "VIA"
-    reading.note_repeats(as_text(as_object(file).get("fname")) for file in data["file"].values())
+    files = map(as_object, data["file"].values())
+    reading.note_repeats(as_text(f.get("fname")) for f in files if not is_data_url(as_text(f.get("src"))))
     for name, given in data["metadata"].items():
         entry = as_object(given)
         view = as_object(as_object(data.get("view")).get(as_text(entry.get("vid"))))
@@ -44,10 +46,11 @@ def read(reading: Reading, data: dict[str, Any]) -> None:
         image, fields = as_text(file.get("fname")), _fields(entry.get("av"), data["attribute"])
         if entry.get("xy"):
             with reading.mark(f"region {name}") as mark:
-                mark.alias = as_text(file.get("src"))[:2000]  # It may be the image itself.
+                mark.alias = as_text(file.get("src"))
                 _read_region(mark, image, fields, entry["xy"])
         elif owner := document(fields):
             reading.owners[image] = owner
+    attach_images(reading, data)
 
 
 def read_csv(reading: Reading, encoding: str | None) -> None:

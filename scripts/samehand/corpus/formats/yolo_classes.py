@@ -22,7 +22,7 @@ _LISTS = (
         "labels.txt",
         "names.txt",
     ),
-    *("labelmap.txt", "_darknet.labels", "*.names", "*.yaml", "*.yml"),
+    *("class.txt", "label_list.txt", "labelmap.txt", "_darknet.labels", "*.names", "*.yaml", "*.yml"),
 )
 _LEVELS = 3  # Such as labels/train, labels, and the folder that holds data.yaml.
 _NUMBERED = re.compile(r"(\d{1,9})(?:\s*[:,;=]\s*|\s+)(\S.*)")

@@ -23,7 +23,7 @@ from samehand.corpus.regions import Region
 from samehand.errors import UnusableLetter
 from samehand.files import limits
 from samehand.files.listing import IMAGE_SUFFIXES, list_files, stem_of, suffix_of
-from samehand.files.paged import split_page
+from samehand.files.paged import split_page, with_page
 from samehand.files.spelling import clean_name
 from samehand.settings import Settings
 
@@ -115,10 +115,11 @@ class Placer:
                     self._images[name] = Photograph.from_file(name, claim.found.path)
                 image = self._images[name]
             elif data := claim.marks[0].embedded:
-                name = _embedded_name(claim)
+                name, number = _embedded_name(claim), claim.marks[0].embedded_number
                 if embedded[name] > 1 or name in self._images:  # A camera's name says less than the file's.
-                    name = Path(claim.reading.name).with_suffix(suffix_of(name) or ".png").as_posix()
-                image = Photograph.from_bytes(name, claim.reading.path, data)
+                    own = Path(claim.reading.name).with_suffix("" if number else suffix_of(name) or ".png")
+                    name = (own / Path(name).name if number else own).as_posix()
+                image = Photograph.from_bytes(name, Path(with_page(str(claim.reading.path), number)), data)
             else:
                 image = Photograph(local_name(claim.written), fault=claim.fault)
             if not image.fault:
