@@ -93,6 +93,8 @@ BESIDE = {
     "tropy.json": '{"@context": "https://tropy.org/v1", "photo": [{"path": "P1.jpg"}]}',
     "coco.json": '{"images": [], "annotations": [], "categories": []}',
     "catalogue.csv": "file,label\nP1.jpg,f. 1 recto\nP2.jpg,f. 1 verso",
+    "letters.csv": "image,document,label\nP1.jpg,MS 1,recto\nP2.jpg,MS 1,verso",
+    "logo.svg": "<svg/>",
     "documents.csv": "image,document\nP1.jpg,MS 1",
     "regions.csv": "region,period\nFayum,Roman",
     "scan.dat": "x",
@@ -127,6 +129,30 @@ def test_the_workbenchs_files_need_no_word(tmp_path, marks):
 @pytest.mark.parametrize("stray", ["old/rejects/P9.jpg", "old/a/P9.jpg"])
 def test_a_stray_image_makes_no_folder_of_clips(tmp_path, stray):
     assert len(read(write_photos(tmp_path, *THREE, stray)).photos) == 4
+
+
+def test_a_broken_sidecar_is_no_loss_of_marks(tmp_path):
+    write_text(write_photos(tmp_path, *THREE) / "marks.csv", f"{MARKS}α,P1.jpg,10,20,30,40")
+    write_text(tmp_path / "camera.json", "{// " + "x" * 999)
+    corpus = read(tmp_path, pages=tmp_path).corpus
+    assert (len(corpus.samples), corpus.skipped) == (1, ()) and "camera.json" in corpus.warnings[0]
+
+
+def test_a_pattern_for_pages_settles_a_doubtful_folder(tmp_path):
+    write_photos(tmp_path, "MS/A/1.jpg", "MS/B/2.jpg")
+    assert len(read(tmp_path).corpus.samples) == 2
+    assert listed(read(tmp_path, pattern="{document}/{page}"), "document") == ["A", "B"]
+
+
+def test_a_book_beside_clips_is_no_loss(tmp_path):
+    write_clip(write_photos(tmp_path, "book/1.jpg") / "T/α/1.png")
+    corpus = read(tmp_path).corpus
+    assert (len(corpus.samples), corpus.skipped, corpus.warnings, corpus.passed_over) == (
+        1,
+        (),
+        (),
+        ("book/",),
+    )
 
 
 def test_thumbnails_make_no_folder_of_clips(tmp_path):

@@ -98,7 +98,8 @@ def test_a_file_that_marks_nothing_is_listed(folder):
     write_text(folder / "a.csv", "letter,image,x,y,w,h\nα,p.png,1,1,9,9")
     for name, text in ("b.csv", "letter,image,x,y,w,h"), ("c", "x"), ("d.pdf", "x"):
         write_text(folder / name, text)
-    assert survey(folder).passed_over == ("b.csv", "c", "d.pdf")
+    write_clip(folder / "e.png")
+    assert survey(folder).passed_over == ("b.csv", "c", "d.pdf", "e.png")
 
 
 def test_an_annotation_that_names_itself_is_on_its_namesake(folder):

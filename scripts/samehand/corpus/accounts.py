@@ -32,9 +32,8 @@ def warnings_of(marks: Corpus, album: Album, is_one_folder: bool) -> list[str]:
 def passed_over(marks: Corpus, album: Album, is_one_folder: bool, settings: Settings) -> tuple[str, ...]:
     """The files that are not used. Reading the marks has named those of their own folder."""
     if is_one_folder:
-        return tuple(
-            name for name in marks.passed_over if name not in album.used and suffix_of(name) != ".pdf"
-        )
+        named = [name for name in marks.passed_over if name not in album.used and suffix_of(name) != ".pdf"]
+        return tuple(dict.fromkeys([*named, *map(clean_name, filter(unread.image, album.others))]))
     root = Path(str(settings.pages))
     others = [
         clean_name(name)

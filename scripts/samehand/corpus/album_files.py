@@ -12,6 +12,8 @@ from samehand.files import paged
 from samehand.files.listing import PHOTOGRAPH_SUFFIXES, list_files, natural_key, stem_of, suffix_of
 from samehand.files.spelling import clean_name
 
+_DRAWINGS = (".svg", ".eps", ".ai", ".emf", ".wmf")
+
 
 @dataclass(frozen=True)
 class Contents:
@@ -48,6 +50,8 @@ def list_contents(path: Path, warn: Callable[[str], None], besides: Collection[P
             images |= dict.fromkeys(_pages(folder, name), "")
         elif advice := unread.container(name):
             remarks.append(f"{clean_name(name)}: {advice}")
+        elif suffix_of(name) in _DRAWINGS:
+            others.append(name)
         elif (fault := unread.image(name)) and name.rpartition(".")[0] not in stems:
             images[name] = fault
         else:

@@ -72,6 +72,8 @@ def survey_corpus(path: Path, settings: Settings) -> Corpus:
     warnings += _shared(samples, placer.image_of)
     used = placer.used
     passed_over = [name for reading in readings for name in reading.passed_over if name not in used]
+    if not settings.pages:  # Else images with no marks are the rule.
+        passed_over += [name for reading in readings for name in reading.images if name not in used]
     return Corpus(
         tuple(documents),
         tuple(samples),

@@ -2,7 +2,7 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,15 +14,23 @@ from samehand.corpus.formats.reader import MARKUP, TABLES, Reader, cause
 from samehand.corpus.names import is_letter_like
 from samehand.corpus.pattern import Pattern
 from samehand.errors import SamehandError
-from samehand.files.listing import IMAGE_SUFFIXES, list_beside, list_files, stem_of, suffix_of
+from samehand.files.listing import (
+    IMAGE_SUFFIXES,
+    PHOTOGRAPH_SUFFIXES,
+    list_beside,
+    list_files,
+    stem_of,
+    suffix_of,
+)
 from samehand.files.tables import MissingColumns
-from samehand.settings import Settings
+from samehand.settings import FOLDER_SETTINGS, Settings
 
 _YAML = (".yaml", ".yml")
 _NOT_LETTERS = ("truth", "known")
 _MANIFEST = "manifest.json"
 _MARKS = "marks.csv"
-_NEVER_NAMED = ("thumbs.db", "desktop.ini", "samehand.yaml")
+_SHORTEST_TABLE = 8  # Bytes.
+_NEVER_NAMED = ("thumbs.db", "desktop.ini", FOLDER_SETTINGS)
 _WHOLE_PAGE = "it seems to be a whole page; if it is a clip, set `pattern` to {document}/{letter}/*"
 
 
@@ -89,60 +97,82 @@ def read_manifest(folder: Path, settings: Settings) -> list[Reading]:
 
 
 def _read_folder(root: Path, reader: Reader, pattern: Pattern | None) -> Sources:
-    whole = Reading(root, "")
-    names = unclaimed(root, list_files(root, whole.warnings.append), reader.settings)
+    whole, settings = Reading(root, ""), reader.settings
+    names = unclaimed(root, list_files(root, whole.warnings.append), settings)
     images = [name for name in names if suffix_of(name) in IMAGE_SUFFIXES]
-    books = [name for name in names if suffix_of(name) == ".pdf"]
-    tables = tables_among(root, names, reader.settings)
+    tables = tables_among(root, names, settings)
     others = sorted(set(names).difference(images, tables))
     layout = pattern if pattern and "letter" in pattern.fields else None
     clips = Reading(root, "")
     folder.read(clips, images, layout)
-    has_clips = any(not mark.fault for mark in clips.marks)
+    fits_layout = layout and any(not mark.fault for mark in clips.marks)
 
-    readings, broken = _read_each(root, [] if layout and has_clips else others, reader)
+    readings, broken = _read_each(root, [] if fits_layout else others, reader)
     _drop_lists_of_pages(readings, root, images)
+    rest, spare = _unused(root, others, images, readings, broken, reader)
+    marked = [reading.name for reading in readings if reading.marks]
+    has_clips = not marked and _settle_clips(clips, settings, pattern)
+    photographs = [name for name in names if suffix_of(name) in PHOTOGRAPH_SUFFIXES]
+    if marked:
+        are_pages = bool(settings.pages)
+    else:
+        are_pages = bool(photographs) and not (has_clips or layout or are_small(root, photographs))
+    # Among photographs, a broken file is a sidecar unless it shows signs of marks.
+    lost = {name: why for name, why in broken.items() if not are_pages or unread.meant_as_marks(root / name)}
+    if marked:
+        _note_broken(whole, lost, marked, settings.max_skipped)
+        whole.images = images
+    elif lost and not has_clips:
+        raise SamehandError("\n".join(dict.fromkeys(lost.values())))
+    else:
+        whole.warnings += clips.warnings
+        whole.notes, spare = clips.notes, [*spare, *clips.passed_over]
+        whole.marks = [*clips.marks, *([] if are_pages else folder.unread_clips(images, rest, layout))]
+    whole.warnings += [f"not read: {why}" for name, why in broken.items() if not (marked and name in lost)]
+    lost_clips = {mark.origin for mark in whole.marks}
+    suspects = _name_the_rest(whole, [name for name in rest if name not in lost_clips], images)
+    whole.passed_over += spare
+    if not marked and not any(mark.document for mark in whole.marks):
+        _settle_unmarked(whole, readings, suspects, are_pages, bool(images) and not layout)
+    return Sources([*readings, whole], tables)
+
+
+def _unused(
+    root: Path,
+    others: Sequence[str],
+    images: Sequence[str],
+    readings: Sequence[Reading],
+    broken: Collection[str],
+    reader: Reader,
+) -> tuple[list[str], list[str]]:
+    """The ``others`` of which nothing has been said, and apart from those, the twins of ``images``."""
     used = {*broken, *(reading.name for reading in readings if _says_something(reading))}
-    if _size(root / _MARKS) < 4 or any(reading.name == _MARKS for reading in readings):
+    if _size(root / _MARKS) < _SHORTEST_TABLE or any(reading.name == _MARKS for reading in readings):
         used.add(_MARKS)  # It may well be empty so far.
     lists = {classes.path for classes in reader.classes.values()}
     rest = [name for name in others if name not in used and root / name not in lists]
     stems = set(map(stem_of, images))
     # An image that also lies there in a kind that is read, as a camera's raw file does, is no loss.
     spare = [name for name in rest if unread.image(name) and name.rpartition(".")[0] in stems]
-    rest = sorted(set(rest).difference(spare))
+    return sorted(set(rest).difference(spare)), spare
 
-    if marked := [reading.name for reading in readings if reading.marks]:
-        _note_broken(whole, broken, marked, reader.settings.max_skipped)
-        whole.images = images
+
+def _settle_unmarked(
+    whole: Reading, readings: Sequence[Reading], suspects: Sequence[Path], are_pages: bool, has_images: bool
+) -> None:
+    """Nothing names a letter. Among photographs that is no fault, unless there are unread marks."""
+    suspects = [*suspects, *(reading.path for reading in readings if reading.format == unread.FORMAT)]
+    if are_pages and not any(map(unread.surely_marks, suspects)):
+        whole.unmarked = True
+        _disown(readings)
+    elif suspects or any(reading.format for reading in readings):
+        whole.marks = []  # The images are no clips, and the warnings say why nothing marks them.
+        if are_pages:
+            whole.warnings.append(
+                "the marks are not used; for the photographs alone, give the folder as --pages"
+            )
     else:
-        has_clips = _settle_clips(clips, reader.settings, layout)
-        are_pages = bool(images or books) and not (has_clips or layout or are_small(root, [*images, *books]))
-        if (
-            broken
-            and not has_clips
-            and (not are_pages or any(unread.meant_as_marks(root / n) for n in broken))
-        ):
-            raise SamehandError("\n".join(dict.fromkeys(broken.values())))
-        whole.warnings += [*clips.warnings, *(f"not read: {message}" for message in broken.values())]
-        whole.notes += clips.notes
-        whole.marks = [*clips.marks, *([] if are_pages else folder.unread_clips(images, rest, layout))]
-    lost_clips = {mark.origin for mark in whole.marks}
-    suspects = _name_the_rest(whole, [name for name in rest if name not in lost_clips], images)
-    whole.passed_over += spare
-    if not marked and not any(mark.document for mark in whole.marks):
-        suspects += [reading.path for reading in readings if reading.format == unread.FORMAT]
-        if are_pages and not any(map(unread.surely_marks, suspects)):
-            whole.unmarked = True
-            _disown(readings)
-        elif suspects or any(reading.format for reading in readings):
-            whole.marks = []  # The images are no clips, and the warnings say why nothing marks them.
-            whole.warnings += [
-                "to compare the photographs without marks, give the folder as --pages"
-            ] * are_pages
-        else:
-            whole.unmarked = bool(images) and not layout
-    return Sources([*readings, whole], tables)
+        whole.unmarked = has_images
 
 
 def _says_something(reading: Reading) -> bool:
@@ -158,10 +188,16 @@ def _disown(readings: Sequence[Reading]) -> None:
             reading.warn("is not used; if it gives the documents of the photographs, call it pages.csv")
 
 
-def _settle_clips(clips: Reading, settings: Settings, layout: Pattern | None) -> bool:
+def _settle_clips(clips: Reading, settings: Settings, pattern: Pattern | None) -> bool:
     """Are there clips? Pages at the depth of clips are none, and pages beside clips are not misplaced."""
-    if not layout and are_photographs(clips.path, clips.marks):
-        fitting = [mark for mark in clips.marks if not mark.fault]
+    fitting = [mark for mark in clips.marks if not mark.fault]
+    if pattern and "letter" in pattern.fields:
+        are_pages = False
+    elif pattern and not settings.pages:  # It names documents and no letters, so it is one for pages.
+        are_pages = not are_small(clips.path, [mark.image for mark in fitting])
+    else:
+        are_pages = are_photographs(clips.path, clips.marks)
+    if fitting and are_pages:
         clips.notes.append(f"{fitting[0].image}: {_WHOLE_PAGE}")
         clips.warnings.clear()
         for mark in fitting:
@@ -174,14 +210,12 @@ def _drop_lists_of_pages(readings: Sequence[Reading], root: Path, images: Sequen
     """A catalogue with the columns file and label reads like a table of clips."""
     for reading in readings:
         marks = reading.marks
-        if (
-            reading.format == "table"
-            and marks
-            and not any(mark.region or mark.document or is_letter_like(mark.letter) for mark in marks)
-            and not are_small(root, images)
-        ):
+        if reading.format != "table" or not marks or any(m.region or is_letter_like(m.letter) for m in marks):
+            continue
+        has_documents = any(mark.document for mark in marks)
+        if are_photographs(reading.path.parent, marks) if has_documents else not are_small(root, images):
             marks.clear()
-            reading.warn("is not read, since it has neither boxes nor documents")
+            reading.warn("is not read, since it has no boxes, and its images seem to be whole pages")
 
 
 def _read_each(root: Path, names: list[str], reader: Reader) -> tuple[list[Reading], dict[str, str]]:
@@ -210,12 +244,17 @@ def _note_broken(whole: Reading, broken: dict[str, str], marked: list[str], max_
 
 
 def _pass_over_pages(clips: Reading, settings: Settings) -> None:
-    """Beside clips, the images in a folder of pages are photographs, and not clips that were misplaced."""
+    """Beside clips, the images in the folders pages and book are photographs, and not misplaced clips."""
+    if all(mark.fault for mark in clips.marks):
+        return
+    rest = [mark for mark in clips.marks if not (mark.fault and mark.image.startswith("book/"))]
+    if len(rest) < len(clips.marks):
+        clips.marks, clips.passed_over = rest, ["book/"]
     pages = Path(settings.pages) if settings.pages else clips.path / "pages"
     kept = [
         mark for mark in clips.marks if not (mark.fault and (clips.path / mark.image).is_relative_to(pages))
     ]
-    if len(kept) < len(clips.marks) and any(not mark.fault for mark in kept):
+    if len(kept) < len(clips.marks):
         clips.marks = kept
         if not settings.pages:
             clips.warnings.append("the photographs in pages are not used; to search them, give it as --pages")

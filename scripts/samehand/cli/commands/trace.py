@@ -23,7 +23,7 @@ from samehand.outline import drawing
 from samehand.outline.documents import Traced, trace_document, trace_samples
 from samehand.plurals import counted
 from samehand.settings import Settings, load_settings
-from samehand.workflow.request import typed_values
+from samehand.workflow.request import typed_values, with_folder_settings
 
 _COLUMNS = "document", "letter", "image", "svg", "traced_as", "quality", "id", "origin"
 # With the columns document and letter, the folder's reader would take this table for a broken corpus.
@@ -50,7 +50,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     """Write the folder. The status is 1 if so many letters are skipped that a run would stop."""
-    settings = load_settings(typed_values(arguments.configfile, arguments.config))
+    typed = typed_values(arguments.configfile, arguments.config)
+    # Nothing is searched, so the regions and turns are those that lie with the marks.
+    settings = load_settings(
+        with_folder_settings(typed | {"corpus": arguments.path}) | {"pages": typed.get("pages")}
+    )
     corpus = survey_corpus(arguments.path, settings)
     if holds_photographs(arguments.path.expanduser(), corpus):
         raise SamehandError(
