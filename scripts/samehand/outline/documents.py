@@ -29,7 +29,7 @@ from samehand.outline.manner import (
 )
 from samehand.outline.networks import run_network
 from samehand.outline.records import Outline
-from samehand.outline.trace import is_photograph, light_score, trace
+from samehand.outline.trace import is_lighter_within, is_photograph, light_score, trace
 from samehand.settings import Settings
 
 #: Clips wait in memory for their document's decision, up to so many bytes. The others are cut again.
@@ -155,7 +155,7 @@ def vote_of(clip: Clip | Skipped) -> Vote | None:
     carved, light = run_network("judge", clip.pixels).tolist()
     contrast = light_score(clip)
     light += _WEIGHT_OF_CONTRAST * contrast
-    return Vote(carved, light if contrast > 0 else min(light, VOTE_CAP))
+    return Vote(carved, light if contrast > 0 and is_lighter_within(clip) else min(light, VOTE_CAP))
 
 
 def _vote_before_poll(clip: Clip | Skipped) -> Vote | None:
@@ -163,7 +163,8 @@ def _vote_before_poll(clip: Clip | Skipped) -> Vote | None:
     vote for light ink by more than ``VOTE_CAP``, which it takes to overrule its document."""
     if not _has_a_vote(clip):
         return None
-    return vote_of(clip) if not clip.is_carving and light_score(clip) > 0 else NOT_POLLED
+    seems_light = not clip.is_carving and is_lighter_within(clip) and light_score(clip) > 0
+    return vote_of(clip) if seems_light else NOT_POLLED
 
 
 def _has_a_vote(clip: Clip | Skipped) -> TypeGuard[Clip]:

@@ -65,6 +65,16 @@ def light_score(clip: Clip) -> float:
     return polarity_score(_at_working_size(clip.pixels))
 
 
+def is_lighter_within(clip: Clip) -> bool:
+    """Whether the middle of a photograph is lighter than its rim. It quickly rules out most dark ink."""
+    plane = clip.pixels[..., clip.pixels.shape[2] // 2] if clip.pixels.ndim == 3 else clip.pixels
+    rim = np.concatenate([plane[0], plane[-1], plane[:, 0], plane[:, -1]])
+    rim.partition(len(rim) // 2)
+    height, width = plane.shape
+    middle = plane[height // 8 : height - height // 8, width // 8 : width - width // 8]
+    return bool(cv2.mean(middle)[0] > rim[len(rim) // 2])
+
+
 def _at_working_size(pixels: NDArray[np.uint8]) -> Image:
     small = resize(pixels.astype(np.float32), WORKING_SIZE)
     return small.reshape(*small.shape[:2], -1)
