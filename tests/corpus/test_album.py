@@ -317,6 +317,12 @@ def test_learn_from_replaces_the_marks_only_for_learning(tmp_path):
     assert [sample.letter for sample in material.corpus.samples] == ["α", "γ"]
 
 
+def test_a_setting_for_photographs_that_has_none_gets_a_warning(tmp_path):
+    marks = write_text(write_photos(tmp_path, "p.jpg") / "marks.csv", f"{MARKS}α,p.jpg,10,20,30,40")
+    (warning,) = read(marks, book=True).corpus.warnings
+    assert "book" in warning and "--pages" in warning
+
+
 def test_clips_to_learn_from_are_no_photographs(tmp_path):
     write_clip(write_photos(tmp_path, *THREE) / "signs/T/α/1.png")
     material = read(tmp_path, learn_from=tmp_path / "signs")

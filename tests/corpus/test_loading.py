@@ -117,11 +117,11 @@ def test_marks_finds_and_corrections_go_with_their_region(folder):
 
 def test_a_region_of_a_book_is_on_every_page_or_on_the_one_named(tmp_path):
     write_pdf(tmp_path / "b.pdf", [leaf(1), leaf(2)])
-    write_text(tmp_path / "Regions.csv", f"{REGIONS}b.pdf,0%,90%,100%,10%,\nb.pdf#2,0,0,100,100,gloss")
+    write_text(tmp_path / "Regions.csv", f"{REGIONS}b.pdf,0%,90%,100%,10%,\nb.pdf#1,0,0,100,100,gloss")
     footer = (0, 288, 240, 320)
     assert listed(read(tmp_path, book=True), "document", "book", "outside") == [
-        ("b#1", "b", (footer,)),
-        ("b#2", "b", ((0, 0, 100, 100), footer)),
+        ("b#1", "b", ((0, 0, 100, 100), footer)),
+        ("b#2", "b", (footer,)),
         ("gloss", "", ()),
     ]
 

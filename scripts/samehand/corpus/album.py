@@ -119,6 +119,9 @@ def read_album(
             photo, fault=fault, stretched=not fault and image.may_be_stretched, lines=lines.get(name)
         )
         photos += [photo] if fault else _divided(photo, said.parts.get(name, ()))
+    # The regions of a book's pages are loose documents, and must not part those pages.
+    rank = {book: number for number, book in enumerate(dict.fromkeys(photo.book for photo in photos))}
+    photos.sort(key=lambda photo: rank[photo.book])
     used = {file.name for file in lines.values()} | set(own_tables)
     return Album(photos, frozenset(used), [name for name in contents.others if name not in used])
 
@@ -145,15 +148,11 @@ def _marked_documents(
     """The documents that are marked on each image, outside its regions."""
     on_image, marked = by_image(marks.placed, marks), {}
     for name, image in images.items():
-        samples, rest = (
-            on_image.get(image.digest, []),
-            Share((), tuple(part.box for part in parts.get(name, ()))),
-        )
-        boxes = upright_boxes(samples)
-        if documents := {
-            sample.document for sample, place in zip(samples, boxes, strict=True) if rest.holds(place)
-        }:
-            marked[name] = sorted(documents - {part.document for part in parts.get(name, ())} or documents)
+        samples, own = on_image.get(image.digest, []), parts.get(name, ())
+        rest = Share(outside=tuple(part.box for part in own))
+        placed = zip(samples, upright_boxes(samples), strict=True)
+        if documents := {sample.document for sample, place in placed if rest.holds(place)}:
+            marked[name] = sorted(documents - {part.document for part in own} or documents)
     return marked
 
 

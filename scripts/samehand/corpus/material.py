@@ -58,7 +58,9 @@ def survey_material(settings: Settings) -> Material:
         return _with_photographs(_read_marks(path, settings) if settings.corpus else _NO_MARKS, settings)
     corpus = survey_corpus(path, settings)
     if not holds_photographs(path, corpus):
-        return Material(corpus)
+        idle = [key for key in ("book", "learn_from") if getattr(settings, key)]
+        warnings = (f"the setting {key} is for photographs; give their folder as --pages" for key in idle)
+        return Material(replace(corpus, warnings=(*corpus.warnings, *warnings)))
     return _with_photographs(_only_remarks(corpus), replace(settings, pages=settings.corpus))
 
 

@@ -57,6 +57,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("corpus", nargs="?", metavar="PATH", help="marked letters, a folder of photographs, or a PDF")
     add("--pages", metavar="FOLDER", help="photographs in which a run would find the marked letters too")
+    add("--book", action="store_true", default=None, help="the photographs are the pages of a book, in order")
     add("--out", metavar="FILE", type=Path, help="contact sheet (contact_sheet.html)")
     add("--all", action="store_true", help="trace every letter of a large corpus")
     add("--config", metavar="KEY=VALUE", nargs="+", action="extend", default=[], help="settings")
@@ -112,7 +113,9 @@ def main(arguments: argparse.Namespace) -> int:
 
 def _settings(arguments: argparse.Namespace) -> Settings:
     values = typed_values(arguments.configfile, arguments.config)
-    values |= {key: path for key in ("corpus", "pages") if (path := getattr(arguments, key)) is not None}
+    values |= {
+        key: given for key in ("corpus", "pages", "book") if (given := getattr(arguments, key)) is not None
+    }
     settings = with_absolute_paths(load_settings(with_folder_settings(values)))
     if not settings.corpus and not settings.pages:
         raise SamehandError("Give the PATH of the marked letters, or of a folder of photographs.")
