@@ -11,6 +11,7 @@ from samehand.workflow.failures import plain_cause, require_unix, silence
 
 COMMANDS = {
     "run": "find the hands in a corpus",
+    "open": "look at a folder of photographs in the browser, mark and correct it, and run it",
     "check": "look a corpus over without registering anything",
     "trace": "write the outlines alone, as a corpus and as SVG",
     "evaluate": "score results against known hands",
@@ -19,6 +20,7 @@ COMMANDS = {
     "prune": "delete stored work that the current results do not use",
     "example": "write the synthetic example corpus",
 }
+_ELSEWHERE = {"open": "samehand.workbench.command"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -52,7 +54,7 @@ def _run(words: list[str]) -> int:
         subparser = subparsers.add_parser(name, help=summary, description=f"{summary.capitalize()}.")
         if words[:1] == [name]:  # Only the chosen command pays for its imports.
             require_unix()
-            command = importlib.import_module(f"samehand.cli.commands.{name}")
+            command = importlib.import_module(_ELSEWHERE.get(name, f"samehand.cli.commands.{name}"))
             command.add_arguments(subparser)
             subparser.set_defaults(main=command.main)
     arguments = parser.parse_args(words)

@@ -1,0 +1,132 @@
+"""Edits to letters: marking, judging finds, repainting, and learning again."""
+
+from samehand.corpus.found import is_at, rejected_places
+from samehand.corpus.records import is_found
+from samehand.corpus.regions import require_letter_size
+from samehand.errors import SamehandError
+from samehand.finding.learning import LEAST_MARKS
+from samehand.workbench.edits.context import Edit, name_in
+from samehand.workbench.fields import Fields, Rect
+from samehand.workbench.outlines import painted_polygon
+from samehand.workbench.project import marks
+from samehand.workbench.project.marks import Placed
+from samehand.workbench.project.table import Change, Conflict
+from samehand.workbench.session import shown_turn
+
+LEARNT = "learnt.csv"
+
+
+def _label(fields: Fields) -> str:
+    if not (letter := name_in(fields, "letter")).strip("?\ufffd"):
+        raise SamehandError(
+            "A mark needs a letter, and a question mark is none. Leave an unclear letter unmarked."
+        )
+    return letter
+
+
+def _new_mark(edit: Edit, image: str, letter: str, box: Rect) -> Change:
+    require_letter_size(*box[2:])
+    cells = {"image": image, "letter": letter, **marks.box_cells(box)}
+    if any(row["document"] for row in edit.draft.table("marks").rows):  # Then a run wants it in every row.
+        cells["document"] = edit.project.placer(image)(box) or edit.project.photos[image].document
+    return Change(None, cells)
+
+
+def _mark_at(edit: Edit, fields: Fields) -> Placed | None:
+    """The mark that a request names by its image and its box."""
+    image, box = edit.project.photo(fields.text("image")).name, fields.box()
+    there = [own for own in edit.project.marks.get(image, ()) if own.box == box]
+    there.sort(key=lambda own: own.letter == fields.text("letter"))
+    if there and there[-1].origin:
+        raise SamehandError(f"That mark is in {there[-1].origin}. Change it in the tool that made that file.")
+    return there[-1] if there else None
+
+
+def _existing(edit: Edit, fields: Fields) -> Placed:
+    if own := _mark_at(edit, fields):
+        return own
+    raise Conflict("marks.csv")
+
+
+def mark(edit: Edit, fields: Fields) -> None:
+    """Mark a letter."""
+    image = fields.text("image")
+    edit.draft.change(
+        "marks", [_new_mark(edit, image, _label(fields), edit.on_photograph(image, fields.box()))]
+    )
+
+
+def move(edit: Edit, fields: Fields) -> None:
+    """Give a mark another box."""
+    own, box = _existing(edit, fields), edit.on_photograph(fields.text("image"), fields.box("to"))
+    require_letter_size(*box[2:])
+    if own.rings:
+        raise SamehandError(
+            "That letter has a painted outline, which counts in place of its box. Repaint it."
+        )
+    edit.draft.change("marks", [Change(own.row, marks.box_cells(box))])
+
+
+def judge(edit: Edit, fields: Fields) -> None:
+    """Accept, reject or reopen some finds, or relabel or delete marks. To accept a find is to mark it."""
+    verdict = fields.choice("verdict", ("accept", "reject", "reset"))
+    changes, rejected, reopened = [], [], []
+    for item in fields.each("items"):
+        image, name = item.text("image"), item.text("id")
+        own = _mark_at(edit, item) if name else _existing(edit, item)
+        places = [box for boxes in rejected_places([name]).values() for box in boxes]
+        if name and not is_found(name):
+            raise SamehandError("The request has no valid id.")
+        if verdict != "accept":
+            changes += [Change(own.row, None)] if own else []
+        elif (letter := _label(fields if "letter" in fields else item)) != (own and own.letter):
+            new = Change(own.row, {"letter": letter}) if own else _new_mark(edit, image, letter, item.box())
+            changes.append(new)
+        if verdict == "reject":
+            rejected += [name] if name else []
+        elif name:
+            of_image = (other for other in edit.draft.listed("exclude_samples") if other.startswith(name[:7]))
+            reopened += [o for o in of_image if is_at(places[0], rejected_places([o]).get(name[1:7], ()))]
+    edit.draft.change("marks", changes)
+    edit.draft.enlist("exclude_samples", rejected, reopened)
+
+
+def paint(edit: Edit, fields: Fields) -> None:
+    """Give a mark the outline that was painted, or with no painting have it traced again."""
+    own, polygon = _existing(edit, fields), ""
+    if "painting" in fields:
+        turn = shown_turn(edit.project, edit.results, fields.text("image"))
+        polygon = painted_polygon(fields.raw("painting", str), own.box, turn)
+        if edit.project.settings.polygons != "traced":
+            _take_polygons_as_traced(edit)
+    edit.draft.change("marks", [Change(own.row, {**marks.box_cells(own.box), "polygon": polygon})])
+
+
+def _take_polygons_as_traced(edit: Edit) -> None:
+    has_others = any(own.is_polygon for on_image in edit.project.marks.values() for own in on_image)
+    if has_others or edit.project.settings.polygons == "loose":
+        raise SamehandError(
+            "A painted outline needs `polygons: traced` in samehand.yaml, which would change how your other "
+            "polygons are read. If those follow the strokes too, set it yourself."
+        )
+    with edit.draft.for_good():
+        edit.draft.set("polygons", "traced")
+
+
+def learn(edit: Edit, _: Fields | None = None) -> None:
+    """Have the next run learn from the marks as they are now."""
+    wanted = marks.training_set(edit.project.marks)
+    if len(wanted) < LEAST_MARKS:
+        raise SamehandError(f"Learning needs at least {LEAST_MARKS} marks, and there are {len(wanted)}.")
+    edit.draft.create("learnt")
+    changes = []
+    for row in edit.draft.table("learnt").rows:
+        own = marks.placed(row)
+        if own and (key := (row["image"], own.letter, own.box)) in wanted:
+            wanted.remove(key)
+        else:
+            changes.append(Change(row.cells, None))
+    for image, letter, box in sorted(wanted):
+        changes.append(Change(None, {"image": image, "letter": letter, **marks.box_cells(box)}))
+    edit.draft.change("learnt", [change for change in changes if change.before != {}])
+    edit.draft.set("learn_from", LEARNT)

@@ -1,0 +1,32 @@
+// Talking to the server. Every address begins with the token, as this module's own does.
+
+const ROOT = new URL("..", import.meta.url);
+
+class Unreachable extends Error {
+  constructor() {
+    super("The workbench does not answer, so nothing can be saved. Start it again, and open the address that it prints.");
+  }
+}
+
+export function address(path, query = {}) {
+  const given = Object.entries(query).filter(([, value]) => value !== undefined && value !== null);
+  return new URL(given.length ? `${path}?${new URLSearchParams(given)}` : path, ROOT).href;
+}
+
+async function call(url, options) {
+  const response = await fetch(url, options).catch(() => null);
+  if (!response || response.status === 403) throw new Unreachable();
+  const answer = await response.json().catch(() => ({}));
+  if (response.ok) return answer;
+  const message = answer.error ?? `The workbench met a fault (${response.status}). Its terminal says more.`;
+  throw Object.assign(new Error(message), { isConflict: response.status === 409 });
+}
+
+export const get = (path, query) => call(address(`api/${path}`, query));
+
+export const post = (path, body = {}) =>
+  call(address(`api/${path}`), {
+    method: "POST",
+    headers: { "Content-Type": "application/json" },
+    body: JSON.stringify(body),
+  });

@@ -1,0 +1,113 @@
+// All photographs, and what can be said of several at once.
+
+import { ask, button, counted, fill, growing, h, keepingFocus, named } from "./dom.js";
+import { edit } from "./edits.js";
+import { thumbnail } from "./pictures.js";
+import { link, outcome, store } from "./store.js";
+
+// These outlast a visit to a photograph.
+const chosen = new Set();
+const place = { search: "", scroll: 0, count: 0 };
+
+export function turn(images, by) {
+  const what = images.length > 1 ? counted(images.length, "photograph") : images[0];
+  return edit(`turn ${what}`, "turn", { images, by });
+}
+
+export function leaveOut(documents, excluded) {
+  const what = documents.length > 1 ? counted(documents.length, "document") : documents[0];
+  return edit(`${excluded ? "leave out" : "bring back"} ${what}`, "exclude", { documents, excluded });
+}
+
+export async function makeBook(images) {
+  const book = await ask("Name of the book", {
+    value: store.state.books[0] ?? store.state.name,
+    note: "Its pages are compared in their order, to find where the hand changes.",
+    suggestions: store.state.books,
+  });
+  if (book && (await edit(`put ${counted(images.length, "page")} in ${book}`, "book", { images, book }))) {
+    chosen.clear();
+    location.hash = link("book", { book });
+  }
+}
+
+async function join(images) {
+  const document = await ask("Name of the document", {
+    value: store.photographs.get(images[0]).document,
+    note: "Photographs of one document count as one piece of writing, by one hand.",
+    confirm: "Join",
+    suggestions: [...store.documents.keys()],
+  });
+  if (document) await edit(`join ${counted(images.length, "photograph")} as ${document}`, "join", { images, document });
+}
+
+export function gallery() {
+  let shown = [];
+  let anchor = 0;
+  const [toolbar, grid] = [h("div.row"), h("div.gallery")];
+  const search = h("input", { type: "search", placeholder: "Find a name or a hand", "aria-label": "Find", value: place.search });
+  const scroller = h("div.scroller", grid);
+  const show = growing(grid, card);
+  search.oninput = () => ((place.search = search.value), refresh());
+  scroller.onscroll = () => Object.assign(place, { scroll: scroller.scrollTop, count: grid.children.length });
+
+  function card(photograph, number) {
+    const { name, document, marks, note, book, folio } = photograph;
+    const tick = h("input", { type: "checkbox", checked: chosen.has(name), "aria-label": `Select ${name}`, "data-key": name });
+    tick.onclick = ({ shiftKey }) => {
+      const ends = [shiftKey ? anchor : number, number];
+      for (const own of shown.slice(Math.min(...ends), Math.max(...ends) + 1)) chosen[tick.checked ? "add" : "delete"](own.name);
+      anchor = number;
+      refresh();
+    };
+    const others = store.documents.get(document)?.images.length - 1;
+    const facts = [others > 0 && `with ${others} more`, book && `${book} ${folio}`.trim(), marks && counted(marks, "mark")];
+    return h(
+      "article.card",
+      { "data-excluded": Boolean(store.documents.get(document)?.excluded) },
+      h("a", { href: link("photograph", { image: name }), "aria-label": name }, thumbnail(photograph)),
+      tick,
+      h("h3", { title: document }, named(document)),
+      h("p.quiet", { title: name }, named(name)),
+      h("p.facts", outcome(document), facts.filter(Boolean).map((fact) => h("span.quiet", named(fact)))),
+      note && h("p.doubt", { title: note }, note),
+    );
+  }
+
+  function actions() {
+    const images = store.state.photographs.map(({ name }) => name).filter((name) => chosen.has(name));
+    const selectAll = button("Select all", () => (shown.forEach(({ name }) => chosen.add(name)), refresh()));
+    if (!images.length) {
+      const advice = `${store.state.summary ? "" : "Press Run to find their hands. "}Open one to mark it, or tick some to join, turn or compare them.`;
+      const sum = `${counted(shown.length, "photograph")}. ${advice}`;
+      return [h("span.quiet.grow", sum), selectAll];
+    }
+    const documents = [...new Set(images.map((name) => store.photographs.get(name).document))];
+    const areOut = documents.every((name) => store.documents.get(name)?.excluded);
+    const areJoined = documents.some((name) => store.documents.get(name)?.images.length > 1);
+    return [
+      h("strong.grow", `${images.length.toLocaleString("en")} selected`),
+      documents.length === 2 && h("a.button", { href: link("compare", { a: documents[0], b: documents[1] }) }, "Compare these"),
+      button(images.length > 1 ? "Join as a document" : "Name its document", () => join(images)),
+      areJoined && button("Separate", () => edit(`separate ${counted(images.length, "photograph")}`, "join", { images })),
+      button("Make a book", () => makeBook(images)),
+      button("↺ Turn left", () => turn(images, -90)),
+      button("↻ Turn right", () => turn(images, 90)),
+      button(areOut ? "Bring back" : "Leave out", () => leaveOut(documents, !areOut)),
+      button("Select none", () => (chosen.clear(), refresh())),
+    ];
+  }
+
+  function refresh() {
+    const sought = place.search.trim().toLowerCase().normalize();
+    shown = store.state.photographs.filter(({ name, document, book }) => {
+      const { hand, status } = store.documents.get(document) ?? {};
+      return [name, document, book, hand || status].some((text) => text?.toLowerCase().includes(sought));
+    });
+    fill(toolbar, actions());
+    keepingFocus(grid, () => show(shown, place.count));
+    scroller.scrollTop = place.scroll;
+  }
+
+  return { element: h("section.column", h("div.toolbar", search, toolbar), scroller), refresh };
+}

@@ -1,0 +1,48 @@
+// What can be done with marks and finds, on a sheet or on their photograph.
+
+import { counted } from "./dom.js";
+import { edit } from "./edits.js";
+import { askLabel } from "./label.js";
+
+const sent = (items) => items.map(({ image, box, id, found, letter }) => ({ image, box, id, letter: found ?? letter }));
+const naming = (items) => (items.length > 1 ? counted(items.length, "letter") : `${items[0].letter} on ${items[0].image}`);
+
+/** Each changes its `items` at once, as the server will, so that the keys need not wait for it. */
+function judge(verb, items, values, change) {
+  if (!items.length) return;
+  const saving = edit(`${verb} ${naming(items)}${values.letter ? ` as ${values.letter}` : ""}`, "judge", { items: sent(items), ...values });
+  items.forEach((item) => Object.assign(item, change(item)));
+  return saving;
+}
+
+const findsAmong = (items) => items.filter((item) => item.id);
+
+export const accept = (items) =>
+  judge("accept", findsAmong(items), { verdict: "accept" }, (item) => ({ state: "accepted", letter: item.found }));
+
+export const reset = (items) =>
+  judge("reopen", findsAmong(items), { verdict: "reset" }, (item) => ({ state: "found", letter: item.found }));
+
+/** A find is rejected, and a mark is deleted. */
+export const reject = (items) =>
+  judge(items[0].id ? "reject" : "delete", items, { verdict: "reject" }, () => ({ state: "rejected" }));
+
+/** Gives whether a label was chosen. */
+export async function relabel(item, anchor) {
+  const letter = await askLabel(anchor);
+  const state = !item.id ? "marked" : letter === item.found ? "accepted" : "relabelled";
+  if (letter) judge("relabel", [item], { verdict: "accept", letter }, () => ({ state, letter }));
+  return Boolean(letter);
+}
+
+export const isMark = ({ state }) => ["marked", "accepted", "relabelled"].includes(state);
+
+export function described({ state, confidence, found, origin }) {
+  if (origin) return `marked in ${origin}`;
+  if (state === "found" && confidence) return `found, with a confidence of ${confidence.toFixed(2)}`;
+  return state === "relabelled" ? `relabelled, from ${found}` : state;
+}
+
+/** The letter of a key by its place, so that shortcuts also work on a Greek or Hebrew keyboard. */
+export const keyOf = ({ key, code }) =>
+  key.length > 1 ? key : /^[ -~]$/.test(key) ? key.toLowerCase() : code.replace("Key", "").toLowerCase();

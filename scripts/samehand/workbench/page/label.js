@@ -1,0 +1,92 @@
+// Asking for a letter's label: typed in any script, typed as Beta Code, or picked from a palette.
+
+import { button, fill, h, select } from "./dom.js";
+import { keep, recall, store } from "./store.js";
+
+const LATIN = "abgdezhqiklmncoprstufxywv";
+const GREEK = "αβγδεζηθικλμνξοπρστυφχψωϝ";
+const SMALL = [..."αβγδεζηθικλμνξοπρσϲτυφχψωϝϛϙϡ"];
+const KEYBOARDS = [
+  ["plain", "Keys as typed"],
+  ["capitals", "Keys give Greek capitals"],
+  ["small", "Keys give Greek small letters"],
+];
+let last = "";
+let current = null;
+
+/** The user's choice, or else the script that most of the marks are in. */
+function keyboard() {
+  const marked = store.state.letters.filter((own) => own.marks);
+  const share = (pattern) => marked.filter((own) => pattern.test(own.letter)).length / marked.length;
+  return recall("keyboard", share(/^[Α-ΩϹ]$/) > 0.5 ? "capitals" : share(/^[α-ωϲ]$/) > 0.5 ? "small" : "plain");
+}
+
+/** Beta Code. The key s gives the lunate sigma in a corpus that has only that. */
+function converted(text) {
+  const mode = keyboard();
+  if (mode === "plain") return text;
+  const has = (letters) => store.state.letters.some(({ letter }) => letters.includes(letter));
+  const greek = has(["ϲ", "Ϲ"]) && !has(["σ", "Σ"]) ? GREEK.replace("σ", "ϲ") : GREEK;
+  return text.replace(/[a-ik-z]/gi, (key) => {
+    const letter = greek[LATIN.indexOf(key.toLowerCase())];
+    return mode === "capitals" || key < "a" ? letter.toUpperCase() : letter;
+  });
+}
+
+function palette(choose) {
+  const greek = keyboard() === "small" ? SMALL : SMALL.map((letter) => letter.toUpperCase());
+  const others = store.state.letters.map((own) => own.letter).filter((letter) => !greek.includes(letter));
+  const key = (letter) => LATIN[GREEK.indexOf(letter.toLowerCase())];
+  const make = (letter) => button(letter, () => choose(letter), { tabIndex: -1, title: key(letter) && `Beta Code: ${key(letter)}` });
+  return [h("div.palette", greek.map(make)), others.length > 0 && h("div.palette.others", others.slice(0, 40).map(make))];
+}
+
+/** Close the question if one is open, taking what has been typed. */
+export const settleLabel = () => current?.();
+
+/**
+ * Ask beside `anchor`, a rectangle on the screen. Gives the label, or null.
+ * Pressing anywhere else takes what was typed, so that one box after another can be marked without Enter.
+ */
+export function askLabel(anchor) {
+  settleLabel();
+  const focused = document.activeElement;
+  return new Promise((resolve) => {
+    const close = (label) => {
+      current = null;
+      removeEventListener("pointerdown", pressed, true);
+      popover.remove();
+      focused?.focus({ preventScroll: true });
+      last = label || last;
+      resolve(label || null);
+    };
+    const pressed = (event) => popover.contains(event.target) || settleLabel();
+    const input = h("input", { "aria-label": "Letter", placeholder: last, autocomplete: "off", autocapitalize: "off", spellcheck: false });
+    input.oninput = (event) => {
+      if (!event.isComposing && event.inputType === "insertText") input.value = converted(input.value);
+    };
+    const letters = h("div", palette(close));
+    const keys = select("Keyboard", KEYBOARDS, keyboard(), (mode) => {
+      keep("keyboard", mode);
+      fill(letters, palette(close));
+      input.focus();
+    });
+    const hint = h("p.quiet", last ? `Enter alone repeats ${last}. Esc cancels.` : "Type and press Enter, or pick. Esc cancels.");
+    const popover = h("div.popover", { role: "dialog", "aria-label": "Which letter?" }, h("div.row", input, keys), letters, hint);
+    popover.onkeydown = (event) => {
+      event.stopPropagation();
+      if (event.isComposing || !["Enter", "Escape"].includes(event.key)) return;
+      event.preventDefault();
+      close(event.key === "Enter" && (input.value.trim() || last));
+    };
+    current = () => close(input.value.trim());
+    addEventListener("pointerdown", pressed, true);
+    document.body.append(popover);
+    // Above the box where there is room, since the next letters to mark lie beside and below it.
+    const { offsetWidth: width, offsetHeight: height } = popover;
+    const top = anchor.top - height - 22 > 50 ? anchor.top - height - 22 : anchor.bottom + 10;
+    popover.style.left = `${Math.max(8, Math.min(anchor.left - 12, innerWidth - width - 8))}px`;
+    popover.style.top = `${Math.max(8, Math.min(top, innerHeight - height - 8))}px`;
+    input.focus();
+  });
+}

@@ -1,0 +1,90 @@
+"""The marks and regions on each photograph, from the rows of their tables."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from samehand.corpus import regions
+from samehand.corpus.companions.matching import ImageNames
+from samehand.errors import UnusableLetter
+from samehand.workbench.fields import Rect
+from samehand.workbench.project.table import Cells, Row, Table
+
+BOX_COLUMNS = "x", "y", "width", "height"
+Rings = tuple[tuple[regions.Point, ...], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Placed:
+    """A mark, or with no ``letter`` a region. It is a ``row`` of ours, or has another ``origin``."""
+
+    box: Rect
+    letter: str
+    document: str
+    rings: Rings = ()
+    origin: str = ""
+    is_polygon: bool = False
+    row: Cells = field(default_factory=dict, compare=False)
+
+    @property
+    def edges(self) -> tuple[int, int, int, int]:
+        """Left, top, right and bottom."""
+        return edges_of(self.box)
+
+
+def edges_of(box: Rect) -> tuple[int, int, int, int]:
+    """Left, top, right and bottom."""
+    return box[0], box[1], box[0] + box[2], box[1] + box[3]
+
+
+def rect_of(region: regions.Region) -> Rect:
+    """The box of a region, in whole pixels."""
+    left, top, right, bottom = (math.floor(edge + 0.5) for edge in region.box)
+    return left, top, right - left, bottom - top
+
+
+def box_cells(box: Rect) -> dict[str, str]:
+    """A box as the cells of a row."""
+    return dict(zip(BOX_COLUMNS, map(str, box), strict=True))
+
+
+@lru_cache(maxsize=200_000)
+def placed(row: Row) -> Placed | None:
+    """What a row places. None for one that gives no box: it stays in its file, and a run names its fault."""
+    with suppress(UnusableLetter):
+        rings = [regions.points(ring) for ring in row["polygon"].split("|") if ring]
+        polygon = regions.polygons(rings) if rings else None
+        box = rect_of(polygon if polygon and not row["x"] else regions.box(*(row[c] for c in BOX_COLUMNS)))
+        if min(box[2:]) > 0:
+            drawn = polygon.rings if polygon else ()
+            return Placed(box, row["letter"], row["document"], drawn, "", bool(drawn), row.cells)
+    return None
+
+
+def rows_by_image(table: Table, images: Collection[str]) -> dict[str, list[Row]]:
+    """The rows that name each of the ``images``, however they spell it."""
+    by_written = defaultdict(list)
+    for row in table.rows:
+        by_written[row["image"]].append(row)
+    rows = {image: own for image, own in by_written.items() if image in images}
+    if inexact := [written for written in by_written if written and written not in rows]:
+        for image, spellings in ImageNames(images).match(table.name, inexact, lambda _: None).items():
+            rows[image] = [*rows.get(image, ()), *(row for text in spellings for row in by_written[text])]
+    return rows
+
+
+def by_image(table: Table, images: Collection[str]) -> dict[str, tuple[Placed, ...]]:
+    """What a table places on each of the ``images``."""
+    return {image: tuple(_placed_by(rows)) for image, rows in rows_by_image(table, images).items()}
+
+
+def _placed_by(rows: Iterable[Row]) -> Iterator[Placed]:
+    return filter(None, map(placed, rows))
+
+
+def training_set(marks: Mapping[str, Sequence[Placed]]) -> set[tuple[str, str, Rect]]:
+    """The image, letter and box of each mark, which is all that the finder learns from."""
+    return {(image, mark.letter, mark.box) for image, own in marks.items() for mark in own if mark.letter}

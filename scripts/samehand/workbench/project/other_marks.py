@@ -1,0 +1,63 @@
+"""Marks that other tools have left in the folder. A run counts them, so they are shown, but never edited."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from samehand.corpus.companions import tables
+from samehand.corpus.formats.reader import MARKUP, TABLES
+from samehand.corpus.placing.sharing import upright_boxes
+from samehand.corpus.read import survey_corpus
+from samehand.corpus.regions import Region
+from samehand.errors import SamehandError
+from samehand.files.listing import suffix_of
+from samehand.files.spelling import clean_name
+from samehand.settings import Settings
+from samehand.workbench.project.folder import LAYOUTS
+from samehand.workbench.project.marks import Placed, rect_of
+
+
+@dataclass(frozen=True, eq=False)
+class OtherMarks:
+    """The marks by photograph, or the ``fault`` that keeps them from being read."""
+
+    marks: dict[str, tuple[Placed, ...]] = field(default_factory=dict)
+    fault: str = ""
+
+
+def may_hold_marks(names: Iterable[str]) -> list[str]:
+    """Those files of a folder that are not the workbench's own, and may be annotations."""
+    ours = {f"{table}.csv" for table in (*LAYOUTS, "truth")}
+    kinds = (*MARKUP, *TABLES, ".txt")
+    return [
+        name for name in names if suffix_of(name) in kinds and name not in ours and not tables.kind_of(name)
+    ]
+
+
+def read_other_marks(root: Path, settings: Settings, images: Collection[str]) -> OtherMarks:
+    """Read the folder as a run does. That takes a digest of every marked photograph, so it may be slow."""
+    try:
+        corpus = survey_corpus(root, replace(settings, documents=(), exclude_documents=()))
+    except SamehandError as error:
+        return OtherMarks(fault=str(error))
+    samples = [
+        sample for sample in corpus.samples if sample.region and not sample.origin.startswith("marks.csv,")
+    ]
+    marks = defaultdict(list)
+    for sample, (left, top, right, bottom) in zip(samples, upright_boxes(samples), strict=True):
+        if (image := clean_name(str(sample.image).removeprefix(f"{root}/"))) in images:
+            is_stated = corpus.image_of[sample.key] not in corpus.named_after_image
+            document = sample.document if is_stated else ""
+            is_polygon = bool(sample.region and (sample.region.rings or sample.region.runs))
+            marks[image].append(
+                Placed(
+                    rect_of(Region((left, top, right, bottom))),
+                    sample.letter,
+                    document,
+                    (),
+                    sample.origin,
+                    is_polygon,
+                )
+            )
+    return OtherMarks({image: tuple(own) for image, own in marks.items()})

@@ -1,0 +1,234 @@
+"""All that a folder's files say at one moment. Each part is worked out again only when its files change."""
+
+import threading
+import time
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from concurrent.futures import Future
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TypeVar, cast
+
+from samehand.corpus.album import Photo, list_album
+from samehand.corpus.companions.regions_table import Part, shares
+from samehand.dating.known import Known, read_known
+from samehand.errors import SamehandError
+from samehand.files.listing import PHOTOGRAPH_SUFFIXES, list_files, suffix_of
+from samehand.files.paged import file_of
+from samehand.settings import FOLDER_SETTINGS, Settings
+from samehand.store.files import PARTIAL, digest_of
+from samehand.workbench.fields import Rect
+from samehand.workbench.project import marks
+from samehand.workbench.project.folder import DECODING, LAYOUTS, Config, Folder, Stamp, is_within, stamp_of
+from samehand.workbench.project.marks import Placed
+from samehand.workbench.project.other_marks import OtherMarks, may_hold_marks, read_other_marks
+
+Content = TypeVar("Content")
+OnImages = Mapping[str, tuple[Placed, ...]]
+
+#: A folder is listed at most once a second, and for at most a twentieth of the time.
+_LEAST_PAUSE, _PAUSE_A_SECOND = 1.0, 20
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    """``photos`` are by name and in order. A file that has one of the ``problems`` counts as empty.
+
+    ``revision`` changes with any file, and ``changed`` is when the last one did, in nanoseconds.
+    """
+
+    root: Path
+    settings: Settings
+    photos: Mapping[str, Photo]
+    stamps: Mapping[str, Stamp]
+    marks: OnImages
+    regions: OnImages
+    learnt: OnImages
+    known: Known
+    problems: Sequence[str]
+    revision: str
+    changed: int
+
+    def photo(self, name: str) -> Photo:
+        """The photograph of that name. No other name ever becomes a path."""
+        if name not in self.photos:
+            raise SamehandError(f"The folder has no photograph {name}.")
+        return self.photos[name]
+
+    def stamp(self, name: str) -> Stamp:
+        """The stamp of a photograph's file, when the folder was listed."""
+        return self.stamps.get(str(file_of(Path(self.photos[name].path))).removeprefix(f"{self.root}/"), ())
+
+    def source(self, name: str) -> tuple[Path, Stamp]:
+        """A photograph's path and the stamp that its file has now."""
+        path = Path(self.photo(name).path)
+        if not is_within(file_of(path), self.root):
+            raise SamehandError(
+                f"{name} is a link to a file outside the folder, so it is not shown. Copy it in."
+            )
+        return path, stamp_of(file_of(path))
+
+    def placer(self, name: str) -> Callable[[Rect], str]:
+        """What gives the document of a box on a photograph, or "" where it is left out."""
+        parts = [Part(region.edges, region.document) for region in self.regions.get(name, ())]
+        own = shares(parts, document := self.photos[name].document).items()
+        if not parts:
+            return lambda _: document
+        return lambda box: next((owner for owner, share in own if share.holds(marks.edges_of(box))), "")
+
+    @cached_property
+    def documents(self) -> dict[str, list[str]]:
+        """The photographs of each document, those with a region of it included."""
+        documents = defaultdict(list)
+        for name, photo in self.photos.items():
+            for document in dict.fromkeys(
+                [photo.document, *(r.document for r in self.regions.get(name, ()))]
+            ):
+                documents[document].append(name)
+        return {document: names for document, names in documents.items() if document}
+
+
+class Reader:
+    """Gives the present state of a folder. Any thread may ask."""
+
+    def __init__(self, folder: Folder) -> None:
+        self._folder = folder
+        self._parts: dict[str, tuple[Hashable, object]] = {}
+        self._files: tuple[tuple[str, Stamp], ...] = ()
+        self._inputs: set[str] = set()
+        self._last_deletion = 0
+        self._next_listing = 0.0
+        self._lock = threading.Lock()
+
+    def _part(self, name: str, key: Hashable, make: Callable[[], Content]) -> Content:
+        if name not in self._parts or self._parts[name][0] != key:
+            self._parts[name] = key, make()
+        return cast(Content, self._parts[name][1])
+
+    def _listed(self) -> tuple[tuple[str, Stamp], ...]:
+        """The files that the workbench does not write, with their stamps."""
+        if (start := time.monotonic()) >= self._next_listing:
+            root, ours = self._folder.root, {FOLDER_SETTINGS, *(f"{table}.csv" for table in LAYOUTS)}
+            names = (name for name in list_files(root, lambda _: None) if name not in ours)
+            self._files = tuple((name, stamp_of(root / name)) for name in names if not name.endswith(PARTIAL))
+            self._next_listing = start + max(_LEAST_PAUSE, _PAUSE_A_SECOND * (time.monotonic() - start))
+        return self._files
+
+    def __call__(self, *, whole: bool = False) -> Project:
+        """Other tools' marks join the state when they have been read, unless it has to be ``whole``."""
+        with self._lock:
+            problems: list[str] = []
+            own = _or_else(self._folder.config, Config("", {}), problems)
+            files, settings = self._listed(), self._folder.settings(own.values)
+            paths = {table: self._folder.path(table, own.values) for table in LAYOUTS}
+            stamps = {name: stamp_of(path) for name, path in paths.items()}
+            stamps["config"] = stamp_of(self._folder.root / FOLDER_SETTINGS)
+            key = files, stamps["pages"], settings.book, settings.pattern, settings.encoding
+            photos, fault = self._part("photos", key, lambda: _photos(self._folder.root, settings))
+            reading = self._other_marks(files, settings, photos)
+            others = reading.result() if whole or reading.done() else None
+            problems += filter(None, [fault, others.fault if others else ""])
+
+            def make() -> Project:
+                return self._project(own, settings, photos, others or OtherMarks(), stamps, problems)
+
+            return self._part("project", (files, own.text, *stamps.values(), others, *problems), make)
+
+    def _other_marks(
+        self, files: Sequence[tuple[str, Stamp]], settings: Settings, photos: Mapping[str, Photo]
+    ) -> Future[OtherMarks]:
+        def start() -> Future[OtherMarks]:
+            future = Future[OtherMarks]()
+
+            def read() -> None:
+                try:
+                    future.set_result(read_other_marks(self._folder.root, settings, photos))
+                except Exception as error:  # It is raised again where the result is asked for.
+                    future.set_exception(error)
+
+            if may_hold_marks(name for name, _ in files):
+                threading.Thread(target=read, daemon=True).start()
+            else:
+                future.set_result(OtherMarks())
+            return future
+
+        return self._part("other marks", (tuple(files), settings.encoding, settings.label_field), start)
+
+    def _project(
+        self,
+        own: Config,
+        settings: Settings,
+        photos: Mapping[str, Photo],
+        others: OtherMarks,
+        stamps: Mapping[str, Stamp],
+        problems: list[str],
+    ) -> Project:
+        def read(name: str) -> OnImages:
+            table = self._folder.table(name, own.values)
+            return self._part(name, (table, tuple(photos)), lambda: marks.by_image(table, photos))
+
+        def known() -> Known:
+            path = self._folder.path("known", own.values)
+            named = replace(settings, known=str(path)) if settings.known or path.exists() else settings
+            return self._part("known", (named.known, stamps["known"]), lambda: read_known(named))
+
+        nothing: OnImages = {}
+        marked = dict(_or_else(lambda: read("marks"), nothing, problems))
+        for image, more in others.marks.items():
+            marked[image] = (*marked.get(image, ()), *more)
+        regions = _or_else(lambda: read("regions"), nothing, problems)
+        every = {**dict(self._files), **stamps}
+        times = {name: stamp[0] for name, stamp in every.items() if stamp and _is_input(name)}
+        if self._inputs - times.keys():
+            self._last_deletion = time.time_ns()
+        self._inputs = set(times)
+        return Project(
+            self._folder.root,
+            settings,
+            _with_marked_documents(photos, marked, regions),
+            dict(self._files),
+            marked,
+            regions,
+            _or_else(lambda: read("learnt"), nothing, problems),
+            _or_else(known, Known(), problems),
+            problems,
+            digest_of([self._files, stamps, sorted(others.marks), problems])[:16],
+            max([self._last_deletion, *times.values()]),
+        )
+
+
+def _is_input(name: str) -> bool:
+    return name in (*LAYOUTS, "config") or suffix_of(name) in PHOTOGRAPH_SUFFIXES
+
+
+def _or_else(read: Callable[[], Content], otherwise: Content, problems: list[str]) -> Content:
+    try:
+        return read()
+    except SamehandError as error:
+        problems.append(str(error))
+        return otherwise
+
+
+def _photos(root: Path, settings: Settings) -> tuple[dict[str, Photo], str]:
+    """The photographs as a run has them. If a table of pages is at fault there are none, and the fault."""
+    try:
+        with DECODING:
+            return {photo.name: photo for photo in list_album(root, settings, lambda _: None)}, ""
+    except SamehandError as error:
+        return {}, str(error)
+
+
+def _with_marked_documents(
+    photos: Mapping[str, Photo], marked: OnImages, regions: OnImages
+) -> dict[str, Photo]:
+    """A document that marks name prevails over that of ``pages.csv``."""
+    photos = dict(photos)
+    for image, own in marked.items():
+        named = {mark.document for mark in own} - {
+            "",
+            *(region.document for region in regions.get(image, ())),
+        }
+        if named and not photos[image].book:
+            photos[image] = replace(photos[image], document=min(named))
+    return photos

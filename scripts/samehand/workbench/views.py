@@ -1,0 +1,235 @@
+"""What the page is told, as plain values for JSON."""
+
+from collections import Counter, defaultdict
+from dataclasses import asdict
+from statistics import median
+from typing import Any
+
+from samehand.errors import SamehandError
+from samehand.files.listing import natural_key
+from samehand.finding.learning import LEAST_MARKS
+from samehand.workbench import citation
+from samehand.workbench.edits.marking import LEARNT
+from samehand.workbench.fields import Fields
+from samehand.workbench.forms import Sheet, like_places
+from samehand.workbench.letters import ENOUGH, by_document, wanted_letters
+from samehand.workbench.outlines import trace_boxes
+from samehand.workbench.pictures import TILE, size_of
+from samehand.workbench.project.marks import training_set
+from samehand.workbench.project.state import Project
+from samehand.workbench.results import Results, box_of, number
+from samehand.workbench.session import Session, shown_turn
+
+Json = dict[str, Any]
+_SHEET = 240
+_LETTER_IN_MARKS = 0.85  # A mark has some ground round its letter.
+
+
+def _revision(project: Project, results: Results) -> str:
+    return f"{project.revision} {results.stamp}"
+
+
+def pulse(session: Session, _: Fields) -> Json:
+    """How the run stands, and a word that changes whenever the state does."""
+    run = session.runner.progress()  # First, so that a finished run never comes with older results.
+    return {"run": run, "revision": _revision(session.project(), session.results())}
+
+
+def state(session: Session, _: Fields) -> Json:
+    """The photographs, documents and books, with the last results."""
+    project, results = session.project(), session.results()
+    counts, summary = session.letters.counts(project, results), results.summary
+    samples = by_document(counts)
+    wanted = wanted_letters(samples)
+    of_letter: dict[str, Counter[bool]] = defaultdict(Counter)
+    for (_document, letter, is_marked), count in counts.items():
+        of_letter[letter][is_marked] += count
+    for letter in results.found_letters:
+        of_letter[letter].update(())
+    hands = {row.get("hand", "") for row in (*results.hands.values(), *results.stints)} - {""}
+    return {
+        "revision": _revision(project, results),
+        "results": str(results.stamp),
+        "folder": str(project.root),
+        "name": project.root.name,
+        "problems": project.problems,
+        "photographs": [_photograph(project, results, name) for name in project.photos],
+        "documents": [
+            _document_row(project, results, name, samples[name], wanted) for name in project.documents
+        ],
+        "hands": sorted(hands, key=natural_key),
+        "letters": [
+            {"letter": own, "marks": n[True], "finds": n[False]} for own, n in sorted(of_letter.items())
+        ],
+        "books": [book for book in dict.fromkeys(photo.book for photo in project.photos.values()) if book],
+        "stints": _stints(project, results),
+        "summary": {key: summary.get(key, 0) for key in ("hands", "documents", "undecided")}
+        | {"warnings": summary.get("warnings", [])}
+        if summary
+        else None,
+        "isStale": bool(summary) and project.changed > session.runner.start_of(results.stamp[0]),
+        "learning": _learning(project),
+        "writing": project.settings.writing,
+        "enough": ENOUGH,
+    }
+
+
+def _photograph(project: Project, results: Results, name: str) -> Json:
+    photo = project.photos[name]
+    notes = [photo.fault, *(row.get("note", "") for row in results.photographs.get(name, ()))]
+    return {
+        "name": name,
+        "document": photo.document,
+        "stamp": "-".join(f"{part:x}" for part in project.stamp(name)[:2]),
+        "turn": shown_turn(project, results, name),
+        "book": photo.book,
+        "folio": photo.folio,
+        "marks": len(project.marks.get(name, ())),
+        "note": "; ".join(filter(None, dict.fromkeys(notes))),
+    }
+
+
+def _document_row(
+    project: Project, results: Results, name: str, samples: Counter[str], wanted: list[str]
+) -> Json:
+    found, known, settings = results.hands.get(name, {}), project.known, project.settings
+    nearest = results.nearest.get(name, "")
+    return {
+        "name": name,
+        "images": project.documents[name],
+        **{column: found.get(column, "") for column in ("hand", "status", "reason")},
+        "nearest": nearest if nearest in project.documents else "",
+        "known": known.hands.get(name, ""),
+        "date": known.typed.get(name, ""),
+        "years": str(known.dates.get(name, "")),
+        "excluded": name in settings.exclude_documents,
+        "samples": samples.total(),
+        "lacks": [letter for letter in wanted if samples[letter] < ENOUGH],
+    }
+
+
+def _learning(project: Project) -> Json:
+    source = project.settings.learn_from
+    marked = training_set(project.marks)
+    if source == str(project.root / LEARNT):
+        source, learnt = None, training_set(project.learnt)
+    else:
+        learnt = marked if project.settings.pages and not source else set()
+    changed = {(image, box) for image, _, box in marked ^ learnt}
+    return {
+        "marks": len(marked),
+        "learnt": len(learnt),
+        "changed": len(changed),
+        "least": LEAST_MARKS,
+        "source": source,
+    }
+
+
+def _stints(project: Project, results: Results) -> Json:
+    def called(image: str) -> str:
+        folio = project.photos[image].folio if image in project.photos else ""
+        return f"fol. {folio}" if folio else image
+
+    books = defaultdict(list)
+    for row in results.stints:
+        books[row.get("book", "")].append(row)
+    return {
+        book: {
+            "rows": [
+                {**row, "log10_lr": number(row, "log10_lr"), "is_within": row["first_image"] == before}
+                for row, before in zip(rows, [None, *(row["last_image"] for row in rows)], strict=False)
+            ],
+            "sentence": citation.book_sentence(book, rows, called, results.summary),
+        }
+        for book, rows in books.items()
+    }
+
+
+def photograph(session: Session, fields: Fields) -> Json:
+    """One photograph, with all that lies on it."""
+    project, results, name = session.project(), session.results(), fields.text("image")
+    size, letters = size_of(project.source(name)), session.letters.on(project, results, name).letters
+    samples = by_document(session.letters.counts(project, results))
+    wanted = wanted_letters(samples)
+    documents = [document for document, images in project.documents.items() if name in images]
+
+    def letter_size(document: str) -> float | None:
+        heights = [max(own.box[2:]) for own in letters if own.document == document]
+        by_marks = _LETTER_IN_MARKS * median(heights) if heights else None
+        return results.measure(name, "letter_size", document) or by_marks
+
+    about = _photograph(project, results, name)
+    lines = (row for row in results.rows("lines", name) if row.get("image") == name)
+    return about | {
+        "size": size,
+        "tile": TILE,
+        "sizes": {document: letter_size(document) for document in documents},
+        "lines": [
+            {"box": box_of(row), "hand": row.get("hand"), "document": row.get("document")} for row in lines
+        ],
+        "regions": [{"box": own.box, "document": own.document} for own in project.regions.get(name, ())],
+        "letters": list(map(asdict, letters)),
+        "needs": {
+            document: [
+                (letter, samples[document][letter]) for letter in sorted({*wanted, *samples[document]})
+            ]
+            for document in documents
+        },
+        "tracing": f"{about['stamp']} {about['turn']} {project.settings.writing} {project.settings.ink}",
+    }
+
+
+def outlines(session: Session, fields: Fields) -> Json:
+    """The outlines in some boxes of a photograph."""
+    project, name = session.project(), fields.text("image")
+    boxes = [Fields({"box": part}).box() for part in fields.raw("boxes", str).split(";")]
+    voters = [own.box for own in project.marks.get(name, ())]
+    drawn = trace_boxes(
+        session.pyramids, project.source(name), session.turn(name), boxes, voters, project.settings
+    )
+    return {"outlines": list(map(asdict, drawn))}
+
+
+def sheet(session: Session, fields: Fields) -> Json:
+    """One sheet of the samples of a letter, in all documents or in one."""
+    letters = session.letters.of(session.project(), session.results(), fields.text("letter"))
+    chosen = [own for own in letters if fields.text("document") in ("", own.document)]
+    start = max(0, min(int(fields.number("start", 0)), len(chosen) - 1)) // _SHEET * _SHEET
+    return {
+        "items": list(map(asdict, chosen[start : start + _SHEET])),
+        "documents": list(
+            dict.fromkeys(filter(None, [*(own.document for own in letters), fields.text("document")]))
+        ),
+        "start": start,
+        "size": _SHEET,
+        "total": len(chosen),
+    }
+
+
+def pair(session: Session, fields: Fields) -> Json:
+    """The verdict on two documents, and how many samples of each letter they have."""
+    project, results, first, second = session.project(), session.results(), fields.text("a"), fields.text("b")
+    samples = by_document(session.letters.counts(project, results))
+    letters = [
+        (own, samples[first][own], samples[second][own]) for own in sorted(samples[first] | samples[second])
+    ]
+    if (row := results.pair(first, second)) is None:
+        return {"pair": None, "letters": letters}
+    told = {column: row.get(column, "") for column in ("verdict", "reason", "evidence")}
+    sentence = citation.pair_sentence(first, second, row, results.summary)
+    return {"pair": told | {"log10_lr": number(row, "log10_lr")}, "letters": letters, "sentence": sentence}
+
+
+def forms(session: Session, fields: Fields) -> Json:
+    """The places in a document, on the photograph ``target``, that are most like a box on ``image``."""
+    project, target, document = session.project(), fields.text("target"), fields.text("document")
+
+    def opened(image: str, zoom: float) -> Sheet:
+        if zoom <= 0:
+            raise SamehandError("The request has no valid zoom.")
+        return Sheet(session.pyramids.levels(project.source(image)), session.turn(image), zoom)
+
+    sheets = opened(fields.text("image"), fields.number("zoom")), opened(target, fields.number("target_zoom"))
+    place = project.placer(target)
+    places = like_places(fields.box(), *sheets, lambda box: place(box) == document)
+    return {"places": [{"image": target, "box": box, "likeness": likeness} for box, likeness in places]}

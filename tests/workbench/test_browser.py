@@ -1,0 +1,357 @@
+"""A day's work in Chromium, flow by flow. SAMEHAND_SCREENSHOTS may name a folder for a picture of each."""
+
+import json
+import os
+import re
+import sys
+import threading
+from pathlib import Path
+
+import pytest
+from PIL import Image
+from waitress.server import create_server
+
+from samehand.settings import read_config
+from tests.report.conftest import browser  # noqa: F401
+from tests.workbench.folders import ODD, boxes, rows, write_results
+
+expect = pytest.importorskip("playwright.sync_api").expect
+expect.set_options(timeout=60_000)
+ONE = "page 1.jpg"
+
+
+@pytest.fixture
+def visit(browser, bench, request):  # noqa: F811
+    """Opens a tab. The test fails on any script error, dialog, or request to another address."""
+    server = create_server(bench.app, host="127.0.0.1", port=0, threads=6)
+    thread = threading.Thread(target=server.run, daemon=True)
+    thread.start()
+    origin, faults = f"http://localhost:{server.effective_port}/", []
+    context = browser.new_context(viewport={"width": 1300, "height": 800})
+    context.set_default_timeout(60_000)
+    context.on("weberror", lambda error: faults.append(error.error.stack))
+    context.on("console", lambda said: "Failed to load resource" in said.text or faults.append(said.text))
+    context.on("dialog", lambda dialog: (faults.append("a dialog opened"), dialog.dismiss()))
+    context.on("request", lambda sent: sent.url.startswith((origin, "data:")) or faults.append(sent.url))
+    context.on("response", lambda answer: answer.status < 500 or faults.append(answer.url))
+
+    def visit(view=""):
+        page = context.new_page()
+        page.goto(f"{origin}?token={bench.guard.token}#{view}")
+        return page
+
+    yield visit
+    if shots := os.environ.get("SAMEHAND_SCREENSHOTS"):
+        context.pages[0].screenshot(path=Path(shots, f"{request.node.name}.png"))
+    context.close()
+    bench.session.runner.stop()
+    server.task_dispatcher.shutdown()
+    server.trigger.pull_trigger(lambda: [channel.close() for channel in list(server._map.values())])
+    thread.join()
+    assert faults == []
+
+
+def stage(page, number=0):
+    """The canvas of a viewer, once it has all its tiles."""
+    expect(page.locator(".stage").nth(number)).to_have_attribute("aria-busy", "false")
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    return page.locator(".stage > canvas").nth(number)
+
+
+def view_of(canvas):
+    return json.loads(canvas.get_attribute("data-view"))
+
+
+def on_screen(canvas, x, y):
+    view, frame = view_of(canvas), canvas.bounding_box()
+    offset = (complex(x, y) - complex(*view["centre"])) * view["scale"] * 1j ** (view["turn"] // 90)
+    return frame["x"] + frame["width"] / 2 + offset.real, frame["y"] + frame["height"] / 2 + offset.imag
+
+
+def drag(page, box, number=0):
+    """Drag from one corner of a box on the photograph to the other."""
+    canvas, (x, y, width, height) = stage(page, number), box
+    start, end = on_screen(canvas, x, y), on_screen(canvas, x + width, y + height)
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(*end, steps=2)
+    page.mouse.up()
+
+
+def saved(page, what):
+    expect(page.get_by_role("status")).to_contain_text(what)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def placed(path, label="letter"):
+    return [(row[label], [int(row[key]) for key in ("x", "y", "width", "height")]) for row in rows(path)]
+
+
+def colour_at(canvas, x, y):
+    frame, (across, down) = canvas.bounding_box(), on_screen(canvas, x, y)
+    script = "(canvas, [x, y]) => [...canvas.getContext('2d').getImageData(x, y, 1, 1).data].slice(0, 3)"
+    return canvas.evaluate(script, [across - frame["x"], down - frame["y"]])
+
+
+def test_the_gallery_joins_turns_and_leaves_out_and_names_stay_text(visit, folder, results):
+    page = visit()
+    expect(page.locator(".card h3")).to_have_text([ODD, "page 1", "page 2", "page 10"])
+    expect(page.locator(".card img").last).to_have_js_property("naturalWidth", 400)
+    page.get_by_label(f"Select {ONE}").check()
+    page.get_by_label("Select page 10.jpg").click(modifiers=["Shift"])
+    page.get_by_label("Select page 2.jpg").uncheck()
+    press(page, "↻ Turn right")
+    expect(page.locator(".card img").last).to_have_js_property("naturalHeight", 400)
+    press(page, "Join as a document")
+    page.keyboard.type("<b>P.Test</b> 1\n")
+    expect(page.locator(".card h3")).to_have_text([ODD, "<b>P.Test</b> 1", "page 2", "<b>P.Test</b> 1"])
+    press(page, "Leave out")
+    saved(page, "leave out")
+    assert [row["turn"] for row in rows(folder / "pages.csv")] == ["", "90", "", "90"]
+    assert read_config(folder / "samehand.yaml") == {"exclude_documents": ["<b>P.Test</b> 1"]}
+    page.get_by_label("Find").fill("hand 2")
+    expect(page.locator(".card")).to_have_count(1)
+
+
+def test_the_viewer_fetches_only_the_tiles_in_view_and_zooms_about_the_pointer(visit, folder):
+    large = Image.new("RGB", (6000, 4000), (200, 170, 120))
+    large.paste((255, 0, 0), (4500, 1000, 4506, 1006))
+    large.save(folder / "roll.jpg", subsampling=0)
+    page, levels = visit(), []
+    page.on("request", lambda sent: "/tile?" in sent.url and levels.append(sent.url.split("level=")[1][0]))
+    page.get_by_role("link", name="roll.jpg").click()
+    canvas = stage(page)
+    assert set(levels) == {"2"}
+    page.mouse.move(*(spot := [round(value) for value in on_screen(canvas, 4503, 1003)]))
+    for _ in range(4):
+        page.mouse.wheel(0, -300)
+    expect(canvas).to_have_attribute("data-view", re.compile(r'"scale":2\.'))
+    assert on_screen(stage(page), 4503, 1003) == pytest.approx(spot, abs=12)
+    red, green, _ = colour_at(stage(page), 4503, 1003)
+    assert red > 230 and green < 40 and 0 < levels.count("0") <= 20
+    before = view_of(canvas)["centre"]
+    drag(page, [*before, 100, -50])
+    assert view_of(stage(page))["centre"] == pytest.approx([before[0] - 100, before[1] + 50], abs=1)
+
+
+def test_layers_come_and_go(visit, results):
+    page = visit(f"photograph?image={ONE}")
+    canvas = stage(page)
+    expect(page.get_by_label("Hands")).to_be_checked()
+    pictures = [canvas.evaluate("(canvas) => canvas.toDataURL()")]
+    for layer in "Hands", "Finds", "Lines", "Lines":
+        page.get_by_label(layer, exact=True).click()
+        pictures.append(stage(page).evaluate("(canvas) => canvas.toDataURL()"))
+    assert len(set(pictures)) == 4 and pictures[2] == pictures[4]
+
+
+def test_letters_are_marked_by_keys_and_palette_on_a_turned_page_and_undone(visit, bench, folder):
+    bench.edit("turn", images=[ONE], by=90)
+    page, places = visit(f"photograph?image={ONE}"), [box for _, box in boxes("page 1")]
+    stage(page)
+    page.keyboard.press("m")
+    drag(page, places[0])
+    page.keyboard.type("ⲁ·x\n")
+    drag(page, places[2])
+    page.get_by_label("Keyboard").select_option("capitals")
+    page.keyboard.type("q")
+    drag(page, places[12])  # The next box takes what was typed.
+    page.keyboard.press("Enter")
+    drag(page, places[4])
+    press(page, "Ϙ")
+    drag(page, places[6])
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Ϙ: 4 more needed").click()
+    drag(page, places[8])
+    expect(page.get_by_role("button", name="Ϙ: 3 more needed")).to_be_visible()
+    marks = list(zip(["ⲁ·x", "Θ", "Θ", "Ϙ", "Ϙ"], [places[n] for n in (0, 2, 12, 4, 8)], strict=True))
+    assert placed(folder / "marks.csv") == marks
+
+    page.reload()
+    stage(page)
+    page.keyboard.press("Control+z")
+    press(page, "Undo")
+    saved(page, "Undone")
+    expect(page.get_by_role("button", name="Ϙ: ")).to_have_count(0)
+    assert placed(folder / "marks.csv") == marks[:3]
+    page.keyboard.press("Control+Shift+z")
+    saved(page, "Redone")
+    x, y, width, height = places[0]
+    page.mouse.click(*on_screen(stage(page), x + 9, y + 9))
+    drag(page, [x + width, y + height, 7, 5])
+    saved(page, "move ⲁ·x")
+    assert placed(folder / "marks.csv") == [("ⲁ·x", [x, y, width + 7, height + 5]), *marks[1:4]]
+
+
+def test_regions_are_drawn_renamed_and_deleted(visit, folder):
+    page = visit(f"photograph?image={ONE}")
+    press(page, "Leave out a region")
+    drag(page, [40, 60, 100, 50])
+    press(page, "Region as a document")
+    drag(page, [60, 280, 400, 100])
+    page.keyboard.type("Subscription\n")
+    expect(page.get_by_role("heading", name="Subscription")).to_be_visible()
+    assert placed(folder / "regions.csv", "document") == [
+        ("", [40, 60, 100, 50]),
+        ("Subscription", [60, 280, 400, 100]),
+    ]
+    page.get_by_label("Document of the region").fill("Witness")
+    page.mouse.click(*on_screen(stage(page), 90, 80))
+    saved(page, "rename a region")
+    expect(page.get_by_label("Document of the region")).to_have_value("")
+    page.keyboard.press("Delete")
+    saved(page, "delete a region")
+    assert placed(folder / "regions.csv", "document") == [("Witness", [60, 280, 400, 100])]
+
+
+def test_finds_are_judged_by_key_and_a_second_tab_follows(visit, folder, results):
+    page, other = visit("letters?letter=Α&document=page+1"), visit("letters?letter=Α&document=page+1")
+    finds = [box for _, box in boxes("page 1", "Α")]
+    expect(page.locator(".sample img").first).to_have_js_property("naturalWidth", 160)
+    for key in "a", "x", "x", "ArrowLeft", "u", "r":
+        page.keyboard.press(key)
+    page.keyboard.type("Λ\n")
+    expect(other.locator(".sample small").nth(2)).to_have_text("→ Λ")
+    assert placed(folder / "marks.csv") == [("Α", finds[0]), ("Λ", finds[2])]
+    assert len(read_config(folder / "samehand.yaml")["exclude_samples"]) == 1
+    other.keyboard.press("Shift+A")
+    expect(page.locator(".sample[data-state=accepted]")).to_have_count(len(finds) - 2)
+    page.keyboard.press("Control+z")
+    expect(page.locator(".sample").nth(2)).to_have_attribute("data-state", "found")
+    assert len(rows(folder / "marks.csv")) == len(finds) - 2
+    page.keyboard.press("o")
+    x, y, width, height = finds[3]
+    assert view_of(stage(page))["centre"] == [x + width / 2, y + height / 2]
+    page.go_back()
+    expect(page.locator(".sample").nth(3)).to_have_attribute("aria-selected", "true")
+
+
+def test_a_carved_letter_shows_its_outline_at_once_and_is_repainted(visit, folder):
+    page = visit("photograph?image=page+2.jpg")
+    page.get_by_label("All writing is").select_option("carved")
+    press(page, "Mark letters")
+    x, y, width, height = boxes("page 2", "Ε")[0][1]
+    drag(page, [x - 4, y - 4, width + 8, height + 8])
+    page.keyboard.type("Ε\n")
+    expect(page.get_by_text("Traced as a carving")).to_be_visible()
+    expect(page.get_by_label("Outlines")).to_be_checked()
+    page.keyboard.press("p")
+    press(page, "Clear")
+    frame = page.get_by_label("Outline to paint").bounding_box()
+    page.mouse.move(frame["x"] + 60, frame["y"] + 60)
+    page.mouse.down()
+    page.mouse.move(frame["x"] + frame["width"] - 60, frame["y"] + frame["height"] - 60)
+    page.mouse.up()
+    press(page, "Save outline")
+    expect(page.get_by_text("Painted by you")).to_be_visible()
+    (row,) = rows(folder / "marks.csv")
+    points = [
+        complex(*map(float, point.split(","))) - complex(x - 4, y - 4) for point in row["polygon"].split()
+    ]
+    assert max(abs(point.real / (width + 8) - point.imag / (height + 8)) for point in points) < 0.25
+    press(page, "Trace it again")
+    expect(page.get_by_text("Traced as a carving")).to_be_visible()
+
+
+def test_two_documents_stand_at_one_letter_size_with_verdict_and_instances(visit, results):
+    page = visit("documents")
+    page.get_by_role("row", name="Compare page 1 page 1").get_by_role("link", name="page 2").click()
+    expect(page.get_by_role("heading", name="Consistent with one hand")).to_be_visible()
+    expect(page.locator("blockquote")).to_contain_text("likelihood ratio +3.1")
+    for _ in range(2):
+        scales = [view_of(stage(page, side))["scale"] for side in (0, 1)]
+        assert 30 * scales[0] == pytest.approx(45 * scales[1])
+        page.get_by_role("button", name="Zoom out").last.click()
+    page.get_by_role("button", name="Ε: ").click()
+    for side, document in enumerate(("page 1", "page 2")):
+        expect(page.locator(".strip").nth(side).get_by_role("button")).to_have_count(
+            len(boxes(document, "Ε"))
+        )
+    press(page, "Point out a form")
+    drag(page, boxes("page 1", "Α")[0][1])
+    page.get_by_role("button", name="Place on page 2.jpg").first.click()
+    x, y = view_of(stage(page, 1))["centre"]
+    assert any(
+        0 < x - left < width and 0 < y - top < height
+        for _, (left, top, width, height) in boxes("page 2", "Α")
+    )
+
+
+def test_known_hands_and_dates_are_entered_and_a_bad_date_is_explained(visit, folder, results):
+    page = visit("documents")
+    page.get_by_label("Known hand of page 1", exact=True).click()
+    page.keyboard.type("Zenon")
+    page.keyboard.press("Tab")
+    page.keyboard.type("257/6 BC\n", delay=60)  # The table is redrawn meanwhile.
+    expect(page.get_by_text("257–256 BC")).to_be_visible()
+    page.get_by_label("Known date of page 2").fill("once upon a time")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text("Not saved")
+    assert rows(folder / "known.csv") == [{"document": "page 1", "hand": "Zenon", "date": "257/6 BC"}]
+    with page.expect_popup() as report:
+        page.get_by_role("link", name="Report").click()
+    expect(report.value).to_have_title("Report shown")
+
+
+def test_a_book_is_made_and_ordered_and_shows_its_stints(visit, folder, results):
+    page = visit("book")
+    press(page, "Make a book of all photographs")
+    page.keyboard.type("Codex\n")
+    press(page, f"Take {ODD}.jpg out of the book")
+    expect(page.locator(".leaves li")).to_have_count(3)
+    page.locator(".leaves li").last.drag_to(
+        page.locator(".leaves li").first, source_position={"x": 50, "y": 50}
+    )
+    saved(page, "move page 10.jpg")
+    press(page, f"Move {ONE} later")
+    saved(page, f"move {ONE}")
+    page.get_by_label("Folio of page 2.jpg").fill("1v")
+    page.keyboard.press("Enter")
+    expect(page.locator(".stints tbody tr").last).to_contain_text("1v, within the page")
+    assert [row["image"] for row in rows(folder / "pages.csv") if row["book"]] == [
+        "page 10.jpg",
+        "page 2.jpg",
+        ONE,
+    ]
+
+
+STAND_IN = """
+import sys, time
+from pathlib import Path
+from samehand.results.folder import ResultsFolder
+from samehand.store.runs import Job, RunFolder
+results = ResultsFolder(Path(sys.argv[1]))
+results.withdraw()
+run = RunFolder(results.store.root / "runs" / str(time.time_ns()))
+run.write_jobs("search", [Job("", 100, 1)])
+run.logs.mkdir()
+(run.logs / "search-0.log").write_text("40% done\\n")
+while not (results.root / "verdict").exists():
+    time.sleep(0.05)
+sys.exit((results.root / "verdict").read_text() or 0)
+"""
+
+
+def test_a_run_shows_progress_beside_the_last_results_and_can_be_stopped(visit, bench, folder, results):
+    bench.session.runner.command = [sys.executable, "-c", STAND_IN, str(results)]
+    page = visit("documents")
+    press(page, "Run")
+    expect(page.get_by_role("progressbar")).to_have_attribute("value", "0.4")
+    page.reload()
+    expect(page.get_by_role("heading", name="2 hands in 4 documents")).to_be_visible()
+    press(page, "Stop")
+    expect(page.get_by_text("The run was stopped")).to_be_visible()
+
+    (results / "verdict").write_text("samehand: the disk is <i>full</i>")
+    press(page, "Run")
+    expect(page.locator("pre")).to_have_text("the disk is <i>full</i>")
+    (results / "verdict").unlink()
+    press(page, "Run")
+    expect(page.get_by_role("progressbar")).to_have_attribute("value", "0.4")
+    write_results(folder, results, {"scribe-01": "Zenon", "scribe-02": "Hand 2"})
+    (results / "verdict").touch()
+    expect(page.get_by_text("The run has finished")).to_be_visible()
+    expect(page.get_by_role("cell", name="Zenon")).to_have_count(2)
