@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from samehand.corpus import books
 from samehand.corpus.album_files import Contents, list_contents
@@ -73,6 +74,11 @@ class Album:
     others: list[str]
 
 
+class _Naming(NamedTuple):
+    documents: dict[str, str]
+    faults: dict[str, str]
+
+
 def list_album(folder: Path, settings: Settings, warn: Warn) -> list[Photo]:
     """The photographs in order, quickly: without their digests, regions, lines and marks."""
     contents = list_contents(folder, warn)
@@ -82,7 +88,8 @@ def list_album(folder: Path, settings: Settings, warn: Warn) -> list[Photo]:
     named = [name for name in _files_beside(folder, contents) if tables.kind_of(name) == tables.PAGES]
     files = tables_among(contents.folder, named, settings)
     said = read_tables(contents.folder, files, ImageNames(images), images.get, settings.encoding, warn)
-    return list(_arranged(contents.folder, images, said, {}, settings, warn).values())
+    naming = _documents(contents.folder, images, said, {}, settings, warn, frozenset())
+    return list(_arranged(contents.folder, images, said, naming, settings).values())
 
 
 def read_album(
@@ -105,13 +112,14 @@ def read_album(
         warn(warning)
     lines = find_lines(root, files, names, settings.encoding, warn)
     marked = _marked_documents(images, said.parts, marks)
+    naming = _documents(root, images, said, marked, settings, warn, marks.named_after_image)
 
     first: dict[str, str] = {}
     for name in sorted(images):
         if not images[name].fault:
             first.setdefault(images[name].digest, name)
     photos = []
-    for name, photo in _arranged(root, images, said, marked, settings, warn, marks.named_after_image).items():
+    for name, photo in _arranged(root, images, said, naming, settings).items():
         image, fault = images[name], photo.fault
         if not fault and first[image.digest] != name:
             fault = clean_name(f"it is the same file as {first[image.digest]}")
@@ -157,16 +165,10 @@ def _marked_documents(
 
 
 def _arranged(
-    root: Path,
-    images: Mapping[str, Photograph],
-    said: Said,
-    marked: Mapping[str, Sequence[str]],
-    settings: Settings,
-    warn: Warn,
-    named_after_image: frozenset[str] = frozenset(),
+    root: Path, images: Mapping[str, Photograph], said: Said, naming: _Naming, settings: Settings
 ) -> dict[str, Photo]:
     """A Photo for each of the whole ``images``, in order."""
-    documents, faults = _documents(root, images, said, marked, settings, warn, named_after_image)
+    documents, faults = naming
     order = books.in_order(list(images), said.rows)
     book_of = (
         books.books_of(order, said.rows, root.absolute().name) if settings.book else dict.fromkeys(order, "")
@@ -197,7 +199,7 @@ def _documents(
     settings: Settings,
     warn: Warn,
     named_after_image: frozenset[str],
-) -> tuple[dict[str, str], dict[str, str]]:
+) -> _Naming:
     """The document of each image, and the fault of any that has none or several.
 
     Marks that name no document got theirs from the image alone, so they give way to all else that is known.
@@ -219,7 +221,7 @@ def _documents(
         is_plain = not owners.get(name) and documents[name] == clean_name(stem_of(name).rpartition("/")[2])
         if is_plain and marked[name][0] not in taken:  # The marks are on a copy under another name.
             documents[name] = marked[name][0]
-    return documents, {image.name: mark.fault for image, (mark,) in whole.items()}
+    return _Naming(documents, {image.name: mark.fault for image, (mark,) in whole.items()})
 
 
 def _divided(photo: Photo, parts: Sequence[Part]) -> list[Photo]:
