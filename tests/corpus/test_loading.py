@@ -136,6 +136,15 @@ def test_a_faulty_region_is_an_error(folder, row, said):
         read(folder)
 
 
+def test_a_region_may_be_thousands_of_pixels_wide(tmp_path):
+    write_photos(tmp_path, "p.png", size=(1500, 99))
+    write_text(tmp_path / "regions.csv", f'{REGIONS}p.png,0,0,"1,480",40.2,')
+    assert listed(read(tmp_path), "outside") == [((0, 0, 1480, 40),)]
+    write_text(tmp_path / "regions.csv", f'{REGIONS}p.png,0,0,"1,480",40,')
+    with pytest.raises(SamehandError, match="decimals or thousands"):
+        read(tmp_path)
+
+
 def test_regions_may_leave_nothing(folder):
     write_text(folder / "regions.csv", f"{REGIONS}p.png,0,0,480,340,")
     with pytest.raises(UnusableLetter, match="leave nothing"):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
+from samehand.corpus.companions import tables
 from samehand.corpus.companions.matching import ImageNames
 from samehand.corpus.formats import table
 from samehand.corpus.formats.columns import BoxColumns, thousands_separator
@@ -92,14 +93,14 @@ def read_regions_table(path: Path, encoding: str | None, warn: Callable[[str], N
     if rows and not any(own.gives_places for own in columns.values()):
         raise MissingColumns(f"{path}: the table has no columns for a box")
     cells = ((row, position) for row in rows for position in sorted(columns[row.heading.titles].numeric))
-    grouping = thousands_separator(cells, path)
+    grouping = thousands_separator(cells, path, of_letters=False)
     marks = [_mark(row, columns[row.heading.titles], grouping, path) for row in rows]
     if rows and "document" not in rows[0].heading.positions:
         used = columns[rows[0].heading.titles].used
         if others := [title for title, position in rows[0].heading.others().items() if position not in used]:
             unread = ", ".join(others)[:200]
             warn(f"{path.name}: has no column `document`, so every region is left out ({unread} is not read)")
-    for warning in table.spoilt_names(rows):
+    for warning in (*table.spoilt_names(rows), *tables.placeholder_warnings(rows, "document")):
         warn(f"{path.name}: {warning}")
     return marks
 

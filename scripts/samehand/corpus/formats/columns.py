@@ -159,7 +159,7 @@ def _plain(row: Row, position: int, grouping: str) -> str:
     return cell
 
 
-def thousands_separator(cells: Iterator[tuple[Row, int]], path: Path) -> str:
+def thousands_separator(cells: Iterator[tuple[Row, int]], path: Path, *, of_letters: bool = True) -> str:
     """Which of point and comma groups thousands in these cells, if either. Refuses to guess at ``1,226``."""
     decimal = set()
     unclear: dict[str, str] = {}
@@ -170,7 +170,7 @@ def thousands_separator(cells: Iterator[tuple[Row, int]], path: Path) -> str:
         if found := re.fullmatch(r"-?([\d.,]*)([.,])(\d+)( ?%)?", cell):
             whole, separator, fraction, percent = found.groups()
             # No page is 100,000 pixels wide and no letter 1,000, so those are decimals too.
-            is_small = percent or _PERCENT.search(title) or _is_letter_side(title)
+            is_small = percent or _PERCENT.search(title) or (of_letters and _is_letter_side(title))
             if len(fraction) == 3 and re.fullmatch(r"[1-9]\d?", whole) and not is_small:
                 unclear.setdefault(separator, f"{row.place}: {title} is {cell}")
             else:
