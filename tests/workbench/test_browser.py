@@ -1,5 +1,6 @@
 """A day's work in Chromium, flow by flow. SAMEHAND_SCREENSHOTS may name a folder for a picture of each."""
 
+import io
 import json
 import os
 import re
@@ -7,6 +8,7 @@ import sys
 import threading
 from pathlib import Path
 
+import numpy as np
 import pytest
 from PIL import Image
 from waitress.server import create_server
@@ -55,7 +57,7 @@ def stage(page, number=0):
     """The canvas of a viewer, once it has all its tiles."""
     expect(page.locator(".stage").nth(number)).to_have_attribute("aria-busy", "false")
     page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
-    return page.locator(".stage > canvas").nth(number)
+    return page.locator(".stage > canvas[role=img]").nth(number)
 
 
 def view_of(canvas):
@@ -93,7 +95,7 @@ def placed(path, label="letter"):
 def colour_at(canvas, x, y):
     frame, (across, down) = canvas.bounding_box(), on_screen(canvas, x, y)
     script = "(canvas, [x, y]) => [...canvas.getContext('2d').getImageData(x, y, 1, 1).data].slice(0, 3)"
-    return canvas.evaluate(script, [across - frame["x"], down - frame["y"]])
+    return canvas.page.locator(".ground").evaluate(script, [across - frame["x"], down - frame["y"]])
 
 
 def test_the_gallery_joins_turns_and_leaves_out_and_names_stay_text(visit, folder, results):
@@ -137,7 +139,7 @@ def test_the_viewer_fetches_only_the_tiles_in_view_and_zooms_about_the_pointer(v
     assert view_of(stage(page))["centre"] == pytest.approx([before[0] - 100, before[1] + 50], abs=1)
 
 
-def test_layers_come_and_go(visit, results):
+def test_layers_come_and_go_and_the_contrast_can_be_raised(visit, results):
     page = visit(f"photograph?image={ONE}")
     canvas = stage(page)
     expect(page.get_by_label("Hands")).to_be_checked()
@@ -146,6 +148,10 @@ def test_layers_come_and_go(visit, results):
         page.get_by_label(layer, exact=True).click()
         pictures.append(stage(page).evaluate("(canvas) => canvas.toDataURL()"))
     assert len(set(pictures)) == 4 and pictures[2] == pictures[4]
+    plain = Image.open(io.BytesIO(canvas.screenshot())).convert("L").crop((300, 200, 700, 500))
+    page.get_by_role("button", name="More contrast").click()
+    enhanced = Image.open(io.BytesIO(canvas.screenshot())).convert("L").crop((300, 200, 700, 500))
+    assert np.std(enhanced) > 1.3 * np.std(plain)
 
 
 def test_letters_are_marked_by_keys_and_palette_on_a_turned_page_and_undone(visit, bench, folder):

@@ -5,6 +5,7 @@ import { Tiles } from "./tiles.js";
 
 const LEAST_DRAG = 4;
 const GREATEST_SCALE = 24;
+const SAMPLED = 100;
 
 export const contains = ([x, y, width, height], [px, py]) => px >= x && px <= x + width && py >= y && py <= y + height;
 export const centreOf = ([x, y, width, height]) => [x + width / 2, y + height / 2];
@@ -29,7 +30,8 @@ export class Viewer {
 
   constructor(label) {
     this.canvas = h("canvas", { tabIndex: 0, role: "img", "aria-label": label });
-    this.element = h("div.stage", { "aria-busy": "true" }, this.canvas);
+    this.ground = h("canvas.ground"); // The photograph lies under what is drawn on it, so that it alone can be filtered.
+    this.element = h("div.stage", { "aria-busy": "true" }, this.ground, this.canvas);
     new ResizeObserver(() => this.#resized()).observe(this.element);
     this.canvas.addEventListener("wheel", (event) => this.#wheel(event), { passive: false });
     this.canvas.onpointerdown = (event) => this.#down(event);
@@ -110,6 +112,21 @@ export class Viewer {
     return between(...points.map((point) => point.map((value, axis) => Math.round(Math.min(Math.max(value, 0), size[axis])))));
   }
 
+  /** Spread the tones in the middle of the view from black to white, or show them as they are. For the eye only. */
+  enhance(isOn) {
+    const { width, height } = this.ground;
+    const sample = new OffscreenCanvas(SAMPLED, SAMPLED).getContext("2d");
+    sample.imageSmoothingEnabled = false;
+    sample.drawImage(this.ground, width / 4, height / 4, width / 2, height / 2, 0, 0, SAMPLED, SAMPLED);
+    const { data } = sample.getImageData(0, 0, SAMPLED, SAMPLED);
+    const greens = data.filter((_, index) => index % 4 === 1 && data[index + 2] === 255).sort();
+    const [dark, middle, light] = [0.01, 0.5, 0.99].map((share) => greens[Math.floor(share * greens.length)] / 255);
+    // A white backing or a hole must not count as the sheet's own light.
+    const white = Math.max(Math.min(light, middle + (middle - dark)), dark + 0.1);
+    const filter = `grayscale(1) brightness(${1 / (dark + white)}) contrast(${(white + dark) / (white - dark)})`;
+    this.ground.style.filter = isOn && greens.length ? filter : "";
+  }
+
   draw() {
     this.#frame ||= requestAnimationFrame(() => {
       this.#frame = 0;
@@ -118,12 +135,13 @@ export class Viewer {
   }
 
   #render() {
-    const context = this.canvas.getContext("2d");
+    const [ground, context] = [this.ground, this.canvas].map((canvas) => canvas.getContext("2d"));
     const screen = new DOMMatrix().scale(devicePixelRatio);
-    context.reset();
-    context.setTransform(screen.multiply(this.matrix));
+    ground.reset();
+    ground.setTransform(screen.multiply(this.matrix));
     const view = between(this.toPhotograph([0, 0]), this.toPhotograph(this.#size));
-    this.#tiles.draw(context, view, this.scale * devicePixelRatio);
+    this.#tiles.draw(ground, view, this.scale * devicePixelRatio);
+    context.reset();
     context.setTransform(screen);
     this.overlay(context);
     this.element.setAttribute("aria-busy", !this.#tiles.isComplete);
@@ -133,7 +151,9 @@ export class Viewer {
   #resized() {
     const old = this.#size;
     this.#size = [this.element.clientWidth, this.element.clientHeight];
-    [this.canvas.width, this.canvas.height] = this.#size.map((side) => Math.round(side * devicePixelRatio));
+    for (const canvas of [this.ground, this.canvas]) {
+      [canvas.width, canvas.height] = this.#size.map((side) => Math.round(side * devicePixelRatio));
+    }
     if (!this.photograph || !this.#size.every(Boolean)) return;
     if (this.#pending) this.whenSized(this.#pending);
     // A notice that comes or goes above the canvas must not move the photograph under the pointer.
@@ -212,8 +232,13 @@ export class Viewer {
 /** Buttons that lie on a viewer. */
 export function zoomButtons(viewer) {
   const make = (text, label, onclick) => h("button", { title: label, "aria-label": label, onclick }, text);
+  const contrast = make("◐", "More contrast, for the part in view", () => {
+    contrast.ariaPressed = contrast.ariaPressed !== "true";
+    viewer.enhance(contrast.ariaPressed === "true");
+  });
   return h(
     "div.zoom",
+    contrast,
     make("+", "Zoom in", () => viewer.zoom(1.5)),
     make("−", "Zoom out", () => viewer.zoom(1 / 1.5)),
     make("⤢", "Show the whole photograph", () => (viewer.fit(), viewer.onzoom())),
