@@ -125,3 +125,9 @@ def test_of_several_images_the_first_is_read_with_a_warning(tmp_path, values, co
     write_tiff(tmp_path / "a.tif", [values, values[::-1]], photometric=colours)
     with pytest.warns(UserWarning, match="holds several images"):
         assert np.array_equal(load_image(tmp_path / "a.tif"), GREY)
+
+
+@pytest.mark.parametrize("compression", ["zstd", "webp", "jpeg2000"])
+def test_the_compressions_of_image_servers(tmp_path, compression):
+    tifffile.imwrite(tmp_path / "a.tif", RGB, compression=compression, tile=(64, 64))
+    assert np.array_equal(load_image(tmp_path / "a.tif"), RGB)

@@ -104,6 +104,7 @@ def _directory(stored: tifffile.TiffPage | tifffile.TiffFrame, frame: int | None
         return None
     is_plain = page.sampleformat == tifffile.SAMPLEFORMAT.UINT and max(np.ravel(page.bitspersample)) <= 8
     suits_pillow = frame is not None and (is_plain or page.photometric not in (*_GREY, PHOTOMETRIC.RGB))
+    suits_pillow = suits_pillow and page.compression != tifffile.COMPRESSION.WEBP  # Its libtiff lacks that.
     try:
         resolution = page.get_resolution()
     except (ArithmeticError, TypeError, ValueError):  # Damaged metadata is no reason to lose the pixels.
