@@ -1,0 +1,173 @@
+"""The one rule: from the likelihood ratios of pairs to verdicts and hands.
+
+Between two hands a likelihood ratio reaches t at most once in t times, and within one hand it falls to 1/t no
+more often (Markov's inequality). So a ratio of m / alpha is a test at the level alpha, with Bonferroni's
+correction for m comparisons. Nothing here knows where a ratio came from.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from samehand.evidence.pairs import Array, Flags, Labels, Pairs
+from samehand.hands import reasons as why
+from samehand.hands.grouping import Links, join
+
+#: The range of log10 ratios that the reference pairs can support: there are some 300 by one hand, and some
+#: 10,000 by two.
+CAP = (-2.5, 4.0)
+#: Two documents are seldom compared at random, so no correction is for fewer comparisons than this.
+LEAST_COMPARISONS = 5
+
+
+@dataclass(frozen=True)
+class Step:
+    """A ``group`` that was tried as a new hand: its greatest log ratio to a hand (NaN for the first), and the
+    ``threshold`` that this must stay under."""
+
+    group: int
+    log10_lr: float
+    threshold: float
+    accepted: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Decision:
+    """The verdicts by pair, and by document its ``group`` and its ``hand``: from 0 in the order of discovery,
+    or -1 with one of the ``reasons``.
+
+    A pair is consistent from the log ratio ``consistent_from`` on, and different up to ``different_to``, or
+    less beside a large group. ``weights`` are the pairs' log ratios as the rule counted them.
+    """
+
+    consistent: Flags
+    different: Flags
+    group: Labels
+    hand: Labels
+    reasons: NDArray[np.object_]
+    steps: list[Step]
+    weights: Array
+    consistent_from: float
+    different_to: float
+
+
+def threshold(comparisons: int, alpha: float) -> float:
+    """The log10 ratio that passes at the level ``alpha`` after so many ``comparisons``."""
+    return math.log10(max(comparisons, LEAST_COMPARISONS) / alpha)
+
+
+def capped(log10_lr: Array) -> Array:
+    """The log ratios as they are reported."""
+    return np.clip(log10_lr, *CAP)
+
+
+def decide(pairs: Pairs, log10_lr: Array, alpha: float, writing: Array | None = None) -> Decision:
+    """Verdicts and hands from each pair's ``log10_lr`` for one hand, uncapped, and NaN without evidence.
+
+    ``pairs`` may be a shortlist. ``writing`` is how much each document has, in any unit: the fullest group is
+    the first hand, and a document with none takes no part. Only exact ties go by the documents' numbers.
+
+    A ratio counts up to `CAP`. Where a threshold lies beyond that, it counts up to the threshold, so that a
+    large corpus is neither excused its correction nor left without verdicts.
+    """
+    writing = np.ones(pairs.size) if writing is None else writing
+    usable = writing > 0
+    log10_lr = np.where(usable[pairs.first] & usable[pairs.second], log10_lr, np.nan)
+    most = threshold(int(usable.sum()) - 1, alpha)
+    weights = np.clip(log10_lr, min(CAP[0], -threshold(1, alpha)), max(CAP[1], most))
+    group = join(pairs, weights, log10_lr, usable, lambda groups: threshold(groups - 1, alpha))
+    sizes = np.bincount(group[usable])
+
+    # A document can be wrongly joined to any other group, but wrongly parted only from its own.
+    consistent_from = threshold(len(sizes) - 1, alpha)
+    own = np.array([threshold(size - 1, alpha) for size in [*sizes.tolist(), 1]])[group]
+    different = log10_lr <= -np.maximum(own[pairs.first], own[pairs.second])
+
+    steps = _discover(pairs, weights, different, group, writing, alpha)
+    accepted = [step.group for step in steps if step.accepted]
+    hand_of_group = np.full(len(sizes) + 1, -1)
+    hand_of_group[accepted] = np.arange(len(accepted))
+    hand = hand_of_group[group]
+    ambiguous = _fits_two(pairs, weights, hand, consistent_from, alpha)
+    hand[ambiguous] = -1
+    conflicted = _conflicted(pairs, different, hand, writing)
+    hand[conflicted] = -1
+    hand[hand >= 0] = np.unique(hand[hand >= 0], return_inverse=True)[1]
+
+    links = Links.between(pairs, weights, np.arange(pairs.size), hand)
+    to_hands = links.weigh(weights)
+    nearest = np.append(to_hands, np.nan)[links.best(to_hands, pairs.size)]
+    cases = {
+        "": hand >= 0,
+        why.TWO_HANDS: ambiguous,
+        why.CONFLICT: conflicted,
+        why.NO_EVIDENCE: np.isnan(nearest),
+        why.SPLINTER: np.append(sizes, 1)[group] > 1,
+        why.LITTLE_EVIDENCE: nearest > 0,
+        why.UNTESTED: nearest <= math.log10(alpha),
+    }
+    reasons = np.select(list(cases.values()), list(cases), why.BETWEEN).astype(object)
+    consistent = log10_lr >= consistent_from
+    return Decision(
+        consistent, different, group, hand, reasons, steps, weights, consistent_from, -threshold(1, alpha)
+    )
+
+
+def _discover(
+    pairs: Pairs, weights: Array, different: Flags, group: Labels, writing: Array, alpha: float
+) -> list[Step]:
+    """Section 6.1 of the paper, on groups: the one that is least like any hand so far is tried next.
+
+    Groups of several go first, or one odd fragment could bar the rest of its writer's work. Such a group is a
+    hand unless it resembles one more than the best of so many other groups would by chance. A lone document
+    must differ from every hand at the level ``alpha``, and be ``different`` from a document of one. The last
+    step is the first refusal, if there is one.
+    """
+    sizes, attested = (np.bincount(group[group >= 0], by) for by in (None, writing[group >= 0]))
+    if not len(sizes):
+        return []
+    links = Links.between(pairs, weights, group, group)
+    between, differs = np.nan_to_num(links.weigh(weights)), links.total(different) > 0
+    starts = np.searchsorted(links.row, np.arange(len(sizes) + 1))
+    lone = sizes == 1
+    limit = np.where(lone, math.log10(alpha), math.log10(max(len(sizes) - 1, 1)))
+    likest, proved, waiting = np.full(len(sizes), -np.inf), ~lone, np.ones(len(sizes), bool)
+    newest = int(np.lexsort((-attested, lone))[0])
+    steps = [Step(newest, math.nan, limit[newest], True)]
+    while steps[-1].accepted and len(steps) < len(sizes):
+        its = slice(starts[newest], starts[newest + 1])
+        others, waiting[newest] = links.column[its], False
+        likest[others] = np.maximum(likest[others], between[its])
+        proved[others] |= differs[its]
+        passing = waiting & proved & (likest < limit)
+        tried = np.flatnonzero(next(some for some in (passing & ~lone, passing, waiting) if some.any()))
+        newest = int(tried[likest[tried].argmin()])
+        bar = limit[newest] if proved[newest] else min(limit[newest], -threshold(1, alpha))
+        found = likest[newest] if np.isfinite(likest[newest]) else math.nan
+        steps.append(Step(newest, found, bar, bool(passing[newest])))
+    return steps
+
+
+def _fits_two(pairs: Pairs, weights: Array, hand: Labels, needed: float, alpha: float) -> Flags:
+    """The documents that could be joined to a second hand, and favour their own by less than 1 / alpha."""
+    links = Links.between(pairs, weights, np.where(hand >= 0, np.arange(pairs.size), -1), hand)
+    to_hands, is_own = links.weigh(weights), links.column == hand[links.row]
+    own, second = (
+        np.append(to_hands, np.nan)[links.best(to_hands, pairs.size, x)] for x in (is_own, ~is_own)
+    )
+    return (second >= needed) & (own - second < -math.log10(alpha))
+
+
+def _conflicted(pairs: Pairs, different: Flags, hand: Labels, writing: Array) -> Flags:
+    """The documents to withdraw so that no hand holds a ``different`` pair: those in most such pairs first,
+    and of equals the thinnest."""
+    within = different & (hand[pairs.first] == hand[pairs.second]) & (hand[pairs.first] >= 0)
+    ends, withdrawn = np.array([pairs.first[within], pairs.second[within]]), np.zeros(pairs.size, bool)
+    while ends.size:
+        conflicts = np.bincount(ends.ravel())
+        worst = np.flatnonzero(conflicts == conflicts.max())
+        withdrawn[worst[writing[worst].argmin()]] = True
+        ends = ends[:, ~withdrawn[ends].any(0)]
+    return withdrawn
