@@ -19,6 +19,7 @@ import numpy as np
 from benchmarks import datasets
 from benchmarks.baselines import shaus_turkel
 from benchmarks.baselines.hog import HogGrid
+from benchmarks.letter_sets import SETTINGS, grid_of
 from benchmarks.parts import run_parts
 from samehand.evidence.letters.gaps import LetterGaps, pool
 from samehand.evidence.letters.likeness import Likenesses
@@ -29,25 +30,31 @@ from samehand.grid.memory import MemoryGrid
 from samehand.hands.attribution import attribute
 from samehand.hands.evaluation import Evaluation, evaluate
 from samehand.hands.records import Attribution
-from samehand.hands.scheme import CalibratedScheme
 from samehand.paper.scheme import attribute_by_paper
 from samehand.registration.options import FitOptions
-from samehand.settings import load_settings
 
-SETTINGS = load_settings()
 #: Likeness is exp(-score), so another score needs a scale. HOG is given the best of these, by the truth.
 HOG_SCALES = (0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0, 4.0, 6.0)
 
 
-def grid_of(letters: datasets.Letters) -> MemoryGrid:
-    return MemoryGrid(letters, FitOptions.of(SETTINGS), SETTINGS.max_samples)
+def calibrated(grid: Grid) -> Attribution:
+    return attribute(grid, SETTINGS).answer
 
 
-def calibrated(grid: Grid, scale: float = 1.0) -> Attribution:
-    scheme = CalibratedScheme(grid, SETTINGS)
-    for cell in chain(grid.within(), grid.across()):
-        scheme.add(replace(cell, score=cell.score * scale))
-    return scheme.decide()
+class _Scaled:
+    """A grid whose scores are multiplied by ``scale``."""
+
+    def __init__(self, grid: Grid, scale: float) -> None:
+        self._grid, self._scale = grid, scale
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._grid, name)
+
+    def within(self) -> Iterator[Cell]:
+        return (replace(cell, score=cell.score * self._scale) for cell in self._grid.within())
+
+    def across(self) -> Iterator[Cell]:
+        return (replace(cell, score=cell.score * self._scale) for cell in self._grid.across())
 
 
 def scored(answer: Attribution, truth: dict[str, str]) -> Evaluation:
@@ -107,7 +114,7 @@ def iliad(data: Path) -> Iterator[str]:
 def baselines(data: Path) -> Iterator[str]:
     letters, truth, grid = traced_iliad(data)
     ours, hog = scored(calibrated(grid), truth), HogGrid(letters, SETTINGS.max_samples)
-    by_scale = {scale: scored(calibrated(hog, scale), truth) for scale in HOG_SCALES}
+    by_scale = {scale: scored(calibrated(_Scaled(hog, scale)), truth) for scale in HOG_SCALES}
     hands, pairs = shaus_turkel.attribute(letters, SETTINGS.max_samples)
     others = {"Shaus–Turkel": evaluate(hands, pairs, truth)}
     told = shaus_turkel.regroup(hands, pairs, len(set(truth.values())))
@@ -190,14 +197,14 @@ def halves(data: Path, draws: int = 4000) -> Iterator[str]:
         counts = np.array([[len(half) for half in part] for part in parts]).T
         pair: Any = SimpleNamespace(documents="ab", letters=own, counts=counts, compared=all_pairs(2))
         pair.sources = Sources.plain(2)
-        pair.profiles = lambda: ([], [])  # This tests the gap's p-value alone, with no leeway.
+        pair.profiles = lambda: ([], [])  # This tests the gap's p-value alone, with no spread.
         likenesses = Likenesses(pair)
         for letter, (cell, part) in enumerate(zip(own, parts, strict=True)):
             for first, second in (0, 0), (1, 1), (0, 1):
                 block = np.ix_(part[first], part[second])
                 likenesses.add(Cell(letter, first, second, cell.xi[block], cell.score[block]))
         for drift, found in p_values.items():
-            found.append(float(np.exp(pool(LetterGaps.of(likenesses), drift)[0].log_p(drift)[0])))
+            found.append(float(np.exp(pool(LetterGaps.of(likenesses), drift).log_p(drift)[0])))
     for drift, found in p_values.items():
         shares = ", ".join(
             f"{np.mean(np.array(found) <= level):.2%} at {level}" for level in (0.05, 0.01, 0.001)

@@ -7,9 +7,8 @@ Each line is a row of the table in docs/accuracy.md. Every part uses the shipped
 
 import csv
 import tempfile
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from itertools import chain, combinations
 from pathlib import Path
 
@@ -18,63 +17,27 @@ import pandas as pd
 
 from benchmarks import accuracy, circumstances, datasets
 from benchmarks.accuracy import SETTINGS, calibrated, grid_of, wrong_pairs
-from benchmarks.circumstances import Day
+from benchmarks.letter_sets import letter_sets
 from benchmarks.parts import run_parts
+from benchmarks.subsets import Part, Parts
 from samehand.evidence.letters.likeness import Likenesses
-from samehand.grid.cells import Cell, Grid
-from samehand.grid.layout import all_pairs
+from samehand.evidence.letters.record import LetterEvidence
+from samehand.evidence.pairs import Pairs
+from samehand.grid.cells import Grid
 from samehand.hands.attribution import attribute
+from samehand.hands.calibration.letters import shipped
 from samehand.hands.evaluation import evaluate
 from samehand.hands.records import Attribution
-from samehand.hands.verdicts import Verdicts
+from samehand.hands.rule import decide
 
 Truth = Mapping[str, str]
-WIDER = 1.4
-
-
-class Parts:
-    """Makes the grid of any few documents of a grid, from the cells that it has already."""
-
-    def __init__(self, grid: Grid) -> None:
-        self.grid, self.profiles = grid, list(grid.profiles())
-        self.cells: dict[frozenset[int], list[Cell]] = defaultdict(list)
-        for cell in chain(grid.within(), grid.across()):
-            self.cells[frozenset((cell.first, cell.second))].append(cell)
-
-
-class Part:
-    """The :class:`~samehand.grid.cells.Grid` of the documents ``kept``, as if there were no others."""
-
-    def __init__(self, parts: Parts, kept: Sequence[int]) -> None:
-        self._parts, self._kept, grid = parts, list(kept), parts.grid
-        self.documents = tuple(grid.documents[i] for i in kept)
-        self.fingerprints = tuple(grid.fingerprints[i] for i in kept)
-        self.letters, self.counts = grid.letters, grid.counts[self._kept]
-        self.sources = grid.sources.take(np.array(kept))
-        self.compared = all_pairs(len(kept))
-
-    def profiles(self) -> Iterator[Sequence[np.ndarray]]:
-        return (self._parts.profiles[i] for i in self._kept)
-
-    def within(self) -> Iterator[Cell]:
-        return self._cells(1)
-
-    def across(self) -> Iterator[Cell]:
-        return self._cells(2)
-
-    def _cells(self, documents: int) -> Iterator[Cell]:
-        for chosen in combinations(self._kept, documents):
-            for cell in self._parts.cells[frozenset(chosen)]:
-                yield replace(cell, first=self._kept.index(cell.first), second=self._kept.index(cell.second))
 
 
 def verdict_on(grid: Grid) -> str:
     """The verdict on a corpus of two."""
-    cells = Likenesses(grid)
-    for cell in chain(grid.within(), grid.across()):
-        cells.add(cell)
-    verdicts = Verdicts(cells, SETTINGS)
-    return "different" if verdicts.different[0] else "consistent" if verdicts.consistent[0] else "undecided"
+    weights = shipped().weigh(LetterEvidence.of(Likenesses.of(grid)), grid.documents)
+    found = decide(Pairs.of(weights.first, weights.second, 2), weights.log10_lr, SETTINGS.alpha)
+    return "different" if found.different[0] else "consistent" if found.consistent[0] else "undecided"
 
 
 def tally(pairs: pd.DataFrame, truth: Truth) -> str:
@@ -115,40 +78,22 @@ def whole_and_in_twos(name: str, grid: Grid, truth: Truth) -> Iterator[str]:
 
 
 def notaries(data: Path) -> Iterator[str]:
-    letters = datasets.traced(datasets.clips_of(data / "notaries" / "detected.csv"))
-    truth = datasets.column(data / "notaries" / "truth.csv", "hand")
-    yield from whole_and_in_twos("notaries", grid_of(letters), truth)
+    yield from whole_and_in_twos("notaries", *letter_sets(data)["notaries"].made)
 
 
 def iliad(data: Path) -> Iterator[str]:
-    _, truth, grid = accuracy.traced_iliad(data)
-    yield from whole_and_in_twos("iliad", grid, truth)
+    yield from whole_and_in_twos("iliad", *letter_sets(data)["iliad"].made)
 
 
 def pens(data: Path) -> Iterator[str]:
-    """Random halves of the twelve fullest papyri. The pen grows until the traced strokes are wide enough."""
-    table = data / "iliad" / "letters.csv"
-    boxes, random = circumstances.boxes_by_document(table), np.random.default_rng(0)
-    found, widths = defaultdict(list), []
-    for document in sorted(boxes, key=lambda document: -len(boxes[document]))[:12]:
-        page = circumstances.photograph(table, boxes[document])
-        rows = [boxes[document][i] for i in random.permutation(len(boxes[document]))]
-        first = datasets.traced(circumstances.recut("first", page, rows[::2], Day()))
-        width = circumstances.stroke_width(first)
-        for growth in np.arange(0.4, 1.5, 0.05):
-            trial = datasets.traced(circumstances.recut("", page, rows[::2][:60], Day(growth * width)))
-            if circumstances.stroke_width(trial) >= WIDER * width:
-                break
-        days = {"a wider pen": Day(growth * width), "also turned and loose": Day(growth * width, 5, 0.1)}
-        for name, day in days.items():
-            second = datasets.traced(circumstances.recut("second", page, rows[1::2], day))
-            found[name].append(calibrated(grid_of(first | second)).pairs)
-            widths.append(circumstances.stroke_width(second) / width)
-    for name, tables in found.items():
-        pairs = pd.concat(tables)
+    """Random halves of the twelve fullest papyri as corpora of two, of which one half is altered."""
+    parts = Parts(letter_sets(data)["pens"].made[0])
+    number = {name: index for index, name in enumerate(parts.grid.documents)}
+    for day, title in {"/pen": "a wider pen", "/loose": "also turned and loose"}.items():
+        twos = [(number[name.replace(day, "/first")], number[name]) for name in number if name.endswith(day)]
+        pairs = pd.concat(calibrated(Part(parts, two)).pairs for two in twos)
         gaps = f"gap {pairs['score'].median():.2f}, at most {pairs['score'].max():.2f}"
-        yield f"| halves of a papyrus, {name} | {dict(Counter(pairs['verdict']))}; {gaps} |"
-    yield f"| the traced strokes | {np.median(widths):.2f} times as wide |"
+        yield f"| halves of a papyrus, {title} | {dict(Counter(pairs['verdict']))}; {gaps} |"
 
 
 def repeated(data: Path) -> Iterator[str]:

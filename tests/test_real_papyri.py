@@ -11,4 +11,4 @@ def test_fragments_of_one_roll_are_joined_and_other_rolls_kept_apart(real_data):
     hand = dict(zip(answer.hands["document"], answer.hands["hand"], strict=True))
     assert [hand[name] for name in names.split(",")[:3]] == ["H1"] * 3
     assert set(hand.values()) == {"H1", "H2", "H3", "H4"}
-    assert len(answer.all_different) >= 3  # Two of the rolls are told apart on the weaker evidence of a hand.
+    assert len(answer.all_different) == 4

@@ -1,14 +1,14 @@
 """Letters that are points in space, where a hand is a place and a score is a distance."""
 
 import hashlib
-from itertools import chain, combinations
+from itertools import combinations
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
 from samehand.grid.cells import Cell, Sources
 from samehand.grid.layout import all_pairs
-from samehand.hands.scheme import CalibratedScheme
+from samehand.hands.attribution import attribute
 from samehand.settings import load_settings
 
 SPACE = 12
@@ -55,16 +55,12 @@ class Writing:
         return {letter: form + own for (letter, form), own in zip(hand.items(), noise, strict=True)}
 
 
-def fed(documents, sources=None, **settings):
-    grid = PointGrid(documents, sources)
-    scheme = CalibratedScheme(grid, load_settings(settings))
-    for cell in chain(grid.within(), grid.across()):
-        scheme.add(cell)
-    return scheme
+def findings(documents, known=None, **settings):
+    return attribute(PointGrid(documents), load_settings(settings), known)
 
 
 def decide(documents, **settings):
-    return fed(documents, **settings).decide()
+    return findings(documents, **settings).answer
 
 
 def partition(answer):

@@ -6,17 +6,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from samehand.evidence.letters.gaps import Gaps
 from samehand.evidence.letters.legibility import legibility
-from samehand.evidence.neighbours import neighbour_table
-from samehand.evidence.pairs import Pairs
 from samehand.grid.cells import Sources
 from samehand.hands import reasons
-from samehand.hands.criteria import Criteria, weigh
+from samehand.hands.attribution import attribute
 from samehand.hands.records import RARE
 from samehand.outline.shapes import on_its_side, prepare
+from samehand.settings import load_settings
 from tests.drawing import blob, ellipse, moved, outline_of
-from tests.hands.points import Writing, decide, fed, partition, three_hands
+from tests.hands.points import PointGrid, Writing, decide, findings, partition, three_hands
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -44,11 +42,12 @@ def test_a_lone_letter_is_measured_against_itself_on_its_side():
 def test_unclear_letters_do_not_make_two_writers_consistent():
     writing = Writing()
     common = writing.hand(by=0.1)  # Letters that lie as near each other as they do to another hand's.
-    scheme = fed({name: writing.document(writing.hand(common, 0.17), 30) for name in "ab"})
-    answer = scheme.decide()
+    answer = decide({name: writing.document(writing.hand(common, 0.17), 30) for name in "ab"})
     (pair,) = answer.pairs.itertuples()
     assert (
-        pair.score + 3 * pair.standard_error < 0.5 and pair.score < 0.25 and (scheme.legibility() < 1.6).all()
+        pair.score + 3 * pair.standard_error < 0.5
+        and pair.score < 0.25
+        and (answer.hands["legibility"] < 1.6).all()
     )
     assert pair.verdict == "undecided" and "unclear" in pair.reason
     assert sorted(answer.hands["reason"]) == ["", reasons.UNCLEAR]
@@ -139,7 +138,7 @@ def test_single_samples_rank():
     hands = [writing.hand(by=0.7) for _ in range(6)]
     documents = {f"{n}{half}": writing.document(hand, 1) for n, hand in enumerate(hands) for half in "ab"}
     documents["stranger"] = writing.document(writing.hand(letters="XYZ"), 1)
-    table = neighbour_table(list(documents), fed(documents).ranking())
+    table = findings(documents).tables["neighbours"]
     nearest = table[table["rank"] == 1]
     assert nearest["document"].str[0].tolist() == nearest["neighbour"].str[0].tolist() == sorted("012345" * 2)
     assert table["rank"].tolist() == list(range(1, 12)) * 12
@@ -148,34 +147,32 @@ def test_single_samples_rank():
 
 def test_known_hands_are_each_left_out_and_change_nothing():
     documents = three_hands()
-    scheme = fed(documents)
     known = {"a1": "A", "a2": "A", "a3": "B", "b1": "B", "c1": "C", "absent": "C"}
-    rows = scheme.test_on(known).set_index("document")
+    found = findings(documents, known)
+    rows = found.tables["known_hands"].set_index("document")
     assert rows.index.tolist() == ["a1", "a2", "a3", "b1", "c1"]
     assert rows["given"].tolist() == ["A", "A", "A", "another hand", "another hand"]
     assert rows["outcome"].tolist() == ["right", "right", "wrong", "wrong", "right"]
-    pd.testing.assert_frame_equal(scheme.decide().hands, decide(documents).hands)
+    pd.testing.assert_frame_equal(found.answer.hands, decide(documents).hands)
 
 
 MARKED, FOUND, CUT = (False, False, 0.5), (False, True, 0.5), (True, False, 0.9)
 
 
 @pytest.mark.parametrize(
-    ("gap", "first", "second", "plain"),
+    ("apart", "first", "second", "plain", "warned"),
     [
-        (0.2, CUT, CUT, "close"),
-        (0.23, MARKED, FOUND, "close"),
-        (0.8, MARKED, CUT, "different"),
-        (0.9, CUT, (True, False, 0.66), "different"),
+        (0.19, CUT, CUT, "consistent", ""),
+        (0.19, FOUND, FOUND, "consistent", ""),
+        (0.35, MARKED, CUT, "different", "ink is compared with carving"),
+        (0.4, CUT, (True, False, 0.62), "different", "traced less surely"),
     ],
 )
-def test_carved_and_found_letters_need_more_evidence(gap, first, second, plain):
-    criteria, gaps = Criteria(0.05, 0.125, 0.5, 2), Gaps(*np.array([[gap], [0.05], [0]]))
-
-    def verdict(sources):
-        evidence = weigh(Pairs(*np.triu_indices(2, 1), 2), gaps, np.full(2, 3.2), np.zeros(1, bool), sources)
-        is_different = criteria.log_p(evidence) < criteria.log_pair_level
-        return "different" if is_different else "close" if criteria.close(evidence) else "undecided"
-
-    assert verdict(Sources.plain(2)) == plain
-    assert verdict(Sources.of([[first], [second]])) == "undecided"
+def test_carved_and_found_letters_need_more_evidence(apart, first, second, plain, warned):
+    writing = Writing()
+    hand = writing.hand()
+    documents = {"a": writing.document(hand, 20), "b": writing.document(writing.hand(hand, apart), 20)}
+    found = attribute(PointGrid(documents, Sources.of([[first], [second]])), load_settings())
+    assert decide(documents).pairs["verdict"].item() == plain, decide(documents).pairs.T
+    assert found.answer.pairs["verdict"].item() == "undecided", found.answer.pairs.T
+    assert len(found.warnings) == bool(warned) and warned in "".join(found.warnings)

@@ -137,3 +137,11 @@ def test_tables_that_make_no_sense_are_refused(documents, verdict, message):
     hands = pd.DataFrame({"document": list(documents), "hand": "H1"})
     with pytest.raises(SamehandError, match=message):
         evaluate(hands, pd.DataFrame([(*documents, 0, verdict)], columns=COLUMNS), TRUTH)
+
+
+def test_pairs_rank_by_their_ratios_and_by_their_scores_only_at_a_tie():
+    rows = [("a", "b", 0.9, "consistent"), ("a", "c", 0.1, "undecided"), ("a", "d", 0.2, "undecided")]
+    pairs = pd.DataFrame(rows, columns=COLUMNS).assign(log10_lr=np.log10([3, 1, 1]))
+    scores = evaluate(hands_of(TRUTH), pairs, TRUTH).scores
+    assert scores["pair_auc"] == 1
+    assert scores["cllr"] == pytest.approx(((np.log2(4 / 3) + 1) / 2 + 1) / 2)

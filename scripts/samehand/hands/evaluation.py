@@ -15,6 +15,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from samehand.errors import SamehandError
+from samehand.evidence.pairs import Pairs
+from samehand.hands.calibration.cost import cllr
 from samehand.hands.retrieval import Rankings, by_score
 
 Floats = NDArray[np.float64]
@@ -30,6 +32,7 @@ SCORES = {
     "consistent_wrong": "Consistent pairs that are by two hands",
     "top_1": "Nearest document is by the same hand",
     "mean_average_precision": "Mean average precision",
+    "cllr": "Cllr (0 is perfect, 1 is no evidence)",
 }
 
 
@@ -37,10 +40,11 @@ SCORES = {
 class Evaluation:
     """How well an attribution matches the truth, on the documents that both have.
 
-    ``scores`` has the keys of ``SCORES``, with NaN for a score that has no pairs to rest on. ``resampled``
-    has a column for each and a row for each resampling. Its rows depend only on the true hands and the seed,
-    so two methods on one corpus can be subtracted row by row. ``counts`` holds numbers of documents, hands
-    and pairs. ``not_in_truth`` and ``not_in_results`` name the documents that were left out.
+    ``scores`` has the keys of ``SCORES``, with NaN for a score that has no pairs to rest on, and no ``cllr``
+    for results without likelihood ratios. ``resampled`` has a column for each and a row for each resampling.
+    Its rows depend only on the true hands and the seed, so two methods on one corpus can be subtracted row by
+    row. ``counts`` holds numbers of documents, hands and pairs. ``not_in_truth`` and ``not_in_results`` name
+    the documents that were left out.
     """
 
     scores: dict[str, float]
@@ -74,7 +78,8 @@ def evaluate(
     """Score the tables of an attribution against ``truth``, which gives each document's hand.
 
     ``hands`` needs ``document`` and ``hand``; ``pairs`` needs ``document_a``, ``document_b``, ``score`` and
-    ``verdict``, and a pair that it lacks is undecided and has no score.
+    ``verdict``, and a pair that it lacks is undecided and has no score. Where it has ``log10_lr`` too, pairs
+    are ranked by that, and by their scores only at a tie.
 
     The AUC is the chance that a same-hand pair has a lower score than another pair; a tie counts half, and
     pairs without a score are left out. The Rand index takes an undecided document as a hand of its own, while
@@ -94,16 +99,19 @@ def evaluate(
         )
     true_hand = np.unique([truth[name] for name in documents], return_inverse=True)[1]
     found_hand = np.array([found[name] for name in documents])
+    has_ratios = "log10_lr" in pairs and bool(pairs["log10_lr"].notna().any())
+    pairs = _ranked_by_ratio(pairs) if has_ratios else pairs.assign(log10_lr=np.nan)
+    names = [name for name in SCORES if has_ratios or name != "cllr"]
     table = _Pairs(documents, true_hand, found_hand, pairs)
 
     rankings = Rankings(documents, true_hand, by_score(pairs) if neighbours is None else neighbours)
 
     def scores_of(drawn: Floats) -> tuple[float, ...]:
-        return *table.scores(drawn), *rankings.scores(drawn)
+        return *table.scores(drawn), *rankings.scores(drawn), *([table.cllr(drawn)] if has_ratios else [])
 
     hands_true = int(true_hand.max()) + 1
     once = np.ones(hands_true)
-    scores = dict(zip(SCORES, scores_of(once), strict=True))
+    scores = dict(zip(names, scores_of(once), strict=True))
     if len(documents) > 1 and np.isnan(scores["adjusted_rand_index"]):
         scores["adjusted_rand_index"] = 1.0  # 0/0 arises only when both sides join all documents, or none.
     draws = np.random.default_rng(seed).multinomial(hands_true, once / hands_true, resamples).astype(float)
@@ -126,11 +134,18 @@ def evaluate(
     }
     return Evaluation(
         scores=scores,
-        resampled=pd.DataFrame([scores_of(drawn) for drawn in draws], columns=list(SCORES), dtype=float),
+        resampled=pd.DataFrame([scores_of(drawn) for drawn in draws], columns=names, dtype=float),
         counts=counts,
         not_in_truth=tuple(sorted(found.keys() - truth.keys())),
         not_in_results=tuple(sorted(truth.keys() - found.keys())),
     )
+
+
+def _ranked_by_ratio(pairs: pd.DataFrame) -> pd.DataFrame:
+    """Each ``score`` becomes the pair's rank. One that has a score and no ratio counts as a ratio of 1."""
+    keys = np.column_stack([-pairs["log10_lr"].fillna(0), pairs["score"].fillna(0)])
+    rank = np.unique(keys, axis=0, return_inverse=True)[1].ravel()
+    return pairs.assign(score=np.where(pairs["score"].isna() & pairs["log10_lr"].isna(), np.nan, rank))
 
 
 class _Pairs:
@@ -147,12 +162,11 @@ class _Pairs:
         found_hand: NDArray[np.str_],
         pairs: pd.DataFrame,
     ) -> None:
-        scores, verdicts = _matrices(documents, pairs)
-        hand_number = np.unique(found_hand, return_inverse=True)[1]
-        together = (hand_number == hand_number[:, None]) & (found_hand != "")
-        first, second = np.nonzero(np.triu(together | ~np.isnan(scores) | (verdicts != _UNDECIDED), 1))
-        score, verdict, joined = (matrix[first, second] for matrix in (scores, verdicts, together))
+        listed, score, self._log10_lr, verdict = _listed(documents, found_hand, pairs)
+        first, second = listed.first, listed.second
+        joined = (found_hand[first] == found_hand[second]) & (found_hand[first] != "")
         same = true_hand[first] == true_hand[second]
+        self._is_same = same
         self._sizes = np.bincount(true_hand)
         self._kind = np.ravel_multi_index((same, joined, verdict), (2, 2, len(VERDICTS)))
         # A same-hand pair takes its second factor from an extra entry, which is always one.
@@ -170,6 +184,10 @@ class _Pairs:
         """How often each listed pair counts, given how often each true hand was drawn."""
         factors = np.append(drawn, 1)
         return factors[self._factors[0]] * factors[self._factors[1]]
+
+    def cllr(self, drawn: Floats) -> float:
+        """The cost of the likelihood ratios of the pairs that have one."""
+        return cllr(self._log10_lr, self._is_same, self.weights(drawn))
 
     def tally(self, drawn: Floats) -> Floats:
         """The weight of all pairs by [truly of one hand, given to one hand, verdict]."""
@@ -201,8 +219,10 @@ class _Pairs:
         )
 
 
-def _matrices(documents: list[str], pairs: pd.DataFrame) -> tuple[NDArray, NDArray]:
-    """The score and the index into ``VERDICTS`` for every two documents, either way round."""
+def _listed(
+    documents: list[str], found_hand: NDArray[np.str_], pairs: pd.DataFrame
+) -> tuple[Pairs, Floats, Floats, NDArray[np.intp]]:
+    """The pairs that were compared or joined, with their scores, log ratios and indices into ``VERDICTS``."""
     a, b = (
         pd.Index(documents).get_indexer(pd.Index(pairs[column])) for column in ("document_a", "document_b")
     )
@@ -212,13 +232,15 @@ def _matrices(documents: list[str], pairs: pd.DataFrame) -> tuple[NDArray, NDArr
         raise SamehandError(
             f"the results have the verdict {strange!r}, which is none of {', '.join(VERDICTS)}"
         )
-    score = np.full((len(documents), len(documents)), np.nan)
-    verdict = np.full(score.shape, _UNDECIDED, np.int8)
-    kept = (a >= 0) & (b >= 0)
-    a, b = a[kept], b[kept]
-    score[a, b] = score[b, a] = pairs["score"].to_numpy(dtype=float)[kept]
-    verdict[a, b] = verdict[b, a] = verdicts[kept]
-    return score, verdict
+    kept = (a >= 0) & (b >= 0) & (a != b)
+    members = pd.Series(found_hand).groupby(found_hand).indices
+    joined = [own[np.array(np.triu_indices(len(own), 1))] for hand, own in members.items() if hand]
+    one, other = np.hstack([np.array([a[kept], b[kept]]), *joined])
+    listed = Pairs.of(one, other, len(documents))
+    places = listed.find(a[kept], b[kept])
+    numbers, verdict = np.full((2, len(listed)), np.nan), np.full(len(listed), _UNDECIDED)
+    numbers[:, places], verdict[places] = pairs[["score", "log10_lr"]].to_numpy(float)[kept].T, verdicts[kept]
+    return listed, numbers[0], numbers[1], verdict
 
 
 def _ratio(part: float, whole: float) -> float:

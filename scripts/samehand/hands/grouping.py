@@ -27,13 +27,13 @@ def _gain(one: _Size, other: _Size) -> _Size:
 class Links:
     """The links from the groups ``row`` to the groups ``column``, sorted, where some pair was compared.
 
-    ``sides`` are the sides of the pairs that have evidence, and ``link`` is the link of each. ``count`` is
-    their number in each link, and ``worth`` turns their sum into the link's log ratio.
+    ``pair`` lists the pairs that have evidence, once for each link that they are in, and ``link`` is that.
+    ``count`` is their number in each link, and ``worth`` turns their sum into the link's log ratio.
     """
 
     row: Labels
     column: Labels
-    sides: Labels
+    pair: Labels
     link: Labels
     count: Labels
     worth: Array
@@ -59,11 +59,11 @@ class Links:
         worth = _gain(np.minimum(one, some), np.minimum(other, some)) / np.maximum(
             some, np.minimum(one, other)
         )
-        return cls(row, column, sides[weighed], link[weighed], count, worth)
+        return cls(row, column, sides[weighed] % max(len(pairs), 1), link[weighed], count, worth)
 
     def total(self, values: Array | Flags) -> Array:
         """For each link, the sum of the ``values`` of its pairs; NaN if none has evidence."""
-        sums = np.bincount(self.link, np.tile(values, 2)[self.sides], len(self.row))
+        sums = np.bincount(self.link, values[self.pair], len(self.row))
         return np.where(self.count > 0, sums, np.nan)
 
     def mean(self, values: Array) -> Array:

@@ -1,6 +1,7 @@
 """What a scheme concludes. Both schemes fill the same tables."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 
@@ -46,7 +47,15 @@ class Attribution:
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """A scheme's ``answer``, and the further ``tables`` that only it makes, by name."""
+    """A scheme's ``answer``, and the further ``tables`` that only it makes, by name.
+
+    ``warnings`` say why the answer may mislead, and ``notes`` what else a user should know. ``summary`` goes
+    into ``run.json``: the ``thresholds`` of the rule, each kind of evidence's ``reference`` pairs, and the
+    ``calibration`` on known hands if one was tried.
+    """
 
     answer: Attribution
     tables: dict[str, pd.DataFrame]
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    summary: dict[str, Any] = field(default_factory=dict)

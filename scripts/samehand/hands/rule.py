@@ -39,7 +39,8 @@ class Decision:
     or -1 with one of the ``reasons``.
 
     A pair is consistent from the log ratio ``consistent_from`` on, and different up to ``different_to``, or
-    less beside a large group. ``weights`` are the pairs' log ratios as the rule counted them.
+    less beside a large group. ``weights`` are the pairs' log ratios as the rule counted them: within
+    ``bounds``.
     """
 
     consistent: Flags
@@ -49,6 +50,7 @@ class Decision:
     reasons: NDArray[np.object_]
     steps: list[Step]
     weights: Array
+    bounds: tuple[float, float]
     consistent_from: float
     different_to: float
 
@@ -56,6 +58,14 @@ class Decision:
 def threshold(comparisons: int, alpha: float) -> float:
     """The log10 ratio that passes at the level ``alpha`` after so many ``comparisons``."""
     return math.log10(max(comparisons, LEAST_COMPARISONS) / alpha)
+
+
+def lone_limit(hands: int, alpha: float) -> float:
+    """The log10 ratio that a lone document must stay under, to each of so many ``hands``, to be a new one.
+
+    Beforehand it is as likely new as by one of them, so the odds for its likeliest hand must be under alpha.
+    """
+    return min(math.log10(alpha * max(hands, 1)), 0.0)
 
 
 def capped(log10_lr: Array) -> Array:
@@ -76,7 +86,8 @@ def decide(pairs: Pairs, log10_lr: Array, alpha: float, writing: Array | None = 
     usable = writing > 0
     log10_lr = np.where(usable[pairs.first] & usable[pairs.second], log10_lr, np.nan)
     most = threshold(int(usable.sum()) - 1, alpha)
-    weights = np.clip(log10_lr, min(CAP[0], -threshold(1, alpha)), max(CAP[1], most))
+    bounds = min(CAP[0], -threshold(1, alpha)), max(CAP[1], most)
+    weights = np.clip(log10_lr, *bounds)
     group = join(pairs, weights, log10_lr, usable, lambda groups: threshold(groups - 1, alpha))
     sizes = np.bincount(group[usable])
 
@@ -85,13 +96,17 @@ def decide(pairs: Pairs, log10_lr: Array, alpha: float, writing: Array | None = 
     own = np.array([threshold(size - 1, alpha) for size in [*sizes.tolist(), 1]])[group]
     different = log10_lr <= -np.maximum(own[pairs.first], own[pairs.second])
 
-    steps = _discover(pairs, weights, different, group, writing, alpha)
+    steps = _discover(pairs, weights, log10_lr, different, group, writing, alpha)
     accepted = [step.group for step in steps if step.accepted]
     hand_of_group = np.full(len(sizes) + 1, -1)
     hand_of_group[accepted] = np.arange(len(accepted))
     hand = hand_of_group[group]
-    ambiguous = _fits_two(pairs, weights, hand, consistent_from, alpha)
-    hand[ambiguous] = -1
+    own_hand, other_hand = _own_and_other(pairs, weights, hand)
+    ambiguous = (other_hand >= np.minimum(own_hand, consistent_from)) & (
+        own_hand - other_hand < -math.log10(alpha)
+    )
+    loose = own_hand < -math.log10(alpha)
+    hand[ambiguous | loose] = -1
     conflicted = _conflicted(pairs, different, hand, writing)
     hand[conflicted] = -1
     hand[hand >= 0] = np.unique(hand[hand >= 0], return_inverse=True)[1]
@@ -101,28 +116,44 @@ def decide(pairs: Pairs, log10_lr: Array, alpha: float, writing: Array | None = 
     nearest = np.append(to_hands, np.nan)[links.best(to_hands, pairs.size)]
     cases = {
         "": hand >= 0,
+        why.LOOSE: loose,
         why.TWO_HANDS: ambiguous,
         why.CONFLICT: conflicted,
         why.NO_EVIDENCE: np.isnan(nearest),
         why.SPLINTER: np.append(sizes, 1)[group] > 1,
-        why.LITTLE_EVIDENCE: nearest > 0,
+        why.RESEMBLES: nearest > 0,
         why.UNTESTED: nearest <= math.log10(alpha),
     }
     reasons = np.select(list(cases.values()), list(cases), why.BETWEEN).astype(object)
     consistent = log10_lr >= consistent_from
     return Decision(
-        consistent, different, group, hand, reasons, steps, weights, consistent_from, -threshold(1, alpha)
+        consistent,
+        different,
+        group,
+        hand,
+        reasons,
+        steps,
+        weights,
+        bounds,
+        consistent_from,
+        -threshold(1, alpha),
     )
 
 
 def _discover(
-    pairs: Pairs, weights: Array, different: Flags, group: Labels, writing: Array, alpha: float
+    pairs: Pairs,
+    weights: Array,
+    log10_lr: Array,
+    different: Flags,
+    group: Labels,
+    writing: Array,
+    alpha: float,
 ) -> list[Step]:
     """Section 6.1 of the paper, on groups: the one that is least like any hand so far is tried next.
 
     Groups of several go first, or one odd fragment could bar the rest of its writer's work. Such a group is a
     hand unless it resembles one more than the best of so many other groups would by chance. A lone document
-    must differ from every hand at the level ``alpha``, and be ``different`` from a document of one. The last
+    must stay under `lone_limit` to every hand, and be ``different`` from a document of one. The last
     step is the first refusal, if there is one.
     """
     sizes, attested = (np.bincount(group[group >= 0], by) for by in (None, writing[group >= 0]))
@@ -131,33 +162,34 @@ def _discover(
     links = Links.between(pairs, weights, group, group)
     between, differs = np.nan_to_num(links.weigh(weights)), links.total(different) > 0
     starts = np.searchsorted(links.row, np.arange(len(sizes) + 1))
-    lone = sizes == 1
-    limit = np.where(lone, math.log10(alpha), math.log10(max(len(sizes) - 1, 1)))
+    lone, order = sizes == 1, np.nan_to_num(links.mean(log10_lr))  # Uncapped, so that few tie.
+    by_chance = math.log10(max(len(sizes) - 1, 1))
     likest, proved, waiting = np.full(len(sizes), -np.inf), ~lone, np.ones(len(sizes), bool)
+    place = likest.copy()
     newest = int(np.lexsort((-attested, lone))[0])
-    steps = [Step(newest, math.nan, limit[newest], True)]
+    steps = [Step(newest, math.nan, math.log10(alpha), True)]
     while steps[-1].accepted and len(steps) < len(sizes):
         its = slice(starts[newest], starts[newest + 1])
         others, waiting[newest] = links.column[its], False
         likest[others] = np.maximum(likest[others], between[its])
+        place[others] = np.maximum(place[others], order[its])
         proved[others] |= differs[its]
+        limit = np.where(lone, lone_limit(len(steps), alpha), by_chance)
         passing = waiting & proved & (likest < limit)
         tried = np.flatnonzero(next(some for some in (passing & ~lone, passing, waiting) if some.any()))
-        newest = int(tried[likest[tried].argmin()])
+        newest = int(tried[place[tried].argmin()])
         bar = limit[newest] if proved[newest] else min(limit[newest], -threshold(1, alpha))
         found = likest[newest] if np.isfinite(likest[newest]) else math.nan
         steps.append(Step(newest, found, bar, bool(passing[newest])))
     return steps
 
 
-def _fits_two(pairs: Pairs, weights: Array, hand: Labels, needed: float, alpha: float) -> Flags:
-    """The documents that could be joined to a second hand, and favour their own by less than 1 / alpha."""
+def _own_and_other(pairs: Pairs, weights: Array, hand: Labels) -> Array:
+    """(2, documents): each one's log ratio to the rest of its hand, and to the likeliest other; or NaN."""
     links = Links.between(pairs, weights, np.where(hand >= 0, np.arange(pairs.size), -1), hand)
     to_hands, is_own = links.weigh(weights), links.column == hand[links.row]
-    own, second = (
-        np.append(to_hands, np.nan)[links.best(to_hands, pairs.size, x)] for x in (is_own, ~is_own)
-    )
-    return (second >= needed) & (own - second < -math.log10(alpha))
+    chosen = np.array([links.best(to_hands, pairs.size, among) for among in (is_own, ~is_own)])
+    return np.append(to_hands, np.nan)[chosen]
 
 
 def _conflicted(pairs: Pairs, different: Flags, hand: Labels, writing: Array) -> Flags:

@@ -1,5 +1,6 @@
 """The calibrated scheme's answer as the tables that `Attribution` describes."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,15 +8,25 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from samehand.corpus.coverage import THIN
-from samehand.evidence.letters.gaps import each_letter
-from samehand.evidence.pairs import Labels
+from samehand.evidence.letters.gaps import Gaps, each_letter, pool
+from samehand.evidence.letters.legibility import clarity
+from samehand.evidence.letters.likeness import Likenesses
+from samehand.evidence.letters.record import LetterEvidence
+from samehand.evidence.pairs import Array, Flags, Labels
 from samehand.grid.cells import Grid
-from samehand.hands.classification import Classes
-from samehand.hands.discovery import Discovery
+from samehand.hands import reasons as why
+from samehand.hands.grouping import Links
 from samehand.hands.records import RARE
-from samehand.hands.verdicts import Verdicts
+from samehand.hands.rule import Decision, capped
+from samehand.hands.telling import gaps_to_others, verdict_weights
+from samehand.hands.weighing import Weighing
 
 _LN10 = np.log(10)
+# For the p-value and the allowance, which decide nothing: the deviation of one writer's true gap is this many
+# times the drift with clear letters, and twice as many with illegible ones or with strokes.
+_SPREAD = 0.6
+# A likeness is called rare from this contrast on.
+_RARE_CONTRAST = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,95 +48,178 @@ class Names:
         return first, second, np.lexsort((self.order[second], self.order[first]))
 
 
-def hand_table(names: Names, verdicts: Verdicts, classes: Classes) -> pd.DataFrame:
-    """One row a document."""
-    links, hand, size = classes.links, classes.hand, len(classes.hand)
-    testable = ~verdicts.thin[links.row]
-    is_own = links.column == hand[links.row]
-    first = links.nearest(size, among=testable & (is_own | (hand[links.row] < 0)))
-    second = links.nearest(size, among=testable & ~is_own & (np.arange(len(is_own)) != first[links.row]))
-    gaps, hands = np.append(links.gap, np.nan), np.append(links.column, -1)
-    samples = verdicts.cells.counts.sum(0)
-    too_thin = np.where(samples > 0, f"too thin: {THIN}", "no usable letter")
-    table = {
-        "document": names.documents,
-        "hand": _hand_names(hand),
-        "status": np.select([classes.represents, hand >= 0], ["representative", "attributed"], "undecided"),
-        "reason": np.where(verdicts.thin, too_thin, classes.reasons),
-        "nearest": _hand_names(np.where(hand < 0, hands[first], -1)),
-        "runner_up": _hand_names(hands[second]),
-        "margin": gaps[second] - np.nan_to_num(gaps[first]),
-        "firmness": classes.firmness,
-        "samples": samples,
-        "gap": gaps[first],
-    }
-    return pd.DataFrame(table).iloc[np.argsort(names.order)].reset_index(drop=True)
+class Tables:
+    """A pair's ``score`` is its gap: by letters, or by strokes where letters give no evidence and strokes do.
+    Its ``p_value`` is the uncorrected chance of so wide a gap from one writer.
+
+    In ``hands``, ``gap`` is the mean score to the other documents of a document's hand, or of its likeliest
+    hand if it is undecided, and ``margin`` is how much wider that to the next likeliest is. For a document
+    alone in its hand the margin is the gap to the runner-up.
+    """
+
+    def __init__(
+        self, names: Names, cells: Likenesses, letters: LetterEvidence, weighing: Weighing, decision: Decision
+    ) -> None:
+        self._names, self._letters, self._weighing, self._decision = names, letters, weighing, decision
+        self._log10_lr, self._places = weighing.log10_lr(), weighing.places["letters"]
+        self._by_letters, self._by_strokes = weighing.has("letters"), weighing.has("strokes")
+        pairs, gaps = weighing.pairs, pool(letters.each, weighing.drift)
+        gap, error, skewness = (weighing.spread("letters", x) for x in (gaps.gap, gaps.error, gaps.skewness))
+        self._clarity = clarity(letters.legibility)[np.array([pairs.first, pairs.second])].min(0)
+        if strokes := weighing.kinds.get("strokes"):
+            only = self._by_strokes & ~self._by_letters
+            gap[only], error[only] = (
+                weighing.spread("strokes", x)[only] for x in (strokes.gap, strokes.error)
+            )
+            skewness[only] = self._clarity[only] = 0
+        self._gaps = Gaps(gap, np.where(np.isnan(gap), np.nan, error), skewness)
+        self._spread = weighing.drift * _SPREAD * (2 - self._clarity)
+        separation = weighing.separation
+        self._others = gaps_to_others(cells, letters.each, gaps.gap > separation / 2, separation)
+        different, consistent = decision.different[self._places], decision.consistent[self._places]
+        self._shares = verdict_weights(letters.each, self._others, different, consistent)
+
+    def _well_measured(self, gap: Array, error: Array) -> Flags:
+        """Whether it is not for want of letters that a likeness proves nothing."""
+        return gap + 2 * error < self._weighing.separation
+
+    def hands(self, firmness: Array, withheld: Mapping[str, str]) -> pd.DataFrame:
+        """One row a document."""
+        names, hand, writing = self._names, self._decision.hand, self._weighing.writing
+        pairs, size = self._weighing.pairs, len(hand)
+        links = Links.between(pairs, self._log10_lr, np.arange(size), hand)
+        likelihood, is_own = links.mean(self._log10_lr), links.column == hand[links.row]
+        first = links.best(likelihood, size, is_own | (hand[links.row] < 0))
+        second = links.best(likelihood, size, ~is_own & (np.arange(len(is_own)) != first[links.row]))
+        gaps, errors, clarities = (
+            np.append(links.mean(x), np.nan) for x in (self._gaps.gap, self._gaps.error, self._clarity)
+        )
+        hands, samples = np.append(links.column, -1), self._letters.counts.sum(0)
+
+        reasons, strokes = self._decision.reasons, self._weighing.kinds.get("strokes")
+        letters_only = strokes.writing[names.order] == 0 if strokes else np.ones(size, bool)
+        resembles = letters_only & (reasons == why.RESEMBLES)
+        resembles &= gaps[first] < self._weighing.separation / 2
+        measured = self._well_measured(gaps[first], errors[first])
+        nor_strokes = "; nor do strokes give evidence" if strokes else ""
+        cases = {
+            f"no usable letter{nor_strokes}": (writing == 0) & (samples == 0),
+            f"too thin: {THIN}{nor_strokes}": writing == 0,
+            why.NO_COMMON_LETTER: letters_only & (reasons == why.NO_EVIDENCE),
+            why.UNCLEAR: resembles & measured & (clarities[first] < 1),
+            why.LITTLE_EVIDENCE: resembles & ~measured,
+        }
+        reasons = _select(cases, reasons)
+        fullest_first, represents = np.argsort(-writing, kind="stable"), np.zeros(size, bool)
+        represents[fullest_first[np.unique(hand[fullest_first], return_index=True)[1]]] = True
+        table = {
+            "document": names.documents,
+            "hand": _hand_names(hand),
+            "status": np.select([hand < 0, represents], ["undecided", "representative"], "attributed"),
+            "reason": [withheld.get(name, own) for name, own in zip(names.documents, reasons, strict=True)],
+            "nearest": _hand_names(np.where(hand < 0, hands[first], -1)),
+            "runner_up": _hand_names(hands[second]),
+            "margin": gaps[second] - np.nan_to_num(gaps[first]),
+            "firmness": firmness,
+            "samples": samples,
+            "gap": gaps[first],
+            "legibility": self._letters.legibility,
+        }
+        return pd.DataFrame(table).iloc[np.argsort(names.order)].reset_index(drop=True)
+
+    def pairs(self) -> pd.DataFrame:
+        """One row a compared pair."""
+        names, weighing, decision, gaps = self._names, self._weighing, self._decision, self._gaps
+        by_letters, by_strokes, pairs = self._by_letters, self._by_strokes, weighing.pairs
+        first, second, listing = names.listed(pairs.first, pairs.second)
+        letters = np.nan_to_num(weighing.spread("letters", self._letters.letters.astype(float))).astype(int)
+        has_weight = np.any([~np.isnan(own) for own in weighing.by_kind().values()], axis=0)
+        silent, alike = np.isnan(self._log10_lr), self._log10_lr > 0
+        small = alike & ~by_strokes & (gaps.gap < weighing.separation / 2)
+        measured = self._well_measured(gaps.gap, gaps.error)
+        reasons = {
+            "": decision.different | decision.consistent,
+            "this pair is no evidence: see the notes on its documents": silent & has_weight,
+            "neither letters nor strokes can be compared": silent & ("strokes" in weighing.kinds),
+            "no letter occurs at least twice in both": silent & (letters == 0),
+            "one of them is too thin": silent,
+            "they look alike, but with letters this unclear so may two writers": (
+                small & measured & (self._clarity < 1)
+            ),
+            "they look alike, but there are too few letters to show it": small & ~measured,
+            "they look alike, but the evidence is too weak for so many comparisons": alike,
+        }
+        stands_out = weighing.spread("letters", self._letters.contrast) > _RARE_CONTRAST
+        earned = {
+            "": ~decision.consistent,
+            "letters and strokes": by_letters & by_strokes,
+            "strokes": by_strokes,
+            RARE: stands_out,
+        }
+        carried_by = np.full(len(pairs), "", object)
+        heaviest = names.letters[np.argsort(-self._shares.T, axis=1, kind="stable")[:, :3]].tolist()
+        carried_by[self._places] = [
+            " ".join(own[:n]) for own, n in zip(heaviest, (self._shares > 0).sum(0), strict=True)
+        ]
+        log_p = gaps.log_p(weighing.drift, self._spread)
+        table = {
+            "document_a": names.documents[first],
+            "document_b": names.documents[second],
+            "score": gaps.gap,
+            "p_value": np.exp(log_p),
+            "log10_p": log_p / _LN10,
+            "verdict": _select(
+                {"different": decision.different, "consistent": decision.consistent}, "undecided"
+            ),
+            "reason": _select(reasons, "not close, but not shown to differ"),
+            "letters": letters,
+            "carried_by": carried_by,
+            "standard_error": gaps.error,
+            "allowance": np.where(np.isnan(gaps.gap), np.nan, weighing.drift + 2 * self._spread),
+            "earned_by": _select(earned, "legible letters"),
+            "log10_lr": capped(self._log10_lr),
+            "evidence": _select(
+                {"both": by_letters & by_strokes, "letters": by_letters, "strokes": by_strokes}, ""
+            ),
+        }
+        return pd.DataFrame({name: column[listing] for name, column in table.items()}, copy=False)
+
+    def letter_tests(self) -> pd.DataFrame:
+        """One row for each tested letter of a pair."""
+        names, letters, drift = self._names, self._letters, self._weighing.drift
+        pair, letter = np.nonzero(letters.each.weight.T)
+        first, second, listing = names.listed(letters.pairs.first[pair], letters.pairs.second[pair])
+        gaps, spread = each_letter(letters.each, drift), self._spread[self._places[pair]]
+        table = {
+            "document_a": names.documents[first],
+            "document_b": names.documents[second],
+            "letter": names.letters[letter],
+            "samples_a": letters.counts[letter, first],
+            "samples_b": letters.counts[letter, second],
+            "effect": gaps.gap,
+            "statistic": (gaps.gap - drift) / np.hypot(gaps.error, spread),
+            "log10_p": gaps.log_p(drift, spread) / _LN10,
+            "weight": self._shares[letter, pair],
+            "effect_to_others": self._others[letter, pair],
+        }
+        return pd.DataFrame({name: column[listing] for name, column in table.items()}, copy=False)
+
+    def discovery(self) -> pd.DataFrame:
+        """One row a step, named after its group's fullest document."""
+        thinnest_first = np.argsort(-self._weighing.writing, kind="stable")[::-1]
+        groups, documents = self._decision.group[thinnest_first], self._names.documents[thinnest_first]
+        fullest = dict(zip(groups.tolist(), documents, strict=True))
+        rows = [
+            (number, fullest[step.group], step.log10_lr, step.threshold, step.accepted)
+            for number, step in enumerate(self._decision.steps, start=1)
+        ]
+        return pd.DataFrame(rows, columns=["step", "document", "log10_alpha", "log10_threshold", "accepted"])
 
 
-def pair_table(names: Names, verdicts: Verdicts) -> pd.DataFrame:
-    """One row a compared pair."""
-    evidence, criteria, weights = verdicts.evidence, verdicts.criteria, verdicts.weights
-    first, second, listing = names.listed(verdicts.cells.pairs.first, verdicts.cells.pairs.second)
-    letters, small = (verdicts.letters.weight > 0).sum(0), evidence.gap < criteria.separation / 2
-    well_measured = evidence.gap + 2 * evidence.error < criteria.separation
-    reasons = {
-        "": verdicts.different | verdicts.consistent,
-        "no letter occurs at least twice in both": letters == 0,
-        "one of them is too thin": ~verdicts.judged,
-        "they look alike, but with letters this unclear so may two writers": (
-            small & well_measured & (evidence.credit < 1)
-        ),
-        "they look alike, but there are too few letters to show it": small,
-    }
-    heaviest = names.letters[np.argsort(-weights.T, axis=1, kind="stable")[:, :3]].tolist()
-    table = {
-        "document_a": names.documents[first],
-        "document_b": names.documents[second],
-        "score": evidence.gap,
-        "p_value": np.exp(verdicts.log_p),
-        "log10_p": verdicts.log_p / _LN10,
-        "verdict": np.select(
-            [verdicts.different, verdicts.consistent], ["different", "consistent"], "undecided"
-        ),
-        "reason": np.select(list(reasons.values()), list(reasons), "not close, but not shown to differ"),
-        "letters": letters,
-        "carried_by": [" ".join(own[:n]) for own, n in zip(heaviest, (weights > 0).sum(0), strict=True)],
-        "standard_error": evidence.error,
-        "allowance": np.where(letters > 0, criteria.allowance(evidence), np.nan),
-        "earned_by": np.select([~verdicts.consistent, verdicts.rare], ["", RARE], "legible letters"),
-    }
-    return pd.DataFrame(table).iloc[listing].reset_index(drop=True)
-
-
-def letter_table(names: Names, verdicts: Verdicts) -> pd.DataFrame:
-    """One row for each tested letter of a pair."""
-    cells, criteria = verdicts.cells, verdicts.criteria
-    pair, letter = np.nonzero(verdicts.letters.weight.T)
-    first, second, listing = names.listed(cells.pairs.first[pair], cells.pairs.second[pair])
-    gaps, spread = each_letter(verdicts.letters, criteria.drift), criteria.spread(verdicts.evidence)[pair]
-    table = {
-        "document_a": names.documents[first],
-        "document_b": names.documents[second],
-        "letter": names.letters[letter],
-        "samples_a": cells.counts[letter, first],
-        "samples_b": cells.counts[letter, second],
-        "effect": gaps.gap,
-        "statistic": (gaps.gap - criteria.drift) / np.hypot(gaps.error, spread),
-        "log10_p": gaps.log_p(criteria.drift, spread) / _LN10,
-        "weight": verdicts.weights[letter, pair],
-        "effect_to_others": verdicts.others[letter, pair],
-    }
-    return pd.DataFrame({name: column[listing] for name, column in table.items()}, copy=False)
-
-
-def discovery_table(names: Names, discovery: Discovery, samples: NDArray[np.int64]) -> pd.DataFrame:
-    """One row a step, named after its group's fullest document."""
-    accepted, level = len(discovery.hands), discovery.log_level / _LN10
-    rows = []
-    for step, (group, log_alpha) in enumerate(discovery.steps, start=1):
-        fullest = names.documents[np.argmax(samples * (discovery.groups == group))]
-        rows.append((step, fullest, log_alpha / _LN10, level, step <= accepted))
-    return pd.DataFrame(rows, columns=["step", "document", "log10_alpha", "log10_threshold", "accepted"])
+def _select(cases: Mapping[str, Flags], default: str | NDArray[np.object_]) -> NDArray[np.object_]:
+    """The first text whose case holds. Rows share the texts, of which `np.select` would copy the longest."""
+    chosen = np.select(list(cases.values()), list(range(len(cases))), -1)
+    return np.where(chosen < 0, np.array(default, object), np.array(list(cases), object)[chosen])
 
 
 def _hand_names(hands: Labels) -> list[str]:

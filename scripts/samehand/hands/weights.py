@@ -3,7 +3,27 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from samehand.evidence.pairs import Array, Labels
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A model's log10 ratios for pairs of known hands that it was not fitted to: the quantiles 0, 5, ... 100%
+    for ``one_hand`` and for ``two_hands``, and the number of ``pairs`` of each."""
+
+    one_hand: tuple[float, ...]
+    two_hands: tuple[float, ...]
+    pairs: tuple[int, int]
+
+    @classmethod
+    def of(cls, one_hand: Array, two_hands: Array) -> "Reference":
+        """From all the log ratios, which should be capped."""
+        one, two = (
+            np.quantile(own, np.linspace(0, 1, 21)).round(2).tolist() for own in (one_hand, two_hands)
+        )
+        return cls(tuple(one), tuple(two), (len(one_hand), len(two_hands)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +43,7 @@ class Weights:
     at: Callable[[Array], Array]
     writing: Array
     warnings: tuple[str, ...] = ()
+    reference: Reference | None = None
 
     @property
     def log10_lr(self) -> Array:

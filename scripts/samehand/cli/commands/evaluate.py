@@ -17,7 +17,7 @@ from samehand.plurals import counted
 
 JSON_FORMAT = 1
 
-_INDICES = ("pair_auc", "adjusted_rand_index")  # The other scores are shares.
+_INDICES = ("pair_auc", "adjusted_rand_index", "cllr")  # The other scores are shares.
 _OF_THE_RANKING = ("top_1", "mean_average_precision")
 _SYNONYMS = {"scribe": "hand", "writer": "hand"}
 _FEW_HANDS = 10
@@ -39,6 +39,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     hands = _read_result(arguments.results / "hands.csv", ("document", "hand"))
     pairs = _read_result(arguments.results / "pairs.csv", ("document_a", "document_b", "verdict"), "score")
+    if "log10_lr" in pairs:
+        pairs["log10_lr"] = pd.to_numeric(pairs["log10_lr"], errors="coerce")
     ranked = arguments.results / "neighbours.csv"  # The first release wrote none.
     neighbours = _read_result(ranked, ("document", "neighbour"), "rank") if ranked.exists() else None
     truth = read_truth(arguments.truth, arguments.encoding)
@@ -85,7 +87,7 @@ def _as_json(evaluation: Evaluation) -> dict[str, Any]:
         **{name: None if math.isnan(value) else value for name, value in evaluation.scores.items()},
         **evaluation.counts,
         "confidence": CONFIDENCE,
-        "intervals": {name: evaluation.interval(name) for name in SCORES},
+        "intervals": {name: evaluation.interval(name) for name in evaluation.scores},
         "not_in_truth": evaluation.not_in_truth,
         "not_in_results": evaluation.not_in_results,
     }
@@ -109,7 +111,7 @@ def _as_text(evaluation: Evaluation) -> str:
         f"Pairs given to one hand: {counts['pairs_joined_rightly']} rightly, "
         f"{counts['pairs_joined_wrongly']} wrongly",
     ]
-    shown = list(SCORES)
+    shown = list(evaluation.scores)
     if _is_only_ranked(evaluation):
         lines = [
             f"Documents: {counts['documents']}, by {counted(counts['hands_true'], 'true hand')}",

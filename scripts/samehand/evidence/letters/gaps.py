@@ -31,8 +31,7 @@ class LetterGaps:
     """Arrays of (letters, pairs), zero where a letter is not tested; ``weight`` adds up to one in a pair.
 
     ``own`` and ``across`` are less the likeness of chance, and relative to the pooled mean likeness, which no
-    shuffle changes. ``variance`` and ``third`` are the moments of own - across under shuffling. ``shares`` is
-    (2, letters, pairs): the parts of the variance that come from the first and the second document alone.
+    shuffle changes. ``variance`` and ``third`` are the moments of own - across under shuffling.
     """
 
     weight: Array
@@ -40,7 +39,6 @@ class LetterGaps:
     across: Array
     variance: Array
     third: Array
-    shares: Array
 
     @classmethod
     def of(cls, cells: Likenesses) -> "LetterGaps":
@@ -64,7 +62,6 @@ class LetterGaps:
             across=across - chance,
             variance=np.maximum(variance, shrunk) * tested,
             third=third,
-            shares=parts / unit,
         )
 
     def gaps(self, emphasis: Array) -> Array:
@@ -96,8 +93,8 @@ def relative_gap(own: Array, across: Array) -> Array:
         return 2 * (own - across) / (own + across)
 
 
-def pool(letters: LetterGaps, drift: float) -> tuple[Gaps, Array]:
-    """Each pair's gap, and the (2, pairs) parts of its variance that are due to each document alone.
+def pool(letters: LetterGaps, drift: float) -> Gaps:
+    """Each pair's gap over all its letters.
 
     A hand drifts by another amount in each letter, so ``drift`` adds to the error of a pair with few letters.
     """
@@ -107,9 +104,7 @@ def pool(letters: LetterGaps, drift: float) -> tuple[Gaps, Array]:
         parts = weight**2 * letters.variance / scale**2
         variance = parts.sum(0) + drift**2 * (weight**2).sum(0) + _LEAST_ERROR**2
         skewness = (weight**3 * letters.third).sum(0) / scale**3 / variance**1.5
-    return Gaps(letters.gaps(np.ones(len(weight))), np.sqrt(variance), skewness), (
-        letters.shares * parts
-    ).sum(1)
+    return Gaps(letters.gaps(np.ones(len(weight))), np.sqrt(variance), skewness)
 
 
 def each_letter(letters: LetterGaps, drift: float) -> Gaps:

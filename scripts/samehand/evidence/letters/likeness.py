@@ -5,6 +5,8 @@ document's mean likenesses by one factor, where it would have dominated a mean o
 """
 
 import math
+from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -22,7 +24,9 @@ class Likenesses:
 
     Documents are numbered in ``order``: by their number of samples, and then by a sum over their shapes.
     Whatever is computed from these arrays is thus the same however the documents are named and listed. A
-    digest would do that too, but would change with the last bit of one outline.
+    digest would do that too, but would change with the last bit of one outline. A key
+    ``by_strokes`` orders the documents without letters. With such keys and no letter at all, there are no
+    pairs.
 
     ``counts`` and ``coherence`` are (letters, documents); coherence is the root of the mean likeness within.
     ``across`` and ``pooled`` are (letters, pairs): the mean likeness across, and among all samples of both.
@@ -30,17 +34,23 @@ class Likenesses:
     ``counts`` and ``across`` need the letter at least twice in a document.
     """
 
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: Grid, by_strokes: Sequence[tuple[float, ...]] | None = None) -> None:
         size, letters = len(grid.documents), len(grid.letters)
         self._grid = grid
         legibilities, keys = [], []
-        for name, counts, profiles in zip(grid.documents, grid.counts, grid.profiles(), strict=True):
+        own_keys = by_strokes or [()] * size
+        for name, counts, profiles, key in zip(
+            grid.documents, grid.counts, grid.profiles(), own_keys, strict=True
+        ):
             legibilities.append(legibility(profiles))
-            keys.append((-counts.sum(), math.fsum(float(own.sum(dtype=float)) for own in profiles), name))
+            keys.append(
+                (-counts.sum(), math.fsum(float(own.sum(dtype=float)) for own in profiles), key, name)
+            )
         self.order = np.array(sorted(range(size), key=keys.__getitem__), np.intp)
         place = np.argsort(self.order)
         self._place = place.tolist()
-        ends, is_fair = place[grid.compared[:2]], grid.compared[2] > 0
+        compared = grid.compared if letters or by_strokes is None else np.zeros((3, 0), np.int64)
+        ends, is_fair = place[compared[:2]], compared[2] > 0
         self.pairs = Pairs.of(ends[0], ends[1], size).with_fair(ends[0, is_fair], ends[1, is_fair])
         self.legibility = np.array(legibilities)[self.order]
         self.sources = grid.sources.take(self.order)
@@ -49,6 +59,14 @@ class Likenesses:
         self._cells = np.zeros((5, letters, len(self.pairs)))
         self.across, self.pooled, self.sums = self._cells[0], self._cells[1], self._cells[2:]
         self._within: dict[tuple[int, int], Array] = {}
+
+    @classmethod
+    def of(cls, grid: Grid, by_strokes: Sequence[tuple[float, ...]] | None = None) -> "Likenesses":
+        """The summaries of all the cells of a grid."""
+        cells = cls(grid, by_strokes)
+        for cell in chain(grid.within(), grid.across()):
+            cells.add(cell)
+        return cells
 
     def add(self, cell: Cell) -> None:
         """Take one cell. A document's cell with itself must come before its others."""

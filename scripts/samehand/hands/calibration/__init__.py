@@ -1,0 +1,1 @@
+"""Fitted models from the measures of a pair to its likelihood ratio."""

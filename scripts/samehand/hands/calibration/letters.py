@@ -1,0 +1,166 @@
+"""From the evidence of letters to a likelihood ratio. ``python -m training.letters`` fits the model.
+
+Two normal distributions of the gap give a log ratio that is linear in it, with a slope of their distance over
+their variance. Here the distance grows with the log of the legibility, and the variance with the gap's error.
+"""
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from samehand.evidence.letters.record import LetterEvidence
+from samehand.evidence.pairs import Array
+from samehand.hands.weights import Reference, Weights
+from samehand.plurals import counted
+
+FITTED = Path(__file__).with_name("letters.json")
+FORMAT_VERSION = 1
+
+# More legibility tells hands apart no better, and a contrast counts from the first figure to the second.
+_MOST_LEGIBLE, _CONTRAST = 8.0, (1.0, 6.0)
+# For each trait of a pair, how far outside the training set's range it halves the log ratio, and what it
+# means.
+_TRAITS = {
+    "log_legibility": (1.5, "the letters are far more regular, or far less, than in"),
+    "carved": (1.0, "the letters are carved, unlike in"),
+    "mixed": (1.0, "ink is compared with carving, unlike in"),
+    "sureness": (0.1, "the carved letters were traced less surely than in"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """What the model reads of each pair. Legibility and the shares are the two documents' means; ``mixed`` is
+    the difference of their ``carved`` shares, and ``sureness`` their lesser."""
+
+    gap: Array
+    error: Array
+    letters: Array
+    log_legibility: Array
+    contrast: Array
+    usual_gap: Array
+    found: Array
+    carved: Array
+    mixed: Array
+    sureness: Array
+
+    @classmethod
+    def of(cls, evidence: LetterEvidence) -> "Inputs":
+        """The gap is NaN if a document is too thin."""
+        ends, sources = np.array([evidence.pairs.first, evidence.pairs.second]), evidence.sources
+        return cls(
+            gap=np.where(evidence.thin[ends].any(0), np.nan, evidence.gaps.gap),
+            error=evidence.gaps.error,
+            letters=evidence.letters.astype(float),
+            log_legibility=np.log(evidence.legibility)[ends].mean(0),
+            contrast=evidence.contrast,
+            usual_gap=evidence.usual_gap,
+            found=sources.found[ends].mean(0),
+            carved=sources.carved[ends].mean(0),
+            mixed=np.ptp(sources.carved[ends], axis=0),
+            sureness=sources.sureness[ends].min(0),
+        )
+
+
+@dataclass(frozen=True)
+class Coefficients:
+    """The fitted numbers. ``docs/method.md`` has the formula."""
+
+    #: The log10 ratio for each unit of gap and of log legibility, with ample letters.
+    slope: float
+    #: The gap that favours neither answer.
+    boundary: float
+    #: The standard error, and the number of letters, that each halve the slope.
+    halving_error: float
+    halving_letters: float
+    #: The share of a carved letter's log legibility that is only the tracer's tidying.
+    tidied: float
+    #: How much nearer found letters come by leaning towards the same training marks.
+    lean: float
+    #: The log10 ratio for each deviation of contrast, and what is taken off where there is a cohort.
+    contrast: float
+    cohort: float
+
+    def line(self, inputs: Inputs) -> tuple[Array, Array]:
+        """Each pair's log10 ratio at a gap of 0, and its fall for each unit of gap."""
+        resolution = np.clip(inputs.log_legibility, 0, np.log(_MOST_LEGIBLE))
+        resolution = resolution * (1 - self.tidied * inputs.carved)
+        amount = inputs.letters / (inputs.letters + self.halving_letters)
+        slope = self.slope * resolution * amount / (1 + (inputs.error / self.halving_error) ** 2)
+        # Two hands usually lie about their resolution apart. A cohort further off is of another kind of
+        # writing, and two cursive documents among book hands would stand out for being cursive.
+        relevance = resolution / np.maximum(inputs.usual_gap, resolution + 1e-9)
+        standing = relevance * (np.clip(inputs.contrast, *_CONTRAST) - _CONTRAST[0])
+        by_cohort = np.nan_to_num(self.contrast * standing - self.cohort)
+        return slope * (self.boundary - self.lean * inputs.found) + by_cohort, slope
+
+
+@dataclass(frozen=True)
+class LetterModel:
+    """``coefficients``, and the ``ranges`` of the traits of the pairs that they were fitted to."""
+
+    coefficients: Coefficients
+    ranges: Mapping[str, Sequence[float]]
+    reference: Reference | None = None
+
+    @classmethod
+    def fitted_to(cls, inputs: Inputs, coefficients: Coefficients) -> "LetterModel":
+        """The model whose ``coefficients`` came from these pairs."""
+        traits = {name: getattr(inputs, name) for name in _TRAITS}
+        return cls(
+            coefficients, {name: np.round([x.min(), x.max()], 3).tolist() for name, x in traits.items()}
+        )
+
+    def strangeness(self, inputs: Inputs) -> Array:
+        """(traits, pairs): from 0 within the training set's range to 1 far outside it."""
+        beyond = []
+        for name, (far, _) in _TRAITS.items():
+            trait, (least, most) = getattr(inputs, name), self.ranges[name]
+            beyond.append(np.abs(trait - np.clip(trait, least, most)) / far)
+        return np.where(np.isnan(inputs.gap), 0, np.minimum(beyond, 1))
+
+    def ratio_at(self, inputs: Inputs) -> Callable[[Array], Array]:
+        """The pairs' log10 ratios as a function of their gaps. Less than no gap is luck, and counts as
+        none."""
+        top, slope = self.coefficients.line(inputs) / (1 + self.strangeness(inputs).max(0))
+        return lambda gap: top - slope * np.maximum(gap, 0)
+
+    def weigh(self, evidence: LetterEvidence, documents: Sequence[str]) -> Weights:
+        """The weights of the evidence's pairs. Both number the documents as the grid does."""
+        inputs = Inputs.of(evidence)
+        strangeness = self.strangeness(inputs)
+        first, second = evidence.order[evidence.pairs.first], evidence.order[evidence.pairs.second]
+        warnings = []
+        for (_, words), strange in zip(_TRAITS.values(), strangeness > 0.5, strict=True):
+            if strange.any():
+                most_first = np.argsort(-evidence.pairs.totals(strange), kind="stable")
+                warnings.append(_warning(int(strange.sum()), documents[evidence.order[most_first[0]]], words))
+        return Weights(
+            first,
+            second,
+            inputs.gap,
+            inputs.error,
+            self.ratio_at(inputs),
+            evidence.testable[np.argsort(evidence.order)],
+            tuple(warnings),
+            self.reference,
+        )
+
+
+@cache
+def shipped() -> LetterModel:
+    """The model in `FITTED`."""
+    stored = json.loads(FITTED.read_bytes())
+    reference = Reference(**{name: tuple(values) for name, values in stored["reference"].items()})
+    return LetterModel(Coefficients(**stored["coefficients"]), stored["ranges"], reference)
+
+
+def _warning(pairs: int, document: str, words: str) -> str:
+    return (
+        f"In {counted(pairs, 'pair')} of documents, chiefly with {document}, {words} the writing that "
+        "samehand was calibrated on. Their letters count for as little as half, and may still mislead."
+    )
