@@ -30,10 +30,18 @@ from samehand.hands.weights import Reference
 _PRIOR_ODDS = 0.1
 # Where the search starts. A coefficient that the training set says nothing of stays there.
 _START = Coefficients(
-    slope=8, boundary=0.4, halving_error=0.25, halving_letters=2, tidied=0, lean=0, contrast=0.4, cohort=0
+    one_hand=0.5,
+    spread=0.25,
+    distance=0.5,
+    sampling=0.5,
+    per_letter=0.25,
+    tidied=0,
+    lean=0,
+    contrast=0.5,
+    cohort=0,
 )
-_UNITS = np.array([8, 0.4, 0.25, 2, 0.5, 0.1, 0.4, 0.5])
-_BOUNDS = [(1e-3, None)] * 4 + [(0, 1.8)] + [(0, None)] * 3
+_UNITS = np.array([0.5, 0.25, 0.5, 0.5, 0.25, 0.5, 0.1, 0.5, 0.5])
+_BOUNDS = [(0.01, None)] * 5 + [(0, 1.8)] + [(0, None)] * 3
 
 
 @dataclass(frozen=True, eq=False)

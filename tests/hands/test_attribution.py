@@ -57,7 +57,7 @@ def test_strokes_alone_fill_every_table():
 
 
 def test_the_order_of_photographs_changes_nothing():
-    gap, order = by_initial(NAMES, 0.25, 0.75, 0.08), [4, 2, 5, 0, 3, 1]
+    gap, order = by_initial(NAMES, 0.3, 0.75, 0.08), [4, 2, 5, 0, 3, 1]
     before = photographs(NAMES, strokes_of(gap)).answer.hands
     after = photographs([NAMES[i] for i in order], strokes_of(gap[np.ix_(order, order)])).answer.hands
     pd.testing.assert_frame_equal(after.sort_values("document", ignore_index=True), before)
@@ -109,7 +109,7 @@ def graded(kind, **settings):
         writing = Writing()
         hand = writing.hand()
         return decide(
-            {str(n): writing.document(writing.hand(hand, 0.04 * n), 8) for n in range(12)}, **settings
+            {str(n): writing.document(writing.hand(hand, 0.06 * n), 8) for n in range(12)}, **settings
         )
     place = np.random.default_rng(0).uniform(0, 1.3, 12)
     return photographs(map(str, range(12)), strokes_of(np.abs(place - place[:, None])), **settings).answer

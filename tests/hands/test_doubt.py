@@ -1,18 +1,21 @@
 """What must be earned: a verdict, a hand and its name."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from samehand.evidence.letters.gaps import Gaps
 from samehand.evidence.letters.legibility import legibility
+from samehand.evidence.letters.likeness import Likenesses
+from samehand.evidence.letters.record import LetterEvidence
 from samehand.grid.cells import Sources
-from samehand.hands import reasons
-from samehand.hands.attribution import attribute
+from samehand.hands import reasons, rule
+from samehand.hands.calibration.letters import shipped
 from samehand.hands.records import RARE
 from samehand.outline.shapes import on_its_side, prepare
-from samehand.settings import load_settings
 from tests.drawing import blob, ellipse, moved, outline_of
 from tests.hands.points import PointGrid, Writing, decide, findings, partition, three_hands
 
@@ -55,12 +58,13 @@ def test_unclear_letters_do_not_make_two_writers_consistent():
 
 def test_a_likeness_that_no_other_hand_shares_counts_in_unclear_letters_too():
     writing = Writing()
-    common = writing.hand(by=0.1)  # Letters that lie as near each other as they do to another hand's.
+    common = writing.hand(by=0.14)  # Letters that lie little further apart than two hands do.
     hands = [writing.hand(common, 0.17) for _ in range(14)]
     documents = {str(n): writing.document(hand, 25) for n, hand in enumerate([*hands, hands[0]])}
     found = decide(documents).pairs.query("verdict == 'consistent'")
     assert found[["document_a", "document_b", "earned_by"]].to_numpy().tolist() == [["0", "14", RARE]]
-    assert decide({name: documents[name] for name in ("0", "14")}).pairs["verdict"].item() == "undecided"
+    alone = decide({name: documents[name] for name in ("0", "14")})
+    assert alone.pairs["verdict"].item() == "undecided" and (alone.hands["legibility"] < 2).all()
 
 
 def test_two_unclear_writers_among_clear_ones_do_not_stand_out():
@@ -160,19 +164,28 @@ MARKED, FOUND, CUT = (False, False, 0.5), (False, True, 0.5), (True, False, 0.9)
 
 
 @pytest.mark.parametrize(
-    ("apart", "first", "second", "plain", "warned"),
+    ("gap", "first", "second", "plain", "warned"),
     [
-        (0.19, CUT, CUT, "consistent", ""),
-        (0.19, FOUND, FOUND, "consistent", ""),
-        (0.35, MARKED, CUT, "different", "ink is compared with carving"),
-        (0.4, CUT, (True, False, 0.62), "different", "traced less surely"),
+        (0.2, CUT, CUT, "consistent", ""),
+        (0.23, FOUND, FOUND, "consistent", ""),
+        (0.23, MARKED, FOUND, "consistent", ""),
+        (0.8, MARKED, CUT, "different", "ink is compared with carving"),
+        (0.9, CUT, (True, False, 0.65), "different", "traced less surely"),
     ],
 )
-def test_carved_and_found_letters_need_more_evidence(apart, first, second, plain, warned):
+def test_carved_and_found_letters_need_more_evidence(gap, first, second, plain, warned):
     writing = Writing()
-    hand = writing.hand()
-    documents = {"a": writing.document(hand, 20), "b": writing.document(writing.hand(hand, apart), 20)}
-    found = attribute(PointGrid(documents, Sources.of([[first], [second]])), load_settings())
-    assert decide(documents).pairs["verdict"].item() == plain, decide(documents).pairs.T
-    assert found.answer.pairs["verdict"].item() == "undecided", found.answer.pairs.T
-    assert len(found.warnings) == bool(warned) and warned in "".join(found.warnings)
+    evidence = LetterEvidence.of(
+        Likenesses.of(PointGrid({x: writing.document(writing.hand()) for x in "ab"}))
+    )
+    evidence = replace(evidence, gaps=Gaps(*np.array([[gap], [0.05], [0]])), legibility=np.full(2, 3.6))
+
+    def weighed(sources):
+        weights = shipped().weigh(replace(evidence, sources=sources), "ab")
+        found = rule.decide(evidence.pairs, weights.log10_lr, 0.05)
+        verdict = "different" if found.different[0] else "consistent" if found.consistent[0] else "undecided"
+        return verdict, "".join(weights.warnings)
+
+    assert weighed(Sources.plain(2)) == (plain, "")
+    verdict, warnings = weighed(Sources.of([[first], [second]]))
+    assert verdict == "undecided" and warned in warnings and bool(warned) == bool(warnings)

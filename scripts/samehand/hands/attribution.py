@@ -18,8 +18,9 @@ from samehand.hands.calibration.letters import LetterModel, shipped
 from samehand.hands.firmness import firmness
 from samehand.hands.known_hands import KnownHands, leave_each_out
 from samehand.hands.least_hands import all_different
+from samehand.hands.numbering import Names
 from samehand.hands.records import Attribution, Findings
-from samehand.hands.tables import Names, Tables
+from samehand.hands.tables import Tables
 from samehand.hands.weighing import Weighing
 from samehand.hands.weights import Weights
 from samehand.settings import Settings
@@ -95,7 +96,8 @@ def attribute(
     message = _on_calibration(settings.calibrate, hands_known, tried)
     notes = [*_on_the_cap(decision)]
     (warnings if settings.calibrate and not adopted else notes).extend(message)
-    return Findings(answer, further, tuple(warnings), tuple(notes), _summary(weighing, decision, tried))
+    summary = _summary(weighing, decision, tried)
+    return Findings(answer, further, tuple(warnings), tuple(notes), summary, weighing, names)
 
 
 def _fullness(strokes: Weights) -> list[tuple[float, float]]:

@@ -1,6 +1,5 @@
 """Test the method on the documents whose hands a scholar knows."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -11,8 +10,8 @@ from numpy.typing import NDArray
 from samehand.evidence.pairs import Array, Flags, Labels, Pairs
 from samehand.hands.calibration.local import Recalibration
 from samehand.hands.grouping import Links
+from samehand.hands.numbering import Names
 from samehand.hands.rule import Decision, lone_limit
-from samehand.hands.tables import Names
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +60,7 @@ def leave_each_out(
     best = links.best(to_hands, size)
     second = links.best(to_hands, size, np.arange(len(to_hands)) != best[links.row])
     first_ratio, second_ratio = np.append(to_hands, np.nan)[np.array([best, second])]
-    fits_two = (second_ratio >= decision.consistent_from) & (first_ratio - second_ratio < -math.log10(alpha))
+    fits_two = second_ratio >= decision.consistent_from
     hands = np.append(links.column, -1)
     given = titles[np.where((first_ratio >= decision.consistent_from) & ~fits_two, hands[best], -1)]
 

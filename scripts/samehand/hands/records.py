@@ -5,6 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from samehand.hands.numbering import Names
+from samehand.hands.weighing import Weighing
+
 #: In the column ``earned_by`` of the calibrated scheme's pairs.
 RARE = "a rare likeness"
 
@@ -51,7 +54,8 @@ class Findings:
 
     ``warnings`` say why the answer may mislead, and ``notes`` what else a user should know. ``summary`` goes
     into ``run.json``: the ``thresholds`` of the rule, each kind of evidence's ``reference`` pairs, and the
-    ``calibration`` on known hands if one was tried.
+    ``calibration`` on known hands if one was tried. ``weighing`` has the uncapped ratios of the documents
+    ``names``.
     """
 
     answer: Attribution
@@ -59,3 +63,5 @@ class Findings:
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     summary: dict[str, Any] = field(default_factory=dict)
+    weighing: Weighing | None = None
+    names: Names | None = None

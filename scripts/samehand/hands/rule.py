@@ -102,9 +102,7 @@ def decide(pairs: Pairs, log10_lr: Array, alpha: float, writing: Array | None = 
     hand_of_group[accepted] = np.arange(len(accepted))
     hand = hand_of_group[group]
     own_hand, other_hand = _own_and_other(pairs, weights, hand)
-    ambiguous = (other_hand >= np.minimum(own_hand, consistent_from)) & (
-        own_hand - other_hand < -math.log10(alpha)
-    )
+    ambiguous = (other_hand >= consistent_from) | (other_hand >= own_hand)
     loose = own_hand < -math.log10(alpha)
     hand[ambiguous | loose] = -1
     conflicted = _conflicted(pairs, different, hand, writing)
@@ -113,12 +111,13 @@ def decide(pairs: Pairs, log10_lr: Array, alpha: float, writing: Array | None = 
 
     links = Links.between(pairs, weights, np.arange(pairs.size), hand)
     to_hands = links.weigh(weights)
-    nearest = np.append(to_hands, np.nan)[links.best(to_hands, pairs.size)]
+    best = links.best(to_hands, pairs.size)
+    nearest, conflicts = (np.append(own, np.nan)[best] for own in (to_hands, links.total(different)))
     cases = {
         "": hand >= 0,
         why.LOOSE: loose,
         why.TWO_HANDS: ambiguous,
-        why.CONFLICT: conflicted,
+        why.CONFLICT: conflicted | ((nearest > 0) & (conflicts > 0)),
         why.NO_EVIDENCE: np.isnan(nearest),
         why.SPLINTER: np.append(sizes, 1)[group] > 1,
         why.RESEMBLES: nearest > 0,

@@ -1,7 +1,6 @@
 """The calibrated scheme's answer as the tables that `Attribution` describes."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -13,9 +12,9 @@ from samehand.evidence.letters.legibility import clarity
 from samehand.evidence.letters.likeness import Likenesses
 from samehand.evidence.letters.record import LetterEvidence
 from samehand.evidence.pairs import Array, Flags, Labels
-from samehand.grid.cells import Grid
 from samehand.hands import reasons as why
 from samehand.hands.grouping import Links
+from samehand.hands.numbering import Names
 from samehand.hands.records import RARE
 from samehand.hands.rule import Decision, capped
 from samehand.hands.telling import gaps_to_others, verdict_weights
@@ -27,25 +26,6 @@ _LN10 = np.log(10)
 _SPREAD = 0.6
 # A likeness is called rare from this contrast on.
 _RARE_CONTRAST = 3.0
-
-
-@dataclass(frozen=True, eq=False)
-class Names:
-    """The ``documents`` as the scheme numbers them, and the place of each in the grid's ``order``."""
-
-    documents: NDArray[np.object_]
-    letters: NDArray[np.object_]
-    order: Labels
-
-    @classmethod
-    def of(cls, grid: Grid, order: Labels) -> "Names":
-        """The names of a grid whose document ``order[i]`` is the scheme's number ``i``."""
-        return cls(np.array(grid.documents, object)[order], np.array(grid.letters, object), order)
-
-    def listed(self, one: Labels, other: Labels) -> tuple[Labels, Labels, Labels]:
-        """The two documents of each pair, and an order of the pairs, as the grid lists its documents."""
-        first, second = np.where(self.order[one] < self.order[other], (one, other), (other, one))
-        return first, second, np.lexsort((self.order[second], self.order[first]))
 
 
 class Tables:

@@ -1,7 +1,7 @@
 """From the evidence of letters to a likelihood ratio. ``python -m training.letters`` fits the model.
 
-Two normal distributions of the gap give a log ratio that is linear in it, with a slope of their distance over
-their variance. Here the distance grows with the log of the legibility, and the variance with the gap's error.
+The gap is taken to be normal, with one variance for one hand and for two, so the log ratio is linear in it.
+Illegible letters open the gap of one hand, scatter it, and bring that of two hands nearer.
 """
 
 import json
@@ -20,8 +20,11 @@ from samehand.plurals import counted
 FITTED = Path(__file__).with_name("letters.json")
 FORMAT_VERSION = 1
 
-# More legibility tells hands apart no better, and a contrast counts from the first figure to the second.
-_MOST_LEGIBLE, _CONTRAST = 8.0, (1.0, 6.0)
+# The training set has no separate documents by one hand in letters clearer than this, and another day and pen
+# open a gap however clear they are.
+_MOST_LEGIBLE = 4.0
+# A contrast counts from the first figure to the second.
+_CONTRAST = (1.0, 6.0)
 # For each trait of a pair, how far outside the training set's range it halves the log ratio, and what it
 # means.
 _TRAITS = {
@@ -34,13 +37,15 @@ _TRAITS = {
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    """What the model reads of each pair. Legibility and the shares are the two documents' means; ``mixed`` is
-    the difference of their ``carved`` shares, and ``sureness`` their lesser."""
+    """What the model reads of each pair. ``log_legibility`` and the shares ``found`` and ``carved`` are the
+    two documents' means, and ``mixed`` is the difference of the last. ``lesser_log_legibility`` and
+    ``sureness`` are the worse document's."""
 
     gap: Array
     error: Array
     letters: Array
     log_legibility: Array
+    lesser_log_legibility: Array
     contrast: Array
     usual_gap: Array
     found: Array
@@ -57,6 +62,7 @@ class Inputs:
             error=evidence.gaps.error,
             letters=evidence.letters.astype(float),
             log_legibility=np.log(evidence.legibility)[ends].mean(0),
+            lesser_log_legibility=np.log(evidence.legibility)[ends].min(0),
             contrast=evidence.contrast,
             usual_gap=evidence.usual_gap,
             found=sources.found[ends].mean(0),
@@ -70,13 +76,14 @@ class Inputs:
 class Coefficients:
     """The fitted numbers. ``docs/method.md`` has the formula."""
 
-    #: The log10 ratio for each unit of gap and of log legibility, with ample letters.
-    slope: float
-    #: The gap that favours neither answer.
-    boundary: float
-    #: The standard error, and the number of letters, that each halve the slope.
-    halving_error: float
-    halving_letters: float
+    #: One hand's mean gap and its deviation, each times the lesser legibility.
+    one_hand: float
+    spread: float
+    #: How much wider the gap of two hands is, in perfectly legible letters.
+    distance: float
+    #: The deviation that is added for each unit of the gap's standard error, and with a single letter.
+    sampling: float
+    per_letter: float
     #: The share of a carved letter's log legibility that is only the tracer's tidying.
     tidied: float
     #: How much nearer found letters come by leaning towards the same training marks.
@@ -87,16 +94,19 @@ class Coefficients:
 
     def line(self, inputs: Inputs) -> tuple[Array, Array]:
         """Each pair's log10 ratio at a gap of 0, and its fall for each unit of gap."""
-        resolution = np.clip(inputs.log_legibility, 0, np.log(_MOST_LEGIBLE))
-        resolution = resolution * (1 - self.tidied * inputs.carved)
-        amount = inputs.letters / (inputs.letters + self.halving_letters)
-        slope = self.slope * resolution * amount / (1 + (inputs.error / self.halving_error) ** 2)
-        # Two hands usually lie about their resolution apart. A cohort further off is of another kind of
+        untidied = 1 - self.tidied * inputs.carved
+        resolution = untidied * np.maximum(inputs.log_legibility, 0)
+        blur = np.exp(-np.clip(untidied * inputs.lesser_log_legibility, 0, np.log(_MOST_LEGIBLE)))
+        distance = self.distance * (1 - np.exp(-resolution))
+        variance = (self.spread * blur) ** 2 + (self.sampling * inputs.error) ** 2
+        slope = distance / (variance + self.per_letter**2 / np.maximum(inputs.letters, 1)) / np.log(10)
+        boundary = self.one_hand * blur + distance / 2 - self.lean * inputs.found
+        # Two hands usually lie about their log legibility apart. A cohort further off is of another kind of
         # writing, and two cursive documents among book hands would stand out for being cursive.
         relevance = resolution / np.maximum(inputs.usual_gap, resolution + 1e-9)
         standing = relevance * (np.clip(inputs.contrast, *_CONTRAST) - _CONTRAST[0])
         by_cohort = np.nan_to_num(self.contrast * standing - self.cohort)
-        return slope * (self.boundary - self.lean * inputs.found) + by_cohort, slope
+        return slope * boundary + by_cohort, slope
 
 
 @dataclass(frozen=True)
