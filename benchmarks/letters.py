@@ -15,7 +15,7 @@ import pandas as pd
 
 from benchmarks.letter_sets import SETTINGS, LetterSet, Truth, letter_sets
 from benchmarks.parts import run_parts
-from benchmarks.subsets import thinned, with_scraps
+from benchmarks.subsets import few_letters, thinned, with_scraps
 from samehand.grid.cells import Grid
 from samehand.hands.attribution import attribute
 from samehand.hands.calibration.letters import LetterModel, shipped
@@ -28,6 +28,7 @@ _FORMS: dict[str, Callable[[Grid, int], Grid]] = {
     "5 samples a letter": lambda grid, seed: thinned(grid, 5, seed),
     "3 samples a letter": lambda grid, seed: thinned(grid, 3, seed),
     "2 samples a letter": lambda grid, seed: thinned(grid, 2, seed),
+    "3 letters only": lambda grid, seed: few_letters(grid, 3, seed),
     "half of them scraps": with_scraps,
 }
 _TITLES = {"iliad": "iliad, marked", "found": "iliad, found", "notaries": "notaries, detected boxes"}

@@ -95,3 +95,10 @@ def with_scraps(grid: Grid, seed: int) -> Thinned:
     left = np.exp(random.uniform(np.log(15), np.log(100), len(samples)))
     share = np.where(random.random(len(samples)) < 0.5, np.minimum(left / samples, 1), 1)
     return Thinned(grid, random.binomial(grid.counts, share[:, None]), random)
+
+
+def few_letters(grid: Grid, letters: int, seed: int) -> Thinned:
+    """All samples of so many letters, drawn from the ten commonest."""
+    random = np.random.default_rng(seed)
+    chosen = random.permutation(np.argsort(-grid.counts.sum(0), kind="stable")[:10])[:letters]
+    return Thinned(grid, grid.counts * np.isin(np.arange(len(grid.letters)), chosen), random)

@@ -2,8 +2,8 @@
 
     python -m training.letters DATA [--out FILE]
 
-Each set is used whole, thinned and with scraps, and each of its pairs also as a corpus of two. The reference
-pairs that are written beside the coefficients come from fits without their collection.
+Each set is used whole, thinned, with scraps and with few letters, and each of its pairs also as a corpus of
+two. The reference pairs that are written beside the coefficients come from fits without their collection.
 """
 
 import argparse
@@ -16,7 +16,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from benchmarks.letter_sets import LetterSet, letter_sets
-from benchmarks.subsets import thinned, with_scraps
+from benchmarks.subsets import few_letters, thinned, with_scraps
 from samehand.evidence.letters.likeness import Likenesses
 from samehand.evidence.letters.record import LetterEvidence
 from samehand.evidence.pairs import Array, Flags
@@ -63,6 +63,7 @@ def training_set(sets: Iterable[LetterSet]) -> list[Sample]:
         grid = source.made[0]
         forms: list[tuple[Grid, float]] = [(grid, 2), (with_scraps(grid, 0), 2)]
         forms += [(thinned(grid, most, 0), 1) for most in (5, 3, 2)]
+        forms += [(few_letters(grid, letters, 0), 1) for letters in (1, 3)]
         for form, share in forms:
             sample = _sample(source, form, share)
             unknown = np.full(len(sample.same), np.nan)

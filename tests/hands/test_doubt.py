@@ -166,9 +166,9 @@ MARKED, FOUND, CUT = (False, False, 0.5), (False, True, 0.5), (True, False, 0.9)
 @pytest.mark.parametrize(
     ("gap", "first", "second", "plain", "warned"),
     [
-        (0.2, CUT, CUT, "consistent", ""),
-        (0.23, FOUND, FOUND, "consistent", ""),
-        (0.23, MARKED, FOUND, "consistent", ""),
+        (0.17, CUT, CUT, "consistent", ""),
+        (0.17, FOUND, FOUND, "consistent", ""),
+        (0.17, MARKED, FOUND, "consistent", ""),
         (0.8, MARKED, CUT, "different", "ink is compared with carving"),
         (0.9, CUT, (True, False, 0.65), "different", "traced less surely"),
     ],

@@ -46,7 +46,7 @@ def test_names_and_order_change_nothing():
 
 def test_the_letter_that_differs_carries_the_verdict():
     writing = Writing()
-    hand = writing.hand(letters="AB")
+    hand = writing.hand(letters="ABC")
     other = hand | writing.hand(by=1.5, letters="B")
     (pair,) = decide({"a": writing.document(hand, 25), "b": writing.document(other, 25)}).pairs.itertuples()
     assert pair.verdict == "different"
