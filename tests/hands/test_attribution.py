@@ -125,7 +125,8 @@ def test_the_settings_move_the_verdicts(kind):
     assert count("different", alpha=1e-4) < different < count("different", alpha=0.4)
     assert count("different", drift=0.2) < different < count("different", drift=0.08)
     assert 0 == count("consistent", separation=0.05) < consistent < count("consistent", separation=0.8)
-    assert count("different", separation=1.2) == different
+    wide, usual = (graded(kind, separation=value).pairs["log10_lr"] <= -2 for value in (1.2, 0.5))
+    assert wide.equals(usual)
     assert graded(kind, resamples=0).hands["firmness"].isna().all()
 
 

@@ -58,13 +58,13 @@ def test_unclear_letters_do_not_make_two_writers_consistent():
 
 def test_a_likeness_that_no_other_hand_shares_counts_in_unclear_letters_too():
     writing = Writing()
-    common = writing.hand(by=0.14)  # Letters that lie little further apart than two hands do.
-    hands = [writing.hand(common, 0.17) for _ in range(14)]
+    common = writing.hand(by=0.1)  # Letters that lie as near each other as they do to another hand's.
+    hands = [writing.hand(common, 0.19) for _ in range(14)]
     documents = {str(n): writing.document(hand, 25) for n, hand in enumerate([*hands, hands[0]])}
     found = decide(documents).pairs.query("verdict == 'consistent'")
     assert found[["document_a", "document_b", "earned_by"]].to_numpy().tolist() == [["0", "14", RARE]]
     alone = decide({name: documents[name] for name in ("0", "14")})
-    assert alone.pairs["verdict"].item() == "undecided" and (alone.hands["legibility"] < 2).all()
+    assert alone.pairs["verdict"].item() == "undecided" and (alone.hands["legibility"] < 1.4).all()
 
 
 def test_two_unclear_writers_among_clear_ones_do_not_stand_out():
@@ -167,8 +167,8 @@ MARKED, FOUND, CUT = (False, False, 0.5), (False, True, 0.5), (True, False, 0.9)
     ("gap", "first", "second", "plain", "warned"),
     [
         (0.17, CUT, CUT, "consistent", ""),
-        (0.17, FOUND, FOUND, "consistent", ""),
-        (0.17, MARKED, FOUND, "consistent", ""),
+        (0.2, FOUND, FOUND, "consistent", ""),
+        (0.2, MARKED, FOUND, "consistent", ""),
         (0.8, MARKED, CUT, "different", "ink is compared with carving"),
         (0.9, CUT, (True, False, 0.65), "different", "traced less surely"),
     ],
