@@ -1,1 +1,3 @@
-"""What is on a photograph, read once for the letter finder and the strokes alike."""
+"""What is on a photograph: its surface, its lines of writing, their size and polarity, and the way up."""
+
+PAGE_VERSION = 1

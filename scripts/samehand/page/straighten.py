@@ -1,0 +1,116 @@
+"""Pixels as a reading sees them: the page upright, and each line straight."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from samehand.page.records import Line, Mask, Pixels, Points, Reading
+from samehand.page.surface import resized
+
+
+@dataclass(frozen=True, eq=False)
+class Upright:
+    """A page that is turned and scaled. ``grey`` is dark on light, whatever the ink.
+
+    ``matrix`` is the (2, 3) affine map from the photograph's pixels to those of ``grey``.
+    """
+
+    grey: Pixels
+    surface: Mask
+    matrix: NDArray[np.float64]
+
+    def from_photograph(self, points: Points) -> Points:
+        return mapped(points, self.matrix)
+
+    def to_photograph(self, points: Points) -> Points:
+        return mapped(points, cv2.invertAffineTransform(self.matrix).astype(np.float64))
+
+
+@dataclass(frozen=True, eq=False)
+class Strip:
+    """A straightened line, dark on light, with the line's centre along its middle row."""
+
+    grey: Pixels
+    surface: Mask
+
+
+def to_grey(pixels: Pixels, light_ink: bool = False) -> Pixels:
+    """Grey or RGB pixels as grey with dark ink."""
+    grey = pixels if pixels.ndim == 2 else np.asarray(cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY), np.uint8)
+    return 255 - grey if light_ink else grey
+
+
+def mapped(points: Points, matrix: NDArray[np.float64]) -> Points:
+    """(n, 2) points under a (2, 3) affine map."""
+    return np.asarray(points @ matrix[:, :2].T + matrix[:, 2], np.float32)
+
+
+def scaled(grey: Pixels, zoom: float) -> tuple[Pixels, NDArray[np.float64]]:
+    """The image at this zoom, and the map to its pixels."""
+    small = resized(grey, tuple(max(1, round(side * zoom)) for side in grey.shape[:2]))
+    factors = np.array(small.shape[1::-1]) / grey.shape[1::-1]
+    return small, np.column_stack([np.diag(factors), (factors - 1) / 2])
+
+
+def rotation(shape: tuple[int, ...], degrees: float) -> tuple[NDArray[np.float64], tuple[int, int]]:
+    """The map that turns an image clockwise, and the (width, height) that holds all of it."""
+    cos, sin = np.round([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))], 12)
+    linear = np.array([[cos, -sin], [sin, cos]])
+    corners = np.array([[0, 0], [1, 0], [0, 1], [1, 1]]) * (np.array(shape[1::-1]) - 1) @ linear.T
+    width, height = np.ceil(np.ptp(corners, axis=0)).astype(int) + 1
+    return np.column_stack([linear, -corners.min(axis=0)]), (int(width), int(height))
+
+
+def then(first: NDArray[np.float64], second: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The affine map that applies ``first`` and then ``second``."""
+    return np.asarray(second @ np.vstack([first, [0, 0, 1]]))
+
+
+def upright(pixels: Pixels, reading: Reading, zoom: float = 1.0, level: bool = True) -> Upright:
+    """The whole page, set upright at this zoom. With ``level`` its skew is taken out too."""
+    small, to_small = scaled(to_grey(pixels, reading.light_ink), zoom)
+    turn, size = rotation(small.shape, reading.turned + level * reading.skew)
+    surface = resized(reading.surface * np.uint8(255), small.shape)
+    grey = cv2.warpAffine(small, turn, size, flags=cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
+    return Upright(
+        np.asarray(grey, np.uint8), cv2.warpAffine(surface, turn, size) > 127, then(to_small, turn)
+    )
+
+
+def straightened(pixels: Pixels, reading: Reading, letter: float, height: float = 2.0) -> Iterator[Strip]:
+    """Each line, scaled so that a letter has ``letter`` pixels, in a strip that is ``height`` letters high."""
+    if not reading.lines:
+        return
+    zoom = letter / reading.letter_size
+    grey, matrix = scaled(to_grey(pixels, reading.light_ink), min(zoom, 1.0))
+    surface = reading.surface * np.uint8(255)
+    to_surface = np.array(surface.shape[::-1], np.float32) / np.array(reading.size, np.float32)
+    for line in reading.lines:
+        places = strip_places(line, zoom, round(height * letter))
+        strip = cv2.remap(grey, mapped(places, matrix), None, cv2.INTER_CUBIC, None, cv2.BORDER_REPLICATE)
+        within = ((places >= -0.5) & (places <= np.array(reading.size) - 0.5)).all(axis=2)
+        on_surface = cv2.remap(
+            surface, (places + 0.5) * to_surface - 0.5, None, cv2.INTER_LINEAR, None, cv2.BORDER_REPLICATE
+        )
+        yield Strip(np.asarray(strip, np.uint8), within & (on_surface > 127))
+
+
+def strip_places(line: Line, zoom: float, rows: int) -> Points:
+    """For each pixel of a line's strip, its (x, y) in the photograph: an array of (rows, columns, 2).
+
+    A bend is taken out by sliding the columns, so that the slant of the letters is kept.
+    """
+    chord = line.centre[-1] - line.centre[0]
+    along = chord / np.linalg.norm(chord)
+    down = np.array([-along[1], along[0]])
+    distance, offset = ((line.centre - line.centre[0]) @ np.column_stack([along, down])).T
+    steps = np.arange(min(max(1, round(distance[-1] * zoom)), _WIDEST)) / zoom
+    middle = line.centre[0] + np.outer(steps, along) + np.outer(np.interp(steps, distance, offset), down)
+    heights = np.outer((np.arange(rows) - (rows - 1) / 2) / zoom, down)
+    return np.asarray(middle.astype(np.float32) + heights.astype(np.float32)[:, None])
+
+
+_WIDEST = 32_000  # OpenCV remaps no wider image.
