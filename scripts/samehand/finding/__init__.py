@@ -1,4 +1,6 @@
-"""Find a page's writing surface, learn letters from the user's marks, and find them on other pages."""
+"""Learn letters from the user's marks, and find them on other pages."""
 
-#: Raise it when the same marks would teach another finder, or the same finder find other letters.
+#: Raise it when the same marks would teach another finder.
 FINDER_VERSION = 1
+#: Raise it when the same finder would find other letters.
+SEARCH_VERSION = 2

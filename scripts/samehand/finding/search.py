@@ -1,6 +1,6 @@
 """Find learnt letters in a photograph."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,8 +10,11 @@ from samehand.finding.detection import Candidates, detect
 from samehand.finding.features import LETTER, Pixels, to_grey
 from samehand.finding.finder import Finder
 from samehand.finding.repeatable import repeatable
-from samehand.finding.sizing import Scale, on_surface, usual_size, writing_scale
-from samehand.page.surface import writing_surface
+from samehand.finding.sizing import CONVINCING, Scale, fitted_scale, on_surface, usual_size
+from samehand.page.read import read_page
+from samehand.page.records import Reading
+from samehand.page.review import review, with_turn
+from samehand.page.straighten import upright
 
 #: Letters of less confidence are given only to bring a photograph's number up to `ENOUGH`, and then only
 #: down to `LEAST_CONFIDENCE`. A handful of sure letters misleads the tests more than some wrong ones do.
@@ -22,6 +25,7 @@ LEAST_CONFIDENCE = 0.22
 _MOST_BELOW_USUAL = 0.45  # Where nearly all letters are sure, a doubtful one is something else.
 _VIEWS = ((1.0, 1.0), (1.14, 1.14), (0.9, 0.9))
 _MOST_VIEWED = 4_000_000  # Pixels at the working scale. A page that has more gets fewer views.
+_MOST_SKEW = 5.0  # Degrees. The finder learns to bear this much, and a page with more is levelled.
 _LEAST_SUPPORT = 0.5
 _LEAST_LETTERS, _LIKELY = 4, 0.38  # Fewer letters of this confidence are found by chance.
 _COMPANY_REACH = 2.2  # Letters.
@@ -45,27 +49,53 @@ class Finds:
 
 
 @repeatable()
-def find_letters(finder: Finder, pixels: Pixels, doubtful: bool = False) -> Finds:
-    """The letters in an upright photograph, which is (height, width) grey or (height, width, 3) RGB.
+def find_letters(
+    finder: Finder, pixels: Pixels, doubtful: bool = False, reading: Reading | None = None
+) -> Finds:
+    """The letters in a photograph, which is (height, width) grey or (height, width, 3) RGB.
 
-    With ``doubtful`` it also gives those that `accepted` would leave out.
+    It is searched upright, as its ``reading`` says. Without one, the page is read and reviewed alone.
+    With ``doubtful`` it also gives the letters that `accepted` would leave out.
     """
-    surface = writing_surface(pixels).coarse
-    scales = {light: writing_scale(finder, to_grey(pixels, light), surface) for light in finder.light_ink}
-    light, scale = max(scales.items(), key=lambda item: item[1].support)
+    if reading is None:
+        reading = read_page(pixels)
+        reading = with_turn(reading, review({"": reading.summary})[""].turned)
+    if not reading.surface.any():
+        return _nothing(reading.refusal)
+    level = abs(reading.skew) > _MOST_SKEW
+    page = upright(to_grey(pixels), replace(reading, light_ink=False), level=level)
+    surface = page.surface if level else np.rot90(reading.surface, -reading.turned // 90)
+    light, scale = _polarity_and_scale(finder, page.grey, surface, reading)
     if scale.support < _LEAST_SUPPORT:
         return _nothing("nothing in it is like the marked letters, at any size")
-    found = _in_company(_search(finder, to_grey(pixels, light), surface, scale), scale.size)
+    found = _in_company(_search(finder, to_grey(page.grey, light), surface, scale), scale.size)
     if np.sum(found.confidence >= _LIKELY) < _LEAST_LETTERS:
         return _nothing("too little in it is like the marked letters")
     if not doubtful:
         found = found.only(accepted(found.confidence))
-    limits = pixels.shape[1::-1]
-    low = np.rint(found.boxes[:, :2] - found.boxes[:, 2:] / 2).clip(0, limits).astype(np.int64)
-    high = np.rint(found.boxes[:, :2] + found.boxes[:, 2:] / 2).clip(0, limits).astype(np.int64)
+    centres = page.to_photograph(found.boxes[:, :2] - 0.5) + 0.5
+    sides = np.sqrt(found.boxes[:, 2:] ** 2 @ page.matrix[:, :2] ** 2)  # Those of the turned ellipse.
+    low, high = (
+        np.rint(centres + sides * half).clip(0, reading.size).astype(np.int64) for half in (-0.5, 0.5)
+    )
     letters = [finder.letters[number] for number in found.chances.argmax(1)]
     confidence = found.confidence.astype(np.float64)
     return Finds(letters, np.hstack([low, high - low]), confidence, usual_size(finder, found))
+
+
+def _polarity_and_scale(
+    finder: Finder, grey: Pixels, surface: NDArray[np.bool_], reading: Reading
+) -> tuple[bool, Scale]:
+    """Those of the reading. If it has no lines, as on many tablets, or few letters fit them, all are tried."""
+    trials = []
+    if reading.lines:
+        light = reading.light_ink
+        trials.append((light, fitted_scale(finder, to_grey(grey, light), surface, reading.letter_size)))
+    if not trials or trials[0][1].support < CONVINCING:
+        trials += [
+            (light, fitted_scale(finder, to_grey(grey, light), surface, None)) for light in finder.light_ink
+        ]
+    return max(trials, key=lambda trial: trial[1].support)
 
 
 def accepted(confidence: NDArray[np.floating]) -> NDArray[np.bool_]:

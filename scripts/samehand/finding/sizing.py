@@ -1,4 +1,7 @@
-"""Find the size and proportions of a page's writing: those at which the finder is surest of most letters."""
+"""Fit the size and proportions of a page's writing to the marks: where the finder is surest of most letters.
+
+The page's reading gives the size. Marks may be tighter or looser than its letters, so it is adjusted here.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -15,7 +18,7 @@ _SMALLEST = 13
 _PLAIN = (1.0, 1.0)
 _STRETCHES = ((1.2, 0.83), (0.85, 1.18))
 _CLEARLY_MORE = 1.3  # A stretch wins a little by chance, and then parts broad letters in two.
-_CONVINCING = 10  # Past a size with this much support, smaller ones are not all tried.
+CONVINCING = 10  # Past a size with this much support, smaller ones are not all tried.
 _STEP = 2**0.5
 _TILE = 6 * LETTER
 _TILES = 12  # At each size, so that small sizes cost no more than large ones.
@@ -32,8 +35,11 @@ class Scale(NamedTuple):
     support: float
 
 
-def writing_scale(finder: Finder, grey: Pixels, surface: NDArray[np.bool_]) -> Scale:
-    """The scale of a page of dark ink. ``surface`` covers it at any resolution, and says where to look."""
+def fitted_scale(finder: Finder, grey: Pixels, surface: NDArray[np.bool_], near: float | None) -> Scale:
+    """The scale of a page of dark ink, ``near`` a letter size, or else among all sizes.
+
+    ``surface`` covers the page at any resolution, and says where to look.
+    """
     halvings = [grey]
     while min(halvings[-1].shape) > 2 * LETTER:
         halvings.append(rescaled(halvings[-1], 0.5, 0.5))
@@ -47,11 +53,12 @@ def writing_scale(finder: Finder, grey: Pixels, surface: NDArray[np.bool_]) -> S
             yield Scale(agreed, view, float(np.sum(found.confidence**3)))
 
     best = Scale(0.0, _PLAIN, 0.0)
-    for size in np.exp(np.arange(np.log(_SMALLEST), np.log(1.2 * min(grey.shape)), np.log(_STEP)))[::-1]:
+    sizes = np.exp(np.arange(np.log(_SMALLEST), np.log(1.2 * min(grey.shape)), np.log(_STEP)))[::-1]
+    for size in sizes if near is None else sizes[np.abs(np.log(sizes / near)) < 1.8 * np.log(_STEP)]:
         (scale,) = tried(size, [_PLAIN])
         if scale.support > best.support:
             best = scale
-        elif best.support > _CONVINCING and scale.support < best.support / 4:
+        elif best.support > CONVINCING and scale.support < best.support / 4:
             break
     if not best.support:
         return best

@@ -16,7 +16,7 @@ from samehand.errors import SamehandError
 from samehand.page import PAGE_VERSION
 
 Pixels = NDArray[np.uint8]
-Plane = NDArray[np.float32]
+Plane = NDArray[np.floating[Any]]
 Points = NDArray[np.float32]
 Mask = NDArray[np.bool_]
 Arrays = Mapping[str, NDArray[Any]]
@@ -48,12 +48,20 @@ class Line:
 
 @dataclass(frozen=True, eq=False)
 class Summary:
-    """What the review of a corpus needs of one page. It takes a few kilobytes."""
+    """What the review of a corpus needs of one page. It takes a few kilobytes.
 
-    written: bool = False
+    ``letters`` is the amount of writing, and is 0 if the page was refused. ``turned`` sets the page upright
+    if its lines run the way in which they were first read, and ``log_odds`` say that they do: they are
+    infinite if the turn was stated. ``asymmetry`` is for `way_up`; ``places`` and ``hashes`` are for `copies`.
+    """
+
+    letters: float = 0.0
+    letter_size: float = 0.0
     turned: int = 0
-    turn_stated: bool = False
-    asymmetry: Plane = field(default_factory=lambda: np.empty(0, np.float32))
+    log_odds: float = 0.0
+    asymmetry: NDArray[np.float16] = field(default_factory=lambda: np.empty(0, np.float16))
+    places: NDArray[np.uint16] = field(default_factory=lambda: np.empty((0, 2), np.uint16))
+    hashes: NDArray[np.uint64] = field(default_factory=lambda: np.empty(0, np.uint64))
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:
         """Plain arrays for ``numpy.savez``, with the version of their format."""
@@ -74,8 +82,9 @@ class Reading:
     ``lines`` are in reading order. If there are none, ``refusal`` says why, without the file's name.
     ``letter_size`` is the side of a usual letter's box. ``turned`` is the quarter turn that sets the page
     upright (0, 90, 180 or 270), and ``skew`` is what must be added to level its lines. ``vertical`` says that
-    the lines run down the upright page. ``source`` is "detector", "ink" or "given": how the lines were found.
-    ``surface`` covers the photograph at a low resolution, and is true where writing may be looked for.
+    the lines run down the upright page. ``source`` is "detector" or "given": how the lines were found.
+    ``surface`` covers the photograph at a low resolution, and is true where handwriting may be:
+    nowhere, if the page is print or show-through.
     ``preview`` is a small JPEG of the photograph as it was given. ``notes`` are warnings for the user.
     """
 

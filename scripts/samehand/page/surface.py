@@ -64,7 +64,7 @@ def writing_surface(pixels: NDArray[np.uint8]) -> Surface:
         return whole_frame
     remainder = ~_backing(lightness, ground, colour, core, writing)
     surface = _natural_pieces(remainder, _other_hue(remainder, ground, colour), lightness, core, writing)
-    return Surface(surface) if surface.any() else whole_frame
+    return Surface(surface | _stains(surface, ground)) if surface.any() else whole_frame
 
 
 def resized(pixels: NDArray[np.uint8], shape: tuple[int, ...]) -> NDArray[np.uint8]:
@@ -173,6 +173,19 @@ def _natural_pieces(remainder: Mask, other_hue: Mask, lightness: Plane, core: Ma
     surface = kept[labels]
     # Give back the narrow strips that hang on a kept piece, and the seams between two hues.
     return np.asarray(ndimage.binary_dilation(surface, iterations=3, mask=remainder & (labels == 0)))
+
+
+def _stains(surface: Mask, ground: Plane) -> Mask:
+    """The holes in a surface that differ little from what lies round them."""
+    labels, count = ndimage.label(ndimage.binary_fill_holes(surface) & ~surface)
+    rims = np.where(surface, ndimage.maximum_filter(labels, 15), 0)
+    inside, around = (
+        np.array([np.bincount(part.ravel(), plane.ravel(), count + 1) for plane in np.moveaxis(ground, 2, 0)])
+        / np.maximum(np.bincount(part.ravel(), minlength=count + 1), 1)
+        for part in (labels, rims)
+    )
+    alike = np.linalg.norm(inside - around, axis=0) < 1.5 * _SAME_COLOUR
+    return np.asarray(alike[labels] & (labels > 0))
 
 
 def _ruled_share(across: Plane, down: Plane) -> float:

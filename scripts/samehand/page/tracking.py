@@ -1,38 +1,62 @@
-"""From a map of bands to lines: find the bands' direction, and follow each from left to right."""
+"""From the detector's map to bands: find their direction, and follow each from left to right."""
 
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
-from scipy import ndimage
+from numpy.typing import ArrayLike, NDArray
+from scipy import ndimage, sparse
 
-from samehand.page.records import Mask, Plane, Points
-from samehand.page.straighten import mapped, rotation
+from samehand.page.records import Plane, Points
 
-_IN_BAND = 0.3
-_ELONGATED = 3.0
+IN_BAND = 0.35
+_ELONGATED = 2.5
+_MERGED = 1.9  # A band this many times thicker than usual is two lines, or a picture.
 
 
 @dataclass(frozen=True, eq=False)
 class Band:
-    """The middle of a band from left to right, its thickness, and the map's mean along it."""
+    """The middle of a level band from left to right, its thickness, and the map's mean along it."""
 
     centre: Points
     thickness: float
     score: float
 
     @property
+    def left(self) -> float:
+        return float(self.centre[0, 0])
+
+    @property
+    def right(self) -> float:
+        return float(self.centre[-1, 0])
+
+    @property
     def length(self) -> float:
-        return float(np.linalg.norm(self.centre[-1] - self.centre[0]))
+        return self.right - self.left
+
+    @property
+    def support(self) -> float:
+        """About how many letters the detector is sure of. A short band, which may be anything, has none."""
+        return max(self.length / self.thickness - _ELONGATED, 0) / 1.7 * self.score**2
+
+    def y_at(self, x: ArrayLike) -> NDArray[np.float64]:
+        return np.asarray(np.interp(np.asarray(x, np.float64), *self.centre.T))
 
 
-def weighted_median(values: object, weights: object) -> float:
-    return float(np.quantile(np.asarray(values), 0.5, weights=np.asarray(weights), method="inverted_cdf"))
+def weighted_median(values: ArrayLike, weights: ArrayLike) -> float:
+    """The median, averaged over the middle fifth of the weight so that it moves smoothly."""
+    shares, weight = np.linspace(0.4, 0.6, 9), np.asarray(weights, np.float64) + 1e-9
+    return float(np.quantile(np.asarray(values), shares, weights=weight, method="inverted_cdf").mean())
 
 
-def band_direction(text: Plane) -> float | None:
-    """The angle of most long bands, from -45 to 135 degrees, or None if no band is long."""
-    contours, _ = cv2.findContours((text > _IN_BAND).view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)
+def usual_thickness(found: list[Band]) -> float:
+    """The thickness of the bands that cover most of the page."""
+    return weighted_median([band.thickness for band in found], [b.support * b.thickness for b in found])
+
+
+def band_direction(text: Plane) -> float:
+    """The angle of most long bands, from -45 to 135 degrees. It is 0 if no band is long."""
+    contours, _ = cv2.findContours((text > 0.5).view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)
     angles, weights = [], []
     for moments in map(cv2.moments, contours):
         if moments["m00"] > 12:
@@ -41,9 +65,9 @@ def band_direction(text: Plane) -> float | None:
             length, thickness = (np.sqrt(6 * (wide + tall + sign * spread) + 1) for sign in (1, -1))
             if length > _ELONGATED * thickness:
                 angles.append(np.degrees(np.arctan2(2 * both, wide - tall)) / 2)
-                weights.append(length - 2 * thickness)
+                weights.append(length - _ELONGATED * thickness)
     if not angles:
-        return None
+        return 0.0
     apart = (np.subtract.outer(angles, angles) + 90) % 180 - 90
     near = np.abs(apart) < 10
     best = int(np.argmax(near @ weights))
@@ -51,22 +75,37 @@ def band_direction(text: Plane) -> float | None:
     return float((angle + 45) % 180 - 45)
 
 
-def bands(text: Plane, angle: float) -> list[Band]:
-    """The bands that run at about this angle."""
-    turn, size = rotation(text.shape, -angle)
-    level = cv2.warpAffine(text, turn, size)
-    back = cv2.invertAffineTransform(turn).astype(np.float64)
-    labels, _ = ndimage.label(level > _IN_BAND)
+def follow_bands(text: Plane) -> list[Band]:
+    """The level bands of a map. Bands that touch are cut apart where they fork."""
+    inside = (text > IN_BAND).T
+    starts = inside & ~np.pad(inside, ((0, 0), (1, 0)))[:, :-1]
+    if not starts.any():
+        return []
+    # A run is an unbroken piece of one column of the map.
+    runs = np.where(inside, starts.cumsum().reshape(inside.shape) - 1, -1)
+    xs, tops = np.nonzero(starts)
+    heights = np.bincount(runs[inside])
+    mass = np.bincount(runs[inside], text.T[inside])
+    peaks = np.maximum.reduceat(text.T[inside], np.cumsum(heights) - heights)
+    middles, thicknesses = tops + (heights - 1) / 2, mass / peaks
+    chains = _chains(runs, thicknesses < _MERGED * weighted_median(thicknesses, mass * peaks**2))
     found = []
-    for label, box in enumerate(ndimage.find_objects(labels), start=1):
-        inside: Mask = labels[box] == label
-        heights = inside.sum(axis=0)
-        thickness = float(np.median(heights))
-        if len(heights) < 2 * thickness + 2:
-            continue
-        middle = np.arange(len(inside)) @ inside / heights
-        middle = ndimage.uniform_filter1d(middle, round(4 * thickness), mode="nearest")
-        columns = np.linspace(0, len(heights) - 1, 2 + int(len(heights) / 3 / thickness)).astype(int)
-        points = np.column_stack([columns + box[1].start, middle[columns] + box[0].start])
-        found.append(Band(mapped(points, back), thickness, float(level[box][inside].mean())))
+    for chain in np.split(np.argsort(chains, kind="stable"), np.cumsum(np.bincount(chains))[:-1]):
+        if len(chain) > 4 and len(chain) > 1.2 * (thickness := float(np.median(thicknesses[chain]))):
+            middle = ndimage.uniform_filter1d(middles[chain], round(3 * thickness), mode="reflect")
+            steps = np.linspace(0, len(chain) - 1, 2 + int(len(chain) / 3 / thickness)).astype(int)
+            centre = np.column_stack([xs[chain][steps], middle[steps]]).astype(np.float32)
+            found.append(Band(centre, thickness, float(peaks[chain].mean())))
     return found
+
+
+def _chains(runs: NDArray[np.intp], allowed: NDArray[np.bool_]) -> NDArray[np.int32]:
+    """A label for each run. Two in neighbouring columns share one if each is the other's only neighbour."""
+    touching = (runs[:-1] >= 0) & (runs[1:] >= 0)
+    count = len(allowed)
+    left, right = np.divmod(np.unique(runs[:-1][touching] * count + runs[1:][touching]), count)
+    linked = (
+        (np.bincount(left)[left] == 1) & (np.bincount(right)[right] == 1) & allowed[left] & allowed[right]
+    )
+    graph = sparse.coo_array((np.ones(linked.sum()), (left[linked], right[linked])), shape=(count, count))
+    return np.asarray(sparse.csgraph.connected_components(graph, directed=False)[1])

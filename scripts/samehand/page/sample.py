@@ -1,0 +1,79 @@
+"""A sample of a page's straightened lines, and what it tells: the letters' height, and how clear the ink is."""
+
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from samehand.page.recogniser import as_line
+from samehand.page.records import Pixels, Plane, Reading
+from samehand.page.scanning import darkness_of
+from samehand.page.straighten import straightened
+
+SAMPLE_LETTER = 24  # Pixels.
+
+_ROWS = 3 * SAMPLE_LETTER
+_MOST_LETTERS = 400
+_READ = slice(16, 56)  # The rows that the recogniser is shown.
+_PIECE = 288
+_SPREAD = (2, 5, 3, 6, 1, 4, 0, 7)
+_EDGE = 0.3  # A line ends where the density of its strokes has fallen to this share.
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Lines from all over a page, end to end, as ``darkness``. ``contrast`` is that of their strokes."""
+
+    darkness: Plane
+    contrast: float
+
+    @property
+    def height(self) -> float:
+        """The height of the body of the lines, against the letter size at which they were sampled."""
+        ink = (2 * cv2.GaussianBlur(self.darkness, (0, 0), 0.8) / self.contrast - 0.5).clip(0, 1)
+        crossings = np.abs(np.diff(ink, axis=1)).sum(axis=1)
+        peak = SAMPLE_LETTER + int(crossings[SAMPLE_LETTER:-SAMPLE_LETTER].argmax())
+        height = 0.0
+        for side in crossings[peak:][:SAMPLE_LETTER], crossings[peak::-1][:SAMPLE_LETTER]:
+            level = side.min() + _EDGE * (side[0] - side.min())
+            after = max(1, int(np.argmax(side <= level)))
+            height += float(np.interp(level, side[[after, after - 1]], [after, after - 1]))
+        return height / SAMPLE_LETTER
+
+    @property
+    def size_factor(self) -> float:
+        """What corrects that letter size. The detector's bands thicken where lines are far apart, and the
+        body is low in a script with long ascenders, so the geometric mean of the two is taken."""
+        return 1.25 * float(np.clip(self.height, 0.35, 1.2)) ** 0.5
+
+    @property
+    def blur(self) -> float:
+        """The width of the strokes' edges, against the letter size at which they were sampled."""
+        body = self.darkness[SAMPLE_LETTER:-SAMPLE_LETTER]
+        return (
+            self.contrast / max(float(np.percentile(np.hypot(*np.gradient(body)), 97)), 1e-6) / SAMPLE_LETTER
+        )
+
+    def line(self) -> Plane:
+        """The whole sample as one line for the recogniser."""
+        return as_line(self.darkness[_READ] / self.contrast)
+
+    def pieces(self) -> list[Plane]:
+        """Short lines for the recogniser. The first few, like the whole list, are spread over the page."""
+        line = self.line()
+        count = min(max(1, round(line.shape[1] / _PIECE)), len(_SPREAD))
+        starts = np.linspace(0, max(line.shape[1] - _PIECE, 0), count).astype(int)
+        return [line[:, starts[number] :][:, :_PIECE] for number in _SPREAD if number < count]
+
+
+def sample_of(grey: Pixels, reading: Reading) -> Sample:
+    """The sample of a reading that has lines."""
+    letters = sum(line.length for line in reading.lines) / reading.letter_size
+    spread = replace(reading, lines=reading.lines[:: max(1, round(letters / _MOST_LETTERS))])
+    strips = list(straightened(grey, spread, SAMPLE_LETTER, _ROWS / SAMPLE_LETTER))
+    lines, surface = (
+        np.hstack([strip.grey for strip in strips]),
+        np.hstack([strip.surface for strip in strips]),
+    )
+    darkness = darkness_of(lines, surface, SAMPLE_LETTER + 5)
+    return Sample(darkness, max(float(np.percentile(darkness[SAMPLE_LETTER:-SAMPLE_LETTER, ::3], 95)), 1e-3))
