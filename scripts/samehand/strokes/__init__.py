@@ -1,4 +1,6 @@
 """What a page's strokes say of its hand, without letters. ``docs/strokes.md`` gives the method."""
 
 # Raise this when `describe` gives other arrays for the same pixels, so that stored ones are made again.
-STROKES_VERSION = 2
+STROKES_VERSION = 3
+# Raise this when `page_vector` gives another vector for the same strokes, as with a new codebook.
+VECTOR_VERSION = 1

@@ -1,99 +1,101 @@
-"""Pool a document's descriptors into one vector: their residuals from the commonest shapes (VLAD).
+"""Pool descriptors into one vector: their residuals from the nearest of a fixed set of shapes (VLAD).
 
-The shapes are those of the corpus at hand, so the vector says how a hand departs from the others.
+``training/strokes.py`` fits the codebook that is shipped.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from functools import cache
+from pathlib import Path
+from typing import Any, Self
+from zipfile import BadZipFile
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from samehand.errors import SamehandError
+from samehand.strokes import VECTOR_VERSION
 from samehand.strokes.descriptors import unit
 from samehand.strokes.records import Plane
 
-_DIMENSIONS = 48
-_BOOKS = 3  # Several codebooks even out the luck of one.
-_MOST_SHAPES = 512
-_SHAPES_A_DOCUMENT = 16  # With more, each of a few documents would get shapes of its own, and share none.
-_ROUNDS = 6
-_FITTED = 60  # Descriptors to fit each shape to.
-
-
-@dataclass(frozen=True, eq=False)
-class Whitening:
-    """Takes descriptors to their main components, each of equal weight."""
-
-    mean: Plane
-    projection: Plane
-
-    def __call__(self, descriptors: Plane) -> Plane:
-        return unit((descriptors - self.mean) @ self.projection)
+SHIPPED = Path(__file__).with_name("codebook.npz")
 
 
 @dataclass(frozen=True, eq=False)
 class Codebook:
-    """``shapes`` is (books, shapes, dimensions). ``levelling`` whitens the residuals of documents."""
+    """``mean`` and ``projection`` whiten descriptors. ``shapes`` is (shapes, dimensions) in that space.
 
-    whitening: Whitening
+    Residuals are taken from ``centres``, the means of the shapes' members, and whitened by ``levelling``.
+    ``common`` has the directions in which pages differ most, as by slant, size and wear. Many writers
+    agree in those by chance. They are orthogonal, and a row's squared length is the share that is removed.
+    """
+
+    mean: Plane
+    projection: Plane
     shapes: Plane
+    centres: Plane
     levelling: Plane
+    common: Plane
 
-    def vector(self, descriptors: Plane) -> Plane:
-        """A document's vector, of length one. Two roots keep what it repeats often from deciding it."""
-        sums, _ = self.residuals(descriptors)
-        levelled = sums @ self.levelling
-        damped = levelled / np.sqrt(np.linalg.norm(levelled, axis=1, keepdims=True) + 1e-6)
-        return unit((np.sign(damped) * np.sqrt(np.abs(damped))).ravel())
+    def whitened(self, descriptors: Plane) -> Plane:
+        """The descriptors' main components, each of equal weight, at length one."""
+        return unit((descriptors - self.mean) @ self.projection)
 
-    def residuals(self, descriptors: Plane) -> tuple[Plane, Plane]:
-        """For each shape of each book, the sum of the nearest descriptors' residuals, and their count."""
-        points = self.whitening(descriptors)
-        sums, counts = zip(*(_gathered(points, book) for book in self.shapes), strict=True)
-        return np.concatenate(sums), np.concatenate(counts)
+    def nearest(self, points: Plane) -> NDArray[np.intp]:
+        """The shape of each whitened descriptor."""
+        return nearest_shapes(points, self.shapes)
+
+    def vector(self, points: Plane, nearest: NDArray[np.intp]) -> Plane:
+        """The vector of whitened descriptors that have those shapes, at length one.
+
+        Two roots keep a form that is repeated often from deciding it.
+        """
+        sums, counts = member_sums(points, nearest, len(self.shapes))
+        levelled = (sums - counts * self.centres) @ self.levelling
+        rooted = levelled / np.sqrt(np.linalg.norm(levelled, axis=1, keepdims=True) + 1e-6)
+        return unit((np.sign(rooted) * np.sqrt(np.abs(rooted))).ravel())
+
+    def damped(self, vectors: Plane) -> Plane:
+        """Rows of ``vector``, without most of what they have in the ``common`` directions."""
+        return np.asarray(vectors - vectors @ self.common.T @ self.common)
+
+    def to_arrays(self) -> dict[str, NDArray[Any]]:
+        """Plain arrays at half precision, with the version of the vectors that they give."""
+        arrays = {field.name: getattr(self, field.name).astype(np.float16) for field in fields(self)}
+        return {**arrays, "version": np.asarray(VECTOR_VERSION)}
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> Self:
+        """The reverse of ``to_arrays``."""
+        return cls(**{field.name: arrays[field.name].astype(np.float32) for field in fields(cls)})
 
 
-def fit_whitening(descriptors: Plane) -> Whitening:
-    """Principal components of (n, length) descriptors."""
+@cache
+def shipped_codebook() -> Codebook:
+    """The codebook that stored vectors and the calibration rest on."""
+    try:
+        with np.load(SHIPPED) as arrays:
+            return Codebook.from_arrays(arrays)
+    except (OSError, KeyError, ValueError, BadZipFile) as error:
+        raise SamehandError(f"{SHIPPED} is missing or damaged. Install samehand again.") from error
+
+
+def whitening(descriptors: Plane, dimensions: int) -> Plane:
+    """The projection of centred (n, length) descriptors on their main components, each of variance one."""
     variances, vectors = np.linalg.eigh(np.cov(descriptors.T))
-    projection = vectors[:, -_DIMENSIONS:] / np.sqrt(variances[-_DIMENSIONS:] + 1e-9)
-    return Whitening(descriptors.mean(axis=0), projection.astype(np.float32))
+    return np.asarray(vectors[:, -dimensions:] / np.sqrt(variances[-dimensions:].clip(0) + 1e-9), np.float32)
 
 
-def fit_codebook(documents: Sequence[Plane]) -> Codebook:
-    """Fit a codebook to each document's shuffled descriptors. Seeded, but the order of documents matters."""
-    count = min(_MOST_SHAPES, _SHAPES_A_DOCUMENT * len(documents))
-    sample = np.concatenate([descriptors[: _FITTED * count // len(documents)] for descriptors in documents])
-    whitening = fit_whitening(sample)
-    points = whitening(sample)
-    shapes = np.array([_k_means(points, count, np.random.default_rng(book)) for book in range(_BOOKS)])
-    plain = Codebook(whitening, shapes, np.eye(_DIMENSIONS, dtype=np.float32))
-    sums, counts = map(np.array, zip(*map(plain.residuals, documents), strict=True))
-
-    # Move each shape to the mean of all its descriptors, with every document weighing the same.
-    weights = 1 / counts.sum(axis=1, keepdims=True)
-    shift = (weights * sums).sum(axis=0) / ((weights * counts).sum(axis=0) + 1e-9)
-    departures = ((sums - counts * shift) / np.sqrt(counts + 1)).reshape(-1, _DIMENSIONS)
-    variances, vectors = np.linalg.eigh(departures.T @ departures / len(departures))
-    levelling = vectors / np.sqrt(variances + 1e-9)
-    return replace(plain, shapes=shapes + shift.reshape(shapes.shape), levelling=levelling)
-
-
-def _k_means(points: Plane, count: int, rng: np.random.Generator) -> Plane:
-    shapes = points[rng.choice(len(points), count, replace=False)]
-    for _ in range(_ROUNDS):
-        sums, counts = _gathered(points, shapes)
-        shapes = shapes + sums / np.maximum(counts, 1)
-    return shapes
-
-
-def _gathered(points: Plane, shapes: Plane) -> tuple[Plane, Plane]:
-    """The sum of the residuals at each shape as (shapes, dimensions), and their count as (shapes, 1)."""
+def nearest_shapes(points: Plane, shapes: Plane) -> NDArray[np.intp]:
+    """For each point, the row of ``shapes`` that is nearest."""
     closeness = points @ shapes.T
     closeness -= np.square(shapes).sum(axis=1) / 2
-    nearest: NDArray[np.intp] = closeness.argmax(axis=1)
+    return np.asarray(closeness.argmax(axis=1))
+
+
+def member_sums(points: Plane, nearest: NDArray[np.intp], shapes: int) -> tuple[Plane, Plane]:
+    """The sum of each shape's points as (shapes, dimensions), and their count as (shapes, 1)."""
     ones, starts = np.ones(len(points), np.float32), np.arange(len(points) + 1)
-    members = csr_array((ones, nearest, starts), shape=(len(points), len(shapes)))
-    counts = np.bincount(nearest, minlength=len(shapes)).astype(np.float32)[:, None]
-    return members.T @ points - counts * shapes, counts
+    members = csr_array((ones, nearest, starts), shape=(len(points), shapes))
+    return members.T @ points, np.bincount(nearest, minlength=shapes).astype(np.float32)[:, None]

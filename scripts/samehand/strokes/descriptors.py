@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from samehand.strokes.ink import blurred
+from samehand.page.ink import blurred
 from samehand.strokes.records import Plane
 
 CELLS, DIRECTIONS = 5, 8
@@ -31,19 +31,7 @@ def descriptors_at(writing: Plane, places: NDArray[np.intp]) -> Plane:
     columns, rows = (places // 2 + margin).T[..., None, None]
     cells = pooled[rows + steps[:, None] * _CELL // 2, columns + steps * _CELL // 2]
     taper = np.exp(-((steps / (0.6 * CELLS)) ** 2) / 2).astype(np.float32)
-    return unit(np.sqrt(cells * np.outer(taper, taper)[..., None]).reshape(len(places), -1))
-
-
-def mirrored(descriptors: Plane) -> list[Plane]:
-    """The descriptors of the same writing mirrored left to right, top to bottom, and both ways."""
-    cells = descriptors.reshape(-1, CELLS, CELLS, DIRECTIONS)
-    directions = np.arange(DIRECTIONS)
-    images = (
-        cells[:, :, ::-1][..., (DIRECTIONS // 2 - directions) % DIRECTIONS],
-        cells[:, ::-1][..., -directions % DIRECTIONS],
-        cells[:, ::-1, ::-1][..., (DIRECTIONS // 2 + directions) % DIRECTIONS],
-    )
-    return [image.reshape(descriptors.shape) for image in images]
+    return unit(np.sqrt(cells * np.outer(taper, taper)[..., None]).reshape(-1, CELLS**2 * DIRECTIONS))
 
 
 def unit(vectors: Plane) -> Plane:

@@ -7,16 +7,17 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from samehand.strokes.codebook import fit_whitening
-from samehand.strokes.describe import PAGE_ZOOM
+from samehand.strokes.codebook import whitening
 from samehand.strokes.descriptors import unit
-from samehand.strokes.records import LETTER, PageStrokes, Plane
+from samehand.strokes.records import STORED_LETTER, PageStrokes, Plane
 
 Patch = NDArray[np.uint8]
 
-_HEIGHT, _WIDTH = round(1.5 * LETTER * PAGE_ZOOM), round(2 * LETTER * PAGE_ZOOM)
-_PLACES = 1500  # Of each document, that are searched.
+_HEIGHT, _WIDTH = round(1.5 * STORED_LETTER), 2 * STORED_LETTER
+_PLACES = 3000  # Of each document. About half lie far enough inside a line to be searched.
 _PAGES = 4  # Of each document: those with most writing.
+_OTHER_PLACES = 3000  # Of all the other documents together.
+_DIMENSIONS = 48
 _CANDIDATES = 150  # Matches of descriptors whose pixels are then compared.
 
 
@@ -37,22 +38,31 @@ class _Places:
 
 
 def matching_patches(
-    a: Sequence[PageStrokes] | PageStrokes, b: Sequence[PageStrokes] | PageStrokes, count: int
+    a: Sequence[PageStrokes] | PageStrokes,
+    b: Sequence[PageStrokes] | PageStrokes,
+    count: int,
+    others: Sequence[PageStrokes] = (),
 ) -> list[tuple[Patch, Patch]]:
     """Up to ``count`` pairs of grey patches (of ``a``, of ``b``), best first. No two of a document overlap.
 
-    Each is two letters wide and dark on light, with the match in its middle. Any two documents have best
-    matches, so these illustrate a likeness and are no evidence of it.
+    Each is two letters wide and dark on light, with the match in its middle. With a few pages by ``others``,
+    the best are forms that these lack. Any two documents have best matches, so they illustrate a likeness and
+    are no evidence of it.
     """
     first, second = _places(a), _places(b)
     if not len(first.where) or not len(second.where):
         return []
-    whitening = fit_whitening(np.concatenate([first.descriptors[::2], second.descriptors[::2]]))
-    likeness = whitening(first.descriptors) @ whitening(second.descriptors).T
+    both = np.concatenate([first.descriptors[::2], second.descriptors[::2]])
+    mean, projection = both.mean(axis=0), whitening(both, _DIMENSIONS)
+    ours, theirs = (unit((places.descriptors - mean) @ projection) for places in (first, second))
+    likeness = ours @ theirs.T
     partners = likeness.argmax(axis=1)
     # A plain stroke is like very many others, so a match counts by how far it stands above those.
-    usual = (np.maximum(likeness, 0) ** 2).mean(axis=1) ** 0.5
-    distinctive = likeness.max(axis=1) - 2 * usual
+    distinctive = likeness.max(axis=1) - 2 * (np.maximum(likeness, 0) ** 2).mean(axis=1) ** 0.5
+    if others:
+        elsewhere = np.concatenate([page.descriptors(-(-_OTHER_PLACES // len(others))) for page in others])
+        shared = unit(ours + theirs[partners]) @ unit((elsewhere - mean) @ projection).T
+        distinctive += likeness.max(axis=1) - shared.max(axis=1)
     candidates = np.argsort(-distinctive, kind="stable")[: max(_CANDIDATES, 10 * count)]
     # A descriptor sees less than a letter. Prefer the matches that go on beyond it.
     agreement = [_agreement(first.patch(place), second.patch(partners[place])) for place in candidates]
@@ -74,10 +84,11 @@ def _places(document: Sequence[PageStrokes] | PageStrokes) -> _Places:
     most = _PLACES // len(pages)
     images, where, descriptors = [], [], []
     for number, page in enumerate(pages):
-        image = np.asarray(cv2.imdecode(np.frombuffer(page.page, np.uint8), cv2.IMREAD_GRAYSCALE))
-        positions = page.positions[:most].astype(np.int64)
-        reach = np.array([_WIDTH, _HEIGHT]) // 2
-        fits = ((positions >= reach) & (positions + reach <= image.shape[::-1])).all(axis=1)
+        image, positions = page.picture(), page.positions[:most].astype(np.int64)
+        whole_page = np.array([[0, 0, *image.shape[::-1]]])
+        boxes = page.line_boxes[page.lines[:most]].astype(np.int64) if len(page.line_boxes) else whole_page
+        reach, within = np.array([_WIDTH, _HEIGHT]) // 2, positions - boxes[:, :2]
+        fits = ((within >= reach) & (within + reach <= boxes[:, 2:])).all(axis=1)
         images.append(image)
         where.append(np.insert(positions[fits], 0, number, axis=1))
         descriptors.append(page.descriptors(most)[fits])

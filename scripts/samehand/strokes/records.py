@@ -5,27 +5,33 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
+import cv2
 import numpy as np
 from numpy.typing import NDArray
 
 from samehand.errors import SamehandError
+from samehand.page.ink import LETTER
 from samehand.strokes import STROKES_VERSION
 
 Plane = NDArray[np.floating[Any]]
 Mask = NDArray[np.bool_]
 
-LETTER = 38  # Pixels to a letter's box at the working scale, to which every page is brought.
+STORED_LETTER = 24  # Pixels to a letter's box in the stored page.
+
+_WITHOUT_LINES = 2  # The version that knew no lines.
 
 
 @dataclass(frozen=True, eq=False)
 class PageStrokes:
     """The places on one page's strokes, and the shape of the ink round each.
 
-    The descriptors are kept as ``mean + codes @ basis``, a row for each place, in a random order.
-    ``page`` is a grey JPEG of the part that was described, dark on light, with each place's (x, y) in
-    ``positions``.
-    ``preview`` is a small colour JPEG of the whole photograph: what was taken as writing is red, and what
-    was not looked at is blue. ``letter_size`` is the estimated size of a letter, in the photograph's pixels.
+    The descriptors are kept as ``mean + codes @ basis``, a row for each place, in a random order. ``lines``
+    has the line of each, as the page's reading numbers them.
+    ``page`` is a grey JPEG of the straightened lines, dark on light. ``positions`` has each place's (x, y)
+    in it, and ``line_boxes`` each line's x, y, width and height.
+    ``preview`` is empty, but for version 2: a small JPEG of the photograph, with its writing in red.
+    ``letter_size`` is in the photograph's pixels. ``length`` is that of all the strokes that the places were
+    drawn from, in letter sizes. ``carved`` is the log odds that the writing is cut, and not in ink.
     """
 
     mean: Plane
@@ -36,10 +42,18 @@ class PageStrokes:
     preview: bytes
     letter_size: float
     light_ink: bool
+    lines: NDArray[np.uint16]
+    line_boxes: NDArray[np.uint16]
+    length: float
+    carved: float
 
     def descriptors(self, most: int | None = None) -> Plane:
         """The first ``most`` descriptors, which are a fair sample of them all."""
         return np.asarray(self.mean + self.codes[:most].astype(np.float32) @ self.basis)
+
+    def picture(self) -> NDArray[np.uint8]:
+        """The pixels of ``page``."""
+        return np.asarray(cv2.imdecode(np.frombuffer(self.page, np.uint8), cv2.IMREAD_GRAYSCALE), np.uint8)
 
     def digest(self) -> bytes:
         """Puts pages in an order that depends on their writing alone."""
@@ -55,20 +69,26 @@ class PageStrokes:
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> Self:
-        """The reverse of ``to_arrays``. Raises SamehandError for another version or a missing array."""
+        """The reverse of ``to_arrays``. Raises SamehandError for an unknown version or a missing array.
+
+        Strokes of version 2 can be shown, but have no lines.
+        """
         try:
             version = int(arrays["version"])
-            if version != STROKES_VERSION:
+            if version == _WITHOUT_LINES:
+                count = len(arrays["codes"])
+                arrays = {
+                    **arrays,
+                    "lines": np.zeros(count, np.uint16),
+                    "line_boxes": np.zeros((0, 4), np.uint16),
+                    "length": np.asarray(count / LETTER),
+                    "carved": np.asarray(0.0),
+                }
+            elif version != STROKES_VERSION:
                 raise SamehandError(f"the strokes are stored in version {version}, not {STROKES_VERSION}")
-            return cls(
-                mean=arrays["mean"],
-                basis=arrays["basis"],
-                codes=arrays["codes"],
-                positions=arrays["positions"],
-                page=arrays["page"].tobytes(),
-                preview=arrays["preview"].tobytes(),
-                letter_size=float(arrays["letter_size"]),
-                light_ink=bool(arrays["light_ink"]),
-            )
+            values: dict[str, Any] = {field.name: arrays[field.name] for field in fields(cls)}
         except KeyError as error:
             raise SamehandError(f"the stored strokes are incomplete ({error.args[0]})") from None
+        values |= {name: values[name].tobytes() for name in ("page", "preview")}
+        values |= {name: values[name].item() for name in ("letter_size", "light_ink", "length", "carved")}
+        return cls(**values)

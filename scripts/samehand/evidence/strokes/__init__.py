@@ -1,1 +1,5 @@
-"""From the strokes of two documents to their likeness."""
+"""From the strokes of documents to the measures of their pairs."""
+
+from samehand.evidence.strokes.record import StrokeEvidence, stroke_evidence
+
+__all__ = ["StrokeEvidence", "stroke_evidence"]

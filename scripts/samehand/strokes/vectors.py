@@ -1,0 +1,119 @@
+"""The vector that stands for some writing: a page, a few of its lines, or a document of many pages.
+
+Each half of the writing has a vector. What the two share is the writer's, and what they do not is noise, so
+a comparison can allow for how little writing there is.
+"""
+
+import hashlib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from samehand.errors import SamehandError
+from samehand.strokes import VECTOR_VERSION
+from samehand.strokes.codebook import Codebook, shipped_codebook
+from samehand.strokes.records import PageStrokes, Plane
+
+_LEAST_SHARED = 0.02  # Of a vector's squared length.
+_BANDS = 4  # The halves take turns in so many upright bands, so that both have some of every line.
+
+
+@dataclass(frozen=True, eq=False)
+class StrokeVector:
+    """The mean of two halves' vectors is ``codes * step``, and ``noise`` of its squared length is chance.
+
+    ``length`` is that of the strokes, in letter sizes. ``misfit`` is the descriptors' mean squared distance
+    from the codebook's shapes. ``carved`` is the log odds that the writing is cut, and not in ink.
+    """
+
+    codes: NDArray[np.int8]
+    step: float
+    noise: float
+    length: float
+    misfit: float
+    carved: float
+
+    @classmethod
+    def of(cls, values: Plane, noise: float, length: float, misfit: float, carved: float) -> Self:
+        """The record of ``values``, kept at a byte each."""
+        step = float(np.abs(values).max()) / 127 + 1e-12
+        return cls(np.rint(values / step).astype(np.int8), step, noise, length, misfit, carved)
+
+    @property
+    def values(self) -> NDArray[np.float32]:
+        return self.codes * np.float32(self.step)
+
+    @cached_property
+    def within(self) -> float:
+        """The product of the two halves: the squared length without its noise."""
+        squared = float(np.square(self.values).sum())
+        return max(squared - self.noise, _LEAST_SHARED * squared, 1e-9)
+
+    def digest(self) -> bytes:
+        """Puts vectors in an order that depends on their writing alone."""
+        return hashlib.sha256(self.codes.tobytes()).digest()
+
+    def to_arrays(self) -> dict[str, NDArray[Any]]:
+        """Plain arrays for ``numpy.savez``, with the version of their format."""
+        arrays = {field.name: np.asarray(getattr(self, field.name)) for field in fields(self)}
+        return {**arrays, "version": np.asarray(VECTOR_VERSION)}
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> Self:
+        """The reverse of ``to_arrays``. Raises SamehandError for another version or a missing array."""
+        try:
+            if (version := int(arrays["version"])) != VECTOR_VERSION:
+                raise SamehandError(f"the strokes' vector is stored in version {version}, not {VECTOR_VERSION}")
+            return cls(arrays["codes"], *(float(arrays[field.name]) for field in fields(cls)[1:]))
+        except KeyError as error:
+            raise SamehandError(f"the strokes' stored vector is incomplete ({error.args[0]})") from None
+
+
+def page_vector(
+    strokes: PageStrokes, lines: Iterable[int] | None = None, codebook: Codebook | None = None
+) -> StrokeVector:
+    """The vector of a page, or of those of its ``lines``. Lines without ink give one of no ``length``."""
+    chosen = np.arange(len(strokes.codes))
+    if lines is not None:
+        chosen = np.flatnonzero(np.isin(strokes.lines, list(lines)))
+    descriptors = strokes.mean + strokes.codes[chosen].astype(np.float32) @ strokes.basis
+    length = strokes.length * len(chosen) / len(strokes.codes)
+    across = strokes.positions[chosen, 0] - strokes.line_boxes[strokes.lines[chosen], 0]
+    return vector_of(descriptors, across, length, strokes.carved, codebook)
+
+
+def vector_of(
+    descriptors: Plane, across: NDArray[Any], length: float, carved: float, codebook: Codebook | None = None
+) -> StrokeVector:
+    """The vector of descriptors that lie so far ``across`` their lines."""
+    codebook = codebook or shipped_codebook()
+    points = codebook.whitened(descriptors)
+    nearest = codebook.nearest(points)
+    is_first = across.argsort(kind="stable").argsort() * _BANDS // max(len(across), 1) % 2 == 0
+    halves = np.array([codebook.vector(points[half], nearest[half]) for half in (is_first, ~is_first)])
+    halves = codebook.damped(halves)
+    noise = float(np.square(halves[0] - halves[1]).sum()) / 4
+    misfit = float(np.square(points - codebook.shapes[nearest]).sum()) / max(len(points), 1)
+    return StrokeVector.of(halves.mean(axis=0), noise, length, misfit, carved)
+
+
+def pooled(vectors: Sequence[StrokeVector]) -> StrokeVector:
+    """One vector for several pages or runs of lines, in any order. A second copy of one adds nothing.
+
+    A vector is a sum over about the root of its writing, so each counts by the root of its ``length``.
+    """
+    if not vectors:
+        raise ValueError("a document without a photograph has no strokes to compare")
+    distinct = [vector for _, vector in sorted({each.digest(): each for each in vectors}.items())]
+    if len(distinct) == 1:
+        return distinct[0]
+    noise, length, misfit, carved = np.array([(v.noise, v.length, v.misfit, v.carved) for v in distinct]).T
+    shares = np.sqrt(length + 1e-12) / np.sqrt(length + 1e-12).sum()
+    values = sum((float(share) * vector.values for share, vector in zip(shares, distinct, strict=True)), 0.0)
+    return StrokeVector.of(
+        np.asarray(values), shares**2 @ noise, length.sum(), shares @ misfit, shares @ carved
+    )
