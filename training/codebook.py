@@ -36,7 +36,9 @@ def training_samples(sets: Photographs, name: str) -> list[Plane]:
     return samples
 
 
-def fit_codebook(samples: Sequence[Plane], shapes: int = 256, dimensions: int = 64, common: int = 48) -> Codebook:
+def fit_codebook(
+    samples: Sequence[Plane], shapes: int = 256, dimensions: int = 64, common: int = 48
+) -> Codebook:
     """A codebook for ``samples`` of shuffled descriptors, which damps so many ``common`` directions."""
     each = -(-_FITTED * shapes // len(samples))
     some = np.concatenate([sample[:each] for sample in samples]).astype(np.float32)

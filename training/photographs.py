@@ -30,8 +30,6 @@ FOLDERS = {
     **{name: name for name in ("notaries", "iliad", "clay")},
     **{name: f"books/{name}" for name in ("leiden", "voynich", "bestiary", "register")},
 }
-#: The sets whose licences let a codebook be fitted to them and shipped.
-OPEN = ("wills", "latin", "montfaucon", "voynich", "bestiary", "register")
 
 
 @dataclass(frozen=True, eq=False)

@@ -81,7 +81,9 @@ def _stored_page(ribbon: Ribbon) -> tuple[bytes, NDArray[np.intp]]:
     boxes = np.column_stack([column * widths.max(), row * height, widths, np.full_like(widths, height)])
     page = np.full((boxes[:, :2] + boxes[:, 2:]).max(axis=0)[::-1], 215, np.uint8)
     for start, whole, (x, y, width, _) in zip(ribbon.starts, ribbon.widths, boxes, strict=True):
-        page[y : y + height, x : x + width] = tones[resized(ribbon.grey[:, start : start + whole], (height, width))]
+        page[y : y + height, x : x + width] = tones[
+            resized(ribbon.grey[:, start : start + whole], (height, width))
+        ]
     return cv2.imencode(".jpg", page, [cv2.IMWRITE_JPEG_QUALITY, 50])[1].tobytes(), boxes
 
 

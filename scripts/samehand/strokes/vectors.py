@@ -5,6 +5,7 @@ a comparison can allow for how little writing there is.
 """
 
 import hashlib
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -19,6 +20,9 @@ from samehand.strokes.codebook import Codebook, shipped_codebook
 from samehand.strokes.records import PageStrokes, Plane
 
 _LEAST_SHARED = 0.02  # Of a vector's squared length.
+_EVEN_LENGTH = (
+    360  # With so much, a usual page's signal equals its noise. It grows as the root of the length.
+)
 _BANDS = 4  # The halves take turns in so many upright bands, so that both have some of every line.
 
 
@@ -26,22 +30,23 @@ _BANDS = 4  # The halves take turns in so many upright bands, so that both have 
 class StrokeVector:
     """The mean of two halves' vectors is ``codes * step``, and ``noise`` of its squared length is chance.
 
-    ``length`` is that of the strokes, in letter sizes. ``misfit`` is the descriptors' mean squared distance
-    from the codebook's shapes. ``carved`` is the log odds that the writing is cut, and not in ink.
+    ``length`` is that of the strokes, in letter sizes. ``remoteness`` is the log of its squared distance from
+    the codebook's centre, against what is usual for so much writing. ``carved`` is the log odds that the
+    writing is cut, and not in ink.
     """
 
     codes: NDArray[np.int8]
     step: float
     noise: float
     length: float
-    misfit: float
+    remoteness: float
     carved: float
 
     @classmethod
-    def of(cls, values: Plane, noise: float, length: float, misfit: float, carved: float) -> Self:
+    def of(cls, values: Plane, noise: float, length: float, remoteness: float, carved: float) -> Self:
         """The record of ``values``, kept at a byte each."""
         step = float(np.abs(values).max()) / 127 + 1e-12
-        return cls(np.rint(values / step).astype(np.int8), step, noise, length, misfit, carved)
+        return cls(np.rint(values / step).astype(np.int8), step, noise, length, remoteness, carved)
 
     @property
     def values(self) -> NDArray[np.float32]:
@@ -67,7 +72,9 @@ class StrokeVector:
         """The reverse of ``to_arrays``. Raises SamehandError for another version or a missing array."""
         try:
             if (version := int(arrays["version"])) != VECTOR_VERSION:
-                raise SamehandError(f"the strokes' vector is stored in version {version}, not {VECTOR_VERSION}")
+                raise SamehandError(
+                    f"the strokes' vector is stored in version {version}, not {VECTOR_VERSION}"
+                )
             return cls(arrays["codes"], *(float(arrays[field.name]) for field in fields(cls)[1:]))
         except KeyError as error:
             raise SamehandError(f"the strokes' stored vector is incomplete ({error.args[0]})") from None
@@ -97,8 +104,9 @@ def vector_of(
     halves = np.array([codebook.vector(points[half], nearest[half]) for half in (is_first, ~is_first)])
     halves = codebook.damped(halves)
     noise = float(np.square(halves[0] - halves[1]).sum()) / 4
-    misfit = float(np.square(points - codebook.shapes[nearest]).sum()) / max(len(points), 1)
-    return StrokeVector.of(halves.mean(axis=0), noise, length, misfit, carved)
+    signal = max(float(halves[0] @ halves[1]), _LEAST_SHARED * noise)
+    remoteness = math.log((signal + 1e-9) / (noise + 1e-9) / math.sqrt(max(length, 1) / _EVEN_LENGTH))
+    return StrokeVector.of(halves.mean(axis=0), noise, length, remoteness, carved)
 
 
 def pooled(vectors: Sequence[StrokeVector]) -> StrokeVector:
@@ -111,9 +119,11 @@ def pooled(vectors: Sequence[StrokeVector]) -> StrokeVector:
     distinct = [vector for _, vector in sorted({each.digest(): each for each in vectors}.items())]
     if len(distinct) == 1:
         return distinct[0]
-    noise, length, misfit, carved = np.array([(v.noise, v.length, v.misfit, v.carved) for v in distinct]).T
+    noise, length, remoteness, carved = np.array(
+        [(v.noise, v.length, v.remoteness, v.carved) for v in distinct]
+    ).T
     shares = np.sqrt(length + 1e-12) / np.sqrt(length + 1e-12).sum()
     values = sum((float(share) * vector.values for share, vector in zip(shares, distinct, strict=True)), 0.0)
     return StrokeVector.of(
-        np.asarray(values), shares**2 @ noise, length.sum(), shares @ misfit, shares @ carved
+        np.asarray(values), shares**2 @ noise, length.sum(), shares @ remoteness, shares @ carved
     )

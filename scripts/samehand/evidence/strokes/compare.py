@@ -33,7 +33,9 @@ def ratio_matrix(rows: Sequence[StrokeVector], columns: Sequence[StrokeVector]) 
     for left in range(0, len(columns), _AT_ONCE):
         across = _stacked(columns[left : left + _AT_ONCE])
         for top in range(0, len(rows), _AT_ONCE):
-            ratios[top : top + _AT_ONCE, left : left + _AT_ONCE] = _stacked(rows[top : top + _AT_ONCE]) @ across.T
+            ratios[top : top + _AT_ONCE, left : left + _AT_ONCE] = (
+                _stacked(rows[top : top + _AT_ONCE]) @ across.T
+            )
     return ratios
 
 

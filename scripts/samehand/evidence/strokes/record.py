@@ -23,7 +23,7 @@ class StrokeEvidence:
     """Pair ``k`` is of the documents ``first[k] < second[k]``, with a ``ratio`` and a ``likeness``. They are
     sorted.
 
-    The other arrays are by document, and NaN for one without strokes. ``length`` and ``misfit`` are those of
+    The other arrays are by document, and NaN for one without strokes. ``length`` and ``remoteness`` are those of
     its vector, and ``reliability`` is the share of that which is not noise. ``usual`` is its median ratio
     with the corpus's sample, in which it met so many ``others``. ``carved`` is true if it is taken for a
     carving, whose strokes count for nothing.
@@ -35,7 +35,7 @@ class StrokeEvidence:
     likeness: Array
     length: Array
     reliability: Array
-    misfit: Array
+    remoteness: Array
     usual: Array
     others: Array
     carved: Flags
@@ -78,8 +78,10 @@ def stroke_evidence(
         likeness=likeness(described.searchsorted(first), described.searchsorted(second), ratio),
         length=by_document([vector.length for vector in held]),
         reliability=by_document(reliable),
-        misfit=by_document([vector.misfit for vector in held]),
-        usual=by_document([np.median(row[met]) if met.any() else 0 for row, met in zip(with_sample, is_other, strict=True)]),
+        remoteness=by_document([vector.remoteness for vector in held]),
+        usual=by_document(
+            [np.median(row[met]) if met.any() else 0 for row, met in zip(with_sample, is_other, strict=True)]
+        ),
         others=by_document(is_other.sum(axis=1)),
         carved=by_document(carved) == 1,
     )

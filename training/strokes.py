@@ -1,0 +1,197 @@
+"""Fit the strokes' codebook and the coefficients of their likelihood ratio.
+
+    python -m training.strokes DATA [--cache FOLDER] [--out FOLDER]
+
+With no ``--out`` it writes the shipped files again, in their place; raise ``VECTOR_VERSION`` if the codebook
+changes. docs/accuracy.md describes the folder DATA.
+
+The coefficients are fitted to vectors from a codebook that never saw their set, as a user's will be. Each set
+gives corpora of several kinds, so that the model meets small corpora, scraps and documents of many pages.
+"""
+
+import argparse
+import json
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import minimize
+from scipy.special import expit
+
+from samehand.evidence.strokes import StrokeEvidence, stroke_evidence
+from samehand.hands.calibration import strokes as calibration
+from samehand.hands.calibration.strokes import StrokeModel, closeness, model_inputs, usable
+from samehand.hands.rule import capped
+from samehand.hands.weights import Reference
+from samehand.strokes import codebook as pooling
+from samehand.strokes.codebook import Codebook
+from samehand.strokes.vectors import StrokeVector, page_vector, pooled
+from training.codebook import fit_codebook, training_samples
+from training.photographs import FOLDERS, Photographs
+
+#: Open sets with many writers. Their licences let a codebook be shipped.
+CODEBOOK_SETS = ("wills", "latin", "montfaucon")
+MODEL_SETS = tuple(name for name in FOLDERS if name != "clay")
+
+_BALANCE = ("constant", "usual", "few", "remoteness")
+_DOUBT = ("constant", "usual", "few", "noise")
+_SHARES = {"whole": 0.35, "two": 0.2, "small": 0.15, "scraps": 0.15, "two scraps": 0.1, "pooled": 0.05}
+_ENOUGH_HANDS = 5  # A set with fewer counts for less.
+_PRIORS = (
+    -2.5,
+    -1.0,
+    1.0,
+)  # Log10 odds at which the cost is taken, so that it holds where verdicts are given.
+
+
+class Trainer:
+    """Codebooks, vectors and models, each with one set left out or with none."""
+
+    def __init__(self, sets: Photographs) -> None:
+        self.sets = sets
+        self._codebook, self.vectors, self.pairs = map(cache, (self._codebook, self.vectors, self.pairs))
+
+    def codebook(self, without: str = "") -> Codebook:
+        """The codebook that has not seen the set ``without``."""
+        return self._codebook(tuple(name for name in CODEBOOK_SETS if name != without))
+
+    def _codebook(self, names: tuple[str, ...]) -> Codebook:
+        def fitted() -> dict:
+            return fit_codebook([s for name in names for s in training_samples(self.sets, name)]).to_arrays()
+
+        return self.sets.cached(f"codebooks/{'-'.join(names)}", fitted, Codebook.from_arrays)
+
+    def vectors(self, name: str) -> list[StrokeVector]:
+        """The vector of each page of a set, from a codebook that has not seen it."""
+        return [page_vector(page.strokes, None, self.codebook(name)) for page in self.sets[name]]
+
+    def model(self, without: str = "") -> StrokeModel:
+        """The model that is fitted to the pairs of all sets but one."""
+        return fit_model(pd.concat(self.pairs(name) for name in MODEL_SETS if name != without))
+
+    def pairs(self, name: str) -> pd.DataFrame:
+        """A row for each training pair of a set: its kind of corpus, truth, weight, closeness and inputs."""
+        tables = []
+        for kind, evidence, hands in self._corpora(name):
+            first, second, heard = evidence.first, evidence.second, usable(evidence)
+            table = {"kind": kind, "same": hands[first] == hands[second], **model_inputs(evidence)}
+            table["closeness"] = closeness(evidence.ratio.clip(0))
+            tables.append(pd.DataFrame(table)[heard[first] & heard[second]])
+        pairs = pd.concat(tables, ignore_index=True)
+        share = min(1, len({page.hand for page in self.sets[name]}) / _ENOUGH_HANDS)
+        sizes = pairs.groupby(["kind", "same"])["same"].transform("size")
+        return pairs.assign(weight=share * pairs["kind"].map(_SHARES) / sizes)
+
+    def _corpora(self, name: str) -> Iterator[tuple[str, StrokeEvidence, np.ndarray]]:
+        rng = np.random.default_rng(zlib.crc32(name.encode()))
+        kept = [number for number, page in enumerate(self.sets[name]) if not page.mixed]
+        pages, vectors = (
+            [every[number] for number in kept] for every in (self.sets[name], self.vectors(name))
+        )
+        hands = np.array([page.hand for page in pages])
+        whole = _evidence(vectors)
+        yield "whole", whole, hands
+        yield "two", as_corpora_of_two(whole), hands
+
+        for _ in range(25):
+            order = rng.permutation(len(pages))
+            mate = order[hands[order] == hands[order[0]]][1:2]
+            members = np.unique([*order[: rng.integers(3, 11)], *mate])
+            yield "small", _evidence([vectors[member] for member in members]), hands[members]
+
+        for _ in range(2):
+            mixed = list(vectors)
+            for number in np.flatnonzero(rng.random(len(pages)) < 0.6):
+                lines = len(pages[number].strokes.line_boxes)
+                count = min(lines, int(np.exp(rng.uniform(0, 2.3))))
+                start = rng.integers(lines - count + 1)
+                mixed[number] = page_vector(
+                    pages[number].strokes, range(start, start + count), self.codebook(name)
+                )
+            scraps = _evidence(mixed)
+            yield "scraps", scraps, hands
+            yield "two scraps", as_corpora_of_two(scraps), hands
+
+        groups = []
+        for hand in np.unique(hands):
+            own = np.flatnonzero(hands == hand)
+            groups += np.array_split(own, min(len(own), max(2, len(own) // 4)))
+        if len(groups) < 0.9 * len(pages):
+            documents = [pooled([vectors[member] for member in group]) for group in groups]
+            yield "pooled", _evidence(documents), hands[[group[0] for group in groups]]
+
+
+def _evidence(vectors: Sequence[StrokeVector]) -> StrokeEvidence:
+    return stroke_evidence(vectors, writing="ink")
+
+
+def as_corpora_of_two(evidence: StrokeEvidence) -> StrokeEvidence:
+    """The record that gives each pair the ratio that it would have with no other document beside it."""
+    return replace(evidence, others=np.minimum(evidence.others, 1))
+
+
+def fit_model(pairs: pd.DataFrame) -> StrokeModel:
+    """The coefficients with the least logistic loss, which is Cllr at several prior odds."""
+    same, close = pairs["same"].to_numpy(), pairs["closeness"].to_numpy()
+    weight = (pairs["weight"] / pairs.groupby("same")["weight"].transform("sum")).to_numpy()
+    to_balance, to_doubt = (pairs[list(names)].to_numpy() for names in (_BALANCE, _DOUBT))
+    sign = np.where(same, -np.log(10), np.log(10))
+    priors = np.array(_PRIORS)[:, None]
+    chance = expit(np.log(10) * priors)
+    entropy = -chance * np.log(chance) - (1 - chance) * np.log(1 - chance)
+    weights = weight * np.where(same, chance, 1 - chance) / entropy
+
+    def loss(values: np.ndarray) -> tuple[float, np.ndarray]:
+        doubt = np.exp(to_doubt @ values[len(_BALANCE) :])
+        log10_lr = (close - to_balance @ values[: len(_BALANCE)]) / doubt
+        misleading = sign * (log10_lr + priors)
+        slope = sign * (weights * expit(misleading)).sum(axis=0)
+        gradient = np.append(-slope / doubt @ to_balance, -slope * log10_lr @ to_doubt)
+        return float((weights * np.logaddexp(0, misleading)).sum()), gradient
+
+    values = (
+        minimize(loss, np.zeros(len(_BALANCE) + len(_DOUBT)), jac=True, method="L-BFGS-B").x.round(3).tolist()
+    )
+    return StrokeModel(
+        dict(zip(_BALANCE, values[: len(_BALANCE)], strict=True)),
+        dict(zip(_DOUBT, values[len(_BALANCE) :], strict=True)),
+    )
+
+
+def reference_pairs(trainer: Trainer) -> Reference:
+    """The ratios of all sets' pairs, each from a model without its set. Books are left out: their few hands
+    would make up most pairs."""
+    ratios, same = [], []
+    for name in MODEL_SETS:
+        if not FOLDERS[name].startswith("books"):
+            pairs = trainer.pairs(name).query("kind == 'whole'")
+            balance, doubt = trainer.model(name).terms(pairs)
+            ratios += capped((pairs["closeness"] - balance) / doubt).tolist()
+            same += pairs["same"].tolist()
+    return Reference.of(np.compress(same, ratios), np.compress(np.logical_not(same), ratios))
+
+
+def write_model(trainer: Trainer, out: Path | None = None) -> None:
+    """Write the codebook and the coefficients into ``out``, or over those that are shipped."""
+    codebook, coefficients = (
+        out / path.name if out else path for path in (pooling.SHIPPED, calibration.SHIPPED)
+    )
+    model = replace(trainer.model(), reference=reference_pairs(trainer))
+    codebook.parent.mkdir(parents=True, exist_ok=True)
+    np.savez_compressed(codebook, **trainer.codebook().to_arrays())
+    parts = (f'  "{name}": {json.dumps(part)}' for name, part in {"version": 1, **asdict(model)}.items())
+    coefficients.write_text("{\n" + ",\n".join(parts) + "\n}\n")
+    print(f"balance {model.balance}\ndoubt {model.doubt}\nwrote {codebook} and {coefficients}")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("data", type=Path, help="the folder of real data sets")
+    parser.add_argument("--cache", type=Path, help="a folder that keeps readings, strokes and codebooks")
+    parser.add_argument("--out", type=Path, help="write here, and leave the shipped files alone")
+    arguments = parser.parse_args()
+    write_model(Trainer(Photographs(arguments.data, arguments.cache)), arguments.out)
