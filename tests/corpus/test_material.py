@@ -8,7 +8,7 @@ from PIL import ExifTags, Image
 from samehand.corpus.material import read_material
 from samehand.errors import SamehandError
 from samehand.settings import load_settings
-from samehand.workflow.plan.photographs import training_digest
+from samehand.workflow.plan.start import training_digest
 from tests.corpus.writers import write_clip, write_json, write_text
 
 HEADER = "document,letter,image,x,y,width,height\n"

@@ -11,7 +11,7 @@ from PIL import Image, ImageDraw
 from samehand.corpus.cut import cut_clips
 from samehand.corpus.material import read_material
 from samehand.dating.known import read_known
-from samehand.workflow.plan.photographs import training_digest
+from samehand.workflow.plan.start import training_digest
 from tests.workbench.folders import ODD, boxes, find_id, rows
 
 ONE, TWO, TEN = "page 1.jpg", "page 2.jpg", "page 10.jpg"

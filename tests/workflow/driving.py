@@ -45,12 +45,13 @@ def _brief_report(results, destination):
 
 def files_of(run, rule, number=0):
     """The input and the output that a rule gives to its job."""
-    stored = {"learn": lambda _: run.finder_file(), "search": run.page_file}
-    stored |= {"trace": run.trace_file, "register": run.shard}
+    stored = {"learn": lambda _: run.finder_file(), "read": run.reading_file, "search": run.page_file}
+    stored |= {"trace": run.trace_file, "register": run.shard, "compare": run.ratio_file}
     if rule in stored:
         return run.path / rule / f"{number}.json", run.store.root / stored[rule](number)
     names = {
-        "gather": ("start", "trace"),
+        "review": ("start", "search"),
+        "gather": ("reviewed", "trace"),
         "plan": ("corpus", "register"),
         "attribute": ("grid", "calibrated"),
         "paper": ("grid", "by-paper"),

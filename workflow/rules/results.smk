@@ -8,6 +8,7 @@ rule attribute:
     input:
         jobs=rules.plan.output,
         shards=session.outputs("register", rules.register.output),
+        ratios=session.outputs("compare", rules.compare.output),
         grid=session.planned("grid.json"),
     output:
         RUN / "calibrated.json",

@@ -16,6 +16,11 @@ _FEW_SAMPLES = 3.0  # A letter with so many counts half.
 _BLOCK = 512
 
 
+def most_in_full(partners: int) -> float:
+    """Up to so many documents, a shortlist of ``partners`` would save nothing, and all pairs are compared."""
+    return partners + 2 * RANDOM_PARTNERS + 1 if partners else math.inf
+
+
 def shortlist(
     layout: Layout, profiles: Sequence[NDArray[np.float32]] | None, partners: int
 ) -> Integers | None:
@@ -24,7 +29,7 @@ def shortlist(
     ``profiles`` has those of each set. Without them the partners are any, which tells the amount of work.
     """
     size = len(layout.documents)
-    if not partners or size - 1 <= partners + 2 * RANDOM_PARTNERS:
+    if size <= most_in_full(partners):
         return None
     if profiles is None:
         return _listed(_ring(np.arange(size), partners + RANDOM_PARTNERS), np.empty((2, 0), np.int64), size)

@@ -44,14 +44,12 @@ def legibility(value: float) -> str:
 def headline(results: Results) -> str:
     """The answer in one line."""
     documents, hands, undecided = len(results.documents), len(results.hands), len(results.undecided)
-    if not results.has_letters:
-        return _ranking_headline(results.documents_ranked, documents)
     if not hands:
         return "The evidence is too thin to name any hand."
     if documents == 1:
         return "There is one document, and nothing to compare it with."
     if undecided == documents - 1:
-        return f"The letters do not settle how many hands wrote these {documents:,} documents."
+        return f"The {results.evidence} do not settle how many hands wrote these {documents:,} documents."
     if undecided:
         return (
             f"Of {documents:,} documents, {documents - undecided:,} "
@@ -61,25 +59,10 @@ def headline(results: Results) -> str:
     return f"The {documents:,} documents are attributed to {counted(hands, 'hand')}."
 
 
-def _ranking_headline(ranked: int, documents: int) -> str:
-    if not ranked:
-        return "Nothing is ranked, and no hand is named."
-    if ranked < documents:
-        return f"Of {documents:,} documents, {ranked:,} are ranked by their strokes. No hand is named."
-    return f"The {documents:,} documents are ranked by their strokes. No hand is named."
-
-
 def explanation(results: Results) -> list[str]:
     """How many hands at least, how they share the documents, and how firmly."""
-    if not results.has_letters and not results.documents_ranked:
-        return ["A ranking needs two documents with writing on their photographs. See Photographs below."]
-    if not results.has_letters:
-        return [
-            "With no letters to compare, samehand compares the shapes of the strokes. That is good for "
-            "finding a document's likeliest fellows, but too weak for a verdict, so every pair is undecided.",
-            "For verdicts, mark some hundreds of letters in a few documents, and run with those marks and "
-            "this folder as --pages. samehand then finds the letters in the other photographs.",
-        ]
+    if not results.has_letters and not results.photographs_described:
+        return ["No writing could be compared. See Photographs below."]
     if not results.hands:
         return ["No document is attributed. That says nothing about how many people wrote them."]
     if len(results.documents) == 1:
@@ -91,7 +74,16 @@ def explanation(results: Results) -> list[str]:
         parts = ["The fullest document is counted as a hand. No other is shown to be by it, or by another."]
     else:
         parts = [_number(results), _sharing(results), _firmness(results)]
-    return [part for part in (*parts, _unclear(results), _left_out(results)) if part]
+    return [part for part in (*parts, _strokes_alone(results), _unclear(results), _left_out(results)) if part]
+
+
+def _strokes_alone(results: Results) -> str:
+    if results.has_letters:
+        return ""
+    return (
+        "No letter is marked, so all this rests on the shapes of the strokes, in which the pen and the wear "
+        "of a page have a part too. Marked letters are a second line of evidence."
+    )
 
 
 def _left_out(results: Results) -> str:
@@ -169,7 +161,7 @@ def _firmness(results: Results) -> str:
     else:
         first = f"Of the attributions, {listed(parts)}."
     return (
-        f"{first} Firmness is how often an attribution holds when the letters are given random weights: "
+        f"{first} Firmness is how often an attribution holds when the evidence is resampled: "
         f"firm is {FIRM:.0%} of the time or more, and weak is under {FAIRLY_FIRM:.0%}. It is not the chance "
         f"that the attribution is true.{_conflicts(results)}"
     )
@@ -186,7 +178,7 @@ def close_calls(results: Results) -> list[tuple[Document, Document]]:
     return [] if results.is_paper else _attributed_pairs(results, "consistent", of_one_hand=False)
 
 
-def likely_fellows(results: Results) -> list[tuple[Document, Document]]:
+def outside_hands(results: Results) -> list[tuple[Document, Document]]:
     """Pairs that were shown to be close, of which a document is in no hand; the closest first."""
     pairs = results.pairs[results.pairs["verdict"] == "consistent"].sort_values("score")
     both = [(results.documents[a], results.documents[b]) for a, b in zip(pairs["a"], pairs["b"], strict=True)]
@@ -201,11 +193,20 @@ def _attributed_pairs(results: Results, verdict: str, of_one_hand: bool) -> list
     return [(documents[a], documents[b]) for a, b in zip(pairs["a"], pairs["b"], strict=True)]
 
 
+def _advice_on_photographs(document: Document) -> str:
+    if not document.nearest:
+        return "See what was taken as writing, under Photographs, or mark some of its letters."
+    look = " and ".join(
+        filter(None, [document.nearest, document.runner_up * (document.reason == reasons.TWO_HANDS)])
+    )
+    return f"Compare it with {look} by eye. Join more of its pages to it, or mark letters in both."
+
+
 def advice(results: Results, document: Document) -> str:
     """What would help to decide a document."""
     counts = results.counts[document.name]
     if not counts and results.photographs:
-        return "No letter is marked or found in it. See Photographs below, and mark some by hand."
+        return _advice_on_photographs(document)
     if not counts:
         return "Look at why its letters were skipped, and mark clear ones."
     if not document.nearest:

@@ -1,5 +1,6 @@
 """The paragraph to cite. It names no folder, since the page is meant to be passed on."""
 
+from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import PurePath
 
@@ -19,61 +20,78 @@ def corpus_name(results: Results) -> str:
 
 
 def methods_paragraph(results: Results) -> str:
-    """What was done, with the versions, the settings that bear on the answer, and the corpus's digest."""
+    """What was done and whose method each part is, with the settings that bear on it and the digest."""
+    summary, settings = results.summary, results.settings
+    sentences = [
+        f"Hands were identified with samehand {summary['versions']['samehand']} in "
+        f"{counted(len(results.documents), 'document')}.",
+        *_on_letters(results),
+        *_on_strokes(results),
+        _on_the_scheme(results),
+    ]
+    if results.pairs_left_out:
+        sentences.append(
+            f"Each document was compared with a shortlist of {settings.shortlist} and a sample of others."
+        )
+    if settings.known:
+        sentences.append(
+            f"Dates were carried within a hand over a career of {settings.career_years} years, and at most "
+            f"{settings.outer_years}."
+        )
+    return " ".join([*sentences, f"The digest of the corpus is {summary['corpus_digest']}."])
+
+
+def _on_letters(results: Results) -> Iterator[str]:
+    if not results.has_letters:
+        return
     summary, settings = results.summary, results.settings
     versions, kinds = summary["versions"], {letter for counts in results.counts.values() for letter in counts}
-    ending = " ".join([*_on_photographs(results), f"The digest of the corpus is {summary['corpus_digest']}."])
-    if not results.has_letters:
-        return f"samehand {versions['samehand']} had no letters to compare, and attributed no hand. {ending}"
+    yield (
+        f"It used {counted(summary['letters_used'], 'sample')} of {counted(len(kinds), 'letter')}, with "
+        f"at most {settings.max_samples} of a letter in a document and "
+        f"{counted(summary['letters_skipped'], 'further sample')} left out (outlines version "
+        f"{versions['outline']}, kernel version {versions['kernel']})."
+    )
+    if results.letters_found:
+        yield (
+            f"Of the samples, {results.letters_found:,} were found in the photographs by a network that "
+            f"learnt from the marked letters alone (finder version {versions['finder']})."
+        )
+    yield (
+        "The outlines of each letter were brought to one size and pen width, and fitted to one another "
+        f"in pairs by plane curvature, after Arabadjis and others (arXiv:1306.6842), with "
+        f"rho = {settings.rho:g}, turns of up to {settings.max_rotation:g}° and stretches of up to "
+        f"{settings.max_stretch:g}."
+    )
+    if not results.is_paper:
+        yield "Each fit was scored by samehand's own measure of distance and direction, not the paper's ξ."
+
+
+def _on_strokes(results: Results) -> Iterator[str]:
+    if results.has_strokes:
+        yield (
+            f"The strokes in {results.photographs_described:,} photographs were compared by pooled "
+            f"descriptors of their edges (strokes version {results.summary['versions']['strokes']}), "
+            "along lines that the text detector PP-OCRv6 found or that were given with them."
+        )
+
+
+def _on_the_scheme(results: Results) -> str:
+    settings = results.settings
     if results.is_paper:
-        scheme = (
+        return (
             "Hands were found and documents classified by section 6 of that paper as written (paper_alpha = "
             f"{settings.paper_alpha:g}), whose tests treat dependent scores as independent and so overstate "
             "their confidence."
         )
-    else:
-        scheme = (
-            "Hands were found and documents classified by samehand's calibrated scheme, which tests how much "
-            "less alike the letters are across two documents than within them, allows for another day and "
-            "pen and for each document's legibility, "
-            f"and applies Bonferroni's correction (alpha = {settings.alpha:g}, drift = {settings.drift:g}, "
-            f"separation = {settings.separation:g}; {counted(settings.resamples, 'resampling')} for "
-            "firmness)."
-        )
-    if results.pairs_left_out:
-        scheme += (
-            f" Each document was compared with a shortlist of {settings.shortlist} and a sample of others."
-        )
-    dating = (
-        f" Dates were carried within a hand over a career of {settings.career_years} years, and at most "
-        f"{settings.outer_years}."
-    )
+    fitted = "hands known in this corpus" if results.calibration.get("used") else "collections of known hands"
     return (
-        f"Hands were identified with samehand {versions['samehand']} (outlines version "
-        f"{versions['outline']}, kernel version {versions['kernel']}) from "
-        f"{counted(summary['letters_used'], 'sample')} of {counted(len(kinds), 'letter')} in "
-        f"{counted(len(results.documents), 'document')}, with at most {settings.max_samples} of a letter in "
-        f"a document and {counted(summary['letters_skipped'], 'further sample')} left out. The outlines of "
-        "each letter were brought to one size and pen width, and fitted to one another in pairs by plane "
-        f"curvature, after Arabadjis and others (arXiv:1306.6842), with rho = {settings.rho:g}, "
-        f"turns of up to {settings.max_rotation:g}° and stretches of up to {settings.max_stretch:g}. "
-        f"{scheme}{dating if settings.known else ''} {ending}"
+        "The verdicts and hands are by samehand's own calibrated scheme. It measures how much less alike "
+        f"the {results.evidence} are across two documents than within them, turns that into a likelihood "
+        f"ratio by a model fitted to {fitted}, and applies Bonferroni's correction "
+        f"(alpha = {settings.alpha:g}, drift = {settings.drift:g}, separation = {settings.separation:g}; "
+        f"{counted(settings.resamples, 'resampling')} for firmness)."
     )
-
-
-def _on_photographs(results: Results) -> list[str]:
-    versions, sentences = results.summary["versions"], []
-    if results.photographs_described > 1:
-        sentences.append(
-            f"The strokes in {results.photographs_described:,} photographs were compared by pooled "
-            f"descriptors of their edges (strokes version {versions['strokes']}), for ranking only."
-        )
-    if results.letters_found:
-        sentences.append(
-            f"Of the samples, {results.letters_found:,} were found in the photographs by a network that "
-            f"learnt from the marked letters alone (finder version {versions['finder']})."
-        )
-    return sentences
 
 
 def setting_rows(results: Results) -> dict[str, str]:

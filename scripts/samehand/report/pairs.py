@@ -6,12 +6,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from samehand.hands.records import RARE
+from samehand.hands.rule import CAP
+from samehand.hands.words import in_words
 from samehand.report.results import VERDICTS, Results
 from samehand.report.similarity import NOT_COMPARED, Similarity
 
 _MOST_LETTER_TESTS, _FEWEST_A_PAIR = 200_000, 3
 _NO_VALUE = -32768
+_EVIDENCE = (
+    "",
+    "letters",
+    "strokes",
+    "both",
+)  # So the first bit stands for letters, and the second for strokes.
 _LETTER_FIGURES = "effect", "weight", "effect_to_others"
 
 
@@ -54,7 +61,13 @@ def pack_pairs(results: Results, similarity: Similarity) -> dict[str, Any]:
         "score": _packed(pairs["score"] * (10 if results.is_paper else 100), "<i2"),
         "error": _packed(pairs["standard_error"] * 100, "<i2"),
         "allowance": _packed(pairs["allowance"] * 100, "<i2"),
-        "rare": _packed(pairs["earned_by"] == RARE, "u1"),
+        "ratio": _packed(pairs["log10_lr"] * 10, "<i2"),
+        "ratioWords": {
+            tenths: in_words(tenths / 10) for tenths in range(round(CAP[0] * 10), round(CAP[1] * 10) + 1)
+        },
+        "evidence": _packed(
+            [_EVIDENCE.index(kind) if kind in _EVIDENCE else 0 for kind in pairs["evidence"]], "u1"
+        ),
         "log10p": _packed(pairs["log10_p"] * 10, "<i2"),
         "letter": _packed(letters[0], "u1" if len(tests["letter"].cat.categories) < 256 else "<i2"),
         "effect": _packed(letters[1], "<i2"),

@@ -1,29 +1,36 @@
-"""The pictures from whole photographs: what was taken as writing, and the patches that match best."""
+"""The pictures from whole photographs: each page with its lines, some lines of each document, and the forms
+that two documents share."""
 
 import base64
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import islice
 from typing import Any
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from samehand.page.drawing import overlay
 from samehand.report.results import Results
 from samehand.store.folder import Store
-from samehand.store.pages import Group, read_strokes
-from samehand.store.records import Album
+from samehand.store.pages import read_strokes
+from samehand.store.readings import read_readings
+from samehand.store.records import Album, AlbumPage, Group
 from samehand.store.runs import RunFolder
 from samehand.strokes.patches import matching_patches
+from samehand.strokes.pictures import best_lines
 from samehand.strokes.records import PageStrokes
 
 #: So many keep the page small enough to mail, and quick to make.
 MOST_PREVIEWS, MOST_PAIRS = 120, 120
 
 _PATCHES, _GUTTER = 4, 3
+_PAGES, _OTHERS = 4, 6  # Those of a document that are searched for forms, and of others that must lack them.
 _PREVIEW_SIDE = 420
+_LINES, _LINE_WIDTH = 3, 420
 
 
 @dataclass(frozen=True)
@@ -32,9 +39,20 @@ class Preview:
 
     name: str
     document: str
+    lines: int
     found: int
     notes: Sequence[str]
     jpeg: str
+
+
+@dataclass(frozen=True)
+class Lines:
+    """The starts of so many ``rows`` of a document's writing, as a JPEG in base64."""
+
+    jpeg: str
+    rows: int
+    width: int
+    height: int
 
 
 class Photographs:
@@ -43,31 +61,59 @@ class Photographs:
     def __init__(self, results: Results) -> None:
         self._store = Store.find(results.folder)
         self.pages = RunFolder(self._store.run(results.summary["run"])).load(Album).pages
+        self._hands = {document.name: document.hand or document.name for document in results.documents}
+        self._groups: dict[str, list[Group]] = defaultdict(list)
+        for page in self.pages:
+            self._groups[page.document] += filter(None, [page.strokes])
+        self._read = lru_cache(128)(lambda group: read_strokes(self._store, group))
 
     def previews(self) -> list[Preview]:
-        """As many as there is room for, with those first of which there is something to say."""
-        previews = []
-        for page in sorted(self.pages, key=lambda page: not page.notes)[:MOST_PREVIEWS]:
-            jpeg = _shrunk(read_strokes(self._store, page.strokes).preview) if page.strokes else ""
-            previews.append(Preview(page.name, page.document, len(page.finds), page.notes, jpeg))
-        return previews
+        """The first `MOST_PREVIEWS`, with those first of which there is something to say."""
+        return [
+            self._preview(page)
+            for page in sorted(self.pages, key=lambda page: not page.notes)[:MOST_PREVIEWS]
+        ]
+
+    def _preview(self, page: AlbumPage) -> Preview:
+        lines, jpeg = 0, ""
+        if page.reading:
+            ((_, reading, _),) = read_readings(self._store, [page])
+            lines, jpeg = len(reading.lines), _shrunk(overlay(reading)[..., ::-1])
+        elif page.strokes:  # Release 0.2.0 kept a preview with the strokes.
+            stored = np.frombuffer(self._read(page.strokes).preview, np.uint8)
+            jpeg = _shrunk(np.asarray(cv2.imdecode(stored, cv2.IMREAD_COLOR)))
+        return Preview(page.name, page.document, lines, len(page.finds), page.notes, jpeg)
+
+    def lines(self, documents: Iterable[str]) -> dict[str, Lines]:
+        """For those of ``documents`` that have any, at one letter size."""
+        pictures = {}
+        for document in documents:
+            if rows := [
+                row for group in self._groups[document][:1] for row in best_lines(self._read(group), _LINES)
+            ]:
+                starts = [_stretched(row[:, :_LINE_WIDTH]) for row in rows]
+                padded = [
+                    np.pad(row, ((0, 0), (0, _LINE_WIDTH - row.shape[1])), constant_values=255)
+                    for row in starts
+                ]
+                picture = np.vstack(padded)
+                pictures[document] = Lines(_encoded(picture, 55), len(rows), _LINE_WIDTH, len(picture))
+        return pictures
 
     def patches(self, pairs: Iterable[tuple[str, str]]) -> dict[tuple[str, str], str]:
-        """For the first of ``pairs`` that have strokes, a base64 JPEG with one document's patches above the
+        """For the first of ``pairs`` that have strokes, a base64 JPEG with one document's forms above the
         other's. Each pair is there both ways round."""
-        groups: dict[str, list[Group]] = defaultdict(list)
-        for page in self.pages:
-            groups[page.document] += filter(None, [page.strokes])
-
-        @lru_cache(64)
-        def strokes(document: str) -> list[PageStrokes]:
-            return [read_strokes(self._store, group) for group in groups[document]]
-
         strips: dict[tuple[str, str], str] = {}
+        # One document of each hand can stand for what other writers have.
+        one_of_each = {self._hands.get(name): groups[0] for name, groups in self._groups.items() if groups}
         for first, second in pairs:
-            if (first, second) in strips or not (groups[first] and groups[second]):
+            if (first, second) in strips or not (self._groups[first] and self._groups[second]):
                 continue
-            if matches := matching_patches(strokes(first), strokes(second), _PATCHES):
+            own = self._hands[first], self._hands[second]
+            others = list(islice((group for hand, group in one_of_each.items() if hand not in own), _OTHERS))
+            if matches := matching_patches(
+                self._strokes(first), self._strokes(second), _PATCHES, [*map(self._read, others)]
+            ):
                 rows = [np.hstack([_framed(match[side]) for match in matches]) for side in (0, 1)]
                 strips[first, second] = _encoded(np.vstack(rows), 70)
                 strips[second, first] = _encoded(np.vstack(rows[::-1]), 70)
@@ -75,15 +121,20 @@ class Photographs:
                 break
         return strips
 
+    def _strokes(self, document: str) -> list[PageStrokes]:
+        return [self._read(group) for group in self._groups[document][:_PAGES]]
+
+
+def _stretched(picture: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """To the full range, so that the tone of a photograph does not distract from its shapes."""
+    return np.asarray(cv2.normalize(picture, picture.copy(), 20, 235, cv2.NORM_MINMAX), np.uint8)
+
 
 def _framed(patch: NDArray[np.uint8]) -> NDArray[np.uint8]:
-    """Stretched to the full range, so that the tone of a photograph does not distract from its shapes."""
-    stretched = cv2.normalize(patch, patch.copy(), 20, 235, cv2.NORM_MINMAX)
-    return np.pad(np.asarray(stretched, np.uint8), ((0, _GUTTER), (0, _GUTTER)), constant_values=255)
+    return np.pad(_stretched(patch), ((0, _GUTTER), (0, _GUTTER)), constant_values=255)
 
 
-def _shrunk(jpeg: bytes) -> str:
-    pixels = np.asarray(cv2.imdecode(np.frombuffer(jpeg, np.uint8), cv2.IMREAD_COLOR))
+def _shrunk(pixels: NDArray[Any]) -> str:
     factor = min(1.0, _PREVIEW_SIDE / np.sqrt(pixels.shape[0] * pixels.shape[1]))
     return _encoded(cv2.resize(pixels, None, fx=factor, fy=factor, interpolation=cv2.INTER_AREA), 55)
 

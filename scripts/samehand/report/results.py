@@ -54,8 +54,15 @@ class Results:
         self.photographs_described: int = self.summary.get("photographs_described", 0)
         self.documents_ranked: int = self.summary.get("documents_ranked", 0)
         self.letters_found: int = self.summary.get("letters_found", 0)
-        #: Without any, the documents are photographs that only their strokes rank.
+        #: Without any, the documents are photographs, and their strokes are all the evidence.
         self.has_letters = bool(self.summary["letters_used"]) or not self.photographs
+        self.has_strokes = self.photographs_described > 1 and not self.is_paper
+        #: Those of the rule on the log10 ratio. The paper's scheme and the first two releases have none.
+        self.thresholds: dict[str, Any] = self.summary.get("thresholds", {})
+        self.reference: dict[str, dict[str, list[float]]] = {
+            kind: own for kind, own in self.summary.get("reference", {}).items() if own["one_hand"]
+        }
+        self.calibration: dict[str, Any] = self.summary.get("calibration") or {}
         texts = ("document", "hand", "status", "reason", "nearest", "runner_up")
         numbers = ("margin", "firmness", "samples", "legibility", "found")
         rows = self.table("hands", texts, numbers).to_numpy().tolist()
@@ -96,6 +103,13 @@ class Results:
             frame[side] = frame.pop(column).map(lambda name: self.named[name].number).astype("int32")
         return frame
 
+    @property
+    def evidence(self) -> str:
+        """What the answer rests on, to follow "the" in a sentence."""
+        return " and ".join(
+            ["letters"] * self.has_letters + ["strokes"] * (self.has_strokes or not self.has_letters)
+        )
+
     @cached_property
     def hands(self) -> dict[str, list[Document]]:
         """Each hand's documents, its representative first. Hands with more documents come first."""
@@ -118,8 +132,8 @@ class Results:
     @cached_property
     def pairs(self) -> pd.DataFrame:
         """``pairs.csv``."""
-        numbers = "score", "standard_error", "log10_p", "letters", "allowance"
-        return self.by_pair("pairs", ("verdict", "reason", "earned_by"), numbers)
+        numbers = "score", "standard_error", "log10_p", "letters", "allowance", "log10_lr"
+        return self.by_pair("pairs", ("verdict", "reason", "earned_by", "evidence"), numbers)
 
     @cached_property
     def samples(self) -> pd.DataFrame:

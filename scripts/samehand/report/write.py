@@ -21,7 +21,7 @@ from samehand.plurals import counted
 from samehand.report import answer, methods
 from samehand.report.clips import COLUMNS, choose_clips, pack_sheets
 from samehand.report.comparison import Comparison
-from samehand.report.figures import charts, known_gaps
+from samehand.report.figures import charts, known_gaps, reference
 from samehand.report.figures.drawing import Drawing, label
 from samehand.report.figures.matrix import draw_matrix
 from samehand.report.figures.timeline import draw_timeline
@@ -31,7 +31,7 @@ from samehand.report.nearest import nearest_first, nearest_of
 from samehand.report.pairs import pack_pairs
 from samehand.report.palaeography import Palaeography
 from samehand.report.results import VERDICTS, Results
-from samehand.report.similarity import Similarity
+from samehand.report.similarity import MOST_DOCUMENTS, Similarity
 from samehand.store.gallery import read_pictures
 
 FORMAT_VERSION = 1
@@ -76,18 +76,19 @@ def _sections(run: Results, clips: pd.DataFrame) -> tuple[Dating, Context, Figur
 
 
 def _nearest(results: Results) -> Context:
-    context: Context = {"nearest": nearest_of(results), "patches": {}, "previews": []}
+    context: Context = {"nearest": nearest_of(results), "patches": {}, "previews": [], "lines": {}}
     if results.photographs:
         from samehand.report.photographs import Photographs
 
         photographs = Photographs(results)
         context["patches"] = photographs.patches(nearest_first(context["nearest"]))
         context["previews"] = photographs.previews()
+        context["lines"] = photographs.lines([document.name for document in results.by_hand[:MOST_DOCUMENTS]])
     return context
 
 
 def _pairs(results: Results) -> tuple[Context, Figures]:
-    if len(results.documents) < 2 or not results.has_letters:
+    if len(results.documents) < 2:
         return {"matrix": None}, {}
     similarity = Similarity.of(results)
     matrix = draw_matrix(results, similarity)
@@ -98,12 +99,13 @@ def _pairs(results: Results) -> tuple[Context, Figures]:
         "pairs": pack_pairs(results, similarity) | geometry,
         "verdicts": Counter(results.pairs["verdict"].tolist()),
     }
-    return context, {"matrix": draw_matrix(results, similarity, every_name=True).drawing}
+    figures = {f"reference-{kind}": reference.draw_reference(own) for kind, own in results.reference.items()}
+    return context, {"matrix": draw_matrix(results, similarity, every_name=True).drawing, **figures}
 
 
 def _known(results: Results) -> tuple[Context, Figures]:
     known = KnownHands.of(results)
-    figures = {"known-gaps": known_gaps.draw_known_gaps(known.gaps)} if known and results.has_letters else {}
+    figures = {"known-gaps": known_gaps.draw_known_gaps(known.gaps)} if known else {}
     return {"known": known}, figures
 
 
@@ -146,7 +148,7 @@ def _reasoning(results: Results) -> tuple[Context, Figures]:
     normality = results.table("normality", (), ("cells", "rejected", "level"))
     figures, histograms = {}, []
     if len(steps):
-        figures["discovery"] = charts.draw_discovery(steps)
+        figures["discovery"] = (charts.draw_steps if results.thresholds else charts.draw_discovery)(steps)
     if len(results.documents) > 1 and sensitivity["hands"].any():
         chosen = getattr(results.settings, sensitivity["setting"].iloc[0])
         figures["sensitivity"] = charts.draw_sensitivity(sensitivity, chosen)
@@ -158,7 +160,7 @@ def _reasoning(results: Results) -> tuple[Context, Figures]:
         "sensitivity": sensitivity.to_dict("list"),
         "histograms": histograms,
         "normality": normality.to_dict("list"),
-        "comparison": None if results.pairs_left_out else Comparison.of(results),
+        "comparison": Comparison.of(results) if results.summary["other_scheme"] else None,
     }
     return context, figures
 
@@ -172,6 +174,7 @@ def _script_data(results: Results, context: Context) -> Context:
             "runnerUp": context["titles"].get(document.runner_up, ""),
             "known": context["dating"].known.hands.get(document.name, ""),
             "legibility": answer.legibility(document.legibility),
+            "hasLines": document.name in context["lines"],
             "counts": results.counts[document.name],
             "skipped": context["skipped"][document.name],
             "clips": sheets[document.name].clips if document.name in sheets else {"id": [], "letter": []},
@@ -185,6 +188,7 @@ def _script_data(results: Results, context: Context) -> Context:
         "columns": COLUMNS,
         "documents": documents,
         "pairs": context.get("pairs"),
+        "reference": {"kinds": results.reference, "axis": reference.AXIS},
         "known": context["known"] and context["known"].gaps | {"axis": known_gaps.AXIS},
     }
 
@@ -204,6 +208,7 @@ def _environment() -> jinja2.Environment:
         "grade": answer.grade,
         "number": "{:,.0f}".format,
         "chance": charts.chance,
+        "ratio": charts.ratio,
     }
     environment.globals.update(answer=answer, methods=methods, is_found=is_found)
     environment.globals.update(VERDICTS=VERDICTS, COLUMNS=COLUMNS, SIDE=SIDE, CIRCA_YEARS=CIRCA_YEARS)

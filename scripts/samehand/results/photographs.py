@@ -1,37 +1,56 @@
 """The results from photographs: what became of each, and what was found in them."""
 
+import base64
+import io
 import os
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from PIL import Image
 
+from samehand.files.images import load_image
+from samehand.files.paged import file_of
 from samehand.plurals import counted
 from samehand.store.files import digest_of, write_json
-from samehand.store.records import AlbumPage
+from samehand.store.folder import Store
+from samehand.store.readings import read_readings
+from samehand.store.records import AlbumPage, FoundLetter
 
 Pages = Sequence[AlbumPage]
 _RAW_BYTE = re.compile("[\udc80-\udcff]")  # How Python holds a byte of a name that is not UTF-8.
 _LONGEST_NAME = 255
-_FOUND = ["document", "letter", "image", "x", "y", "width", "height", "confidence", "id"]
+_FOUND = ["document", "letter", "image", "x", "y", "width", "height", "confidence", "id", "turn"]
+_PHOTOGRAPHS = ["image", "document", "strokes", "found", "note", "letter_size", "turned"]
+_LINES = ["image", "document", "line", "x", "y", "width", "height", "hand"]
 
 
-def page_tables(pages: Pages) -> dict[str, pd.DataFrame]:
-    """``found.csv`` and ``photographs.csv``."""
+def page_tables(store: Store, pages: Pages, hand_of: Mapping[str, str]) -> dict[str, pd.DataFrame]:
+    """``found.csv``, ``photographs.csv`` and ``lines.csv``. ``hand_of`` has each document's hand."""
     found = [
-        (page.document, letter, page.path, *rest, name)
+        (page.document, letter, page.path, *rest, name, page.turned)
         for page in pages
         for name, letter, *rest in page.finds
     ]
     photographs = [
-        (page.name, page.document, bool(page.strokes), len(page.finds), "; ".join(page.notes))
+        (
+            *(page.name, page.document, bool(page.strokes), len(page.finds), "; ".join(page.notes)),
+            *(round(page.letter_size, 1) or None, page.turned),
+        )
         for page in pages
+    ]
+    lines = [
+        (page.name, page.document, number, *box, hand_of.get(page.document, ""))
+        for page, reading, frame in read_readings(store, [page for page in pages if page.strokes])
+        for number, box in enumerate(frame.boxes_to_photograph(reading.boxes()).tolist(), start=1)
     ]
     return {
         "found": pd.DataFrame(found, columns=_FOUND),
-        "photographs": pd.DataFrame(photographs, columns=["image", "document", "strokes", "found", "note"]),
+        "photographs": pd.DataFrame(photographs, columns=_PHOTOGRAPHS),
+        "lines": pd.DataFrame(lines, columns=_LINES),
     }
 
 
@@ -47,8 +66,11 @@ def page_warnings(pages: Pages) -> list[str]:
 
 
 def write_labelme(folder: Path, pages: Pages) -> None:
-    """A LabelMe file for each photograph in which letters were found."""
+    """A LabelMe file for each photograph in which letters were found, whatever documents they are of."""
+    by_name: dict[str, list[FoundLetter]] = defaultdict(list)
     for page in pages:
+        by_name[page.name] += page.finds
+    for page in {page.name: page for page in pages if page.finds}.values():
         shapes: list[dict[str, Any]] = [
             {
                 "label": letter,
@@ -58,13 +80,21 @@ def write_labelme(folder: Path, pages: Pages) -> None:
                 "shape_type": "rectangle",
                 "flags": {},
             }
-            for _, letter, x, y, width, height, confidence in page.finds
+            for _, letter, x, y, width, height, confidence in by_name[page.name]
         ]
-        if shapes and page.size:
-            width, height = page.size
-            image = {"imagePath": page.path, "imageData": None, "imageHeight": height, "imageWidth": width}
-            labelme: dict[str, Any] = {"version": "5.2.1", "flags": {}, "shapes": shapes, **image}
-            write_json(_with_room_for(folder / page.name, ".json"), labelme, readable=True)
+        width, height = page.size or (0, 0)
+        image: dict[str, Any] = {"imagePath": page.path, "imageData": _embedded(Path(page.path))}
+        image |= {"imageHeight": height, "imageWidth": width}
+        labelme: dict[str, Any] = {"version": "5.2.1", "flags": {}, "shapes": shapes, **image}
+        write_json(_with_room_for(folder / page.name, ".json"), labelme, readable=True)
+
+
+def _embedded(path: Path) -> str | None:
+    """A page of a PDF or TIFF as a JPEG in base64, since LabelMe cannot open it by its name."""
+    if file_of(path) == path:
+        return None
+    Image.fromarray(load_image(path)).save(jpeg := io.BytesIO(), "JPEG", quality=90)
+    return base64.b64encode(jpeg.getvalue()).decode()
 
 
 def _with_room_for(path: Path, suffix: str) -> Path:

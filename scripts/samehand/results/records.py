@@ -1,7 +1,7 @@
 """What the start of a run and its last jobs hand on, for the results to be made and published."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 
@@ -30,6 +30,9 @@ class SchemeAnswer:
     pairs_compared: int
     documents_ranked: int = 0
     warnings: Sequence[str] = ()
+    notes: Sequence[str] = ()
+    #: Further keys of ``run.json``: the thresholds, the reference pairs and any calibration.
+    weighing: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

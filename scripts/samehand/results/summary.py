@@ -10,6 +10,7 @@ from typing import Any, TypedDict, cast
 from samehand import __version__
 from samehand.finding import FINDER_VERSION
 from samehand.outline import OUTLINE_VERSION
+from samehand.page import PAGE_VERSION
 from samehand.plurals import counted
 from samehand.registration import KERNEL_VERSION
 from samehand.results.folder import SUMMARY
@@ -45,6 +46,8 @@ class Summary(TypedDict):
     rerun: bool
     changes: list[dict[str, str]]
     warnings: list[str]
+    cautions: list[str]
+    notes: list[str]
     corpus_digest: str
     synthetic: bool
     truth: str | None
@@ -60,7 +63,8 @@ def read_summary(results: Path) -> Summary:
 def versions() -> dict[str, Any]:
     """Those of samehand, its steps and its libraries."""
     found = {"samehand": __version__, "outline": OUTLINE_VERSION, "kernel": KERNEL_VERSION}
-    found |= {"finder": FINDER_VERSION, "strokes": STROKES_VERSION, "python": platform.python_version()}
+    found |= {"finder": FINDER_VERSION, "strokes": STROKES_VERSION, "page": PAGE_VERSION}
+    found["python"] = platform.python_version()
     for name in _LIBRARIES:
         with suppress(metadata.PackageNotFoundError):
             found[name] = metadata.version(name)
@@ -71,6 +75,7 @@ def closing_lines(results: Path) -> list[str]:
     """What a finished run found, from its ``run.json``."""
     summary = read_summary(results)
     lines = _some([f"Warning: {warning}" for warning in summary["warnings"]], "more warnings in run.json")
+    lines += summary["notes"]
     if summary["synthetic"]:
         lines.append(f"This is the synthetic example. Its true hands are in {summary['truth']}")
     if summary["recomputed_because"] and summary["cells_computed"]:
@@ -84,30 +89,22 @@ def closing_lines(results: Path) -> list[str]:
     least = f" (at least {summary['hands_at_least']:,} by the tests alone)" if summary["hands"] else ""
     if summary["scheme"] == "paper":
         least = " by the paper's scheme, which is surer than the letters allow"
-    closing = f"Results are in {results}. Start with report.html."
-    if summary["photographs"] and not summary["letters_used"]:
-        return [*lines, _ranked(summary), closing]
-    found = f" ({summary['letters_found']:,} of them found)" if summary["photographs"] else ""
-    return [
-        *lines,
+    lines.append(
         f"Found {counted(summary['hands'], 'hand')} in {counted(summary['documents'], 'document')}"
-        f"{least}; {summary['undecided']:,} undecided.",
-        f"Letters: {summary['letters_used']:,} used{found}, {summary['letters_skipped']:,} skipped. "
-        f"Cells: {summary['cells_computed']:,} computed, "
-        f"{summary['cells_total'] - summary['cells_computed']:,} reused.",
-        closing,
-    ]
-
-
-def _ranked(summary: Summary) -> str:
-    ranked, documents = summary["documents_ranked"], summary["documents"]
-    if not ranked:
-        return "Nothing was ranked: that needs two documents with writing on their photographs."
-    part = f"{ranked:,} of " if ranked < documents else ""
-    return (
-        f"Ranked {part}{documents:,} documents by their strokes, in neighbours.csv. "
-        "Verdicts need letters: mark a few documents, and use --pages."
+        f"{least}; {summary['undecided']:,} undecided."
     )
+    if photographs := summary["photographs"]:
+        lines.append(
+            f"Strokes: those of {summary['photographs_described']:,} of {counted(photographs, 'photograph')}."
+        )
+    if summary["letters_used"] or not photographs:
+        found = f" ({summary['letters_found']:,} of them found)" if photographs else ""
+        lines.append(
+            f"Letters: {summary['letters_used']:,} used{found}, {summary['letters_skipped']:,} skipped. "
+            f"Cells: {summary['cells_computed']:,} computed, "
+            f"{summary['cells_total'] - summary['cells_computed']:,} reused."
+        )
+    return [*lines, f"Results are in {results}. Start with report.html."]
 
 
 def _change(document: str, change: str, before: str, after: str) -> str:

@@ -13,11 +13,12 @@ TRACES = "traces"
 SHARDS = "shards"
 FINDERS = "finders"
 PAGES = "pages"
+RATIOS = "ratios"
 
 
 @dataclass(frozen=True)
 class Survey:
-    """The stored files, by their paths from the work folder, newest first. ``pages`` has the finders too."""
+    """The stored files, by their paths in the work folder, newest first. ``pages`` are those with groups."""
 
     traces: list[str]
     shards: list[str]
@@ -51,7 +52,7 @@ class Store:
 
     def all_names(self) -> set[str]:
         """The stored files of every kind."""
-        return {name for kind in (TRACES, SHARDS, FINDERS, PAGES) for name in self.names(kind)}
+        return {name for kind in (TRACES, SHARDS, FINDERS, PAGES, RATIOS) for name in self.names(kind)}
 
     def survey(self) -> Survey:
         """Check the seal of every file that has been touched since it was last found whole. Writes nothing.
@@ -60,7 +61,8 @@ class Store:
         """
         known = recall_json(self.root / "checked.json").get("files", {})
         survey = Survey([], [], [], [], {})
-        kinds = {TRACES: survey.traces, SHARDS: survey.shards, FINDERS: survey.pages, PAGES: survey.pages}
+        kinds = {TRACES: survey.traces, SHARDS: survey.shards}
+        kinds |= dict.fromkeys((FINDERS, PAGES, RATIOS), survey.pages)
         for kind, whole in kinds.items():
             for name in self.names(kind):
                 stamp = self._stamp(name)

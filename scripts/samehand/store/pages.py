@@ -1,7 +1,8 @@
-"""Page files: what a photograph's strokes are like, and which letters were found in it. Also the finder."""
+"""Page files: a photograph's reading, its strokes and the letters found in it. Also finders and ratios."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -11,25 +12,38 @@ from numpy.typing import NDArray
 
 from samehand.corpus.found import Find
 from samehand.finding import FINDER_VERSION
-from samehand.store.files import put, read_sealed, write_sealed
+from samehand.page import PAGE_VERSION
+from samehand.store.files import DamagedFile, put, read_sealed, write_sealed
 from samehand.store.folder import Store
 from samehand.store.records import Group
-from samehand.strokes import STROKES_VERSION
+from samehand.strokes import STROKES_VERSION, VECTOR_VERSION
 
 if TYPE_CHECKING:
     from samehand.strokes.records import PageStrokes
 
+_OPEN_FILES = 64
+
 Arrays = Mapping[str, NDArray[Any]]
 
 
-def strokes_name(digest: str) -> str:
-    """The group for the strokes of the image with this digest."""
-    return f"strokes-{STROKES_VERSION}-{digest}"
+def reading_name(digest: str) -> str:
+    """The group for the lines of the photograph with this digest."""
+    return f"reading-{PAGE_VERSION}-{digest}"
 
 
-def finds_name(training: str, digest: str) -> str:
-    """The group for what the finder of the marks with the digest ``training`` finds in an image."""
-    return f"finds-{FINDER_VERSION}-{training}-{digest}"
+def strokes_name(digest: str, turned: int) -> str:
+    """The group for its strokes, when it is ``turned`` by so many degrees."""
+    return f"strokes-{STROKES_VERSION}-{PAGE_VERSION}-{turned}-{digest}"
+
+
+def vector_name(digest: str, turned: int) -> str:
+    """The group for the vector that those strokes are pooled into."""
+    return f"vector-{VECTOR_VERSION}-{STROKES_VERSION}-{PAGE_VERSION}-{turned}-{digest}"
+
+
+def finds_name(training: str, digest: str, turned: int) -> str:
+    """The group for what the finder of the marks with the digest ``training`` finds in it."""
+    return f"finds-{FINDER_VERSION}-{PAGE_VERSION}-{turned}-{training}-{digest}"
 
 
 def finder_name(training: str) -> str:
@@ -79,13 +93,31 @@ def read_groups(store: Store, files: Iterable[str]) -> dict[str, Group]:
     return groups
 
 
-def read_record(store: Store, group: Group, *, arrays: bool = True) -> Record:
-    """One record, with its ``arrays`` or without."""
-    with read_sealed(store.root / group[0]) as file:
-        stored = file[group[1]]
-        notes = json.loads(stored.attrs["notes"])
-        held = {name: np.asarray(stored[name][()]) for name in stored} if arrays else {}
-    return Record(group[1], held, notes.pop("reason"), notes)
+def read_records(
+    store: Store, groups: Iterable[Group], wanted: Callable[[str], bool] = lambda _: True
+) -> Iterator[Record]:
+    """The records in their order, with the arrays that are ``wanted``. Files are kept open meanwhile."""
+    with ExitStack() as stack:
+        files: dict[str, Any] = {}
+        for path, name in groups:
+            if path not in files:
+                if len(files) == _OPEN_FILES:
+                    stack.close()
+                    files.clear()
+                files[path] = stack.enter_context(read_sealed(store.root / path))
+            try:
+                stored = files[path][name]
+                notes = json.loads(stored.attrs["notes"])
+                held = {key: np.asarray(stored[key][()]) for key in stored if wanted(key)}
+            except (OSError, KeyError, RuntimeError) as error:
+                raise DamagedFile(store.root / path, error) from error
+            yield Record(name, held, notes.pop("reason"), notes)
+
+
+def read_record(store: Store, group: Group) -> Record:
+    """One record."""
+    (record,) = read_records(store, [group])
+    return record
 
 
 def finds_record(name: str, searched: Searched) -> Record:

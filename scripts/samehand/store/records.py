@@ -41,7 +41,12 @@ class FoundLetter(NamedTuple):
 
 @dataclass(frozen=True)
 class AlbumPage:
-    """What became of one photograph. ``notes`` say why it gave nothing, or only a part."""
+    """What became of one photograph. ``notes`` say why it gave nothing, or only a part.
+
+    ``turned`` is the degrees clockwise that set it upright, and ``letter_size`` is in its own pixels. A page
+    that is ``withheld``, for that reason, is no evidence: one reason is that its way up is ``unclear``. It
+    ``shares`` some of its marks with the documents named.
+    """
 
     name: str
     document: str
@@ -50,12 +55,33 @@ class AlbumPage:
     strokes: Group | None = None
     finds: Sequence[FoundLetter] = ()
     size: Sequence[int] | None = None
+    digest: str = ""
+    reading: Group | None = None
+    vector: Group | None = None
+    turned: int = 0
+    letter_size: float = 0.0
+    withheld: str = ""
+    unclear: bool = False
+    shares: Sequence[str] = ()
+    book: str = ""
+    folio: str = ""
+    part_of: str = ""
+
+
+@dataclass(frozen=True)
+class Block:
+    """Where the ratios of strokes are stored between the documents ``rows`` and ``columns``."""
+
+    rows: Sequence[str]
+    columns: Sequence[str]
+    ratios: Group
 
 
 @dataclass(frozen=True)
 class Album:
-    """A run's photographs, and the stored ``files`` that hold what was made of them."""
+    """A run's photographs, the ``blocks`` of their pairs, and the stored ``files`` that hold all that."""
 
     FILE: ClassVar[str] = "album.json"
     pages: Sequence[AlbumPage]
     files: Sequence[str]
+    blocks: Sequence[Block] = ()

@@ -9,7 +9,7 @@ import msgspec
 
 from samehand.settings import Settings, stored_settings
 from samehand.store.files import DamagedFile, read_json, write_json
-from samehand.store.folder import FINDERS, PAGES, SHARDS, TRACES, Store
+from samehand.store.folder import FINDERS, PAGES, RATIOS, SHARDS, TRACES, Store
 
 
 class Record(Protocol):
@@ -97,6 +97,14 @@ class RunFolder:
     def finder_file(self) -> str:
         """What the learning job makes."""
         return f"{FINDERS}/{self.name}.h5"
+
+    def reading_file(self, number: int) -> str:
+        """What a reading job makes."""
+        return f"{PAGES}/{self.name}.lines{number}.h5"
+
+    def ratio_file(self, number: int) -> str:
+        """What a job that compares strokes makes."""
+        return f"{RATIOS}/{self.name}-{number}.h5"
 
     def page_file(self, number: int) -> str:
         """What a searching job makes."""

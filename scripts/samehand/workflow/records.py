@@ -50,22 +50,59 @@ class TrainingSet:
 
 
 @dataclass(frozen=True)
+class ReadBatch:
+    """The photographs that one job reads."""
+
+    FILE: ClassVar[str] = "read/{number}.json"
+    photos: Sequence[tuple[Photo, Stamp]]
+
+
+@dataclass(frozen=True)
 class PageTask:
-    """One photograph, and the groups in which to store its ``strokes`` and its ``finds``, if they are due."""
+    """A photograph that is read, and the groups in which to store what is due of it.
+
+    If its strokes are ``described`` there already, a new ``vector`` needs no pixels.
+    """
 
     photo: Photo
     stamp: Stamp
+    reading: Group
+    turned: int
+    described: Group | None = None
     strokes: str = ""
+    vector: str = ""
     finds: str = ""
 
 
 @dataclass(frozen=True)
 class SearchBatch:
-    """The photographs of one job."""
+    """The photographs that one job describes and searches."""
 
     FILE: ClassVar[str] = "search/{number}.json"
     pages: Sequence[PageTask]
     finder: Group | None
+
+
+@dataclass(frozen=True)
+class BlockTask:
+    """Two lists of documents, each as the vectors of its pages, whose ratios are to be stored as ``name``.
+
+    Without ``columns`` the ``rows`` are compared with one another. Only the ``keep`` nearest of each
+    document are stored, or all if that is 0.
+    """
+
+    name: str
+    rows: Sequence[Sequence[Group]]
+    columns: Sequence[Sequence[Group]] | None
+    keep: int
+
+
+@dataclass(frozen=True)
+class CompareBatch:
+    """The blocks of pairs whose strokes one job compares."""
+
+    FILE: ClassVar[str] = "compare/{number}.json"
+    blocks: Sequence[BlockTask]
 
 
 @dataclass(frozen=True)

@@ -27,8 +27,11 @@ STAGES = {
     stage.name: stage
     for stage in (
         Stage("learn", "Learn the letters"),
-        Stage("search", "Search the photographs", batched=True),
+        Stage("read", "Find the lines", batched=True),
+        Stage("review", "Review the pages", local=True),
+        Stage("search", "Search the photographs", batched=True, planned_by="review"),
         Stage("gather", "Gather what was found", local=True),
+        Stage("compare", "Compare the strokes", batched=True, planned_by="gather"),
         Stage("trace", "Trace the letters", batched=True, planned_by="gather"),
         Stage("compile", "Compile the kernel", local=True),
         Stage("plan", "Find the new cells", local=True),

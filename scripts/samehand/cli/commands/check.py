@@ -32,8 +32,7 @@ from samehand.plurals import counted
 from samehand.report import contact_sheet
 from samehand.settings import Settings, load_settings
 from samehand.workflow.plan import batches
-from samehand.workflow.plan.estimates import Workload
-from samehand.workflow.plan.photographs import search_seconds
+from samehand.workflow.plan.estimates import Workload, search_seconds
 from samehand.workflow.request import (
     require_compatible,
     typed_values,

@@ -74,13 +74,41 @@ def draw_discovery(steps: pd.DataFrame) -> Drawing:
     y = chart.at(0, level)[1]
     chart.line([(_LEFT, y), (_RIGHT, y)], VERMILION, stroke_dasharray="5 4")
     chart.text(_LEFT + 6, y - 9, "threshold: a step above it is refused", fill=VERMILION)
+    _mark_steps(chart, steps, heights)
+    return chart
+
+
+def ratio(log10_lr: float) -> str:
+    """A likelihood ratio from its logarithm, as ``300 to 1`` or ``1 to 100``."""
+    times = f"{float(f'{10 ** abs(log10_lr):.2g}'):,.10g}"
+    return f"{times} to 1" if log10_lr >= 0 else f"1 to {times}"
+
+
+def draw_steps(steps: pd.DataFrame) -> Drawing:
+    """Each tested group's greatest log ratio to a hand, and the threshold that it had to stay under."""
+    numbers, heights, bars = (steps[name].tolist() for name in ("step", "log10_alpha", "log10_threshold"))
+    up = min(*heights, *bars, -1) - 0.4, max(*heights, *bars, 0) + 0.4
+    chart = _Chart("The steps of discovery", (numbers[0] - 0.6, numbers[-1] + 0.6), up)
+    chart.axes(
+        "step: the number of hands if it is accepted",
+        _whole_ticks(numbers[0] - 0.5, numbers[-1] + 0.5, 10),
+        "likelihood ratio for the likeliest hand so far",
+        [(tick, power_of_ten(tick)) for tick in round_ticks(*up, least_step=1)],
+    )
+    stairs = [chart.at(n + side, bar) for n, bar in zip(numbers, bars, strict=True) for side in (-0.5, 0.5)]
+    chart.line(stairs, VERMILION, stroke_dasharray="5 4")
+    _mark_steps(chart, steps, heights)
+    return chart
+
+
+def _mark_steps(chart: _Chart, steps: pd.DataFrame, heights: list[float]) -> None:
+    numbers = steps["step"].tolist()
     chart.line(map(chart.at, numbers, heights), SKY, stroke_width=2)
     for number, height, accepted in zip(numbers, heights, steps["accepted"] == "True", strict=True):
         if accepted:
             chart.dot(number, height, min(3.5, max(1.0, 150 / len(numbers))), BLUE, BLUE)
         else:
             chart.dot(number, height, 4.5, "#fff", VERMILION)
-    return chart
 
 
 def draw_sensitivity(table: pd.DataFrame, chosen: float) -> Drawing:

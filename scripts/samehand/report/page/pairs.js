@@ -51,10 +51,41 @@ function startPairs(pairs) {
         ? "At least one letter fails the paper's test, which overstates its confidence."
         : "No letter fails the paper's test. That is no evidence of one hand.";
     }
-    if (verdict === "different") return "Their letters differ by more than chance, another day and another pen can explain.";
-    return valueOf("rare", pair)
-      ? "Their letters are close, and far more alike than either's are to the other documents. That is evidence, not proof."
-      : "Their letters are clear, and closer than those of different hands usually are. That is evidence, not proof.";
+    const kinds = kindsOf(pair).join(" and ") || "letters";
+    return verdict === "different"
+      ? `Their ${kinds} differ by more than chance, another day and another pen can explain.`
+      : `Their ${kinds} are closer than those of two hands are found to be, even after so many comparisons. That is evidence, not proof.`;
+  }
+
+  const kindsOf = (pair) => ["letters", "strokes"].filter((_, bit) => valueOf("evidence", pair) & (1 << bit));
+
+  /** A copy of a figure with a line at the pair's value. */
+  function marked(id, [low, high, left, right], value) {
+    const x = left + ((Math.min(Math.max(value, low), high) - low) / (high - low)) * (right - left);
+    const figure = byId(id).querySelector("svg").cloneNode(true);
+    figure.append(element("path", { class: "here", d: `M${x} 0V82` }));
+    return figure;
+  }
+
+  /** The likelihood ratio in words, and among those of the reference pairs. */
+  function weightOf(pair) {
+    const tenths = valueOf("ratio", pair);
+    if (Number.isNaN(tenths)) return [];
+    const kinds = kindsOf(pair);
+    const words = `The ${kinds.join(" and ")} give ${pairs.ratioWords[tenths]} (log₁₀ ratio ${(tenths / 10).toFixed(1)}).`;
+    const parts = [element("p", { id: "weight" }, words)];
+    const kind = kinds.find((each) => each in data.reference.kinds);
+    if (!kind) return parts;
+    const { one_hand: one, two_hands: two, pairs: counts } = data.reference.kinds[kind];
+    const [asFar, beyond] = tenths >= 0 ? ["high", (q) => q >= tenths / 10] : ["low", (q) => q <= tenths / 10];
+    const share = (quantiles) => {
+      const steps = quantiles.filter(beyond).length;
+      return steps <= 1 ? "under 5%" : steps >= quantiles.length - 1 ? "over 95%" : `about ${5 * (steps - 1)}%`;
+    };
+    const caption = `Among reference pairs compared by their ${kind}, the ratio is this ${asFar} for ${share(one)} of `
+      + `${counted(counts[0], "pair")} by one hand, and for ${share(two)} of ${counts[1].toLocaleString("en")} by two.`;
+    const figure = marked(`reference-${kind}`, data.reference.axis, tenths / 10);
+    return [...parts, element("figure", { id: "among-reference" }, figure, element("figcaption", {}, caption))];
   }
 
   function attributionOf(first, second) {
@@ -69,7 +100,8 @@ function startPairs(pairs) {
 
   function figuresOf(pair, numbers) {
     const [score, error, logP, tested] = ["score", "error", "log10p", "tested"].map((name) => valueOf(name, pair));
-    if (Number.isNaN(score)) return Number.isNaN(tested) ? "" : "No letter could be tested.";
+    if (Number.isNaN(score)) return Number.isNaN(tested) ? "" : "Nothing could be tested.";
+    if (!tested) return `Gap ${(score / 100).toFixed(2)} ± ${(error / 100).toFixed(2)}, by the strokes. It is near 0 within one page.`;
     // Beside "consistent", a large p-value would be taken for the chance of one hand.
     const chance = logP < -40 ? "p < 0.0001" : `p ≈ ${(10 ** (logP / 10)).toPrecision(1)}`;
     const basis = `${counted(tested, "letter")} tested${verdictOf(pair) === "different" ? `, ${chance}` : ""}.`;
@@ -90,10 +122,7 @@ function startPairs(pairs) {
       const gaps = data.known[kind];
       return `${gaps.filter((known) => known < gap - 0.001).length} of ${gaps.length - (kind === own)}`;
     });
-    const [low, high, left, right] = data.known.axis;
-    const x = left + ((Math.min(Math.max(gap, low), high) - low) / (high - low)) * (right - left);
-    const figure = byId("known-gaps").querySelector("svg").cloneNode(true);
-    figure.append(element("path", { class: "here", d: `M${x} 0V82` }));
+    const figure = marked("known-gaps", data.known.axis, gap);
     const words = `This gap is wider than that of ${same} pairs known to be by one hand, and of ${other} known to be by two.`;
     return [element("figure", { id: "among-known" }, figure, element("figcaption", {}, words))];
   }
@@ -177,11 +206,21 @@ function startPairs(pairs) {
     return [...parts, element("p", { class: "quiet" }, isWhole ? key : `${key} The other letters are in letter_tests.csv.`)];
   }
 
+  function linesOf(numbers) {
+    if (!numbers.every((number) => data.documents[number].hasLines)) return [];
+    const pictures = ["first", "second"].map((side, i) => element("i", {
+      class: `lines ${side} lines${numbers[i]}`,
+      role: "img",
+      "aria-label": `Lines of ${data.documents[numbers[i]].name}`,
+    }));
+    return [element("h4", {}, "Lines of both, at one letter size"), ...pictures];
+  }
+
   function patchesOf([first, second]) {
     const strip = byId(`patches-${first}-${second}`);
     if (!strip) return [];
     const picture = element("img", { class: "patches", src: strip.src, alt: strip.alt });
-    return [element("h4", {}, "The patches of writing that match best; the first document is above"), picture];
+    return [element("h4", {}, "Forms that they share and others lack; the first document is above"), picture];
   }
 
   function choose(row, column) {
@@ -205,10 +244,11 @@ function startPairs(pairs) {
     byId("verdict").replaceChildren(
       element("h3", {}, TITLES[verdictOf(pair)]),
       element("p", {}, `${meaningOf(pair)} ${attributionOf(...numbers.map((number) => data.documents[number]))}`),
+      ...weightOf(pair),
       element("p", { class: "quiet" }, figuresOf(pair, numbers)),
       ...amongKnown(valueOf("score", pair) / 100, numbers),
     );
-    byId("evidence").replaceChildren(...evidenceOf(pair, numbers), ...patchesOf(numbers));
+    byId("evidence").replaceChildren(...linesOf(numbers), ...patchesOf(numbers), ...evidenceOf(pair, numbers));
   }
 
   function cellAt(event) {

@@ -1,30 +1,64 @@
 """The rule ``attribute``: the one sequential step, from all the evidence to verdicts and hands."""
 
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from samehand.dating.known import read_known
+from samehand.evidence.strokes.ranking import ranking
+from samehand.evidence.strokes.stored import read_evidence
 from samehand.grid.layout import Layout
 from samehand.hands.attribution import attribute
+from samehand.hands.calibration.strokes import weigh
 from samehand.results.records import CalibratedAnswer
 from samehand.results.tables import answer_tables, columns_of, sample_table, write_tables
-from samehand.store.records import Album
+from samehand.store.records import Album, AlbumPage
 from samehand.store.runs import RunFolder, load_record, save_record
-from samehand.workflow.jobs.stroke_ranking import rank_by_strokes
 from samehand.workflow.records import GridPlan
 
 
 def main(run: RunFolder, source: Path, target: Path) -> None:
     """Write the calibrated scheme's tables, and its hands as ``target``."""
-    settings, planned = run.settings(), load_record(source, GridPlan)
-    strokes = rank_by_strokes(run.store, Layout.from_json(planned.layout), run.load(Album).pages)
-    findings = attribute(planned.open(run), settings, read_known(settings).hands, strokes)
+    settings, planned, album = run.settings(), load_record(source, GridPlan), run.load(Album)
+    layout = Layout.from_json(planned.layout)
+    evidence = read_evidence(run.store, album, layout, settings)
+    findings = attribute(
+        planned.open(run),
+        settings,
+        read_known(settings).hands,
+        ranking(evidence) if evidence else None,
+        strokes=weigh(evidence, layout.documents) if evidence else None,
+        unrelated=[
+            (page.document, other) for page in album.pages for other in page.shares if other != page.document
+        ],
+        withheld=_withheld(album.pages, {labels[0][1] for labels in planned.kept}),
+    )
     answer, tables = findings.answer, dict(findings.tables)
     tables["samples"] = sample_table(planned.kept, tables.pop("typicality"))
     write_tables(run.tables, tables | answer_tables(answer, settings.scheme == answer.scheme))
-    ranked = int(tables["neighbours"]["document"].nunique())
-    save_record(
-        target,
-        CalibratedAnswer(
-            answer.scheme, columns_of(answer.hands), answer.all_different, len(answer.pairs), ranked
-        ),
+    record = CalibratedAnswer(
+        scheme=answer.scheme,
+        hands=columns_of(answer.hands),
+        all_different=answer.all_different,
+        pairs_compared=len(answer.pairs),
+        documents_ranked=int(tables["neighbours"]["document"].nunique()),
+        warnings=findings.warnings,
+        notes=findings.notes,
+        weighing=findings.summary,
     )
+    save_record(target, record)
+
+
+def _withheld(pages: Sequence[AlbumPage], lettered: Collection[str]) -> dict[str, str]:
+    """The documents of which no photograph is evidence, each with the reason.
+
+    One that is ``lettered`` keeps its verdicts, unless nobody knows which way up its letters are.
+    """
+    by_document = defaultdict(list)
+    for page in pages:
+        by_document[page.document].append(page)
+    return {
+        document: own[0].withheld or own[0].notes[-1]
+        for document, own in by_document.items()
+        if all(page.unclear if document in lettered else not page.vector and page.notes for page in own)
+    }

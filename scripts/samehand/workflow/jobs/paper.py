@@ -13,9 +13,11 @@ from samehand.workflow.records import GridPlan
 
 
 def main(run: RunFolder, source: Path, target: Path) -> None:
-    """Write its tables, and its hands as ``target``. It tests every pair, so a shortlist leaves it mute."""
+    """Write its tables, and its hands as ``target``. It tests every pair, so it has no answer after a
+    shortlist, nor where there are only strokes.
+    """
     settings, planned = run.settings(), load_record(source, GridPlan)
-    if "chosen" in planned.layout:
+    if "chosen" in planned.layout or not (planned.kept or settings.scheme == "paper"):
         empty = {"normality": NORMALITY_COLUMNS, "histogram": HISTOGRAM_COLUMNS}
         write_tables(run.tables, {name: pd.DataFrame(columns=columns) for name, columns in empty.items()})
         save_record(target, PaperAnswer("", {}, (), 0))

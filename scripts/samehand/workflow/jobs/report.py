@@ -46,13 +46,16 @@ def _complete_tables(run: RunFolder, calibrated: CalibratedAnswer, paper: PaperA
         document: [digest for digest in layout.sets_of(row) if digest != "-"]
         for row, document in enumerate(layout.documents)
     }
+    for page in pages:  # So a document without letters is known by its content too.
+        if page.vector and page.document in contents:
+            contents[page.document].append(page.digest)
     namer, legibility = Namer(about.names, contents), calibrated.hands["legibility"]
     hands = _named(chosen.hands, namer).assign(legibility=legibility)
     hand_of = dict(zip(hands["document"], hands["hand"], strict=True))
     changes, memory = namer.changes(hand_of), namer.memory(hand_of)
     found = Counter(document for labels in planned.kept for name, document, *_ in labels if is_found(name))
     tables = {
-        **(photographs.page_tables(pages) if pages else {}),
+        **(photographs.page_tables(run.store, pages, hand_of) if pages else {}),
         "hands": hands.assign(found=[found[document] for document in layout.documents]),
         "skipped": skipped_table(planned.skipped),
         "changes": pd.DataFrame(changes, columns=list(CHANGE_COLUMNS)),
@@ -87,14 +90,16 @@ def _complete_tables(run: RunFolder, calibrated: CalibratedAnswer, paper: PaperA
         recomputed_because=list(about.recomputed_because) if planned.cells_computed else [],
         rerun=namer.is_rerun,
         changes=[dict(zip(CHANGE_COLUMNS, row, strict=True)) for row in changes],
-        warnings=[*about.warnings, *photographs.page_warnings(pages), *planned.warnings, *chosen.warnings],
+        warnings=[*chosen.warnings, *about.warnings, *photographs.page_warnings(pages), *planned.warnings],
+        cautions=list(chosen.warnings),
+        notes=list(chosen.notes),
         corpus_digest=about.corpus_digest,
         synthetic=about.truth is not None,
         truth=about.truth,
         settings=asdict(settings),
         versions=versions(),
     )
-    write_json(run.tables / SUMMARY, summary, readable=True)
+    write_json(run.tables / SUMMARY, {**summary, **chosen.weighing}, readable=True)
     return memory
 
 

@@ -3,48 +3,60 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-import cv2
-
 from samehand.corpus.found import Find
 from samehand.corpus.loading import Loaded, load_photo
-from samehand.errors import SamehandError, UnusableLetter
+from samehand.errors import SamehandError
 from samehand.finding.finder import Finder
+from samehand.finding.repeatable import repeatable
 from samehand.finding.search import find_letters
+from samehand.page.records import Reading
+from samehand.page.review import with_turn
+from samehand.store.folder import Store
 from samehand.store.pages import Record, Searched, finds_record, read_record, write_pages
 from samehand.store.runs import RunFolder, load_record
 from samehand.strokes.describe import describe
+from samehand.strokes.records import PageStrokes
+from samehand.strokes.vectors import page_vector
 from samehand.workflow.messages import noting_progress
 from samehand.workflow.records import PageTask, SearchBatch
 
 
 def main(run: RunFolder, source: Path, target: Path) -> None:
-    """Do one batch. A photograph that cannot be used is stored with the reason."""
-    cv2.setNumThreads(1)  # The scheduler gave this job one core.
+    """Do one batch. A photograph with too little writing is stored with the reason."""
     batch, finder = load_record(source, SearchBatch), None
     if batch.finder and any(page.finds for page in batch.pages):
         finder = Finder.from_arrays(read_record(run.store, batch.finder).arrays)
     pages = noting_progress(batch.pages, len(batch.pages))
-    write_pages(target, (record for page in pages for record in _records(page, finder)))
+    with repeatable():
+        write_pages(target, (record for page in pages for record in _records(run.store, page, finder)))
 
 
-def _records(page: PageTask, finder: Finder | None) -> Iterator[Record]:
-    try:
-        loaded, fault = load_photo(page.photo), ""
-    except UnusableLetter as error:
-        loaded, fault = None, str(error)
-    page.stamp.require(Path(page.photo.path))
-    if page.strokes:
+def _records(store: Store, page: PageTask, finder: Finder | None) -> Iterator[Record]:
+    strokes = read_record(store, page.described) if page.described else None
+    if page.strokes or page.finds:
+        reading = with_turn(Reading.from_arrays(read_record(store, page.reading).arrays), page.turned)
         try:
-            arrays, reason = describe(loaded.pixels).to_arrays() if loaded else {}, fault
-        except SamehandError as error:
-            arrays, reason = {}, str(error)
-        yield Record(page.strokes, arrays, reason, {"warnings": loaded.warnings if loaded else []})
-    if page.finds and finder:
-        yield finds_record(page.finds, _find(finder, loaded) if loaded else Searched([], (0, 0), fault))
+            loaded = load_photo(page.photo)
+        finally:
+            page.stamp.require(Path(page.photo.path))
+        if page.strokes:
+            yield (strokes := _describe(page.strokes, loaded, reading))
+        if page.finds and finder:
+            yield finds_record(page.finds, _find(finder, loaded, reading))
+    if page.vector and strokes:
+        arrays = {} if strokes.reason else page_vector(PageStrokes.from_arrays(strokes.arrays)).to_arrays()
+        yield Record(page.vector, arrays, strokes.reason)
 
 
-def _find(finder: Finder, loaded: Loaded) -> Searched:
-    found = find_letters(finder, loaded.pixels)
+def _describe(name: str, loaded: Loaded, reading: Reading) -> Record:
+    try:
+        return Record(name, describe(loaded.pixels, reading).to_arrays())
+    except SamehandError as error:
+        return Record(name, reason=str(error))
+
+
+def _find(finder: Finder, loaded: Loaded, reading: Reading) -> Searched:
+    found = find_letters(finder, loaded.pixels, reading=reading)
     boxes = loaded.frame.boxes_to_photograph(found.boxes).tolist()
     rows = zip(found.letters, boxes, found.confidence.round(3).tolist(), strict=True)
     finds = [Find._make([letter, *box, sure]) for letter, box, sure in rows if min(box[2:]) > 0]

@@ -15,7 +15,10 @@ SECONDS_A_SAMPLE = 2.5e-3
 SECONDS_AN_IMAGE_BYTE = 4e-8
 SECONDS_A_PAIR = 3e-6
 SECONDS_A_CELL = 5e-5
-BASE_MEGABYTES = 500
+SECONDS_TO_READ, SECONDS_TO_DESCRIBE, SECONDS_TO_SEARCH = 1.0, 0.8, 2.0
+SECONDS_A_VECTOR, SECONDS_A_RATIO = 1e-3, 5e-7
+_SECONDS_A_MARK, _LEAST_LEARNING, _MOST_LEARNING = 0.2, 15.0, 120.0
+BASE_MEGABYTES, PAGE_MEGABYTES = 500, 1200
 MEGABYTES_A_SAMPLE = 0.03
 # Less work than this is not worth another job's start, even on a core that is idle.
 LEAST_SECONDS = 0.2
@@ -54,6 +57,11 @@ def deal_images(samples: Sequence[int], seconds: Sequence[float], sizing: Sizing
         batches[number].append(image)
         heapq.heapreplace(loads, (load + seconds[image], number))
     return batches
+
+
+def learning_seconds(marks: int) -> float:
+    """The cost of learning from so many marks."""
+    return min(max(_SECONDS_A_MARK * marks, _LEAST_LEARNING), _MOST_LEARNING)
 
 
 def cell_seconds(layout: Layout, codes: Integers) -> NDArray[np.floating]:

@@ -90,7 +90,7 @@ def plan_cells(run: RunFolder, store: Store, plan: Plan, index: Mapping[str, Ent
         )
     )
     run.write_jobs("register", jobs)
-    return new_cells(new, total)
+    return new_cells(new, total) if plan.labels else ""
 
 
 def _warnings(labels: Sequence[Label], index: Mapping[str, Entry], selection: Selection) -> list[str]:

@@ -11,7 +11,7 @@ from samehand.store.runs import Job, RunFolder
 from samehand.workflow.plan import batches
 
 _FINDS_OF_A_LETTER = 20  # In a photograph that is still to be searched.
-_SECONDS_A_PHOTOGRAPH = 0.2
+_SECONDS_A_PHOTOGRAPH = 0.01
 # A run is very long from this many seconds of one core on.
 _LONG = 1800
 
@@ -77,11 +77,18 @@ class Workload:
         ]
 
 
+def search_seconds(material: Material) -> float:
+    """What all the jobs on photographs take on one core, with nothing stored."""
+    photographs, marks = sum(not photo.fault for photo in material.photos), len(material.training_marks)
+    finding = batches.learning_seconds(marks) + photographs * batches.SECONDS_TO_SEARCH
+    return photographs * (batches.SECONDS_TO_READ + batches.SECONDS_TO_DESCRIBE) + (finding if marks else 0)
+
+
 def plan_last_rules(run: RunFolder, material: Material, settings: Settings) -> list[str]:
     """Describe the two schemes and the report. Returns what to say if all pairs would take very long."""
     work, photographs = Workload.of(material, settings), len(material.photos)
     megabytes = batches.BASE_MEGABYTES + work.rows * 1.5e-3 + work.samples * batches.MEGABYTES_A_SAMPLE / 4
-    megabytes += photographs / 2 + photographs**2 * 1e-4  # Strokes are compared in all pairs.
+    megabytes += photographs * 0.1
     attribution = work.attribution_seconds + photographs * _SECONDS_A_PHOTOGRAPH
     run.write_jobs("attribute", [Job("Find the hands", attribution, megabytes)])
     run.write_jobs("paper", [Job("Apply the paper's scheme", work.attribution_seconds, megabytes)])

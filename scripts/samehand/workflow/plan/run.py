@@ -22,15 +22,16 @@ from samehand.results.summary import closing_lines, read_summary
 from samehand.settings import Settings
 from samehand.store.files import PARTIAL, digest_of, file_digest, recall_json
 from samehand.store.folder import Survey
-from samehand.store.pages import Group
 from samehand.store.runs import Job, RunFolder
 from samehand.store.shards import shard_recipe
 from samehand.store.traces import trace_recipe
 from samehand.workflow.messages import new_cells, say, why_again
 from samehand.workflow.plan.batches import Sizing
 from samehand.workflow.plan.estimates import plan_last_rules
-from samehand.workflow.plan.letters import Start
-from samehand.workflow.plan.photographs import plan_search, stored_groups, training_digest
+from samehand.workflow.plan.letters import plan_letters
+from samehand.workflow.plan.reading import plan_reading
+from samehand.workflow.plan.searching import plan_search
+from samehand.workflow.plan.start import PageFiles, Start, training_digest
 from samehand.workflow.request import require_compatible
 from samehand.workflow.stages import STAGES
 
@@ -105,24 +106,37 @@ class Run:
         shards = [] if {"trace", "register"} & set(forced) else survey.shards
         for line in plan_last_rules(self.folder, material, settings):
             say(line)
-        stored = stored_groups(store, survey.pages, forced) if material.photos else {}
-        training = training_digest(material, settings)
-        groups, due = plan_search(self.folder, material, training, stored, sizing)
-        self._plan(Start(material, training, groups, traces, shards, sizing), stored, due)
+        files = PageFiles(survey.pages, tuple(forced))
+        self._plan(
+            Start(material, training_digest(material, settings), files, traces, shards, sizing, self.dry)
+        )
         return True
 
-    def _plan(self, start: Start, stored: Mapping[str, Group], due: int) -> None:
-        """Plan the letters now, unless some photographs are ``due`` to be searched for them first."""
-        self.folder.write_jobs("gather", [Job(STAGES["gather"].title, 1, 0)] if due else [])
-        if not due:
-            self.outlook = start.plan_letters(self.folder, self.results.store, self.dry)
+    def _plan(self, start: Start) -> None:
+        """Plan each stage in turn, up to the first that must wait for the work of one before it.
+
+        A checkpoint goes on from there. A dry run cannot wait, so it plans on with what is known.
+        """
+        run, store, photographs = self.folder, self.results.store, len(start.material.photos)
+        start, unread = plan_reading(run, store, start)
+        run.write_jobs("review", [Job(STAGES["review"].title, 1, 0)] if unread else [])
+        due = unread
+        if unread:
+            run.save(start)
+        if not unread or self.dry:
+            reviewed, due = plan_search(run, store, start)
+        waits = bool(due or run.jobs("learn"))
+        if waits and not unread:
+            run.save(reviewed)
+        run.write_jobs("gather", [Job(STAGES["gather"].title, 1, 0)] if waits else [])
+        if not waits:
+            self.outlook = plan_letters(run, store, reviewed) or "No photograph is new."
             return
-        start.save(self.folder)
-        self.outlook = f"{counted(due, 'photograph')} to search, of {len(start.material.photos):,}."
-        if self.dry:  # What will be found is not known, so the later stages are shown with what is.
-            at_hand = {name: stored[name] for name in start.groups.keys() & stored.keys()}
-            so_far = replace(start, groups=at_hand).plan_letters(self.folder, self.results.store, dry=True)
-            self.outlook += f" Without their letters: {so_far}"
+        self.outlook = f"{counted(due, 'photograph')} to search, of {photographs:,}."
+        if self.dry and self._has_letters:
+            self.outlook += f" Without their letters: {plan_letters(run, store, reviewed)}"
+        elif self.dry:
+            plan_letters(run, store, reviewed)
 
     def _with_corpus(self) -> tuple[Settings, str | None]:
         """The settings with the example in place of no corpus, and then the path of its truth."""

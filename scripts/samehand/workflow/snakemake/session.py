@@ -166,6 +166,7 @@ class Session:
             names += ["compiled"] * self._compiles_beside()
             if launch and launch.run.dry and self._listed(launch.run.folder, "gather"):
                 names.append("trace.json")  # A dry run plans the letters without the search.
+                names += ["search.json"] * len(self._listed(launch.run.folder, "review"))
         return [self._in_run(wildcards, name) for name in names]
 
     def _in_run(self, wildcards: Any, name: str) -> str:

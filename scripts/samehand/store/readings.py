@@ -1,0 +1,58 @@
+"""A photograph's reading as a record of a page file, with its place on the photograph."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass
+
+import msgspec
+
+from samehand.corpus.loading import Frame, Loaded
+from samehand.page.records import Reading, Summary
+from samehand.page.review import with_turn
+from samehand.store.folder import Store
+from samehand.store.pages import Record, read_records
+from samehand.store.records import AlbumPage, Group
+
+_SUMMARY = "summary_"
+
+
+@dataclass(frozen=True, eq=False)
+class Glance:
+    """The little of a reading that planning needs. Without a ``summary`` the photograph could not be opened.
+
+    ``letter_size`` is in the photograph's pixels.
+    """
+
+    summary: Summary | None
+    refusal: str
+    notes: Sequence[str] = ()
+    letter_size: float = 0.0
+    size: Sequence[int] | None = None
+
+
+def reading_record(name: str, reading: Reading, loaded: Loaded) -> Record:
+    """The record of a photograph that could be opened, with writing on it or not."""
+    notes = {
+        "frame": asdict(loaded.frame),
+        "warnings": [*loaded.warnings, *reading.notes],
+        "letter_size": loaded.frame.length(reading.letter_size),
+    }
+    return Record(name, reading.to_arrays(), reading.refusal, notes)
+
+
+def read_glances(store: Store, groups: Iterable[Group]) -> Iterator[Glance]:
+    """One for each group."""
+    for record in read_records(store, groups, lambda name: name.startswith(_SUMMARY)):
+        if not record.arrays:
+            yield Glance(None, record.reason)
+            continue
+        summary = Summary.from_arrays({name.removeprefix(_SUMMARY): a for name, a in record.arrays.items()})
+        notes = record.notes
+        yield Glance(summary, record.reason, notes["warnings"], notes["letter_size"], notes["frame"]["size"])
+
+
+def read_readings(store: Store, pages: Sequence[AlbumPage]) -> Iterator[tuple[AlbumPage, Reading, Frame]]:
+    """Those of ``pages`` that have a reading, each with that as it is finally turned, and its frame."""
+    groups = [(page, page.reading) for page in pages if page.reading]
+    for (page, _), record in zip(groups, read_records(store, (group for _, group in groups)), strict=True):
+        reading = with_turn(Reading.from_arrays(record.arrays), page.turned)
+        yield page, reading, msgspec.convert(record.notes["frame"], Frame)
