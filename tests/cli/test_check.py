@@ -9,6 +9,7 @@ from samehand.cli import main
 from samehand.cli.commands import check
 from samehand.corpus.coverage import is_too_thin
 from tests.corpus.writers import delimited, write_clip, write_text
+from tests.page.pages import written
 
 ODD = "<img src=x onerror=alert(1)>"
 
@@ -138,6 +139,17 @@ def test_photographs_alone_are_looked_over(pages, capsys):
         path.unlink()
     status, _, error = run(capsys, "--pages", pages)
     assert status == 1 and "no photograph to work on" in error
+
+
+def test_the_lines_of_some_photographs_are_drawn(pages, capsys, tmp_path, monkeypatch):
+    monkeypatch.setattr("samehand.cli.commands.check_photographs.MOST_READ", 2)
+    Image.fromarray(written().pixels).rotate(180).save(pages / f"{ODD}.png")
+    status, out, _ = run(capsys, pages, "--out", tmp_path / "sheet.html")
+    assert status == 0 and "6 lines of writing in 2 photographs of the 3; --all" in out
+    assert f"{ODD}.png: was upside down" in out and "p_1.png: no writing was found" in out
+    sheet = (tmp_path / "sheet.html").read_text(encoding="utf-8")
+    assert sheet.count("<img ") == 2 and "6 lines" in sheet and ODD not in sheet
+    assert "in 3 photographs." in run(capsys, pages, "--all", "--out", tmp_path / "sheet.html")[1]
 
 
 def test_marks_are_looked_over_with_their_photographs(corpus, pages, capsys):

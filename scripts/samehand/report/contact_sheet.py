@@ -1,4 +1,4 @@
-"""One HTML page of clips with their outlines, for finding wrong labels and bad boxes by eye."""
+"""One HTML page of clips with their outlines and photographs with their lines, for finding faults by eye."""
 
 import base64
 import io
@@ -7,11 +7,13 @@ from dataclasses import dataclass
 
 import jinja2
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image
 
 from samehand.corpus.clip import Clip
 from samehand.corpus.records import Sample
 from samehand.outline.records import Outline
+from samehand.plurals import counted
 
 SIGNATURE = '<meta name="generator" content="samehand contact sheet">'
 _SIDE = 88
@@ -34,11 +36,32 @@ path { fill: none; stroke: #00e5ff; stroke-width: 1.2; }
 small { display: block; font-size: 11px; color: #555; }
 .id { user-select: all; }
 .unusable svg { outline: 3px solid #d55e00; outline-offset: -3px; }
+.pages figure { width: min(420px, 100%); margin-bottom: 1em; }
+.pages img { max-width: 100%; max-height: 520px; }
+.pages small { font-size: 13px; }
 </style>
 <h1>Contact sheet</h1>
+{% if pages %}
+<p>Each photograph is shown upright. Its lines of writing are red, or orange in every second column.
+What is blue is not looked at.</p>
+<section class="pages">
+{% for page in pages %}
+<figure>
+{% if page.jpeg %}
+<img alt="The lines of {{ page.name }}" src="data:image/jpeg;base64,{{ page.jpeg }}">
+{% endif %}
+<figcaption><bdi>{{ page.name }}</bdi><small>{{ page.reason or counted(page.lines, "line") }}</small>
+{% for note in page.notes %}<small>{{ note }}</small>{% endfor %}
+</figcaption>
+</figure>
+{% endfor %}
+</section>
+{% endif %}
+{% if tiles %}
 <p>{{ summary }} Point at a clip to see its file and row. To leave one out, add its id to the setting
 <code>exclude_samples</code>.</p>
 <input type="checkbox" id="outlines" checked> <label for="outlines">Show the outlines</label>
+{% endif %}
 {% for document, tiles in tiles | groupby("sample.document", case_sensitive=true) %}
 <h2><bdi>{{ document }}</bdi></h2>
 <section>
@@ -71,6 +94,25 @@ class Tile:
     note: str
 
 
+@dataclass(frozen=True)
+class PageTile:
+    """One photograph with its lines. ``reason`` says why it has none."""
+
+    name: str
+    jpeg: str
+    lines: int
+    reason: str
+    notes: tuple[str, ...]
+
+
+def make_page_tile(
+    name: str, picture: NDArray[np.uint8], lines: int, reason: str, notes: tuple[str, ...]
+) -> PageTile:
+    jpeg = io.BytesIO()
+    Image.fromarray(picture).save(jpeg, "JPEG", quality=75)
+    return PageTile(name, base64.b64encode(jpeg.getvalue()).decode(), lines, reason, notes)
+
+
 def make_tile(sample: Sample, clip: Clip, outline: Outline | None, reason: str = "") -> Tile:
     """Draw one clip. What lies outside a loose polygon is dimmed."""
     pixels = clip.pixels.copy()
@@ -86,7 +128,14 @@ def make_tile(sample: Sample, clip: Clip, outline: Outline | None, reason: str =
     return Tile(sample, width, height, base64.b64encode(jpeg.getvalue()).decode(), path, reason, note)
 
 
-def render(tiles: Iterable[Tile], summary: str) -> str:
+def render(tiles: Iterable[Tile], summary: str, pages: Iterable[PageTile] = ()) -> str:
     """The page, which needs no other file and runs no script."""
     template = jinja2.Environment(autoescape=True, trim_blocks=True).from_string(_PAGE)
-    return template.render(tiles=list(tiles), summary=summary, side=_SIDE, signature=SIGNATURE)
+    return template.render(
+        tiles=list(tiles),
+        pages=list(pages),
+        counted=counted,
+        summary=summary,
+        side=_SIDE,
+        signature=SIGNATURE,
+    )

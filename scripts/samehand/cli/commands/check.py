@@ -14,7 +14,9 @@ from typing import TypeVar
 from samehand.cli.commands.check_photographs import (
     look_at_photographs,
     photographs_summary,
+    remarks,
     require_training_marks,
+    try_photographs,
 )
 from samehand.cli.commands.sheet_file import sheet_path, write_sheet
 from samehand.corpus.accounts import grouped
@@ -58,7 +60,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--pages", metavar="FOLDER", help="photographs in which a run would find the marked letters too")
     add("--book", action="store_true", default=None, help="the photographs are the pages of a book, in order")
     add("--out", metavar="FILE", type=Path, help="contact sheet (contact_sheet.html)")
-    add("--all", action="store_true", help="trace every letter of a large corpus")
+    add("--all", action="store_true", help="trace every letter, and read every photograph")
     add("--config", metavar="KEY=VALUE", nargs="+", action="extend", default=[], help="settings")
     add("--configfile", metavar="FILE", action="append", default=[], help="YAML file of settings")
 
@@ -73,6 +75,7 @@ def main(arguments: argparse.Namespace) -> int:
     usable = tuple(sample for sample in material.corpus.samples if sample.id not in failed)
     corpus = replace(material.corpus, samples=usable, skipped=(*material.corpus.skipped, *trial.failed))
     material = replace(material, corpus=corpus, photos=look_at_photographs(material.photos))
+    pages = try_photographs(material.photos, arguments.all)
 
     # A document with a photograph has more than its marks, so those say little of it.
     photographed = {photo.document for photo in material.photos if not photo.fault}
@@ -90,11 +93,12 @@ def main(arguments: argparse.Namespace) -> int:
         _titled("Known dates and hands", about_known),
         _titled("Not used", _some(corpus.passed_over, arguments.all)),
         _titled(f"Too thin to attribute ({THIN})", thin if usable or not material.photos else []),
-        filter(None, [*photographs_summary(material), *_work(material, settings), trial.summary]),
+        filter(None, [*photographs_summary(material, pages), *_work(material, settings), trial.summary]),
+        _titled("Seen in the photographs", _some(remarks(pages), arguments.all)),
     ]
     print("\n\n".join(text for part in parts if (text := "\n".join(part))))
-    if trial.tiles:
-        print(f"Contact sheet: {write_sheet(sheet, contact_sheet.render(trial.tiles, trial.summary))}")
+    if trial.tiles or pages:
+        print(f"Contact sheet: {write_sheet(sheet, contact_sheet.render(trial.tiles, trial.summary, pages))}")
     sys.stdout.flush()
 
     if not usable and not material.photos:  # The reasons are printed above.

@@ -1,24 +1,61 @@
-"""What ``samehand check`` says of photographs. It reads their headers, and decodes none."""
+"""What ``samehand check`` says of photographs. It opens every header, and reads the lines of a few."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from samehand.corpus.album import Photo
 from samehand.corpus.material import Material
-from samehand.errors import SamehandError
+from samehand.errors import SamehandError, UnusableLetter
 from samehand.plurals import counted
+from samehand.report.contact_sheet import PageTile, make_page_tile
 
+MOST_READ = 12  # Without --all, so that any corpus takes seconds.
 _DOCUMENTS_NAMED = 5
 
 
 def look_at_photographs(photos: Sequence[Photo]) -> list[Photo]:
-    """The leaves, with the faults that their headers show."""
+    """The photographs, with the faults that their headers show."""
     from samehand.corpus.loading import header_fault  # Slow to import, and most corpora have none.
 
     return [replace(photo, fault=header_fault(photo)) for photo in photos]
 
 
-def photographs_summary(material: Material) -> Iterator[str]:
+def try_photographs(photos: Sequence[Photo], everything: bool) -> list[PageTile]:
+    """Read and review some photographs as a run would, from all over the corpus."""
+    usable = [photo for photo in photos if not photo.fault]
+    if not usable:
+        return []
+    from samehand.corpus.loading import load_photo
+    from samehand.page.drawing import overlay
+    from samehand.page.read import read_page
+    from samehand.page.review import review, with_turn
+
+    count = len(usable) if everything else min(len(usable), MOST_READ)
+    shown = Counter(photo.name for photo in usable)
+    readings, warnings, tiles = {}, {}, []
+    for photo in (usable[number * len(usable) // count] for number in range(count)):
+        name = photo.name if shown[photo.name] == 1 else f"{photo.name} ({photo.document})"
+        try:
+            loaded = load_photo(photo)
+        except UnusableLetter as error:
+            tiles.append(PageTile(name, "", 0, str(error), ()))
+            continue
+        readings[name] = read_page(loaded.pixels, loaded.usable, loaded.lines, photo.turn)
+        warnings[name] = loaded.warnings
+    for name, decision in review({name: reading.summary for name, reading in readings.items()}).items():
+        reading = with_turn(readings[name], decision.turned)
+        notes = (*warnings[name], *reading.notes, *decision.notes)
+        tiles.append(make_page_tile(name, overlay(reading), len(reading.lines), reading.refusal, notes))
+    return tiles
+
+
+def remarks(tiles: Sequence[PageTile]) -> list[str]:
+    """What is worth saying of the photographs that were read."""
+    return [f"{tile.name}: {remark}" for tile in tiles for remark in (tile.reason, *tile.notes) if remark]
+
+
+def photographs_summary(material: Material, tiles: Sequence[PageTile]) -> Iterator[str]:
     """Which documents the photographs make, and what a run will do with them."""
     usable = [photo for photo in material.photos if not photo.fault]
     if not usable:
@@ -32,8 +69,10 @@ def photographs_summary(material: Material) -> Iterator[str]:
         marks = counted(len(material.training_marks), "mark")
         yield f"A run learns the letters from {marks}, and looks for them."
     else:
-        yield "With no marks, a run ranks the documents by their strokes, and gives no verdict."
-    yield "Only a run tells whether a photograph shows any writing."
+        yield "With no marks, a run compares the documents by their strokes."
+    lines = counted(sum(tile.lines for tile in tiles), "line")
+    rest = f" of the {len(usable):,}; --all reads them all" * (len(tiles) < len(usable))
+    yield f"Found {lines} of writing in {counted(len(tiles), 'photograph')}{rest}."
 
 
 def require_training_marks(material: Material) -> None:
