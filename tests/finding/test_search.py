@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import cv2
 import numpy as np
 import pytest
@@ -33,6 +35,23 @@ def test_grey_and_another_tint_serve_as_well(finder):
     page = page_of(tint=(150, 150, 120), ink=(70, 50, 40), backing=(20, 20, 20))
     finds = find_letters(finder, cv2.cvtColor(page.pixels, cv2.COLOR_RGB2GRAY))
     assert right_finds(finds, page) >= 0.9 * len(page.boxes)
+
+
+@pytest.mark.parametrize("turns", [1, 2])
+def test_a_turned_page_is_searched_upright_and_its_boxes_lie_on_the_photograph(finder, turns):
+    page = page_of(lines=6)
+    pixels = np.rot90(page.pixels, turns).copy()
+    finds = find_letters(finder, pixels)
+    boxes, (height, width) = finds.boxes, pixels.shape[:2]
+    for _ in range(turns):
+        x, y, across, down = boxes.T
+        boxes, height, width = np.column_stack([height - y - down, x, down, across]), width, height
+    assert right_finds(replace(finds, boxes=boxes), page) >= 0.9 * max(len(page.boxes), len(boxes))
+
+
+def test_a_negative_is_searched_as_dark_ink(finder):
+    page = page_of()
+    assert right_finds(find_letters(finder, 255 - page.pixels), page) >= 0.9 * len(page.boxes)
 
 
 def test_rulers_cards_labels_and_drawings_give_no_letters(finder):

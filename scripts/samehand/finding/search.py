@@ -86,7 +86,7 @@ def find_letters(
 def _polarity_and_scale(
     finder: Finder, grey: Pixels, surface: NDArray[np.bool_], reading: Reading
 ) -> tuple[bool, Scale]:
-    """Those of the reading. If it has no lines, as on many tablets, or few letters fit them, all are tried."""
+    """Those of the reading. If it has no lines, as on many tablets, or few letters fit, all are tried."""
     trials = []
     if reading.lines:
         light = reading.light_ink

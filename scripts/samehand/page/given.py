@@ -6,15 +6,15 @@ from dataclasses import replace
 import cv2
 import numpy as np
 from scipy import ndimage
+from scipy.spatial import KDTree
 
-from samehand.page.layout import across
 from samehand.page.records import Mask, Plane, Points
 from samehand.page.scanning import LETTER_PER_THICKNESS, Scan
 from samehand.page.straighten import mapped
-from samehand.page.tracking import Band, weighted_median
+from samehand.page.tracking import Band, across, weighted_median
 
 _LETTERS_PER_HEIGHT = 0.65  # A line's polygon takes in its ascenders and descenders.
-_BASELINE_REACH = 0.02  # Of the photograph's side: a guess at the height of a line that is given without one.
+_LARGEST = 0.08  # Of the photograph's side: the most that a letter on a baseline is taken to be.
 
 
 def given_direction(outlines: Sequence[Points]) -> float:
@@ -27,18 +27,22 @@ def given_direction(outlines: Sequence[Points]) -> float:
 
 
 def given_size(outlines: Sequence[Points], size: tuple[int, int]) -> float:
-    """A first estimate of the letters' size, from the lines' heights."""
+    """A first estimate of the letters' size, from the lines' heights or the baselines' spacing."""
     lengths = np.array([max(cv2.minAreaRect(outline)[1]) for outline in outlines])
     heights = np.array([cv2.contourArea(outline) for outline in outlines]) / np.maximum(lengths, 1)
     height = weighted_median(heights, lengths)
-    return _LETTERS_PER_HEIGHT * height if height > 6 else _BASELINE_REACH * max(size)
+    if height > 6:
+        return _LETTERS_PER_HEIGHT * height
+    middles = np.array([outline.mean(axis=0) for outline in outlines])
+    spacing = float(np.median(KDTree(middles).query(middles, 2)[0][:, 1]))
+    return float(np.clip(_LETTERS_PER_HEIGHT * spacing, 6, _LARGEST * max(size)))
 
 
 def given_surface(outlines: Sequence[Points], size: tuple[int, int], shape: tuple[int, ...]) -> Mask:
     """The lines and a letter's breadth round them, in a mask of ``shape`` that covers the photograph."""
     factors = np.array(shape[1::-1]) / size
     mask = np.zeros(shape[:2], np.uint8)
-    rim = max(1, round(2 * given_size(outlines, size) * factors[0]))
+    rim = max(1, round(2.5 * given_size(outlines, size) * factors[0]))
     for outline in outlines:
         points = np.rint(outline * factors).astype(np.int32)
         cv2.fillPoly(mask, [points], 1)
@@ -71,9 +75,11 @@ def given_bands(outlines: Sequence[Points], scan: Scan, thickness: float) -> lis
 
 def _on_ink(band: Band, darkness: Plane) -> Band:
     """The band, moved up or down to where it covers most ink."""
-    offsets = np.arange(-round(1.3 * band.thickness), round(1.3 * band.thickness) + 1, dtype=np.float32)
-    ink = ndimage.gaussian_filter1d(
-        across(band, darkness, offsets).mean(axis=1), band.thickness / 3, mode="constant"
+    reach = round(2 * band.thickness)
+    offsets = np.arange(-reach, reach + 1, dtype=np.float32)
+    rows = across(band, darkness, offsets).mean(axis=1)
+    ink = ndimage.gaussian_filter1d(rows, band.thickness / 2, mode="constant") * (
+        np.abs(offsets) < 0.6 * reach
     )
     shift = offsets[ink.argmax()] if ink.max() > 0 else 0
     return replace(band, centre=band.centre + np.array([0, shift], np.float32))

@@ -6,14 +6,13 @@ Everything here is in the level frame of the scan. Lengths of constants are in l
 from dataclasses import replace
 from itertools import pairwise
 
-import cv2
 import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage, sparse
 
 from samehand.page.records import Plane
 from samehand.page.scanning import LETTER_PER_THICKNESS, Scan
-from samehand.page.tracking import Band, usual_thickness, weighted_median
+from samehand.page.tracking import Band, across, usual_thickness, weighted_median
 
 Column = list[Band]
 
@@ -21,7 +20,6 @@ _SURE = 0.55  # The least score of a band.
 _SMALLEST, _LARGEST = 0.45, 1.7  # Against the usual thickness. Beyond are glosses, titles and drawings.
 _SMALLER = 0.8  # A script of less than this thickness, with lines closer by as much, is a gloss.
 _FAINTEST = 0.4  # Against the usual ink. Below are show-through and offsets.
-_ONE_WAY = 0.85  # The coherence of the edges. The most slanted cursive stays below it.
 _GUTTER = 0.2  # At most this share of a column's lines reach into the gutter beside it.
 _LEAST_LINES = 3  # Of a column.
 _WIDEST_TEAR = 5.0  # A narrower gap in the surface parts no columns.
@@ -48,10 +46,7 @@ def main_text(scan: Scan, sides: tuple[float, float]) -> tuple[list[Column], lis
         if ink > _FAINTEST * usual_ink and _SMALLEST < band.thickness / thickness < _LARGEST
     ]
     columns = [_lines(column, letter) for column in _columns(bands, scan, letter)]
-    every = [
-        [line for line in lines if line.length > _SHORTEST * letter and not _is_hatching(line, scan.darkness)]
-        for lines in columns
-    ]
+    every = [[line for line in lines if line.length > _SHORTEST * letter] for lines in columns]
     columns = _without_margins([lines for lines in every if lines], sides, letter)
     lines = [line for column in columns for line in column]
     kept = _in_blocks(_without_glosses(lines, thickness), letter) if lines else []
@@ -59,25 +54,9 @@ def main_text(scan: Scan, sides: tuple[float, float]) -> tuple[list[Column], lis
     return main, [lines for lines in every if lines and lines not in columns]
 
 
-def across(band: Band, plane: Plane, offsets: NDArray[np.floating]) -> Plane:
-    """The plane along a band: a row for each offset below its middle."""
-    xs = np.arange(band.left, band.right + 1)
-    places = np.broadcast_arrays(xs, band.y_at(xs) + offsets[:, None])
-    return np.asarray(
-        cv2.remap(plane, np.dstack(places).astype(np.float32), None, cv2.INTER_LINEAR), np.float32
-    )
-
-
 def ink_of(band: Band, darkness: Plane) -> float:
     """The darkness of a band's strokes."""
     return float(np.percentile(across(band, darkness, np.linspace(-0.5, 0.5, 5) * band.thickness), 90))
-
-
-def _is_hatching(band: Band, darkness: Plane) -> bool:
-    """Do nearly all its edges run one way, as in hatching, ruling and the ticks of a ruler?"""
-    reach = max(2, round(0.7 * band.thickness))
-    down, along = np.gradient(across(band, darkness, np.arange(-reach, reach + 1.0)))
-    return bool(np.abs(np.sum((along + 1j * down) ** 2)) > _ONE_WAY * np.sum(along**2 + down**2))
 
 
 def _columns(bands: list[Band], scan: Scan, letter: float) -> list[list[Band]]:

@@ -8,11 +8,11 @@ import cv2
 import numpy as np
 from scipy import fft, ndimage
 
-from samehand.page.layout import across
 from samehand.page.recogniser import as_line, recognise
 from samehand.page.records import Mask, Pixels, Plane
 from samehand.page.scanning import scan_page
 from samehand.page.surface import resized
+from samehand.page.tracking import across
 
 _NEAREST = 0.06  # Of the page's side. Nearer repeats are those of letters, fibres and printing screens.
 _SIGNIFICANT = 7.5  # Standard deviations.
@@ -27,7 +27,7 @@ def watermark(grey: Pixels, surface: Mask) -> Mask:
     if min(surface.shape) < 64:
         return covered.view(bool)
     small = resized(grey, surface.shape)
-    darker = (cv2.medianBlur(small, 15) - small.astype(np.float32)) * surface
+    darker = (np.asarray(cv2.medianBlur(small, 15), np.float32) - small) * surface
     shift = _repeat(darker)
     if shift is None:
         return covered.view(bool)

@@ -1,4 +1,4 @@
-"""Tell print from handwriting: the recogniser is sure of it, and its repeated letters are all but identical."""
+"""Tell print from handwriting: the recogniser is sure of it, and its repeated letters are identical."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace

@@ -22,12 +22,14 @@ from samehand.page.tracking import usual_thickness
 from samehand.page.turning import with_turn
 from samehand.page.way_up import Legibility, asymmetry, legibility_of, ways_up, written_downwards
 
-BLANK = "no writing was found: the page is blank, or its ink is too faint"
+_PRINT = "it is print or typescript, not handwriting"
+_BLANK = "no writing was found: the page is blank, or its ink is too faint"
 
 _LEAST_SIDE = 16  # Pixels.
 _SMALLEST_LETTER = 6
 _LEAST_LETTERS = 5
 _FAINTEST, _FAINT = 0.025, 0.2  # The ink's darkness, as a share of the ground's brightness.
+_LEAST_RELIEF = 0.1  # Less is found in noise and bare fibres. The most worn papyri have twice as much.
 _BLURRED = 0.075  # The width of the strokes' edges, in letters.
 _MOST_SKEW = 5  # Degrees. More is mentioned.
 
@@ -48,16 +50,16 @@ def read_page(
     stated = None if turn is None else round(turn / 90) % 4 * 90
     surface = _surface(pixels, usable, outlines)
     page = Reading((grey.shape[1], grey.shape[0]), surface, preview_of(pixels), turned=stated or 0)
-    refused = replace(page, refusal=BLANK, summary=Summary(turned=page.turned))
+    refused = replace(page, refusal=_BLANK, summary=Summary(turned=page.turned))
     if min(grey.shape) < _LEAST_SIDE or not surface.any():
         return refused
     page, scan = _given(grey, page, outlines) if outlines else _detected(grey, page)
     if _letters(page) < _LEAST_LETTERS:
         return refused
     sample = sample_of(grey, page)
-    if sample.contrast < _FAINTEST:
+    if sample.contrast < _FAINTEST or sample.relief < _LEAST_RELIEF:
         return refused
-    legibility = legibility_of(sample)
+    legibility = legibility_of(sample, level=page.turned == 0)
     if reason := _no_handwriting(sample, legibility, page):
         return replace(refused, refusal=reason, surface=np.zeros_like(surface))
     summary = Summary(turned=page.turned, log_odds=legibility.log_odds, asymmetry=asymmetry(sample))
@@ -78,9 +80,6 @@ def read_page(
             refused, refusal=f"no writing was found with letters of {_SMALLEST_LETTER} pixels or more"
         )
     return _summarised(page, scan, summary)
-
-
-_PRINT = "it is print or typescript, not handwriting"
 
 
 def _surface(pixels: Pixels, usable: Mask | None, outlines: Sequence[Points]) -> Mask:

@@ -52,7 +52,7 @@ class Summary:
 
     ``letters`` is the amount of writing, and is 0 if the page was refused. ``turned`` sets the page upright
     if its lines run the way in which they were first read, and ``log_odds`` say that they do: they are
-    infinite if the turn was stated. ``asymmetry`` is for `way_up`; ``places`` and ``hashes`` are for `copies`.
+    infinite if the turn was stated. ``asymmetry`` serves `way_up`, ``places`` and ``hashes`` `copies`.
     """
 
     letters: float = 0.0
@@ -71,8 +71,9 @@ class Summary:
     @classmethod
     def from_arrays(cls, arrays: Arrays) -> Self:
         """The reverse of ``to_arrays``. Raises SamehandError for another version or a missing array."""
-        values = _checked(arrays, [part.name for part in fields(cls)])
-        return cls(**{name: value if value.ndim else value.item() for name, value in values.items()})
+        held = _checked(arrays, [part.name for part in fields(cls)])
+        values: dict[str, Any] = {name: value if value.ndim else value.item() for name, value in held.items()}
+        return cls(**values)
 
 
 @dataclass(frozen=True, eq=False)

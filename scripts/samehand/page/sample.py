@@ -1,4 +1,4 @@
-"""A sample of a page's straightened lines, and what it tells: the letters' height, and how clear the ink is."""
+"""A sample of a page's straightened lines: the height of their letters, and how clear their ink is."""
 
 from dataclasses import dataclass, replace
 
@@ -15,6 +15,7 @@ SAMPLE_LETTER = 24  # Pixels.
 _ROWS = 3 * SAMPLE_LETTER
 _MOST_LETTERS = 400
 _READ = slice(16, 56)  # The rows that the recogniser is shown.
+_BODY, _BETWEEN = slice(26, 46), np.r_[14:20, 52:58]
 _PIECE = 288
 _SPREAD = (2, 5, 3, 6, 1, 4, 0, 7)
 _EDGE = 0.3  # A line ends where the density of its strokes has fallen to this share.
@@ -53,6 +54,12 @@ class Sample:
         return (
             self.contrast / max(float(np.percentile(np.hypot(*np.gradient(body)), 97)), 1e-6) / SAMPLE_LETTER
         )
+
+    @property
+    def relief(self) -> float:
+        """How much darker the lines are than the space between them, in standard deviations."""
+        body, between = self.darkness[_BODY], self.darkness[_BETWEEN]
+        return float((body.mean() - between.mean()) / (body.std() + 1e-9))
 
     def line(self) -> Plane:
         """The whole sample as one line for the recogniser."""

@@ -17,7 +17,7 @@ from samehand.page.ink import blurred, ink_map, ridges, without_specks
 from samehand.page.records import Mask, Pixels, Plane
 from samehand.page.straighten import mapped, rotation, scaled, then
 from samehand.page.surface import resized
-from samehand.page.tracking import IN_BAND, Band, band_direction, follow_bands, usual_thickness
+from samehand.page.tracking import IN_BAND, Band, band_direction, follow_bands, is_ornament, usual_thickness
 
 LETTER_PER_THICKNESS = 1.7  # A first estimate of a letter's side, from the thickness of its line's band.
 
@@ -202,11 +202,12 @@ def _scan(page: _Page, setting: _Setting) -> Scan:
     level, size = rotation(text.shape, setting.angle - angle)
     turn = then(turn, level)
     text = np.asarray(cv2.warpAffine(text, level, size), np.float32)
+    darkness = np.asarray(cv2.warpAffine(darkness, turn, size), np.float32)
     return Scan(
-        darkness=np.asarray(cv2.warpAffine(darkness, turn, size), np.float32),
+        darkness=darkness,
         surface=cv2.warpAffine(inside * np.uint8(255), turn, size) > 127,
         text=text,
-        bands=follow_bands(text),
+        bands=[band for band in follow_bands(text) if not is_ornament(band, darkness)],
         matrix=then(np.column_stack([np.eye(2), np.negative(setting.window[:2])]), then(matrix, turn)),
         angle=angle,
         rough=bool(-grain > _ROUGH * contrast),

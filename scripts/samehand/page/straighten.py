@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import cv2
 import numpy as np
@@ -9,6 +10,8 @@ from numpy.typing import NDArray
 
 from samehand.page.records import Line, Mask, Pixels, Points, Reading
 from samehand.page.surface import resized
+
+_WIDEST = 32_000  # OpenCV remaps no wider image.
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +46,7 @@ def to_grey(pixels: Pixels, light_ink: bool = False) -> Pixels:
     return 255 - grey if light_ink else grey
 
 
-def mapped(points: Points, matrix: NDArray[np.float64]) -> Points:
+def mapped(points: NDArray[np.floating[Any]], matrix: NDArray[np.float64]) -> Points:
     """(n, 2) points under a (2, 3) affine map."""
     return np.asarray(points @ matrix[:, :2].T + matrix[:, 2], np.float32)
 
@@ -81,20 +84,23 @@ def upright(pixels: Pixels, reading: Reading, zoom: float = 1.0, level: bool = T
 
 
 def straightened(pixels: Pixels, reading: Reading, letter: float, height: float = 2.0) -> Iterator[Strip]:
-    """Each line, scaled so that a letter has ``letter`` pixels, in a strip that is ``height`` letters high."""
+    """Each line, scaled so that a letter has ``letter`` pixels, in a strip ``height`` letters high."""
     if not reading.lines:
         return
     zoom = letter / reading.letter_size
-    grey, matrix = scaled(to_grey(pixels, reading.light_ink), min(zoom, 1.0))
+    points, margin = np.concatenate([line.centre for line in reading.lines]), height * reading.letter_size
+    left, top = (points.min(axis=0) - margin).clip(0, np.subtract(reading.size, 1)).astype(int)
+    right, bottom = (points.max(axis=0) + margin).clip(0).astype(int) + 1
+    grey, matrix = scaled(to_grey(pixels[top:bottom, left:right], reading.light_ink), min(zoom, 1.0))
+    matrix = then(np.array([[1.0, 0, -left], [0, 1, -top]]), matrix)
     surface = reading.surface * np.uint8(255)
     to_surface = np.array(surface.shape[::-1], np.float32) / np.array(reading.size, np.float32)
     for line in reading.lines:
         places = strip_places(line, zoom, round(height * letter))
         strip = cv2.remap(grey, mapped(places, matrix), None, cv2.INTER_CUBIC, None, cv2.BORDER_REPLICATE)
-        within = ((places >= -0.5) & (places <= np.array(reading.size) - 0.5)).all(axis=2)
-        on_surface = cv2.remap(
-            surface, (places + 0.5) * to_surface - 0.5, None, cv2.INTER_LINEAR, None, cv2.BORDER_REPLICATE
-        )
+        within = cv2.inRange(places, np.array([-0.5, -0.5]), np.subtract(reading.size, 0.5)) > 0
+        coarse = np.asarray((places + 0.5) * to_surface - 0.5, np.float32)
+        on_surface = cv2.remap(surface, coarse, None, cv2.INTER_LINEAR, None, cv2.BORDER_REPLICATE)
         yield Strip(np.asarray(strip, np.uint8), within & (on_surface > 127))
 
 
@@ -111,6 +117,3 @@ def strip_places(line: Line, zoom: float, rows: int) -> Points:
     middle = line.centre[0] + np.outer(steps, along) + np.outer(np.interp(steps, distance, offset), down)
     heights = np.outer((np.arange(rows) - (rows - 1) / 2) / zoom, down)
     return np.asarray(middle.astype(np.float32) + heights.astype(np.float32)[:, None])
-
-
-_WIDEST = 32_000  # OpenCV remaps no wider image.

@@ -177,8 +177,11 @@ def _natural_pieces(remainder: Mask, other_hue: Mask, lightness: Plane, core: Ma
 
 def _stains(surface: Mask, ground: Plane) -> Mask:
     """The holes in a surface that differ little from what lies round them."""
-    labels, count = ndimage.label(ndimage.binary_fill_holes(surface) & ~surface)
-    rims = np.where(surface, ndimage.maximum_filter(labels, 15), 0)
+    outside, count = ndimage.label(np.pad(~surface, 1, constant_values=True))
+    if count < 2:
+        return np.zeros_like(surface)
+    labels = np.where(outside > 1, outside, 0)[1:-1, 1:-1]
+    rims = np.where(surface, cv2.dilate(labels.astype(np.float32), np.ones((15, 15))), 0).astype(int)
     inside, around = (
         np.array([np.bincount(part.ravel(), plane.ravel(), count + 1) for plane in np.moveaxis(ground, 2, 0)])
         / np.maximum(np.bincount(part.ravel(), minlength=count + 1), 1)

@@ -11,6 +11,8 @@ from samehand.page.records import Plane, Points
 
 IN_BAND = 0.35
 _ELONGATED = 2.5
+_ONE_WAY = 0.85  # The coherence of the edges. The most slanted cursive stays below it.
+_REPEATED = 0.7  # The autocorrelation along a band.
 _MERGED = 1.9  # A band this many times thicker than usual is two lines, or a picture.
 
 
@@ -45,13 +47,40 @@ class Band:
 
 def weighted_median(values: ArrayLike, weights: ArrayLike) -> float:
     """The median, averaged over the middle fifth of the weight so that it moves smoothly."""
-    shares, weight = np.linspace(0.4, 0.6, 9), np.asarray(weights, np.float64) + 1e-9
-    return float(np.quantile(np.asarray(values), shares, weights=weight, method="inverted_cdf").mean())
+    order = np.argsort(np.asarray(values))
+    below = np.cumsum(np.asarray(weights, np.float64)[order] + 1e-9)
+    return float(
+        np.asarray(values)[order[np.searchsorted(below, np.linspace(0.4, 0.6, 9) * below[-1])]].mean()
+    )
 
 
 def usual_thickness(found: list[Band]) -> float:
     """The thickness of the bands that cover most of the page."""
     return weighted_median([band.thickness for band in found], [b.support * b.thickness for b in found])
+
+
+def across(band: Band, plane: Plane, offsets: NDArray[np.floating]) -> Plane:
+    """The plane along a band: a row for each offset below its middle."""
+    xs = np.arange(band.left, band.right + 1)
+    places = np.broadcast_arrays(xs, band.y_at(xs) + offsets[:, None])
+    return np.asarray(
+        cv2.remap(plane, np.dstack(places).astype(np.float32), None, cv2.INTER_LINEAR), np.float32
+    )
+
+
+def is_ornament(band: Band, darkness: Plane) -> bool:
+    """Do its edges run one way, as in hatching and ruling, or does it repeat, as a border or a weave does?"""
+    if band.length < 8 * band.thickness or band.thickness < 2:
+        return False
+    reach = max(2, round(0.7 * band.thickness))
+    strip = across(band, darkness, np.arange(-reach, reach + 1.0))
+    down, along = np.gradient(strip)
+    if np.abs(np.sum((along + 1j * down) ** 2)) > _ONE_WAY * np.sum(along**2 + down**2):
+        return True
+    width = strip.shape[1]
+    power = np.abs(np.fft.rfft(strip - cv2.blur(strip, (4 * reach + 1, 1)), 2 * width)) ** 2
+    repeats = np.fft.irfft(power.sum(axis=0)) / (width - np.arange(2 * width)).clip(1)
+    return bool(repeats[2 * reach : max(width // 2, 2 * reach + 1)].max() > _REPEATED * repeats[0])
 
 
 def band_direction(text: Plane) -> float:

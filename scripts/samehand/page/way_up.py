@@ -16,7 +16,7 @@ from samehand.page.recogniser import ROWS, Characters, recognise
 from samehand.page.records import Plane, Summary
 from samehand.page.sample import Sample
 
-_LEAST_PIECES, _DECISIVE = 2, 6.0  # Reading stops at these log odds.
+_DECISIVE = 6.0  # Reading stops at these log odds.
 _SPACING = 3  # Pixels between the nine points of a pattern.
 _ZONES = ((-20, -5), (-5, 5), (5, 20))  # Rows from the middle: ascenders, body and descenders.
 _HABIT = 3.0  # The log odds that a page with level lines is given upright.
@@ -47,14 +47,17 @@ class Legibility:
         return [(piece[::-1, ::-1], read) for piece, read in zip(self.pieces, self.backward, strict=True)]
 
 
-def legibility_of(sample: Sample) -> Legibility:
-    """Read pieces both ways up, until the answer is clear or they run out."""
+def legibility_of(sample: Sample, level: bool) -> Legibility:
+    """Read pieces both ways up, until the answer is clear or they run out.
+
+    Reading is costly. It also stops once ``level`` lines, which are mostly upright, give no cause for doubt.
+    """
     found = Legibility([], [], [])
     for piece in sample.pieces():
         found.pieces.append(piece)
         found.forward.append(recognise(piece))
         found.backward.append(recognise(piece[::-1, ::-1]))
-        if len(found.pieces) >= _LEAST_PIECES and abs(found.log_odds) > _DECISIVE:
+        if abs(found.log_odds) > _DECISIVE or (level and found.log_odds > 4 - 1.5 * len(found.pieces)):
             break
     return found
 
@@ -114,7 +117,7 @@ def ways_up(pages: Sequence[Summary]) -> list[tuple[int, bool]]:
     cosines = shapes @ shapes[reference].T
     cosines[reference, np.arange(len(reference))] = 0
     weights = cosines**2
-    # Mean-field iteration: each page is drawn towards the mean shape of its likes, as they are thought to lie.
+    # Mean-field iteration: a page is drawn towards the mean shape of similar pages, as they seem to lie.
     odds = own + _HABIT * as_given
     for _ in range(_ROUNDS):
         belief = np.tanh(odds / 2)[reference]

@@ -1,0 +1,90 @@
+from dataclasses import replace
+
+import cv2
+import numpy as np
+import pytest
+
+from samehand.page.copies import matches
+from samehand.page.read import read_page
+from samehand.page.records import Summary
+from samehand.page.review import Decision, review
+from tests.page.pages import reading_of, skewed, written
+
+PAGE = {"lines": 9, "length": 18}
+
+
+@pytest.fixture(scope="module")
+def corpus():
+    """Two pages by each of two scribes."""
+    return {
+        f"{scribe}-{seed}": reading_of(scribe, seed, **PAGE).summary for scribe in (0, 1) for seed in (1, 2)
+    }
+
+
+def resaved(pixels):
+    small = cv2.resize(pixels, None, fx=0.7, fy=0.7, interpolation=cv2.INTER_AREA)
+    return cv2.imdecode(cv2.imencode(".jpg", small, [cv2.IMWRITE_JPEG_QUALITY, 50])[1], cv2.IMREAD_COLOR)
+
+
+def test_separate_upright_pages_are_left_as_they_are(corpus):
+    assert set(review({**corpus, "blank": Summary()}).values()) == {Decision()}
+    assert review({}) == {}
+
+
+@pytest.mark.parametrize(
+    "copy",
+    [
+        resaved,
+        lambda pixels: np.rot90(resaved(pixels), 2).copy(),
+        lambda pixels: pixels[100:, 120:],
+        lambda _: skewed(written(0, 1, **PAGE, letter_height=16, tint=(170, 170, 150), ruler=True).pixels, 8)[
+            0
+        ],
+    ],
+    ids=["resized", "upside down", "cropped", "photographed again"],
+)
+def test_a_copy_gives_way_to_the_fuller_and_sharper_page(corpus, copy):
+    decisions = review({**corpus, "-copy": read_page(copy(written(0, 1, **PAGE).pixels)).summary})
+    assert {name: decision.copy_of for name, decision in decisions.items() if decision.copy_of} == {
+        "-copy": "0-1"
+    }
+    assert "copy of 0-1" in decisions["-copy"].notes[0]
+
+
+def test_overlapping_photographs_are_both_kept_and_named():
+    pixels = written(0, 5, lines=16, length=18, backing=None).pixels
+    decisions = review({"top": read_page(pixels[:375]).summary, "foot": read_page(pixels[235:]).summary})
+    assert [(one.copy_of, one.shares) for one in decisions.values()] == [("", ("foot",)), ("", ("top",))]
+
+
+def test_many_copies_of_one_page_are_linked_by_few_pairs(corpus):
+    pages = {f"{number:03}": corpus["0-1"] for number in range(200)}
+    assert {decision.copy_of for decision in review(pages).values()} == {"", "000"}
+    assert sum(not decision.copy_of for decision in review(pages).values()) == 1
+    assert len(list(matches(list(pages.values())))) < 10 * len(pages)
+
+
+def illegible(summary, turned, inverted):
+    return replace(
+        summary, turned=turned, log_odds=0.0, asymmetry=summary.asymmetry * (-1 if inverted else 1)
+    )
+
+
+@pytest.mark.parametrize(
+    ("turned", "inverted", "right"), [(0, True, 180), (270, True, 90), (270, False, 270)]
+)
+def test_the_other_pages_settle_one_that_cannot_be_read(corpus, turned, inverted, right):
+    decision = review({**corpus, "0-1": illegible(corpus["0-1"], turned, inverted)})["0-1"]
+    assert (decision.turned, decision.unclear) == (right, False)
+    assert f"{right}°" in decision.notes[0]
+
+
+def test_alone_such_a_page_is_unclear_only_if_it_is_on_its_side(corpus):
+    assert review({"page": illegible(corpus["0-1"], 0, True)})["page"] == Decision()
+    decision = review({"page": illegible(corpus["0-1"], 270, True)})["page"]
+    assert decision.unclear and "no verdict" in decision.notes[0]
+
+
+def test_the_corpus_does_not_overrule_a_stated_turn(corpus):
+    stated = read_page(written(0, 7, **PAGE).pixels, turn=180).summary
+    assert review({**corpus, "stated": stated})["stated"] == Decision(turned=180)
