@@ -31,7 +31,8 @@ class Pairs:
     @classmethod
     def of(cls, one: Labels, other: Labels, size: int) -> "Pairs":
         """The pairs of ``one[k]`` and ``other[k]``, given in any order and either way round."""
-        first, second = np.divmod(np.unique(_code(one, other, size)), max(size, 1))
+        codes = np.sort(_code(one, other, size))  # np.unique would hash them, which takes far longer.
+        first, second = np.divmod(codes[np.diff(codes, prepend=-1) > 0], max(size, 1))
         return cls(first, second, size)
 
     def with_fair(self, one: Labels, other: Labels) -> "Pairs":

@@ -3,24 +3,36 @@
 import heapq
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeVar
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from samehand.evidence.pairs import Array, Flags, Labels, Pairs, ranks
+from samehand.evidence.pairs import Array, Flags, Labels, Pairs
 
 _MOST_GAIN = 2.0
-_Size = TypeVar("_Size", float, Array)
+_Entry = tuple[float, int, int, float, float]
 
 
-def _gain(one: _Size, other: _Size) -> _Size:
-    """What the mean log ratio between groups of these sizes counts for: from 1 for two documents up to 2.
+def _worth(one: Array | Labels, other: Array | Labels, pairs: Array) -> Array:
+    """What turns the sum of the log ratios of so many ``pairs``, between groups of two sizes, into theirs.
 
-    Half of a pair's error is taken to be the documents' own, which averages away. The rest is the hands'.
+    That is their mean, times a gain from 1 for two documents up to 2: half of a pair's error is taken to be
+    the documents' own, which averages away, and the rest the hands'. A shortlist compares only the likeliest
+    pairs, so the mean is over at least as many as the smaller group has documents, and the missing count 0.
     """
-    return _MOST_GAIN / (1 + (1 / one + 1 / other) / 2)
+    gain = _MOST_GAIN / (1 + (1 / np.minimum(one, pairs) + 1 / np.minimum(other, pairs)) / 2)
+    return np.asarray(gain / np.maximum(pairs, np.minimum(one, other)))
+
+
+def _distinct(codes: Labels, most: int) -> tuple[Labels, Labels]:
+    """The distinct ``codes``, all under ``most``, and the place of each among them. It sorts only if it
+    must."""
+    if most > 4 * len(codes):
+        return np.unique(codes, return_inverse=True)
+    seen = np.zeros(most, bool)
+    seen[codes] = True
+    return np.flatnonzero(seen), np.cumsum(seen)[codes] - 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,12 +54,11 @@ class Links:
     def between(cls, pairs: Pairs, log10_lr: Array, rows: Labels, columns: Labels) -> "Links":
         """The links between two labellings of the documents, in which -1 is in no group.
 
-        A document's link to its own group is to the other members. A shortlist compares only the likeliest
-        pairs, so a link has at least as many pairs as its smaller group has documents: the missing count 0.
+        A document's link to its own group is to the other members.
         """
         sides = np.flatnonzero((rows[pairs.owner] >= 0) & (columns[pairs.partner] >= 0))
         owner, partner = pairs.owner[sides], pairs.partner[sides]
-        codes, link = np.unique(rows[owner] * pairs.size + columns[partner], return_inverse=True)
+        codes, link = _distinct(rows[owner] * pairs.size + columns[partner], pairs.size**2)
         row, column = np.divmod(codes, max(pairs.size, 1))
         weighed = ~np.isnan(np.tile(log10_lr, 2)[sides])
         count = np.bincount(link[weighed], minlength=len(codes))
@@ -55,10 +66,7 @@ class Links:
             np.bincount(labels[labels >= 0], minlength=pairs.size)[ends]
             for labels, ends in ((rows, row), (columns, column))
         )
-        some = np.maximum(count, 1.0)
-        worth = _gain(np.minimum(one, some), np.minimum(other, some)) / np.maximum(
-            some, np.minimum(one, other)
-        )
+        worth = _worth(one, other, np.maximum(count, 1.0))
         return cls(row, column, sides[weighed] % max(len(pairs), 1), link[weighed], count, worth)
 
     def total(self, values: Array | Flags) -> Array:
@@ -77,8 +85,10 @@ class Links:
     def best(self, weights: Array, rows: int, among: Flags | None = None) -> Labels:
         """For each of ``rows`` groups, the link with the greatest of the ``weights``; or -1."""
         weights = weights if among is None else np.where(among, weights, np.nan)
-        chosen = np.flatnonzero((ranks(self.row, -weights) == 0) & ~np.isnan(weights))
-        found = np.full(rows, -1)
+        greatest, found = np.full(rows, -np.inf), np.full(rows, -1)
+        np.maximum.at(greatest, self.row, np.where(np.isnan(weights), -np.inf, weights))
+        chosen = np.flatnonzero(weights == greatest[self.row])
+        chosen = chosen[np.diff(self.row[chosen], prepend=-1) > 0]
         found[self.row[chosen]] = chosen
         return found
 
@@ -88,72 +98,76 @@ def join(
 ) -> Labels:
     """Average linkage: each document's group, numbered by first member, or -1 if it is not ``usable``.
 
-    Links are tried by falling mean of ``order``. One is joined if its log ratio, as `Links` weighs it,
-    reaches what is ``needed`` among so many groups. That must not rise as they become fewer.
+    Of the links whose log ratio reaches what is ``needed`` among so many groups, that with the greatest mean
+    of ``order`` is joined first. What is needed must not rise as the groups become fewer.
     """
-    linkage = _Linkage(pairs, log10_lr, order, needed(1) / _MOST_GAIN)
-    groups, before = int(usable.sum()), -1
+    # Only pairs within a connected component of the strong ones can matter.
+    strong = log10_lr >= needed(1) / _MOST_GAIN
+    graph = coo_array((log10_lr[strong], (pairs.first[strong], pairs.second[strong])), (pairs.size,) * 2)
+    component = connected_components(graph, directed=False)[1]
+    kept = (component[pairs.first] == component[pairs.second]) & ~np.isnan(log10_lr)
+    pairs, log10_lr, order = (
+        Pairs(pairs.first[kept], pairs.second[kept], pairs.size),
+        log10_lr[kept],
+        order[kept],
+    )
+
+    linkage, groups, before = _Linkage(pairs, log10_lr, order), int(usable.sum()), -1
     while groups != before:
-        before, queue = groups, linkage.candidates()
+        links, before = Links.between(pairs, log10_lr, linkage.label, linkage.label), groups
+        means, passing = (
+            links.mean(order),
+            (links.weigh(log10_lr) >= needed(groups)) & (links.row != links.column),
+        )
+        best = links.best(means, pairs.size, passing)
+        queue = sorted(linkage.entry(means[k], links.row[k], links.column[k]) for k in best[best >= 0])
         while queue:
-            priority, one, other = heapq.heappop(queue)
-            if linkage.priority(one, other) == priority and linkage.weight(one, other) >= needed(groups):
-                groups -= 1
-                for entry in linkage.merge(one, other):
-                    heapq.heappush(queue, entry)
+            _, one, other, *sizes = heapq.heappop(queue)
+            if linkage.size[one] != sizes[0]:
+                continue
+            if linkage.size[other] == sizes[1]:
+                one, groups = linkage.merge(one, other), groups - 1
+            if entry := linkage.best(one, needed(groups)):
+                heapq.heappush(queue, entry)
     labels = np.full(pairs.size, -1)
-    for number, members in enumerate(sorted(own for own in linkage.members if own and usable[own[0]])):
-        labels[members] = number
+    labels[usable] = np.unique(linkage.label[usable], return_inverse=True)[1]
     return labels
 
 
 class _Linkage:
-    """Groups and the sums between them. It holds only the pairs that can matter: those within the connected
-    components of the pairs that reach ``least``."""
+    """Groups, each under the ``label`` of its first document, with the sums of their pairs to the others."""
 
-    def __init__(self, pairs: Pairs, log10_lr: Array, order: Array, least: float) -> None:
-        self._least = least
-        strong = log10_lr >= least
-        graph = coo_array((log10_lr[strong], (pairs.first[strong], pairs.second[strong])), (pairs.size,) * 2)
-        component = connected_components(graph, directed=False)[1]
-        kept = (component[pairs.first] == component[pairs.second]) & ~np.isnan(log10_lr)
-        self.members = [[document] for document in range(pairs.size)]
-        self._sums: list[dict[int, tuple[float, float, int]]] = [{} for _ in range(pairs.size)]
-        columns = (column[kept].tolist() for column in (pairs.first, pairs.second, log10_lr, order))
-        for one, other, weight, key in zip(*columns, strict=True):
-            self._sums[one][other] = self._sums[other][one] = weight, key, 1
+    def __init__(self, pairs: Pairs, log10_lr: Array, order: Array) -> None:
+        self.label, self.size = np.arange(pairs.size), np.ones(pairs.size)
+        sides = np.argsort(pairs.owner, kind="stable")
+        ends = np.searchsorted(pairs.owner[sides], np.arange(1, pairs.size))
+        self._others = np.split(pairs.partner[sides], ends)
+        self._sums = np.split(np.tile([log10_lr, order, np.ones(len(pairs))], 2)[:, sides], ends, axis=1)
+        self._members = [[document] for document in range(pairs.size)]
 
-    def candidates(self) -> list[tuple[float, int, int]]:
-        """A heap of the links that might pass."""
-        return sorted(
-            (-key / count, one, other)
-            for one, sums in enumerate(self._sums)
-            for other, (total, key, count) in sums.items()
-            if one < other and total >= self._least * count
-        )
+    def entry(self, mean: float, one: int, other: int) -> _Entry:
+        """A link's entry in the heap. The sizes tell later whether either group has changed."""
+        return -float(mean), int(one), int(other), float(self.size[one]), float(self.size[other])
 
-    def priority(self, one: int, other: int) -> float | None:
-        """A link's place in the heap, or None if one of its groups is no more."""
-        sums = self._sums[one].get(other)
-        return -sums[1] / sums[2] if sums else None
+    def best(self, group: int, needed: float) -> _Entry | None:
+        """The entry of a group's first link among those that pass."""
+        others, link = np.unique(self.label[self._others[group]], return_inverse=True)
+        sums = np.array([np.bincount(link, own, len(others)) for own in self._sums[group]])
+        self._others[group], self._sums[group] = others, sums
+        total, order, count = sums
+        passing = (total * _worth(self.size[group], self.size[others], count) >= needed) & (others != group)
+        if not passing.any():
+            return None
+        first = np.where(passing, order / count, -np.inf).argmax()
+        return self.entry(order[first] / count[first], group, others[first])
 
-    def weight(self, one: int, other: int) -> float:
-        """A link's log ratio."""
-        total, _, count = self._sums[one][other]
-        sizes = len(self.members[one]), len(self.members[other])
-        return total * _gain(min(sizes[0], count), min(sizes[1], count)) / max(count, min(sizes))
-
-    def merge(self, one: int, other: int) -> list[tuple[float, int, int]]:
-        """Join two groups, and give the heap's entries for the links that changed."""
-        kept, gone = (one, other) if len(self._sums[one]) >= len(self._sums[other]) else (other, one)
-        self.members[kept], self.members[gone] = sorted(self.members[kept] + self.members[gone]), []
-        moved, self._sums[gone], changed = self._sums[gone], {}, []
-        for third, (total, key, count) in moved.items():
-            del self._sums[third][gone]
-            if third != kept:
-                had = self._sums[kept].get(third, (0.0, 0.0, 0))
-                total, key, count = total + had[0], key + had[1], count + had[2]
-                self._sums[kept][third] = self._sums[third][kept] = total, key, count
-                if total >= self._least * count:
-                    changed.append((-key / count, min(kept, third), max(kept, third)))
-        return changed
+    def merge(self, one: int, other: int) -> int:
+        """Join two groups, and give the label of the whole."""
+        kept, gone = sorted((one, other))
+        self.label[self._members[gone]] = kept
+        self._members[kept] += self._members[gone]
+        self.size[kept], self.size[gone] = self.size[kept] + self.size[gone], 0
+        self._others[kept] = np.concatenate([self._others[kept], self._others[gone]])
+        self._sums[kept] = np.concatenate([self._sums[kept], self._sums[gone]], axis=1)
+        self._members[gone], self._others[gone], self._sums[gone] = [], np.zeros(0, np.intp), np.zeros((3, 0))
+        return kept

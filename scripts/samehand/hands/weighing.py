@@ -59,7 +59,8 @@ class Weighing:
 
     def log10_lr(self, gaps: Mapping[str, Array] | None = None) -> Array:
         """Each pair's log ratio from all its evidence, uncapped; NaN without any."""
-        first, *others = self.by_kind(gaps).values()
+        kinds = self.by_kind(gaps)
+        first, *others = [kinds[kind] for kind in kinds if len(self.places[kind])] or list(kinds.values())
         fused = fuse(first, others[0]) if others else first
         return np.where(self.silenced, np.nan, self.scale * fused + self.shift)
 
