@@ -63,7 +63,7 @@ def write_results(folder, out, hands=HANDS):
         "stints": [
             ("book", "stint", "hand", "first_image", "first_y", "last_image", "last_y", "log10_lr"),
             ("Codex", 1, hands["scribe-01"], "page 1.jpg", 0, "page 2.jpg", 300, ""),
-            ("Codex", 2, hands["scribe-02"], "page 2.jpg", 300, "page 10.jpg", 400, -2.5),
+            ("Codex", 2, hands["scribe-02"], "page 2.jpg", 300, "page 10.jpg", 400, 2.5),
         ],
     }
     for document, (scribe, size) in PAGES.items():

@@ -85,15 +85,15 @@ def test_results_are_said_to_be_older_than_an_edit_or_its_undoing(bench, folder,
 
 def test_sentences_quote_the_verdict_its_weight_and_its_source(bench, results):
     assert bench.get("pair", a="page 2", b="page 1")["sentence"] == (
-        "The writing of page 2 and page 1 is consistent with one hand "
-        "(log₁₀ likelihood ratio +3.1, from letter forms and strokes; samehand 9.9, corpus 0123456789ab)."
+        "The writing of page 2 and page 1 is consistent with one hand (log₁₀ likelihood ratio +3.1 for "
+        "one hand, from letter forms and strokes; samehand 9.9, corpus 0123456789ab)."
     )
     assert bench.get("pair", a="page 1", b="page 10")["pair"]["verdict"] == "different"
     assert bench.get("pair", a=ODD, b="page 10")["pair"]["verdict"] == "consistent"
     assert bench.get("pair", a="page 1", b="page")["pair"] is None
     bench.edit("folio", image="page 2.jpg", folio="1v")
     sentence = bench.get("state")["stints"]["Codex"]["sentence"]
-    assert sentence.endswith("with a change within fol. 1v (log₁₀ likelihood ratio −2.5).")
+    assert sentence.endswith("with a change within fol. 1v (log₁₀ likelihood ratio +2.5 for a change).")
 
 
 def test_a_form_is_found_in_another_document_of_another_size(bench):

@@ -18,7 +18,7 @@ _EVIDENCE = {"letters": "letter forms", "strokes": "strokes", "both": "letter fo
 def pair_sentence(first: str, second: str, pair: Row, summary: Mapping[str, Any]) -> str:
     """The verdict on two documents."""
     finding = _FINDINGS.get(pair.get("verdict", ""), _FINDINGS["undecided"]).format(first, second)
-    grounds = [_weight(number(pair, "log10_lr"))]
+    grounds = [_weight(number(pair, "log10_lr"), "one hand")]
     if evidence := _EVIDENCE.get(pair.get("evidence", "")):
         grounds.append(f"from {evidence}")
     if summary.get("scheme") == "paper":
@@ -33,7 +33,7 @@ def book_sentence(
     changes = []
     for before, stint in pairwise(stints):
         where = "within" if stint["first_image"] == before["last_image"] else "at"
-        weight = _weight(number(stint, "log10_lr"))
+        weight = _weight(number(stint, "log10_lr"), "a change")
         changes.append(f"{where} {called(stint['first_image'])}{f' ({weight})' if weight else ''}")
     if not changes:
         return f"No change of hand was found in {book} ({_source(summary)})."
@@ -41,8 +41,10 @@ def book_sentence(
     return f"{book} falls into {counted(len(stints), 'stint')} ({_source(summary)}), with a change {listed}."
 
 
-def _weight(log10_lr: float | None) -> str:
-    return "" if log10_lr is None else f"log₁₀ likelihood ratio {log10_lr:+.1f}".replace("-", "−")
+def _weight(log10_lr: float | None, hypothesis: str) -> str:
+    if log10_lr is None:
+        return ""
+    return f"log₁₀ likelihood ratio {log10_lr:+.1f} for {hypothesis}".replace("-", "−")
 
 
 def _source(summary: Mapping[str, Any]) -> str:

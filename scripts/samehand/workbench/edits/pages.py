@@ -98,9 +98,8 @@ def _hand_down(edit: Edit, gone: list[str], heir: str) -> None:
     if any(name in known.hands or name in known.typed for name in gone):
         rows = [row for row in edit.draft.table("known").rows if row["document"] in gone]
         edit.draft.change("known", [Change(row.cells, {"document": heir}) for row in rows])
-    stays_out = heir not in edit.project.documents and set(gone) <= set(
-        edit.draft.listed("exclude_documents")
-    )
+    were_out = set(gone).issubset(edit.draft.listed("exclude_documents"))
+    stays_out = were_out and heir not in edit.project.documents
     edit.draft.enlist("exclude_documents", [heir] if stays_out else [], gone)
 
 

@@ -61,9 +61,8 @@ def _pin_the_finder(edit: Edit, is_before_run: bool) -> None:
     A folder that already had its letters found goes on with what was learnt from its marks until now.
     """
     draft = edit.draft
-    if not (
-        draft.has_changed("marks") or (is_before_run and edit.project.marks) or draft.has_changed("learnt")
-    ):
+    has_new_marks = draft.has_changed("marks") or draft.has_changed("learnt")
+    if not has_new_marks and not (is_before_run and edit.project.marks):
         return
     if not draft.setting("learn_from"):
         draft.create("learnt")

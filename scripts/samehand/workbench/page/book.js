@@ -19,7 +19,7 @@ function stintTable(stints) {
       h("td", pageLink(last_image)),
       h("td", log10_lr?.toFixed(1).replace("-", "−")),
     );
-  const titles = ["Stint", "Hand", "From", "To", "Weight of evidence at its start"];
+  const titles = ["Stint", "Hand", "From", "To", "Weight of evidence for the change"];
   return h("table.stints", h("thead", h("tr", titles.map((title) => h("th", title)))), h("tbody", stints.map(row)));
 }
 
