@@ -3,7 +3,7 @@
 import { byName, counted, field, fill, growing, h, keepingFocus, named, select } from "./dom.js";
 import { edit } from "./edits.js";
 import { leaveOut } from "./gallery.js";
-import { handChip, link, outcome, store } from "./store.js";
+import { answer, handChip, link, outcome, store } from "./store.js";
 
 const TITLES = ["Compared", "Document", "Hand", "Nearest", "Known hand", "Known date", "Letters"];
 
@@ -42,7 +42,8 @@ function row(own) {
 function headline({ summary, hands }) {
   if (!summary) return [h("h2", "No results yet"), h("p.quiet", "Press Run to find the hands. Photographs alone are enough.")];
   return [
-    h("h2", `${counted(summary.hands, "hand")} in ${counted(summary.documents, "document")}, ${summary.undecided.toLocaleString("en")} undecided`),
+    h("h2", answer()),
+    summary.undecided > 0 && h("p.quiet", "An undecided document may be by any of these hands, or by another. Its nearest is the place to look."),
     h("p.facts", hands.slice(0, 30).map(handChip)),
     summary.warnings.length > 0 &&
       h("details", h("summary", `${counted(summary.warnings.length, "warning")} from the run`), h("ul", summary.warnings.map((text) => h("li", text)))),
@@ -64,6 +65,6 @@ export function documents() {
   }
 
   const table = h("table.documents", h("thead", h("tr", TITLES.map((title) => h("th", title)))), body);
-  const note = h("p.quiet", "A known hand or date never changes an attribution. It names and dates the hands, and lets the report test the method on your material.");
+  const note = h("p.quiet", "What you know from other evidence names and dates the hands, and lets the report test the method on your material.");
   return { element: h("section.scroller", h("div.sheet", h("div.row.top", head, sorting), note, table)), refresh };
 }

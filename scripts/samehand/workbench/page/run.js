@@ -3,7 +3,7 @@
 import { address, get, post } from "./api.js";
 import { button, counted, fill, h } from "./dom.js";
 import { edit, isSaving, saving } from "./edits.js";
-import { complain, link, reload, store } from "./store.js";
+import { answer, complain, link, reload, store } from "./store.js";
 
 const ENDINGS = { done: "The run has finished.", stopped: "The run was stopped. Its finished work is kept for the next.", failed: "The run failed." };
 const [notices, runButton, stopButton, report] = ["notices", "run", "stop", "report"].map((id) => document.getElementById(id));
@@ -55,7 +55,7 @@ function progress() {
 function ending() {
   const { summary } = store.state;
   const dismiss = button("✕", () => ((isDismissed = true), showNotices()), { "aria-label": "Dismiss" });
-  const found = run.state === "done" && summary && h("a", { href: link("documents") }, `${counted(summary.hands, "hand")}, ${summary.undecided} undecided`);
+  const found = run.state === "done" && summary && h("a", { href: link("documents") }, answer());
   const said = h("details.grow", { open: run.state === "failed" }, h("summary", "What it said"), h("pre", run.lines.join("\n")));
   return h("div.notice", { "data-state": run.state }, h("strong", ENDINGS[run.state]), found, said, dismiss);
 }
@@ -81,10 +81,10 @@ export function showNotices() {
 
 async function pulse() {
   try {
-    const answer = await get("pulse");
+    const news = await get("pulse");
     lost = null;
-    if (answer.revision !== store.state.revision && !isSaving()) await reload();
-    take(answer.run);
+    if (news.revision !== store.state.revision && !isSaving()) await reload();
+    take(news.run);
   } catch (error) {
     lost = error.message;
     showNotices();

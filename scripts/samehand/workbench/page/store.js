@@ -1,7 +1,7 @@
 // What the server last said of the folder and its results, and the address of each view.
 
 import { get } from "./api.js";
-import { h, named } from "./dom.js";
+import { counted, h, named } from "./dom.js";
 
 // Okabe and Ito's colours, as in the report, and then Tol's.
 const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#332288", "#999933", "#882255", "#44aa99"];
@@ -35,6 +35,14 @@ export function outcome(name) {
   if (own?.excluded) return h("span.quiet", "left out");
   if (own?.hand) return handChip(own.hand);
   return own?.status && h("span.quiet", { title: own.reason }, own.status);
+}
+
+/** The last run's answer in a line. It must not read as if the undecided were by the hands that it counts. */
+export function answer() {
+  const { hands, documents, undecided } = store.state.summary;
+  if (!undecided) return `${counted(hands, "hand")} in ${counted(documents, "document")}`;
+  if (!hands) return `No hand was found for ${counted(documents, "document")}`;
+  return `${counted(hands, "hand")} in ${counted(documents - undecided, "document")}, and ${undecided.toLocaleString("en")} more undecided`;
 }
 
 export function link(view, query = {}) {
