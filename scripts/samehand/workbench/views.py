@@ -227,7 +227,8 @@ def forms(session: Session, fields: Fields) -> Json:
     def opened(image: str, zoom: float) -> Sheet:
         if zoom <= 0:
             raise SamehandError("The request has no valid zoom.")
-        return Sheet(session.pyramids.levels(project.source(image)), session.turn(image), zoom)
+        levels = session.pyramids.levels(project.source(image))
+        return Sheet(levels, session.turn(image), zoom, project.settings.ink == "light")
 
     sheets = opened(fields.text("image"), fields.number("zoom")), opened(target, fields.number("target_zoom"))
     place = project.placer(target)

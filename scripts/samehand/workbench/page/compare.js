@@ -12,7 +12,7 @@ const MEANINGS = {
   different: ["Different hands", "One writer in two styles, or decades apart, can differ as much."],
   undecided: ["Undecided", "Neither one hand nor two was shown."],
 };
-const LEAST_LETTER = 22; // On the screen, when a comparison opens.
+const LEAST_LETTER = 32; // On the screen, when a comparison opens.
 
 /** A sentence to quote, with a button that copies it. */
 export function citation(sentence) {

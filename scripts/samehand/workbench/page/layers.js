@@ -2,7 +2,7 @@
 
 import { colourOf } from "./store.js";
 
-export const INKS = { mark: "#0072b2", find: "#c25400", rejected: "#6d7076", region: "#8a3ffc", outline: "#00e0a4", chosen: "#ffd400" };
+export const INKS = { mark: "#0072b2", find: "#d55e00", rejected: "#6d7076", region: "#8a3ffc", outline: "#00e0a4", chosen: "#ffd400" };
 const LEAST_LABELLED = 24;
 
 export class Pen {
@@ -38,7 +38,7 @@ export class Pen {
   }
 
   lines(lines) {
-    for (const line of lines) this.box(line.box, "#2b3a55", { width: 1 });
+    for (const line of lines) this.box(line.box, "#00a5c8", { width: 1 });
   }
 
   /** A bar before each line in the colour of its hand, which is named where it begins. The ink stays clear. */

@@ -120,9 +120,9 @@ export class Viewer {
     sample.drawImage(this.ground, width / 4, height / 4, width / 2, height / 2, 0, 0, SAMPLED, SAMPLED);
     const { data } = sample.getImageData(0, 0, SAMPLED, SAMPLED);
     const greens = data.filter((_, index) => index % 4 === 1 && data[index + 2] === 255).sort();
-    const [dark, middle, light] = [0.01, 0.5, 0.99].map((share) => greens[Math.floor(share * greens.length)] / 255);
+    const [dark, middle, light] = [0.002, 0.5, 0.99].map((share) => greens[Math.floor(share * greens.length)] / 255);
     // A white backing or a hole must not count as the sheet's own light.
-    const white = Math.max(Math.min(light, middle + (middle - dark)), dark + 0.1);
+    const white = Math.max(Math.min(light, middle + 1.2 * (middle - dark)), dark + 0.1);
     const filter = `grayscale(1) brightness(${1 / (dark + white)}) contrast(${(white + dark) / (white - dark)})`;
     this.ground.style.filter = isOn && greens.length ? filter : "";
   }
