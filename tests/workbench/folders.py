@@ -6,6 +6,8 @@ from functools import cache
 
 from PIL import Image
 
+from samehand.corpus.album import Photo
+from samehand.corpus.found import Find, admit
 from samehand.example.pages import Setup, draw_page
 from samehand.example.synthetic import corpus_scribes
 from samehand.files.spreadsheet import guard
@@ -47,7 +49,12 @@ def write_photographs(folder):
 
 
 def find_id(folder, document, box):
-    return f"f{file_digest(folder / f'{document}.jpg')[:6]}." + ".".join(f"{number:x}" for number in box)
+    """The id that a run gives a find."""
+    path = folder / f"{document}.jpg"
+    ((sample, _),), _ = admit(
+        Photo(path.name, document, str(path), file_digest(path)), [Find("", *box, 1)], (), {}
+    )
+    return sample.id
 
 
 def write_results(folder, out, hands=HANDS):

@@ -3,14 +3,18 @@
 import base64
 import io
 import json
+from dataclasses import asdict
 
 import numpy as np
+import pandas as pd
 import pytest
 from PIL import Image, ImageDraw
 
 from samehand.corpus.cut import cut_clips
+from samehand.corpus.found import Find, admit, rejected_places
 from samehand.corpus.material import read_material
 from samehand.dating.known import read_known
+from samehand.files.spreadsheet import write_csv
 from samehand.workflow.plan.start import training_digest
 from tests.workbench.folders import ODD, boxes, find_id, rows
 
@@ -190,9 +194,24 @@ def test_finds_are_accepted_relabelled_and_rejected(bench, folder, results):
     assert settings_of(bench).exclude_samples == (third["id"],)
 
 
+def test_a_find_that_the_last_run_left_out_as_rejected_can_be_reopened(bench, folder, results):
+    photo = as_run_reads(bench).photos[1]
+    name = find_id(folder, "page 1", [9, 9, 30, 30])
+    _, (skipped,) = admit(photo, [Find("Ω", 9, 9, 30, 30, 1)], (), rejected_places([name]))
+    write_csv(results / "skipped.csv", pd.DataFrame([asdict(skipped)]))
+    summary = json.loads((results / "run.json").read_text())
+    (results / "run.json").write_text(json.dumps(summary | {"files": summary["files"] | {"skipped.csv": ""}}))
+    (folder / "samehand.yaml").write_text(f"exclude_samples: {name}\n")
+    (find,) = bench.get("sheet", letter="Ω")["items"]
+    assert (find["image"], find["box"], find["state"]) == (ONE, [9, 9, 30, 30], "rejected")
+    bench.edit("judge", verdict="reset", items=[find])
+    assert settings_of(bench).exclude_samples == ()
+
+
 def test_a_rejection_by_an_earlier_finders_id_is_shown_and_can_be_lifted(bench, folder, results):
     letter, (x, y, width, height) = boxes("page 1")[0]
     earlier = find_id(folder, "page 1", [x + 1, y - 1, width, height])
+    earlier = earlier[:7] + earlier[earlier.index(".") :]  # With the six digits of earlier releases.
     (folder / "samehand.yaml").write_text(f"exclude_samples: [s0123456789, {earlier}]\n")
     find = bench.get("sheet", letter=letter, document="page 1")["items"][0]
     assert find["state"] == "rejected"

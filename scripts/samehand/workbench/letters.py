@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from samehand.corpus.copies import Box
-from samehand.corpus.found import is_at, rejected_places
+from samehand.corpus.found import is_at
 from samehand.workbench.fields import Rect
 from samehand.workbench.project.marks import Placed, Rings, edges_of
+from samehand.workbench.project.rejections import Rejections
 from samehand.workbench.project.state import Project
 from samehand.workbench.results import Find, Results
 
@@ -46,18 +47,14 @@ class Letters:
 
     def __init__(self) -> None:
         self._known: dict[str, tuple[object, OnPhotograph]] = {}
-        self._rejected: tuple[Sequence[str], dict[str, list[Box]]] = ((), {})
+        self._rejected: tuple[Sequence[str], Rejections] = ((), Rejections(()))
 
     def on(self, project: Project, results: Results, image: str) -> OnPhotograph:
         """The letters on a photograph. Those in a region that is left out have no document."""
-        ids, places = self._rejected
-        if ids is not project.settings.exclude_samples:
-            ids, places = self._rejected = (
-                project.settings.exclude_samples,
-                rejected_places(project.settings.exclude_samples),
-            )
+        if self._rejected[0] is not (ids := project.settings.exclude_samples):
+            self._rejected = ids, Rejections(ids)
         finds, marks = results.finds.get(image, ()), project.marks.get(image, ())
-        rejected = places.get(finds[0].id[1:7], []) if finds else []
+        rejected = list(self._rejected[1].beside(finds[0].id).values()) if finds else []
         key = results, marks, rejected, project.regions.get(image), project.photo(image).document
         if (entry := self._known.get(image)) is None or entry[0] != key:
             place = project.placer(image)

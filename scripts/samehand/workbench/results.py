@@ -11,13 +11,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, TextIO
 
-from samehand.corpus.found import rejected_places
 from samehand.files.spelling import clean_name
 from samehand.files.spreadsheet import unguard
 from samehand.results.folder import SUMMARY, ResultsFolder
 from samehand.store.files import recall_json
 from samehand.workbench.fields import Rect
 from samehand.workbench.project.folder import Stamp, is_within, stamp_of
+from samehand.workbench.project.rejections import place_of
 
 Row = Mapping[str, str]
 
@@ -124,8 +124,8 @@ class Results:
             finds[clean_name(row.get("image", "")).removeprefix(prefix)].append(find)
         for row in self.rows("skipped", "exclude_samples", "found in "):
             image = row.get("origin", "").removeprefix("found in ").rpartition(" at ")[0]
-            for boxes in rejected_places([row.get("id", "")]).values():
-                left, top, right, bottom = map(int, boxes[0])
+            if place := place_of(row.get("id", "")):
+                left, top, right, bottom = map(int, place[1])
                 finds[image].append(
                     Find(row["id"], row["letter"], (left, top, right - left, bottom - top), None)
                 )

@@ -1,6 +1,6 @@
 """Edits to letters: marking, judging finds, repainting, and learning again."""
 
-from samehand.corpus.found import is_at, rejected_places
+from samehand.corpus.found import is_at
 from samehand.corpus.records import is_found
 from samehand.corpus.regions import require_letter_size
 from samehand.errors import SamehandError
@@ -10,6 +10,7 @@ from samehand.workbench.fields import Fields, Rect
 from samehand.workbench.outlines import painted_polygon
 from samehand.workbench.project import marks
 from samehand.workbench.project.marks import Placed
+from samehand.workbench.project.rejections import Rejections, place_of
 from samehand.workbench.project.table import Change, Conflict
 from samehand.workbench.session import shown_turn
 
@@ -71,10 +72,10 @@ def judge(edit: Edit, fields: Fields) -> None:
     """Accept, reject or reopen some finds, or relabel or delete marks. To accept a find is to mark it."""
     verdict = fields.choice("verdict", ("accept", "reject", "reset"))
     changes, rejected, reopened = [], [], []
+    earlier = Rejections(edit.draft.listed("exclude_samples"))
     for item in fields.each("items"):
         image, name = item.text("image"), item.text("id")
         own = _mark_at(edit, item) if name else _existing(edit, item)
-        places = [box for boxes in rejected_places([name]).values() for box in boxes]
         if name and not is_found(name):
             raise SamehandError("The request has no valid id.")
         if verdict != "accept":
@@ -84,9 +85,8 @@ def judge(edit: Edit, fields: Fields) -> None:
             changes.append(new)
         if verdict == "reject":
             rejected += [name] if name else []
-        elif name:
-            of_image = (other for other in edit.draft.listed("exclude_samples") if other.startswith(name[:7]))
-            reopened += [o for o in of_image if is_at(places[0], rejected_places([o]).get(name[1:7], ()))]
+        elif place := place_of(name):
+            reopened += [other for other, box in earlier.beside(name).items() if is_at(place[1], [box])]
     edit.draft.change("marks", changes)
     edit.draft.enlist("exclude_samples", rejected, reopened)
 
