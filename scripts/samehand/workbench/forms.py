@@ -51,7 +51,7 @@ def like_places(
 
     peaks = []
     for size in _SIZES:
-        template = cv2.resize(form, None, fx=size, fy=size)
+        template = np.asarray(cv2.resize(form, None, fx=size, fy=size), np.float32)
         if all(np.less_equal(template.shape, page.shape)):
             scores = _correlation(page, template)
             is_peak = (scores >= _LEAST_CORRELATION) & (scores == cv2.dilate(scores, np.ones((9, 9), "B")))
