@@ -55,7 +55,7 @@ def _vectors(documents: int) -> Iterator[StrokeVector]:
     for number in range(documents):
         new = 1 if number % _A_HAND == 0 else 2
         parts[new:] = random.standard_normal((4 - new, size), np.float32)
-        yield StrokeVector.of(lengths @ parts, like.noise, like.length, like.misfit, like.carved)
+        yield StrokeVector.of(lengths @ parts, like.noise, like.length, like.remoteness, like.carved)
 
 
 def _job(rule: str, source: Path, target: Path) -> float:
@@ -88,7 +88,9 @@ def stored(folder: Path, documents: int, shortlist: int) -> None:
     peak = _job("attribute", run.place(GridPlan), run.place(CalibratedAnswer))
     answer = run.load(CalibratedAnswer)
     hands = pd.DataFrame({"found": answer.hands["hand"], "true": np.arange(documents) // _A_HAND})
-    joined, right = (comb(hands[hands["found"] != ""].groupby(by).size(), 2).sum() for by in (["found"], [*hands]))
+    joined, right = (
+        comb(hands[hands["found"] != ""].groupby(by).size(), 2).sum() for by in (["found"], [*hands])
+    )
     print(
         f"{documents:,} documents, {answer.pairs_compared:,} pairs kept, on one core\n"
         f"  compare: {len(peaks)} jobs, {compared - started:.0f} s, at most {max(peaks):,.0f} MB\n"
@@ -106,7 +108,9 @@ def added(folder: Path, documents: int, shortlist: int) -> None:
 
     def draw(number: int) -> None:
         if not (path := pages / f"{number:05}.jpg").exists():
-            page = draw_page(scribes[number // _A_HAND], number, Setup(24, backing=None), lines=6, line_length=16)
+            page = draw_page(
+                scribes[number // _A_HAND], number, Setup(24, backing=None), lines=6, line_length=16
+            )
             Image.fromarray(page.pixels).save(path, quality=85)
 
     for number in range(documents):

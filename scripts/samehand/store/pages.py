@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from samehand.corpus.found import Find
-from samehand.finding import FINDER_VERSION
+from samehand.finding import FINDER_VERSION, SEARCH_VERSION
 from samehand.page import PAGE_VERSION
 from samehand.store.files import DamagedFile, put, read_sealed, write_sealed
 from samehand.store.folder import Store
@@ -43,7 +43,7 @@ def vector_name(digest: str, turned: int) -> str:
 
 def finds_name(training: str, digest: str, turned: int) -> str:
     """The group for what the finder of the marks with the digest ``training`` finds in it."""
-    return f"finds-{FINDER_VERSION}-{PAGE_VERSION}-{turned}-{training}-{digest}"
+    return f"finds-{FINDER_VERSION}-{SEARCH_VERSION}-{PAGE_VERSION}-{turned}-{training}-{digest}"
 
 
 def finder_name(training: str) -> str:
