@@ -3,8 +3,8 @@
     python -m benchmarks.pairs stored [--documents 20000] [--shortlist 20]
     python -m benchmarks.pairs added [--documents 1000] [--keep FOLDER]
 
-``stored`` makes synthetic vectors, five documents to a hand, and runs the jobs from ``compare`` to ``attribute``
-one after another. ``added`` runs the workflow on small synthetic pages, and again with one more.
+``stored`` makes synthetic vectors, five documents to a hand, and runs the jobs from ``compare`` to
+``attribute`` in turn. ``added`` runs the workflow on small synthetic pages, and again with one more.
 """
 
 import argparse

@@ -40,7 +40,7 @@ def test_dates_are_in_the_table_and_on_the_page(odd):
 def test_figures_are_svg_files_with_names_as_text(odd):
     figures = {path.stem: ElementTree.parse(path) for path in (odd / "figures").glob("*.svg")}
     charts = {"discovery", "sensitivity", "histogram-within", "histogram-across"}
-    assert set(figures) == {"matrix", "letters", "timeline", "known-gaps", *charts}
+    assert set(figures) == {"matrix", "letters", "timeline", "known-gaps", "reference-letters", *charts}
     for name in "matrix", "timeline":
         assert {text.text for text in figures[name].findall(".//{*}text")} >= {*FIRST_HAND, *SECOND_HAND}
     assert not any(

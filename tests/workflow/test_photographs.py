@@ -5,8 +5,10 @@ import os
 import re
 import shutil
 
+import numpy as np
 import pytest
 from PIL import Image
+from scipy.spatial.distance import cdist
 
 from samehand.corpus.read import read_corpus
 from samehand.errors import SamehandError
@@ -21,6 +23,7 @@ from tests.report.pages import words
 from tests.workflow.driving import SAMEHAND, answer, call, command, files, run_here
 
 BOX = ["x", "y", "width", "height"]
+SCRIBES = dict(zip("ab", corpus_scribes(hands=2, letters=5, seed=2).values(), strict=True))
 SETUPS = {
     "a1": Setup(ruler=True),
     "b1": Setup(ruler=True),
@@ -34,9 +37,8 @@ def made(tmp_path_factory):
     """Two hands, each photographed in the other's two ways. The first half of a1's letters are marked."""
     folder = tmp_path_factory.mktemp("photographs")
     (folder / "pages").mkdir()
-    scribes = dict(zip("ab", corpus_scribes(hands=2, letters=5, seed=2).values(), strict=True))
     for seed, (name, setup) in enumerate(SETUPS.items()):
-        page = draw_page(scribes[name[0]], seed, setup, lines=8, line_length=16)
+        page = draw_page(SCRIBES[name[0]], seed, setup, lines=8, line_length=16)
         Image.fromarray(page.pixels).save(folder / "pages" / f"{name}.png")
         if name == "a1":
             rows = [f"Marked,{b.letter},pages/a1.png,{b.x},{b.y},{b.width},{b.height}" for b in page.boxes]
@@ -52,10 +54,12 @@ def own(made, tmp_path):
 
 
 def rerun(folder, **settings):
-    """The summary, with the messages of the jobs on photographs."""
+    """The summary, with the messages of the jobs on photographs, and the warnings on the input alone."""
     summary = run_here(folder / "marks.csv", folder / "results", pages=folder / "pages", **settings)
     run = RunFolder(folder / "results" / "work" / "runs" / summary["run"])
-    return summary | {stage: [job.message for job in run.jobs(stage)] for stage in ("learn", "search")}
+    summary["warnings"] = [warning for warning in summary["warnings"] if warning not in summary["cautions"]]
+    stages = "learn", "read", "search", "compare"
+    return summary | {stage: [job.message for job in run.jobs(stage)] for stage in stages}
 
 
 def hands(results):
@@ -91,9 +95,14 @@ def test_what_was_found_is_itself_a_corpus(made):
 
 def test_a_new_photograph_costs_its_own_search_and_bad_ones_stop_nothing(own, monkeypatch):
     pages = own / "pages"
-    Image.open(pages / "b2.png").crop((0, 0, 700, 500)).save(pages / "new.jpg")
+    page = draw_page(SCRIBES["b"], 9, SETUPS["b2"], lines=8, line_length=16)
+    Image.fromarray(page.pixels).save(pages / "new.jpg")
     before = rerun(own)
-    assert (before["learn"], before["search"]) == ([], ["Search 1 photograph"])
+    assert [before[stage] for stage in ("learn", "read", "search")] == [
+        [],
+        ["Read 1 photograph"],
+        ["Search 1 photograph"],
+    ]
     samples = read_csv(own / "results" / "samples.csv")
     its_letters = samples[samples["letter"].isin(samples.query("document == 'new'")["letter"])]
     assert before["cells_computed"] == len(its_letters.groupby(["document", "letter"])) > 10
@@ -113,11 +122,12 @@ def test_a_new_photograph_costs_its_own_search_and_bad_ones_stop_nothing(own, mo
 
 def test_a_large_photograph_is_searched_reduced_and_its_boxes_are_its_own(own, monkeypatch):
     page = Image.open(own / "pages" / "b1.png")
-    page.resize((2 * page.width, 2 * page.height), Image.Resampling.NEAREST).save(own / "pages" / "large.png")
+    page.resize((2 * page.width, 2 * page.height), Image.Resampling.NEAREST).save(own / "pages" / "b1.png")
+    before = read_csv(own / "results" / "found.csv", BOX).set_index("document")[BOX]
     monkeypatch.setattr("samehand.corpus.loading.WORKING_PIXELS", page.width * page.height)
     rerun(own)
     found = read_csv(own / "results" / "found.csv", BOX).set_index("document")[BOX]
-    assert found.loc["large"].to_numpy().tolist() == (2 * found.loc["b1"]).to_numpy().tolist()
+    assert found.loc["b1"].to_numpy().tolist() == (2 * before.loc["b1"]).to_numpy().tolist()
 
 
 def test_a_rejected_find_stays_rejected_when_its_box_moves(own):
@@ -125,7 +135,7 @@ def test_a_rejected_find_stays_rejected_when_its_box_moves(own):
     photograph, x, *rest = second.split(".")
     moved = ".".join([photograph, f"{int(x, 16) + 3:x}", *rest])
     summary = rerun(own, exclude_samples=[first, moved])
-    assert not summary["search"] and not summary["warnings"]
+    assert not summary["search"] and not summary["compare"] and not summary["warnings"]
     assert {first, second}.isdisjoint(read_csv(own / "results" / "found.csv")["id"])
     skipped = read_csv(own / "results" / "skipped.csv")
     assert set(skipped.loc[skipped["reason"].str.contains("exclude_samples"), "id"]) == {first, second}
@@ -194,25 +204,68 @@ def test_a_dry_run_shows_the_search_where_nothing_else_is_due(own):
     assert "Search 1 photograph" in call(words)
 
 
-def test_photographs_alone_are_ranked_and_not_judged(made, tmp_path):
-    summary = run_here(made / "pages", tmp_path)
-    nearest = read_csv(tmp_path / "neighbours.csv").query("rank == '1'")
+def test_photographs_alone_give_verdicts_hands_and_dates(made, tmp_path):
+    (tmp_path / "known.csv").write_text("document,date\na1,AD 150\n")
+    summary = run_here(made / "pages", results := tmp_path / "out", known=tmp_path / "known.csv")
+    assert hands(results) == [["a1", "a2"], ["b1", "b2"]] and "Found 2 hands in 4" in summary["said"]
+    nearest = read_csv(results / "neighbours.csv").query("rank == '1'")
     assert nearest["neighbour"].tolist() == ["a2", "a1", "b2", "b1"]
-    assert set(nearest["evidence"]) == {"strokes"} and "Ranked 4 documents" in summary["said"]
-    assert set(read_csv(tmp_path / "pairs.csv")["verdict"]) == {"undecided"} and summary["hands"] == 0
-    write_report(tmp_path, tmp_path)
-    assert "ranked by their strokes" in words(tmp_path, "answer")
-    assert all(f"{name}.png" in words(tmp_path, "photographs") for name in SETUPS)
+    pairs = read_csv(results / "pairs.csv", ["log10_lr"])
+    same = pairs["document_a"].str[0] == pairs["document_b"].str[0]
+    assert set(pairs["evidence"]) == set(nearest["evidence"]) == {"strokes"}
+    assert (pairs["verdict"] == "consistent").equals(same) and (pairs["log10_lr"] > 0).equals(same)
+    hand_of = dict(read_csv(results / "hands.csv")[["document", "hand"]].to_numpy())
+    lines = read_csv(results / "lines.csv").groupby(["document", "hand"]).size()
+    assert lines.to_dict() == dict.fromkeys(hand_of.items(), 8)
+    write_report(results, results)
+    assert "rests on the shapes of the strokes" in words(results, "answer")
+    assert "one more gets one from its hand" in words(results, "dates")
+    assert all(f"{name}.png" in words(results, "photographs") for name in SETUPS)
+
+
+def test_a_turned_page_keeps_its_hand_and_its_own_coordinates_and_a_copy_is_no_evidence(own):
+    pages, results = own / "pages", own / "results"
+    upright = {
+        name: read_csv(results / f"{name}.csv", BOX).query("document == 'b2'") for name in ("lines", "found")
+    }
+    (size,) = read_csv(results / "photographs.csv").query("document == 'b2'")["letter_size"]
+    (page := Image.open(pages / "b2.png")).transpose(Image.Transpose.ROTATE_90).save(pages / "b2.png")
+    small = Image.open(pages / "a2.png")
+    small.resize((small.width * 4 // 5, small.height * 4 // 5)).save(pages / "web.jpg")
+    rerun(own)
+    table = read_csv(results / "photographs.csv", ["letter_size"]).set_index("document")
+    assert table.loc["b2", "turned"] == "90" and "on its side" in table.loc["b2", "note"]
+    assert table.loc["b2", "letter_size"] == pytest.approx(float(size), rel=0.1)
+    assert "copy of a2.png" in table.loc["web", "note"]
+    assert hands(results) == [["Marked", "a2"], ["b1", "b2"], ["web"]]
+    assert "second copy" in read_csv(results / "hands.csv").set_index("document").loc["web", "reason"]
+    for name, before in upright.items():
+        after = read_csv(results / f"{name}.csv", BOX).query("document == 'b2'")
+        was = np.array([before["y"] + before["height"] / 2, page.width - before["x"] - before["width"] / 2]).T
+        now = np.array([after["x"] + after["width"] / 2, after["y"] + after["height"] / 2]).T
+        assert np.mean(cdist(was, now).min(axis=1) < 15) > 0.8
+    assert set(after["turn"]) == {"90"}
+
+
+def test_the_regions_of_one_photograph_share_its_labelme_file(own):
+    page = Image.open(own / "pages" / "b2.png")
+    region = f"b2.png,0,{page.height // 2},{page.width},{page.height // 2},Lower half"
+    (own / "pages" / "regions.csv").write_text(f"image,x,y,width,height,document\n{region}\n")
+    rerun(own, labelme=True)
+    found = read_csv(own / "results" / "found.csv", BOX).query("document in ['b2', 'Lower half']")
+    is_low = found["y"] + found["height"] / 2 >= page.height // 2
+    assert is_low.equals(found["document"] == "Lower half") and 0 < is_low.mean() < 1
+    assert len(json.loads((own / "results" / "labelme" / "b2.png.json").read_bytes())["shapes"]) == len(found)
 
 
 @pytest.mark.parametrize(
-    ("blank", "said", "shown"),
-    [(1, "Ranked 3 of 4 documents", "Of 4 documents, 3 are"), (3, "Nothing was ranked", "Nothing is ranked")],
+    ("blank", "shown"), [(1, "and 1 stays undecided"), (4, "No writing could be compared")]
 )
-def test_a_blank_photograph_is_not_said_to_be_ranked(own, blank, said, shown):
+def test_a_blank_photograph_is_undecided_and_says_why(own, blank, shown):
     for shade, name in enumerate(list(SETUPS)[:blank]):
         Image.new("L", (300, 200), 200 + shade).save(own / "pages" / f"{name}.png")
-    assert said in run_here(own / "pages", own / "results")["said"]
+    assert f"those of {4 - blank} of 4 photographs" in run_here(own / "pages", own / "results")["said"]
+    assert "blank" in read_csv(own / "results" / "hands.csv")["reason"][0]
     write_report(own / "results", own / "page")
     assert shown in words(own / "page", "answer")
     assert re.findall(r"strokes in (\d)", words(own / "page", "methods")) == (["3"] if blank == 1 else [])

@@ -9,6 +9,9 @@ from samehand.example.pages import Setup, draw_page
 from samehand.example.synthetic import corpus_scribes, write_corpus
 from samehand.files.spreadsheet import read_csv
 from samehand.report.write import write_report
+from samehand.store.records import Album
+from samehand.store.runs import RunFolder
+from samehand.workflow.records import CompareBatch
 from tests.report.pages import words
 from tests.workflow.driving import answer, run_here
 
@@ -57,19 +60,31 @@ def test_a_very_long_run_suggests_it(made, tmp_path, monkeypatch, capsys):
     assert (results / "run.json").exists()
 
 
-def test_photographs_keep_their_nearest_by_strokes(tmp_path, monkeypatch):
-    (tmp_path / "pages").mkdir()
-    for number, scribe in enumerate(list(corpus_scribes(hands=2, letters=6, seed=1).values()) * 3):
-        page = draw_page(scribe, number, Setup(backing=None, holes=0), lines=5, line_length=12)
-        Image.fromarray(page.pixels).save(tmp_path / "pages" / f"{number}.png")
+def test_blocks_and_a_shortlist_change_no_ratio_and_a_new_photograph_costs_one_row(tmp_path, monkeypatch):
+    pages, results = tmp_path / "pages", tmp_path / "results"
+    pages.mkdir()
+    for number, scribe in enumerate(list(corpus_scribes(hands=4, letters=6, seed=1).values()) * 2):
+        page = draw_page(scribe, number, Setup(backing=None, holes=0), lines=6, line_length=14)
+        Image.fromarray(page.pixels).save(pages / f"{number}.png")
+
+    def run(**settings):
+        summary = run_here(pages, results, **settings)
+        jobs = RunFolder(results / "work" / "runs" / summary["run"])
+        new = sum(len(jobs.load(CompareBatch, n).blocks) for n in range(len(jobs.jobs("compare"))))
+        pairs = read_csv(results / "pairs.csv", ["log10_lr"]).set_index(["document_a", "document_b"])
+        return pairs["log10_lr"].to_dict(), new, len(jobs.load(Album).blocks)
+
+    whole, *blocks = run()
+    assert len(whole) == 28 and blocks == [1, 1]
+    monkeypatch.setattr("samehand.workflow.plan.comparing.BLOCK_SIDE", 2)
+    _, first, _ = run(exclude_documents=["7"])
+    in_blocks, new, blocks = run()
+    assert in_blocks == pytest.approx(whole, abs=1e-3) and 0 < new <= 4 < blocks and first > 1
+
     monkeypatch.setattr("samehand.grid.shortlist.RANDOM_PARTNERS", 1)
-    monkeypatch.setattr("samehand.workflow.jobs.stroke_ranking.MOST_NEIGHBOURS", 2)
-    tables = []
-    for partners in 0, 1:
-        summary = run_here(tmp_path / "pages", tmp_path / "results", shortlist=partners)
-        tables.append(read_csv(tmp_path / "results" / "neighbours.csv", ["rank", "distance"]))
-    assert summary["pairs_compared"] == 0 and len(tables[1]) < len(tables[0]) == 6 * 5
-    whole, short = (table.query("rank <= 2")[["document", "neighbour", "distance"]] for table in tables)
-    assert short.to_numpy().tolist() == whole.to_numpy().tolist()
-    write_report(tmp_path / "results", tmp_path / "page")
-    assert "ranked by their strokes" in words(tmp_path / "page", "answer")
+    short, *_ = run(shortlist=1)
+    assert short == pytest.approx(
+        {(str(n), str(n + 4)): whole[str(n), str(n + 4)] for n in range(4)}, abs=1e-3
+    )
+    write_report(results, tmp_path / "page")
+    assert "4 pairs in all" in words(tmp_path / "page", "answer")

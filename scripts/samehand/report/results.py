@@ -13,6 +13,7 @@ import pandas as pd
 
 from samehand.corpus.losses import BY_SETTING
 from samehand.files.spreadsheet import unguard
+from samehand.grid.shortlist import most_in_full
 from samehand.settings import stored_settings
 from samehand.store.files import read_json
 
@@ -73,7 +74,8 @@ class Results:
     def pairs_left_out(self) -> int:
         """The pairs of documents that a shortlist kept from being compared."""
         pairs = math.comb(len(self.documents), 2)
-        return pairs - int(self.summary.get("pairs_compared", pairs))
+        is_cut_short = len(self.documents) > most_in_full(self.settings.shortlist)
+        return pairs - int(self.summary["pairs_compared"]) if is_cut_short else 0
 
     def table(self, name: str, texts: Sequence[str], numbers: Sequence[str] = ()) -> pd.DataFrame:
         """Some columns of a table. Texts are categories, so that a million rows take little memory."""
