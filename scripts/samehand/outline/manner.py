@@ -30,9 +30,8 @@ _CLEAR_INK, _CLEAR_CARVING = -2.0, 1.0
 # One clip is traced in the polarity that its document is not in, if its own vote is beyond these. Votes lean
 # towards dark ink, which is much the commoner.
 _CLEARLY_LIGHT, _CLEARLY_DARK = VOTE_CAP, -10.0
-# A document has both polarities, as when one of its photographs is a negative, if this share is sure of each.
+# A document has both polarities, as when one photograph is a negative, if this share is clear for each.
 _LEAST_MINORITY = 0.2
-_SURE = 3.0
 # A poll has so many clips. A document that is a fifth light ink gives so few against it once in 200 times.
 _POLL, _MOST_AGAINST = 40, 1
 # A clip that lies in several documents has one outline, in the first of their manners.
@@ -77,7 +76,7 @@ def _by_vote(votes: Sequence[Vote | None], settings: Settings, corpus: str) -> l
     if settings.ink != "auto":
         return [settings.ink] * len(votes)
     odds = [vote.light for vote in cast]
-    minority = min(sum(each > _SURE for each in odds), sum(each < -_SURE for each in odds))
+    minority = min(sum(each > _CLEARLY_LIGHT for each in odds), sum(each < _CLEARLY_DARK for each in odds))
     if minority >= max(1, _LEAST_MINORITY * len(cast)):
         threshold = 0.0
     else:
