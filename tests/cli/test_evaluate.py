@@ -1,10 +1,11 @@
 import json
+import math
 
 import pandas as pd
 import pytest
 
 from samehand.cli import main
-from samehand.files.spreadsheet import write_csv
+from samehand.files.spreadsheet import read_csv, write_csv
 
 
 @pytest.fixture
@@ -48,6 +49,14 @@ def test_unknown_hands_are_left_out_and_two_spellings_are_pointed_out(run, unkno
     assert (scores["documents"], scores["hands_true"], scores["not_in_truth"]) == (2, 2, ["=Ω"])
     assert "'Zenon' and 'zenon' look alike" in scores["warnings"][0]
     assert scores["warnings"][0] in run(truth)[1]
+
+
+def test_cllr_is_given_for_results_with_likelihood_ratios(run, tmp_path):
+    truth = "document,hand\n007,x\nNA,x\n=Ω,y\n"
+    assert "Cllr" not in run(truth)[1]
+    write_csv(tmp_path / "pairs.csv", read_csv(tmp_path / "pairs.csv").assign(log10_lr=[1, -1, -1]))
+    assert json.loads(run(truth, "--json")[1])["cllr"] == pytest.approx(math.log2(1.1))
+    assert "no evidence) 0.138" in " ".join(run(truth)[1].split())
 
 
 def test_what_is_left_out_or_undefined_is_said(run):
