@@ -105,6 +105,11 @@ def draw_page(
     return SyntheticPage(np.asarray(cv2.GaussianBlur(pixels, (3, 3), 0.5)), whole, sheet)
 
 
+def line_top(line: float, setup: Setup) -> int:
+    """The row of pixels at which a line begins, counted from 0, on a sheet that fills the frame."""
+    return round((_MARGIN + line * _LINE_PITCH) * setup.letter_height)
+
+
 def _written(scribe: Scribe, lines: int, length: float, rng: np.random.Generator) -> list[tuple[str, Paths]]:
     """Each letter and its pen paths, in letter heights from the top left of the text."""
     alphabet = list(scribe.forms)

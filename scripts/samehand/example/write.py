@@ -7,6 +7,7 @@ from pathlib import Path
 from PIL import Image
 
 from samehand.example import EXAMPLE_VERSION
+from samehand.example.book import write_book
 from samehand.example.pages import Setup, draw_page
 from samehand.example.synthetic import corpus_scribes, write_corpus, write_rows
 
@@ -33,13 +34,19 @@ or date in it is real, and results on it say nothing of accuracy on real documen
 pages/                       a photograph of one more document by each scribe, with no marks
 truth.csv                    which hand wrote each document, for `samehand evaluate`
 known.csv                    invented dates and names of hands, for the setting `known`
-
+{{book}}
 Example version {EXAMPLE_VERSION}
 """
+_BOOK_NOTE = (
+    "book/                        ten pages by three of the scribes, for --book, with its own truth.csv\n"
+)
 
 
-def write_example(folder: Path) -> Path:
-    """Write the example into ``folder``, over files of the same names. Returns the path for ``corpus``."""
+def write_example(folder: Path, *, with_book: bool = False) -> Path:
+    """Write the example into ``folder``, over files of the same names. Returns the path for ``corpus``.
+
+    The book is a corpus of its own, which a run of the rest passes over.
+    """
     corpus = write_corpus(folder, documents=12, samples=10, **_SCRIBES)
     documents_of = defaultdict(list)
     with (folder / "truth.csv").open(encoding="utf-8-sig", newline="") as lines:
@@ -55,7 +62,9 @@ def write_example(folder: Path) -> Path:
         folder / "truth.csv", [("document", "hand"), *sorted([*truth, *_write_pages(folder / "pages")])]
     )
     write_rows(folder / "known.csv", [("document", "date", "hand"), *sorted(known)])
-    (folder / "README.txt").write_text(_NOTE, encoding="utf-8")
+    if with_book:
+        write_book(folder / "book", corpus_scribes(**_SCRIBES))
+    (folder / "README.txt").write_text(_NOTE.format(book=_BOOK_NOTE * with_book), encoding="utf-8")
     return corpus
 
 

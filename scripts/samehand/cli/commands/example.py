@@ -19,11 +19,13 @@ def main(arguments: argparse.Namespace) -> int:
             raise SamehandError(
                 f"{folder} exists and is not an empty folder. Name a new one for the example."
             )
-        corpus = write_example(folder)
+        corpus = write_example(folder, with_book=True)
     except OSError as error:
         raise SamehandError(f"cannot write the example to {folder}: {error.strerror}") from error
     print(f"Wrote the synthetic example to {folder}. To find its hands, and score the answer:")
     run = shlex.join(["samehand", "run", str(corpus), "--pages", str(folder / "pages"), "--out", "results"])
     print(f"  {run}")
     print(f"  samehand evaluate results {shlex.quote(str(folder / 'truth.csv'))}")
+    print("To find where the hand changes in its book:")
+    print(f"  {shlex.join(['samehand', 'run', str(folder / 'book'), '--book', '--out', 'book-results'])}")
     return 0
