@@ -4,3 +4,5 @@
 STROKES_VERSION = 3
 # Raise this when `page_vector` gives another vector for the same strokes, as with a new codebook.
 VECTOR_VERSION = 1
+# Raise this when the same strokes give other vectors of their lines, or other lines in a second hand.
+LINES_VERSION = 1

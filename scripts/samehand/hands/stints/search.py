@@ -1,0 +1,214 @@
+"""From the lines of a book's pages to its changes of hand."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from samehand.evidence.pairs import Array, Flags, Labels
+from samehand.hands.stints.model import SHIPPED, WINDOW, Model
+from samehand.hands.stints.passages import PageLines, Passage
+from samehand.hands.stints.placing import Spot, place
+from samehand.hands.stints.second_hand import Run, oddest_run
+from samehand.hands.stints.segmentation import LEAST_SHARE, NEARLY_ALL, Boundaries, LetterRatios
+from samehand.strokes.line_vectors import LineVectors
+
+#: Evidence for a change from this log10 ratio on is shown as a lesser break.
+LESSER = 0.5
+
+_LEAST_AT_AN_END = 0.4
+
+
+class Break(NamedTuple):
+    """The place before a ``line`` of a ``page``, both from 0, and the log10 ratio for a change there."""
+
+    page: int
+    line: int
+    log10_lr: float
+
+
+@dataclass(frozen=True, eq=False)
+class Division:
+    """A book's ``changes`` and ``lesser`` breaks, and the ``evidence`` at every place that was weighed.
+
+    ``counted`` says of each page's lines whether they are of its stint. The rest are on a page with too
+    little writing to be measured, or are ``other``: in a second hand, but too little to be a stint.
+    ``passages`` has those of each stint.
+    """
+
+    changes: list[Break]
+    lesser: list[Break]
+    evidence: list[Break]
+    counted: list[Flags]
+    other: list[Flags]
+    passages: list[list[Passage]]
+
+    def stint_of_line(self) -> list[Labels]:
+        """For each page, the stint of each line, from 0; or -1 if the line is not ``counted``."""
+        begun = np.searchsorted([change.page for change in self.changes], np.arange(len(self.counted) + 1))
+        stints = []
+        for page, counted in enumerate(self.counted):
+            within = [change.line for change in self.changes[begun[page] : begun[page + 1]]]
+            own = begun[page] + np.searchsorted(within, np.arange(len(counted)), "right")
+            stints.append(np.where(counted, own, -1))
+        return stints
+
+    def without(self, changes: Collection[Break]) -> "Division":
+        """With these changes counted as lesser breaks."""
+        kept, passages = [], self.passages[:1]
+        for change, following in zip(self.changes, self.passages[1:], strict=True):
+            if change in changes:
+                passages[-1] = passages[-1] + following
+            else:
+                kept.append(change)
+                passages.append(following)
+        return replace(self, changes=kept, lesser=sorted([*self.lesser, *changes]), passages=passages)
+
+
+def divide(
+    pages: Sequence[LineVectors | None], model: Model = SHIPPED, letters: LetterRatios | None = None
+) -> Division:
+    """Search the ``pages`` of one book, in order. One that is blank or unusable is None.
+
+    The first search cuts each page where it is least like itself. The next cuts pages only at the changes
+    that it found, and goes without the lines that it set aside.
+    """
+    book = _Book(pages, model, letters or {})
+    runs = {number: run for number in book.numbers if (run := oddest_run(book.lines(number)))}
+    odd = {number: run for number, run in runs.items() if run.log10_lr(model) > 0}
+    boundaries, changes, places = book.search((page, line) for page, run in odd.items() for line in run[:2])
+    book.set_aside(boundaries, changes, {page for page, line in places if line}, odd)
+    for again in False, True:  # Without those lines, an addition at an end may come to light.
+        if book.set_ends_aside(boundaries, changes, places) or not again:
+            boundaries, changes, places = book.search(places)
+
+    breaks = boundaries.reaching(LESSER, changes)
+    ratios = boundaries.evidence(breaks)
+    ratios[changes] = boundaries.evidence(changes)[changes]
+    spots = [(passage.page, passage.start) for passage in boundaries.passages]
+    for change, spot in zip(changes, places, strict=True):
+        spots[change] = spot
+    evidence = [Break(*spot, ratio) for spot, ratio in zip(spots, ratios.tolist(), strict=True)]
+    edges = [0, *changes, len(evidence)]
+    measured = {passage.page for passage in boundaries.passages}
+    return Division(
+        [evidence[change] for change in changes],
+        [evidence[lesser] for lesser in sorted({*breaks} - {*changes}) if spots[lesser] not in places],
+        evidence[1:],
+        [~left_out & (number in measured) for number, left_out in enumerate(book.left_out)],
+        book.left_out,
+        [list(boundaries.passages[start:stop]) for start, stop in pairwise(edges) if stop > start],
+    )
+
+
+class _Book:
+    def __init__(self, pages: Sequence[LineVectors | None], model: Model, letters: LetterRatios) -> None:
+        self._pages = {number: page for number, page in enumerate(pages) if page}
+        self._model, self._letters = model, letters
+        self._written: Array = np.array([page.lengths.sum() if page else 0.0 for page in pages])
+        self.numbers = list(self._pages)
+        self.left_out = [np.zeros(len(page) if page else 0, bool) for page in pages]
+
+    def lines(self, page: int) -> PageLines:
+        return PageLines(self._pages[page], self.left_out[page])
+
+    def search(self, cuts: Iterable[Spot]) -> tuple[Boundaries, list[int], list[Spot]]:
+        """The boundaries between pages and at the ``cuts``; those that are changes; and their places."""
+        boundaries = self._boundaries(cuts)
+        changes = boundaries.reaching(self._model.threshold)
+        return boundaries, changes, self._places(boundaries, changes)
+
+    def _boundaries(self, spots: Iterable[Spot]) -> Boundaries:
+        cuts: dict[int, list[int]] = {}
+        for page, line in spots:
+            cuts.setdefault(page, []).append(line)
+        passages = []
+        for page in self.numbers:
+            lines = self.lines(page)
+            slices = pairwise(sorted({0, *cuts.get(page, ()), len(lines.lengths)}))
+            fit = [ends for ends in slices if lines.measurable(*ends)]
+            whole = [ends for ends in [(0, len(lines.lengths))] if lines.measurable(*ends)]
+            passages += [lines.passage(page, *ends) for ends in fit or whole]
+        return Boundaries(passages, self._written, self._model, self._letters)
+
+    def _places(self, boundaries: Boundaries, changes: Sequence[int]) -> list[Spot]:
+        """The page and line of each change. One that would pass its neighbour stays where it was."""
+        passages, edges = boundaries.passages, [0, *changes, len(boundaries.passages)]
+        places: list[Spot] = []
+        for start, change, stop in zip(edges, edges[1:], edges[2:], strict=False):
+            before, after = passages[max(start, change - WINDOW) : change], passages[change:stop][:WINDOW]
+            spot = place(before, after, self.lines)
+            is_in_order = not places or spot > places[-1]
+            places.append(spot if is_in_order else max((after[0].page, after[0].start), _next(places[-1])))
+        return places
+
+    def set_aside(
+        self, boundaries: Boundaries, changes: Sequence[int], divided: set[int], runs: Mapping[int, Run]
+    ) -> None:
+        """Leave out the passages that are unlike their stint, but not on pages that are ``divided``.
+
+        A passage is so if it differs from the pages about it. Where a page differs within itself, the part
+        that is less like those pages goes.
+        """
+        for start, stop in pairwise([0, *changes, len(boundaries.passages)]):
+            stint, on_page = boundaries.passages[start:stop], dict[int, list[int]]()
+            for number, passage in enumerate(stint):
+                on_page.setdefault(passage.page, []).append(number)
+            for page, numbers in on_page.items():
+                if page not in divided:
+                    first, last = numbers[0], numbers[-1] + 1
+                    about = [*stint[last : last + WINDOW // 2], *stint[max(first - WINDOW // 2, 0) : first]]
+                    for passage in self._odd(boundaries, stint[first:last], about, runs.get(page)):
+                        self.left_out[page][passage.start : passage.stop] = True
+
+    def set_ends_aside(self, boundaries: Boundaries, changes: Sequence[int], places: Sequence[Spot]) -> bool:
+        """Leave out a first or last stint that is a title or an addition, and say whether there was one.
+
+        Those gather on a book's first and last page. So a stint there must fill its page, and have a fair
+        part of the writing on a page of the stint beside it, if that has several.
+        """
+        if not changes:
+            return False
+        found, passages = False, boundaries.passages
+        edges = [0, *changes, len(passages)]
+        for page, end, (begin, stop) in (
+            (passages[0].page, 0, edges[1:3]),
+            (passages[-1].page, -1, edges[-3:-1]),
+        ):
+            lengths = self.lines(page).lengths
+            is_later = np.array([(page, line) >= places[end] for line in range(len(lengths))])
+            own = is_later if end else ~is_later
+            beside = sorted({passage.page for passage in passages[begin:stop]} - {page})
+            reaches = places[end][0] < page if end else places[end] > (min(beside, default=page), 0)
+            if len(beside) > 1 and not reaches:
+                usual = np.median(self._written[beside])
+                if lengths @ own < max(NEARLY_ALL * lengths.sum(), _LEAST_AT_AN_END * usual):
+                    self.left_out[page] |= own
+                    found = True
+        return found
+
+    def _odd(
+        self, boundaries: Boundaries, own: Sequence[Passage], about: Sequence[Passage], run: Run | None
+    ) -> list[Passage]:
+        if run and run.log10_lr(self._model) >= self._model.warning and len(own) > 1:
+            parts = [[p for p in own if (p.start == run.start) == is_run] for is_run in (True, False)]
+
+            def belonging(part: Sequence[Passage]) -> float:
+                length = sum(passage.length for passage in part)
+                if not about or not part:
+                    return sum(float(self._pages[p.page].widths[p.start : p.stop].sum()) for p in part)
+                return (
+                    sum(p.length * float(p.vector @ other.vector) for p in part for other in about) / length
+                )
+
+            return min(parts, key=belonging)
+        if sum(passage.length for passage in about) <= sum(passage.length for passage in own):
+            return []
+        large = [passage for passage in own if boundaries.share(passage) >= LEAST_SHARE]
+        return [passage for passage in large if boundaries.weigh([passage], about) >= self._model.threshold]
+
+
+def _next(spot: Spot) -> Spot:
+    return spot[0], spot[1] + 1

@@ -1,0 +1,99 @@
+from itertools import product
+from unittest import mock
+
+import numpy as np
+import pytest
+
+from samehand.hands.stints import segmentation
+from samehand.hands.stints.model import SHIPPED
+from samehand.hands.stints.search import divide
+from samehand.strokes.line_vectors import LineVectors
+from tests.hands.stints.lines import Scriptorium, places
+
+
+@pytest.fixture
+def writing():
+    return Scriptorium()
+
+
+@pytest.mark.parametrize("line", [0, 3, 12, 21])
+def test_a_change_is_placed_at_its_line(writing, line):
+    first = writing.hand()
+    second = writing.hand(first, 0.6)
+    pages = [
+        *writing.pages(first, 4),
+        writing.page((first, line), (second, 24 - line)),
+        *writing.pages(second, 4),
+    ]
+    division = divide(pages)
+    assert places(division.changes) == [(4, line)] and not division.lesser
+    assert division.changes[0].log10_lr >= SHIPPED.threshold
+    assert division.stint_of_line()[4].tolist() == [0] * line + [1] * (24 - line)
+
+
+def test_a_stint_may_be_one_page_or_half_of_one(writing):
+    main, leaf, half = (writing.hand() for _ in range(3))
+    pages = writing.pages(main, 12)
+    pages[3], pages[8] = writing.page((leaf, 24)), writing.page((main, 12), (half, 12))
+    assert places(divide(pages).changes) == [(3, 0), (4, 0), (8, 12), (9, 0)]
+
+
+def test_blank_and_nearly_blank_pages_break_nothing(writing):
+    first, second = writing.hand(), writing.hand()
+    inkless = LineVectors.of(np.zeros((5, 10)), [0] * 5, [1] * 5)
+    caption = writing.page((writing.hand(), 2))
+    pages = [None, *writing.pages(first, 2), caption, *writing.pages(first, 2), None, inkless]
+    division = divide([*pages, *writing.pages(second, 2), None])
+    assert places(division.changes) == [(8, 0)]
+    assert [set(own.tolist()) for own in division.stint_of_line()[2:5]] == [{0}, {-1}, {0}]
+    for nothing in [], [None], [inkless, caption]:
+        assert not divide(nothing).passages and not divide(nothing).changes
+
+
+def test_a_slow_drift_is_no_change_though_its_ends_are_unlike(writing):
+    start, end = writing.hand(), writing.hand()
+    pages = [writing.page((np.cos(a) * start + np.sin(a) * end, 24)) for a in np.linspace(0, np.pi / 2, 30)]
+    assert not divide(pages).changes
+    assert places(divide(pages[:4] + pages[-4:]).changes) == [(4, 0)]
+
+
+def test_two_sides_of_the_parchment_are_no_change(writing):
+    flesh = writing.hand()
+    hair = writing.hand(flesh, 0.25)
+    assert not divide([writing.page((side, 24)) for side in [flesh, hair, hair, flesh] * 5]).changes
+
+
+def test_a_new_pen_is_a_lesser_break_until_letters_say_more(writing):
+    old = writing.hand()
+    pages = writing.pages(old, 6) + writing.pages(writing.hand(old, 0.3), 6)
+    division = divide(pages)
+    assert not division.changes and places(division.lesser) == [(6, 0)]
+    assert places(divide(pages, letters=dict.fromkeys(product(range(6), range(6, 12)), -2.0)).changes) == [
+        (6, 0)
+    ]
+
+
+def test_a_title_a_note_and_an_addition_are_no_stints(writing):
+    main = writing.hand()
+    pages = [writing.page((writing.hand(), 6)), *writing.pages(main, 7)]
+    pages[3] = writing.page((main, 24), (writing.hand(), 5))
+    pages[-1] = writing.page((main, 10), (writing.hand(), 14))
+    division = divide(pages)
+    assert not division.changes
+    other = {page: np.flatnonzero(own).tolist() for page, own in enumerate(division.other) if own.any()}
+    assert other == {0: [*range(6)], 3: [*range(24, 29)], 7: [*range(10, 24)]}
+
+
+def test_a_roll_in_one_photograph_has_stints(writing):
+    assert places(divide([writing.page((writing.hand(), 30), (writing.hand(), 20))]).changes) == [(0, 30)]
+
+
+def test_the_work_grows_in_proportion_to_the_pages(writing):
+    pages = [page for _ in range(5) for page in writing.pages(writing.hand(), 8)]
+
+    def weighed(times):
+        with mock.patch.object(segmentation, "measures_between", wraps=segmentation.measures_between) as spy:
+            assert len(divide(pages * times).changes) == 5 * times - 1
+        return sum(len(one) + len(other) for (one, other), _ in spy.call_args_list)
+
+    assert weighed(6) < 3.3 * weighed(2)
