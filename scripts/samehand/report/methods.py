@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import PurePath
 
+from samehand.hands.stints.model import SHIPPED
 from samehand.plurals import counted
 from samehand.report.results import Results
 from samehand.settings import INPUT_PATHS
@@ -32,6 +33,11 @@ def methods_paragraph(results: Results) -> str:
     if results.pairs_left_out:
         sentences.append(
             f"Each document was compared with a shortlist of {settings.shortlist} and a sample of others."
+        )
+    if settings.book:
+        sentences.append(
+            "Books were divided into stints by bottom-up segmentation of their lines' strokes, at a fitted "
+            f"likelihood ratio of {10**SHIPPED.threshold:.0f} or more. Whole stints were grouped into hands."
         )
     if settings.known:
         sentences.append(

@@ -67,6 +67,10 @@ class Photographs:
             self._groups[page.document] += filter(None, [page.strokes])
         self._read = lru_cache(128)(lambda group: read_strokes(self._store, group))
 
+    def strokes_of(self, name: str, document: str) -> PageStrokes:
+        """Those of a photograph that has any."""
+        return self._read(next(p.strokes for p in self.pages if (p.name, p.document) == (name, document)))
+
     def previews(self) -> list[Preview]:
         """The first `MOST_PREVIEWS`, with those first of which there is something to say."""
         return [

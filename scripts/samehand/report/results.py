@@ -122,6 +122,12 @@ class Results:
         return dict(sorted(members.items(), key=lambda item: (-len(item[1]), len(item[0]), item[0])))
 
     @cached_property
+    def stint_hands(self) -> list[str]:
+        """The hands of the books' stints. One that wrote only part of a page may have no document."""
+        stints = self.table("stints", ("hand",))["hand"] if self.settings.book and self.photographs else ()
+        return [hand for hand in dict.fromkeys(stints) if hand]
+
+    @cached_property
     def undecided(self) -> list[Document]:
         """The documents without a hand."""
         return [document for document in self.documents if not document.hand]

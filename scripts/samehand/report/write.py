@@ -14,11 +14,13 @@ from markupsafe import Markup
 
 from samehand.corpus.records import is_found
 from samehand.dating.known import read_known
+from samehand.dating.pages import known_of_pages
 from samehand.dating.windows import Dated, Dating, date_documents
 from samehand.dating.years import CIRCA_YEARS
 from samehand.files.spreadsheet import write_csv
 from samehand.plurals import counted
 from samehand.report import answer, methods
+from samehand.report.books.section import NOTHING, book_section
 from samehand.report.clips import COLUMNS, choose_clips, pack_sheets
 from samehand.report.comparison import Comparison
 from samehand.report.figures import charts, known_gaps, reference
@@ -30,6 +32,7 @@ from samehand.report.letterforms import SIDE
 from samehand.report.nearest import nearest_first, nearest_of
 from samehand.report.pairs import pack_pairs
 from samehand.report.palaeography import Palaeography
+from samehand.report.photographs import Photographs
 from samehand.report.results import VERDICTS, Results
 from samehand.report.similarity import MOST_DOCUMENTS, Similarity
 from samehand.store.gallery import read_pictures
@@ -37,6 +40,7 @@ from samehand.store.gallery import read_pictures
 FORMAT_VERSION = 1
 
 _PAGE = Path(__file__).parent / "page"
+_STYLES = ("report.css", "books.css")
 _SCRIPTS = ("shared.js", "pairs.js", "documents.js")
 
 Context = dict[str, Any]
@@ -44,7 +48,7 @@ Figures = dict[str, Drawing]
 
 
 def write_report(results: Path, destination: Path) -> list[str]:
-    """Write ``report.html``, ``dates.csv`` and ``figures/`` into ``destination``. Returns warnings."""
+    """Write ``report.html``, ``dates.csv``, the figures and TEI into ``destination``. Returns warnings."""
     run = Results(results)
     clips = choose_clips(run)
     dating, context, figures = _sections(run, clips)
@@ -53,6 +57,9 @@ def write_report(results: Path, destination: Path) -> list[str]:
     (destination / "figures").mkdir(parents=True, exist_ok=True)
     for name, drawing in figures.items():
         (destination / "figures" / f"{name}.svg").write_text(drawing.__html__() + "\n", encoding="utf-8")
+    for name, text in context["files"].items():
+        (destination / name).parent.mkdir(exist_ok=True)
+        (destination / name).write_text(text, encoding="utf-8")
     write_csv(destination / "dates.csv", dating.table())
     page = _render(context | {"figures": figures, "data": _script_data(run, context)})
     (destination / "report.html").write_text(page, encoding="utf-8", errors="backslashreplace")
@@ -62,12 +69,26 @@ def write_report(results: Path, destination: Path) -> list[str]:
 def _sections(run: Results, clips: pd.DataFrame) -> tuple[Dating, Context, Figures]:
     hands = {document.name: document.hand for document in run.documents}
     firmness = {document.name: document.firmness for document in run.documents}
-    dating = date_documents(hands, firmness, read_known(run.settings), run.settings)
+    photographs = Photographs(run) if run.photographs else None
+    pages = photographs.pages if photographs else ()
+    wholes = {page.document: (page.part_of, page.book) for page in pages if page.book}
+    dating = date_documents(
+        hands, firmness, known_of_pages(read_known(run.settings), wholes, hands), run.settings
+    )
     names = dating.naming.names
-    titles = {hand: f"{names[hand]} ({hand})" if hand in names else hand for hand in run.hands}
+    titles = {
+        hand: f"{names[hand]} ({hand})" if hand in names else hand for hand in (*run.hands, *run.stint_hands)
+    }
+    books = book_section(run, dating, titles, photographs.strokes_of) if photographs else NOTHING
 
-    context: Context = {"results": run, "settings": run.settings, "titles": titles, **_nearest(run)}
-    figures: Figures = {}
+    context: Context = {
+        "results": run,
+        "settings": run.settings,
+        "titles": titles,
+        **_nearest(run, photographs),
+    }
+    context |= {**books.context, "files": books.files}
+    figures: Figures = dict(books.figures)
     letters, dates = _letters(run, clips, titles), _dates(run, dating, titles)
     for facts, drawn in _pairs(run), _known(run), letters, dates, _reasoning(run):
         context |= facts
@@ -75,12 +96,9 @@ def _sections(run: Results, clips: pd.DataFrame) -> tuple[Dating, Context, Figur
     return dating, context, figures
 
 
-def _nearest(results: Results) -> Context:
+def _nearest(results: Results, photographs: Photographs | None) -> Context:
     context: Context = {"nearest": nearest_of(results), "patches": {}, "previews": [], "lines": {}}
-    if results.photographs:
-        from samehand.report.photographs import Photographs
-
-        photographs = Photographs(results)
+    if photographs:
         context["patches"] = photographs.patches(nearest_first(context["nearest"]))
         context["previews"] = photographs.previews()
         context["lines"] = photographs.lines([document.name for document in results.by_hand[:MOST_DOCUMENTS]])
@@ -223,7 +241,7 @@ def _render(context: Context) -> str:
         .render(
             context,
             format_version=FORMAT_VERSION,
-            style=Markup((_PAGE / "report.css").read_text(encoding="utf-8")),
+            style=Markup("".join((_PAGE / name).read_text(encoding="utf-8") for name in _STYLES)),
             script=Markup(script),
             script_digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         )

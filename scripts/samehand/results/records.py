@@ -36,10 +36,27 @@ class SchemeAnswer:
 
 
 @dataclass(frozen=True)
+class BookAnswer:
+    """The ``hands`` of a book's stints, which are not named yet, or the ``reasons`` that they have none. Its
+    pages are ``documents``. The rest is as in `hands.stints.search.Division`, with lines by their numbers."""
+
+    name: str
+    documents: Sequence[str]
+    hands: Sequence[str]
+    reasons: Sequence[str]
+    changes: Sequence[tuple[int, int, float]]
+    lesser: Sequence[tuple[int, int, float]]
+    evidence: Sequence[tuple[int, int, float]]
+    stint_of_line: Sequence[Sequence[int]]
+    other: Sequence[Sequence[int]]
+
+
+@dataclass(frozen=True)
 class CalibratedAnswer(SchemeAnswer):
     """That of the rule ``attribute``."""
 
     FILE: ClassVar[str] = "calibrated.json"
+    books: Sequence[BookAnswer] = ()
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from samehand.page import PAGE_VERSION
 from samehand.store.files import DamagedFile, put, read_sealed, write_sealed
 from samehand.store.folder import Store
 from samehand.store.records import Group
-from samehand.strokes import STROKES_VERSION, VECTOR_VERSION
+from samehand.strokes import LINES_VERSION, STROKES_VERSION, VECTOR_VERSION
 
 if TYPE_CHECKING:
     from samehand.strokes.records import PageStrokes
@@ -38,7 +38,7 @@ def strokes_name(digest: str, turned: int) -> str:
 
 def vector_name(digest: str, turned: int) -> str:
     """The group for the vector that those strokes are pooled into."""
-    return f"vector-{VECTOR_VERSION}-{STROKES_VERSION}-{PAGE_VERSION}-{turned}-{digest}"
+    return f"vector-{VECTOR_VERSION}.{LINES_VERSION}-{STROKES_VERSION}-{PAGE_VERSION}-{turned}-{digest}"
 
 
 def finds_name(training: str, digest: str, turned: int) -> str:

@@ -45,7 +45,7 @@ class AlbumPage:
 
     ``turned`` is the degrees clockwise that set it upright, and ``letter_size`` is in its own pixels. A page
     that is ``withheld``, for that reason, is no evidence: one reason is that its way up is ``unclear``. It
-    ``shares`` some of its marks with the documents named.
+    ``shares`` some of its marks with the documents named. Its ``other_lines``, from 0, are in a second hand.
     """
 
     name: str
@@ -66,6 +66,7 @@ class AlbumPage:
     book: str = ""
     folio: str = ""
     part_of: str = ""
+    other_lines: Sequence[int] = ()
 
 
 @dataclass(frozen=True)

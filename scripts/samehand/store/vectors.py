@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 
 from samehand.store.folder import Store
+from samehand.store.lines import LINES
 from samehand.store.pages import read_records
 from samehand.store.records import AlbumPage, Group
 from samehand.strokes.vectors import StrokeVector, pooled
@@ -24,6 +25,8 @@ def read_vectors(store: Store, documents: Sequence[Sequence[Group]]) -> list[Str
     groups = sorted(set(chain(*documents)))  # File by file.
     pages = {
         group: StrokeVector.from_arrays(record.arrays)
-        for group, record in zip(groups, read_records(store, groups), strict=True)
+        for group, record in zip(
+            groups, read_records(store, groups, lambda key: not key.startswith(LINES)), strict=True
+        )
     }
     return [pooled([pages[group] for group in own]) for own in documents]

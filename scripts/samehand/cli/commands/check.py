@@ -27,6 +27,7 @@ from samehand.corpus.material import Material, require_material, survey_material
 from samehand.corpus.placing.sharing import IN_REGION
 from samehand.corpus.records import Sample, Skipped
 from samehand.dating.known import read_known
+from samehand.dating.pages import known_of_pages
 from samehand.errors import SamehandError
 from samehand.files.paged import stored_bytes
 from samehand.outline.documents import trace_samples
@@ -83,7 +84,7 @@ def main(arguments: argparse.Namespace) -> int:
     counts = count_letters([d for d in corpus.documents if d in marked or d not in photographed], usable)
     thin = [name for name, own in counts.items() if name not in photographed and is_too_thin(own.values())]
     faults = [f"{photo.name}: {photo.fault}" for photo in material.photos if photo.fault]
-    about_known, known_error = _look_at_known(settings, corpus.documents)
+    about_known, known_error = _look_at_known(settings, material)
     parts = [
         _table(counts),
         _problems(corpus.skipped, arguments.all),
@@ -126,10 +127,12 @@ def _settings(arguments: argparse.Namespace) -> Settings:
     return settings
 
 
-def _look_at_known(settings: Settings, documents: Sequence[str]) -> tuple[list[str], bool]:
+def _look_at_known(settings: Settings, material: Material) -> tuple[list[str], bool]:
     """What a run would say of the table of known dates and hands, and whether it would stop."""
+    documents = material.corpus.documents
+    wholes = {photo.document: (photo.part_of, photo.book) for photo in material.photos if photo.book}
     try:
-        return read_known(settings).warnings(documents), False
+        return known_of_pages(read_known(settings), wholes, documents).warnings(documents), False
     except SamehandError as error:
         return str(error).splitlines(), True
 

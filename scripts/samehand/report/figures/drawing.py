@@ -3,7 +3,8 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from html import escape
 
 from markupsafe import Markup
@@ -26,6 +27,14 @@ class Drawing:
         """Any element."""
         written = "".join(f' {key.replace("_", "-")}="{_value(value)}"' for key, value in attributes.items())
         self._parts.append(f"<{tag}{written}>{_value(content)}</{tag}>" if content else f"<{tag}{written}/>")
+
+    @contextmanager
+    def group(self, title: str, link: str = "") -> Iterator[None]:
+        """What is drawn meanwhile shows ``title`` under the pointer, and leads to any ``link``."""
+        self._parts.append(f'<a href="{_value(link)}">' if link else "<g>")
+        self.add("title", title)
+        yield
+        self._parts.append("</a>" if link else "</g>")
 
     def text(self, x: float, y: float, words: str, anchor: str = "start", **style: object) -> None:
         """A line of text, centred on the height ``y``."""
@@ -82,6 +91,11 @@ def round_ticks(low: float, high: float, most: int = 6, least_step: float = 0) -
     return [step * i for i in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
+def xml_text(text: str) -> str:
+    """The text, with U+FFFD for each character that XML does not allow."""
+    return _NOT_XML.sub("\ufffd", text)
+
+
 def _ems(character: str) -> float:
     if character in "iljtfr.,:;'|() ":
         return 0.32
@@ -91,4 +105,4 @@ def _ems(character: str) -> float:
 
 
 def _value(value: object) -> str:
-    return f"{round(value, 2):g}" if isinstance(value, float) else escape(_NOT_XML.sub("\ufffd", str(value)))
+    return f"{round(value, 2):g}" if isinstance(value, float) else escape(xml_text(str(value)))

@@ -10,10 +10,12 @@ from samehand.evidence.strokes.stored import read_evidence
 from samehand.grid.layout import Layout
 from samehand.hands.attribution import attribute
 from samehand.hands.calibration.strokes import weigh
-from samehand.results.records import CalibratedAnswer
+from samehand.hands.stints.grouping import Corpus
+from samehand.results.records import BookAnswer, CalibratedAnswer
 from samehand.results.tables import answer_tables, columns_of, sample_table, write_tables
 from samehand.store.records import Album, AlbumPage
 from samehand.store.runs import RunFolder, load_record, save_record
+from samehand.workflow.jobs.stints import with_books
 from samehand.workflow.records import GridPlan
 
 
@@ -22,17 +24,23 @@ def main(run: RunFolder, source: Path, target: Path) -> None:
     settings, planned, album = run.settings(), load_record(source, GridPlan), run.load(Album)
     layout = Layout.from_json(planned.layout)
     evidence = read_evidence(run.store, album, layout, settings)
+    unrelated = [
+        (page.document, other) for page in album.pages for other in page.shares if other != page.document
+    ]
+    withheld = _withheld(album.pages, {labels[0][1] for labels in planned.kept})
     findings = attribute(
         planned.open(run),
         settings,
         read_known(settings).hands,
         ranking(evidence) if evidence else None,
         strokes=weigh(evidence, layout.documents) if evidence else None,
-        unrelated=[
-            (page.document, other) for page in album.pages for other in page.shares if other != page.document
-        ],
-        withheld=_withheld(album.pages, {labels[0][1] for labels in planned.kept}),
+        unrelated=unrelated,
+        withheld=withheld,
     )
+    books: list[BookAnswer] = []
+    if any(page.book for page in album.pages):
+        corpus = Corpus(layout.documents, unrelated=unrelated, withheld=withheld)
+        findings, books = with_books(findings, run.store, album.pages, corpus, evidence, settings)
     answer, tables = findings.answer, dict(findings.tables)
     tables["samples"] = sample_table(planned.kept, tables.pop("typicality"))
     write_tables(run.tables, tables | answer_tables(answer, settings.scheme == answer.scheme))
@@ -45,6 +53,7 @@ def main(run: RunFolder, source: Path, target: Path) -> None:
         warnings=findings.warnings,
         notes=findings.notes,
         weighing=findings.summary,
+        books=books,
     )
     save_record(target, record)
 

@@ -13,7 +13,7 @@ from samehand.corpus.records import is_found
 from samehand.grid.layout import Layout
 from samehand.hands.naming import CHANGE_COLUMNS, Namer
 from samehand.report import write
-from samehand.results import photographs
+from samehand.results import books, photographs
 from samehand.results.folder import SUMMARY
 from samehand.results.records import About, CalibratedAnswer, PaperAnswer, Reported
 from samehand.results.summary import Summary, versions
@@ -38,7 +38,7 @@ def _complete_tables(run: RunFolder, calibrated: CalibratedAnswer, paper: PaperA
         run.settings(),
         run.load(About),
         run.load(GridPlan),
-        run.load(Album).pages,
+        books.with_second_hands(run.load(Album).pages, calibrated.books),
     )
     chosen, other = (paper, calibrated) if settings.scheme == paper.scheme else (calibrated, paper)
     layout = Layout.from_json(planned.layout)
@@ -49,9 +49,13 @@ def _complete_tables(run: RunFolder, calibrated: CalibratedAnswer, paper: PaperA
     for page in pages:  # So a document without letters is known by its content too.
         if page.vector and page.document in contents:
             contents[page.document].append(page.digest)
+    pageless = books.pageless_hands(calibrated.books, calibrated.hands["hand"])
+    contents |= {place: [] for place in pageless}
     namer, legibility = Namer(about.names, contents), calibrated.hands["legibility"]
-    hands = _named(chosen.hands, namer).assign(legibility=legibility)
+    names = _names(chosen.hands, namer, pageless)
+    hands = _named(chosen.hands, names).assign(legibility=legibility)
     hand_of = dict(zip(hands["document"], hands["hand"], strict=True))
+    hand_of |= {place: names[hand] for place, hand in pageless.items()}
     changes, memory = namer.changes(hand_of), namer.memory(hand_of)
     found = Counter(document for labels in planned.kept for name, document, *_ in labels if is_found(name))
     tables = {
@@ -60,8 +64,13 @@ def _complete_tables(run: RunFolder, calibrated: CalibratedAnswer, paper: PaperA
         "skipped": skipped_table(planned.skipped),
         "changes": pd.DataFrame(changes, columns=list(CHANGE_COLUMNS)),
     }
+    if pages:
+        tables["lines"] = books.with_stints(tables["lines"], pages, calibrated.books, names)
+    if pages and settings.book:
+        tables |= books.book_tables(tables["lines"], pages, calibrated.books)
     if other.scheme:  # Its hands get the names that they would have if it were chosen next.
-        tables["other_hands"] = _named(other.hands, Namer(memory, contents)).assign(legibility=legibility)
+        other_names = _names(other.hands, Namer(memory, contents), {})
+        tables["other_hands"] = _named(other.hands, other_names).assign(legibility=legibility)
     else:
         pairs = pd.read_csv(run.tables / "pairs.csv", nrows=0, encoding="utf-8-sig")
         tables |= {"other_hands": hands[:0], "other_pairs": pairs}
@@ -73,7 +82,7 @@ def _complete_tables(run: RunFolder, calibrated: CalibratedAnswer, paper: PaperA
         scheme=chosen.scheme,
         other_scheme=other.scheme,
         documents=len(hands),
-        hands=len(set(hands["hand"]) - {""}),
+        hands=len(set(hand_of.values()) - {""}),
         hands_at_least=len(chosen.all_different),
         all_different=list(chosen.all_different),
         undecided=int((hands["status"] == "undecided").sum()),
@@ -103,8 +112,12 @@ def _complete_tables(run: RunFolder, calibrated: CalibratedAnswer, paper: PaperA
     return memory
 
 
-def _named(columns: Mapping[str, list[Any]], namer: Namer) -> pd.DataFrame:
+def _names(columns: Mapping[str, list[Any]], namer: Namer, more: Mapping[str, str]) -> dict[str, str]:
+    """The lasting name of each hand in a scheme's table, and of ``more`` that wrote only part of a page."""
+    return {"": "", **namer.names({**dict(zip(columns["document"], columns["hand"], strict=True)), **more})}
+
+
+def _named(columns: Mapping[str, list[Any]], names: Mapping[str, str]) -> pd.DataFrame:
     """A scheme's table of hands, under their lasting names."""
     hands = pd.DataFrame(columns)
-    names = {"": "", **namer.names(dict(zip(hands["document"], hands["hand"], strict=True)))}
     return hands.assign(**{column: hands[column].map(names) for column in ("hand", "nearest", "runner_up")})

@@ -9,12 +9,15 @@ from samehand.errors import SamehandError
 from samehand.finding.finder import Finder
 from samehand.finding.repeatable import repeatable
 from samehand.finding.search import find_letters
+from samehand.hands.stints.second_hand import other_lines
 from samehand.page.records import Reading
 from samehand.page.review import with_turn
 from samehand.store.folder import Store
+from samehand.store.lines import vector_record
 from samehand.store.pages import Record, Searched, finds_record, read_record, write_pages
 from samehand.store.runs import RunFolder, load_record
 from samehand.strokes.describe import describe
+from samehand.strokes.line_vectors import line_vectors
 from samehand.strokes.records import PageStrokes
 from samehand.strokes.vectors import page_vector
 from samehand.workflow.messages import noting_progress
@@ -44,8 +47,15 @@ def _records(store: Store, page: PageTask, finder: Finder | None) -> Iterator[Re
         if page.finds and finder:
             yield finds_record(page.finds, _find(finder, loaded, reading))
     if page.vector and strokes:
-        arrays = {} if strokes.reason else page_vector(PageStrokes.from_arrays(strokes.arrays)).to_arrays()
-        yield Record(page.vector, arrays, strokes.reason)
+        yield Record(page.vector, reason=strokes.reason) if strokes.reason else _pool(page.vector, strokes)
+
+
+def _pool(name: str, described: Record) -> Record:
+    strokes = PageStrokes.from_arrays(described.arrays)
+    lines = line_vectors(strokes)
+    other = other_lines(lines)
+    main = [line for line in range(len(lines)) if line not in other] if other else None
+    return vector_record(name, page_vector(strokes, main), lines, other)
 
 
 def _describe(name: str, loaded: Loaded, reading: Reading) -> Record:

@@ -3,12 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from samehand.corpus.found import admit, rejected_places
+from samehand.corpus.found import Find, admit, rejected_places
 from samehand.corpus.placing.sharing import quarter_turns, turned
 from samehand.corpus.records import Corpus
 from samehand.grid.shortlist import most_in_full
+from samehand.hands.stints.second_hand import second_hand_note
 from samehand.store.folder import Store
 from samehand.store.pages import finds_name, read_finds, read_records, reading_name, strokes_name, vector_name
+from samehand.store.readings import read_readings
 from samehand.store.records import Album, AlbumPage, FoundLetter, Group
 from samehand.store.runs import RunFolder
 from samehand.workflow.plan.comparing import plan_comparing
@@ -29,7 +31,8 @@ def gather(run: RunFolder, store: Store, reviewed: Reviewed) -> Corpus:
         group = groups.get(finds_name(start.training, photo.digest, page.turned))
         if group and not page.withheld and photo.image_digest not in material.settled:
             searched, marked = read_finds(store, group), material.marked.get(photo.image_digest, ())
-            admitted, refused = admit(photo, searched.finds, marked, rejected, quarter_turns(page.turned))
+            main = _in_the_main_hand(store, page, searched.finds)
+            admitted, refused = admit(photo, main, marked, rejected, quarter_turns(page.turned))
             samples += [sample for sample, _ in admitted]
             skipped += refused
             finds = [FoundLetter(sample.id, *find) for sample, find in admitted]
@@ -53,9 +56,28 @@ def _with_strokes(store: Store, reviewed: Reviewed, groups: Mapping[str, Group])
     for number, record in zip(vectors, read_records(store, vectors.values(), lambda _: False), strict=True):
         page = pages[number]
         strokes = groups.get(strokes_name(photos[number].digest, page.turned))
-        described = replace(page, strokes=strokes, vector=vectors[number])
+        other = record.notes.get("other_lines", ())
+        described = replace(page, strokes=strokes, vector=vectors[number], other_lines=other)
+        if other and not page.book:  # In a book it may be the start of a stint.
+            described = _noting(described, second_hand_note(other))
         pages[number] = _noting(page, record.reason) if record.reason else described
     return pages
+
+
+def _in_the_main_hand(store: Store, page: AlbumPage, finds: list[Find]) -> list[Find]:
+    """Those ``finds`` whose middle is not on a line of a second hand."""
+    if not page.other_lines:
+        return finds
+    ((_, reading, frame),) = read_readings(store, [page])
+    boxes = frame.boxes_to_photograph(reading.boxes())[list(page.other_lines)].tolist()
+    return [
+        find
+        for find in finds
+        if not any(
+            0 <= find.x + find.width / 2 - x < width and 0 <= find.y + find.height / 2 - y < height
+            for x, y, width, height in boxes
+        )
+    ]
 
 
 def _noting(page: AlbumPage, note: str) -> AlbumPage:

@@ -1,0 +1,119 @@
+"""What the report shows of books and of second hands, and the files that go with it."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
+
+from samehand.dating.span import Span, hull
+from samehand.dating.windows import Dating
+from samehand.hands.stints.model import SHIPPED, change_in_words
+from samehand.hands.stints.second_hand import numbered
+from samehand.plurals import counted
+from samehand.report.books.band import draw_band, hand_colours
+from samehand.report.books.lines import SHOWN, Excerpt, StrokesOf, about_break, stacked
+from samehand.report.books.outline import CHANGE, Book, read_books
+from samehand.report.books.tei import book_as_tei
+from samehand.report.figures.drawing import Drawing
+from samehand.report.results import Results
+
+#: So many pictures keep the page small enough to mail. Changes go before lesser breaks.
+MOST_BREAKS, MOST_SECOND_HANDS = 80, 24
+
+
+@dataclass(frozen=True)
+class Section:
+    """The ``context`` of ``books.html``, its ``figures``, and the TEI ``files`` by their paths."""
+
+    context: dict[str, Any]
+    figures: dict[str, Drawing] = field(default_factory=dict)
+    files: dict[str, str] = field(default_factory=dict)
+
+
+NOTHING = Section({"books": [], "book_headline": "", "second_hands": []})
+
+
+def book_section(
+    results: Results, dating: Dating, titles: Mapping[str, str], strokes_of: StrokesOf
+) -> Section:
+    """For a run with photographs."""
+    books, dates, second_hands = read_books(results), _dates(dating), _second_hands(results)
+    breaks = [(book, found) for book in books for found in book.breaks if found.kind]
+    excerpts = {
+        book.anchor(found.place): about_break(book, found.place, strokes_of)
+        for book, found in sorted(breaks, key=lambda pair: pair[1].kind != CHANGE)[:MOST_BREAKS]
+    }
+    colours = hand_colours(books)
+
+    def band(book: Book, linked: Mapping[str, Any]) -> Drawing:
+        return draw_band(book, colours, titles, SHIPPED.threshold, linked)
+
+    context = {
+        "books": books,
+        "book_headline": _headline(books, len(results.documents)),
+        "bands": {book.number: band(book, excerpts) for book in books},
+        "excerpts": excerpts,
+        "colours": colours,
+        "hand_dates": dates,
+        "change_threshold": SHIPPED.threshold,
+        "change_in_words": change_in_words,
+        "second_hands": [
+            (image, *(_excerpt(image, document, lines, strokes_of) for lines in sides))
+            for (image, document), sides in islice(second_hands.items(), MOST_SECOND_HANDS)
+        ],
+        "second_hands_left": len(second_hands) > MOST_SECOND_HANDS,
+    }
+    return Section(
+        context,
+        {f"book-{book.number}": band(book, {}) for book in books},
+        {f"tei/book-{book.number}.xml": book_as_tei(book, dating.naming.names, dates) for book in books},
+    )
+
+
+def _headline(books: Sequence[Book], documents: int) -> str:
+    """The answer in one line, if the corpus is one book with some writing."""
+    if len(books) != 1 or len(books[0].pages) != documents or not books[0].stints:
+        return ""
+    stints, pages = books[0].stints, counted(documents, "page")
+    if len(stints) == 1:
+        return f"No change of hand is found in the {pages}."
+    undecided = sum(not stint.hand for stint in stints)
+    found = f"In the {pages} there are {len(stints):,} stints"
+    if undecided:
+        return (
+            f"{found}: {counted(len(books[0].hands), 'hand')}, and {counted(undecided, 'stint')} undecided."
+        )
+    return f"{found}, by {counted(len(books[0].hands), 'hand')}."
+
+
+def _dates(dating: Dating) -> dict[str, Span]:
+    """For each hand, the span of its documents' known dates."""
+    spans = defaultdict(list)
+    for dated in dating.documents:
+        if dated.hand and dated.known:
+            spans[dated.hand].append(dated.known)
+    return {hand: hull(own) for hand, own in spans.items()}
+
+
+def _second_hands(results: Results) -> dict[tuple[str, str], tuple[list[int], list[int]]]:
+    """By photograph and document: the lines of the main hand that are nearest to the others, and those."""
+    if not (results.folder / "lines.csv").exists():
+        return {}
+    sides: dict[tuple[str, str], tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
+    for image, document, is_other, line in results.table(
+        "lines", ("image", "document", "second_hand"), ("line",)
+    ).itertuples(index=False):
+        sides[image, document][is_other == "True"].append(int(line))
+    return {
+        key: (sorted(sorted(main, key=lambda line: abs(line - other[0]))[:SHOWN]), other)
+        for key, (main, other) in sides.items()
+        if other
+    }
+
+
+def _excerpt(image: str, document: str, lines: Sequence[int], strokes_of: StrokesOf) -> Excerpt | None:
+    if not lines:
+        return None
+    strokes, shown = strokes_of(image, document), lines[: 2 * SHOWN]
+    return Excerpt(stacked([(strokes, line) for line in shown]), numbered([line - 1 for line in shown]))
