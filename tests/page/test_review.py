@@ -64,25 +64,38 @@ def test_many_copies_of_one_page_are_linked_by_few_pairs(corpus):
     assert len(list(matches(list(pages.values())))) < 10 * len(pages)
 
 
-def illegible(summary, turned, inverted):
-    return replace(
-        summary, turned=turned, log_odds=0.0, asymmetry=summary.asymmetry * (-1 if inverted else 1)
-    )
+def strange(seed, turned=0, inverted=False):
+    """A page in a script that neither the recogniser nor the training pages know."""
+    shape = np.random.default_rng(0).normal(size=1024) + np.random.default_rng(seed).normal(0, 0.6, 1024)
+    shape *= (-1 if inverted else 1) / np.linalg.norm(shape)
+    return Summary(letters=100, letter_size=30, turned=turned, asymmetry=shape.astype(np.float16))
 
 
 @pytest.mark.parametrize(
     ("turned", "inverted", "right"), [(0, True, 180), (270, True, 90), (270, False, 270)]
 )
-def test_the_other_pages_settle_one_that_cannot_be_read(corpus, turned, inverted, right):
-    decision = review({**corpus, "0-1": illegible(corpus["0-1"], turned, inverted)})["0-1"]
+def test_the_other_pages_settle_one_that_cannot_be_read(turned, inverted, right):
+    decisions = review(
+        {str(seed): strange(seed) for seed in range(1, 5)} | {"5": strange(5, turned, inverted)}
+    )
+    decision = decisions.pop("5")
     assert (decision.turned, decision.unclear) == (right, False)
     assert f"{right}°" in decision.notes[0]
+    assert set(decisions.values()) == {Decision()}
 
 
-def test_alone_such_a_page_is_unclear_only_if_it_is_on_its_side(corpus):
-    assert review({"page": illegible(corpus["0-1"], 0, True)})["page"] == Decision()
-    decision = review({"page": illegible(corpus["0-1"], 270, True)})["page"]
+def test_alone_such_a_page_is_unclear_only_if_it_is_on_its_side():
+    assert review({"page": strange(1, 0, True)})["page"] == Decision()
+    decision = review({"page": strange(1, 270)})["page"]
     assert decision.unclear and "no verdict" in decision.notes[0]
+
+
+def test_a_corpus_that_is_all_upside_down_is_turned(corpus):
+    inverted = {
+        name: replace(page, log_odds=-page.log_odds, asymmetry=-page.asymmetry)
+        for name, page in corpus.items()
+    }
+    assert {decision.turned for decision in review(inverted).values()} == {180}
 
 
 def test_the_corpus_does_not_overrule_a_stated_turn(corpus):

@@ -21,7 +21,7 @@ _CLUTTER_SHEETS = 40
 _PIECES_A_SHEET = 8  # A composed sheet gives this many pieces before the next is written.
 # The shares of pieces: of clutter, from anywhere on a marked page, and at a size that is far off.
 _CLUTTER, _ANYWHERE, _MISSIZED = 0.07, 0.06, 0.05
-_COMPOSED = 0.3  # The share of the lessons from marks on pages in which they are given new neighbours.
+_COMPOSED = 0.3  # The share of the examples from marks on pages in which they are given new neighbours.
 _SCALE = 0.22
 _STRETCH = 0.14
 _SLANT = 0.16
@@ -57,7 +57,7 @@ def centre_spread(sides: Floats) -> Floats:
 
 
 class Augmenter:
-    """An endless, seeded supply of lessons on ``letters``."""
+    """An endless, seeded supply of training examples of ``letters``."""
 
     def __init__(self, marks: Marks, letters: Sequence[str], random: Random) -> None:
         self._random = random

@@ -77,7 +77,7 @@ def _train(weights: Weights, augmenter: Augmenter, steps: int) -> None:
 
 
 def gradients_of_loss(weights: Weights, features: Floats, answers: Answers) -> tuple[Weights, float]:
-    """The gradients for one lesson, and the share of its letters that were read rightly.
+    """The gradients for one example, and the share of its letters that were read rightly.
 
     The loss is the cross-entropy of every cell's nearness to a centre, and near the centres the cross-entropy
     of the letter and a Huber loss on the box.

@@ -6,11 +6,12 @@ Everything here is in the level frame of the scan. Lengths of constants are in l
 from dataclasses import replace
 from itertools import pairwise
 
+import cv2
 import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage, sparse
 
-from samehand.page.records import Plane
+from samehand.page.records import Mask, Plane
 from samehand.page.scanning import LETTER_PER_THICKNESS, Scan
 from samehand.page.tracking import Band, across, usual_thickness, weighted_median
 
@@ -20,9 +21,10 @@ _SURE = 0.55  # The least score of a band.
 _SMALLEST, _LARGEST = 0.45, 1.7  # Against the usual thickness. Beyond are glosses, titles and drawings.
 _SMALLER = 0.8  # A script of less than this thickness, with lines closer by as much, is a gloss.
 _FAINTEST = 0.4  # Against the usual ink. Below are show-through and offsets.
-_GUTTER = 0.2  # At most this share of a column's lines reach into the gutter beside it.
-_LEAST_LINES = 3  # Of a column.
-_WIDEST_TEAR = 5.0  # A narrower gap in the surface parts no columns.
+_GUTTER = 0.3  # At most this share of a column's lines reach into the gutter beside it.
+_LEAST_LINES, _MANY_LINES = 3, 15  # Of a column.
+_NARROWEST = 2.5  # A narrower column holds the initials of the next.
+_WIDEST_TEAR = 5.0  # A narrower gap in a rough surface parts no columns.
 _WIDEST_GAP = 2.5  # Within a line.
 _SHORTEST = 1.2
 _LEAST_BLOCK = 12.0  # The writing of a block that stands alone. Less is a stamp, a number or a catchword.
@@ -45,7 +47,12 @@ def main_text(scan: Scan, sides: tuple[float, float]) -> tuple[list[Column], lis
         for band, ink in zip(bands, inks, strict=True)
         if ink > _FAINTEST * usual_ink and _SMALLEST < band.thickness / thickness < _LARGEST
     ]
-    columns = [_lines(column, letter) for column in _columns(bands, scan, letter)]
+    # The detector may bridge a narrow gutter, so a band counts only where there is ink.
+    inked = (
+        cv2.dilate(scan.darkness, np.ones((round(thickness), round(0.5 * letter) + 1)))
+        > _FAINTEST * usual_ink
+    )
+    columns = [_lines(column, letter) for column in _columns(bands, scan, inked | ~scan.surface, letter)]
     every = [[line for line in lines if line.length > _SHORTEST * letter] for lines in columns]
     columns = _without_margins([lines for lines in every if lines], sides, letter)
     lines = [line for column in columns for line in column]
@@ -59,9 +66,9 @@ def ink_of(band: Band, darkness: Plane) -> float:
     return float(np.percentile(across(band, darkness, np.linspace(-0.5, 0.5, 5) * band.thickness), 90))
 
 
-def _columns(bands: list[Band], scan: Scan, letter: float) -> list[list[Band]]:
+def _columns(bands: list[Band], scan: Scan, inked: Mask, letter: float) -> list[list[Band]]:
     """Cut at the clearest gutter, again and again. A band that bridges a gutter is cut too."""
-    gutter = _gutter(bands, scan, letter)
+    gutter = _gutter(bands, scan, inked, letter)
     if gutter is None:
         return [bands]
     left, right = [], []
@@ -73,24 +80,32 @@ def _columns(bands: list[Band], scan: Scan, letter: float) -> list[list[Band]]:
             (left if band.left + band.right < 2 * gutter else right).append(band)
     if not left or not right:
         return [bands]
-    return _columns(left, scan, letter) + _columns(right, scan, letter)
+    return _columns(left, scan, inked, letter) + _columns(right, scan, inked, letter)
 
 
-def _gutter(bands: list[Band], scan: Scan, letter: float) -> float | None:
-    cover = np.zeros(scan.text.shape[1])
+def _gutter(bands: list[Band], scan: Scan, inked: Mask, letter: float) -> float | None:
+    worn = scan.shown.ink_only
+    cover, spanned = np.zeros((2, scan.text.shape[1]))
     for band in bands:
         if band.length > 2.5 * letter:
-            cover[int(band.left) : int(band.right) + 1] += 1
+            xs = np.arange(int(band.left), int(band.right) + 1)
+            cover[xs] += inked[band.y_at(xs).astype(int), xs]
+            spanned[xs] += 1
     if not cover.any():
         return None
     beside = np.minimum(np.maximum.accumulate(cover), np.maximum.accumulate(cover[::-1])[::-1])
+    # In a few lines, the spaces between words may lie above one another; on papyrus, so may worn places.
+    cover = np.where((beside < _MANY_LINES) | worn, spanned, cover)
     valleys, _ = ndimage.label((cover <= _GUTTER * beside) & (beside >= _LEAST_LINES))
     heights = [band.centre[0, 1] for band in bands]
     rows = slice(int(min(heights)), int(max(heights)) + 1)
+    written = np.flatnonzero(beside >= _LEAST_LINES)
     best, least = None, np.inf
     for (valley,) in ndimage.find_objects(valleys):
-        tear = scan.surface[rows, valley].mean() < 0.6 and valley.stop - valley.start < _WIDEST_TEAR * letter
-        if not tear and cover[valley].min() < least:
+        narrow = valley.stop - valley.start < _WIDEST_TEAR * letter
+        tear = worn and narrow and scan.surface[rows, valley].mean() < 0.6
+        inner = min(valley.start - written[0], written[-1] - valley.stop) > _NARROWEST * letter
+        if inner and not tear and cover[valley].min() < least:
             least = cover[valley].min()
             best = valley.start + float(np.median(np.flatnonzero(cover[valley] == least)))
     return best

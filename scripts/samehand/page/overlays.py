@@ -14,10 +14,10 @@ from samehand.page.scanning import scan_page
 from samehand.page.surface import resized
 from samehand.page.tracking import across
 
-_NEAREST = 0.06  # Of the page's side. Nearer repeats are those of letters, fibres and printing screens.
-_SIGNIFICANT = 7.5  # Standard deviations.
+_NEAREST = 0.11  # Of the page's side. Nearer repeats are those of letters, fibres and printing screens.
+_SIGNIFICANT = 8.0  # Standard deviations.
 _LEAST_TILES, _MOST_SHIFTS = 3, 4
-_LEAST_CHARACTERS, _SURE = 6, 0.85
+_LEAST_CHARACTERS, _SURE = 6, 0.75
 _HEIGHT = 2.2  # Of what is left out, in thicknesses of the watermark's bands.
 
 
@@ -35,7 +35,7 @@ def watermark(grey: Pixels, surface: Mask) -> Mask:
     shown = (200 - 150 * common / (np.percentile(np.abs(common), 99.5) + 1)).clip(0, 255).astype(np.uint8)
     scan = scan_page(shown, np.ones_like(surface))
     bands = sorted((band for band in scan.bands if band.support > 1), key=lambda band: -band.support)
-    for band in bands[:2]:
+    for band in bands[:3]:
         ink = across(
             band, scan.darkness, np.linspace(-1.3, 1.3, round(2.6 * band.thickness)) * band.thickness
         )

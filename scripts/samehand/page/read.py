@@ -20,7 +20,7 @@ from samehand.page.straighten import mapped, to_grey
 from samehand.page.surface import resized, writing_surface
 from samehand.page.tracking import usual_thickness
 from samehand.page.turning import with_turn
-from samehand.page.way_up import Legibility, asymmetry, legibility_of, ways_up, written_downwards
+from samehand.page.way_up import Legibility, asymmetry, legibility_of, read_odds, ways_up, written_downwards
 
 _PRINT = "it is print or typescript, not handwriting"
 _BLANK = "no writing was found: the page is blank, or its ink is too faint"
@@ -62,12 +62,15 @@ def read_page(
     legibility = legibility_of(sample, level=page.turned == 0)
     if reason := _no_handwriting(sample, legibility, page):
         return replace(refused, refusal=reason, surface=np.zeros_like(surface))
-    summary = Summary(turned=page.turned, log_odds=legibility.log_odds, asymmetry=asymmetry(sample))
+    downwards = written_downwards(legibility)
+    summary = Summary(
+        turned=page.turned, log_odds=read_odds(legibility, downwards), asymmetry=asymmetry(sample)
+    )
     if stated is not None:
         summary = replace(
             summary, turned=stated, log_odds=np.inf, asymmetry=summary.asymmetry * _sense(page, stated)
         )
-    elif written_downwards(legibility):
+    elif downwards:
         summary = replace(summary, turned=(page.turned + 90) % 360)
     page = with_turn(page, ways_up([summary])[0][0])
     if not outlines:

@@ -34,7 +34,9 @@ def _columns_in_order(lines: tuple[Line, ...], along: Points) -> tuple[Line, ...
     flush_left = flush_right = 0
     for lefts, rights in ends:
         indent, shortfall = lefts - np.quantile(lefts, 0.25), np.quantile(rights, 0.75) - rights
-        flush_left += int(np.sum((indent < 1) & (shortfall > 3)))
-        flush_right += int(np.sum((shortfall < 1) & (indent > 3)))
-    order = np.argsort([column.mean() for column in ends])[:: -1 if flush_right >= 4 + 4 * flush_left else 1]
+        short = max(3, 0.25 * float(np.median(rights - lefts)))
+        flush_left += int(np.sum((indent < 1) & (shortfall > short)))
+        flush_right += int(np.sum((shortfall < 1) & (indent > short)))
+    leftwards = flush_right >= max(4, 0.05 * len(lines)) + 4 * flush_left
+    order = np.argsort([column.mean() for column in ends])[:: -1 if leftwards else 1]
     return tuple(replace(line, column=number) for number, old in enumerate(order) for line in columns[old])
