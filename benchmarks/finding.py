@@ -1,8 +1,8 @@
 """How well letters are found, and whether found letters serve as marked ones do.
 
-    python -m benchmarks.finding DATA [--only five teachers halves resemblance notaries]
+    python -m benchmarks.finding DATA [--only five documents halves resemblance notaries]
 
-The teachers are the first of a seeded shuffle of the Iliad manuscripts that have one photograph, so that
+The training set is the first of a seeded shuffle of the Iliad manuscripts that have one photograph, so that
 every pair by one hand is among the unmarked. Times are of the CPU: run it with OPENBLAS_NUM_THREADS=1.
 """
 
@@ -29,6 +29,9 @@ from samehand.finding.finder import Finder
 from samehand.finding.learning import learn
 from samehand.finding.search import accepted, find_letters
 from samehand.hands.records import Attribution
+from samehand.page.read import read_page
+from samehand.page.records import Reading
+from samehand.page.review import review, with_turn
 from samehand.settings import load_settings
 
 BOX = ["x", "y", "width", "height"]
@@ -39,12 +42,18 @@ def photograph(folder: Path, document: str) -> np.ndarray:
         return load_image(folder / "pages" / f"{document}.jpg")
 
 
+@cache
+def _reading(folder: Path, document: str) -> Reading:
+    return read_page(photograph(folder, document))
+
+
 def search(finder: Finder, folder: Path, documents: Sequence[str]) -> tuple[pd.DataFrame, str]:
     """The finds in these photographs, of which a run keeps the ``given``, and a line on their time."""
     tables, seconds = [], []
-    for document in documents:
+    readings = {document: _reading(folder, document) for document in documents}
+    for document, decision in review({name: page.summary for name, page in readings.items()}).items():
         pixels, started = photograph(folder, document), time.process_time()
-        finds = find_letters(finder, pixels, doubtful=True)
+        finds = find_letters(finder, pixels, True, with_turn(readings[document], decision.turned))
         seconds.append(time.process_time() - started)
         table = pd.DataFrame(finds.boxes, columns=BOX).assign(given=accepted(finds.confidence))
         tables.append(table.assign(document=document, letter=finds.letters, confidence=finds.confidence))
@@ -102,8 +111,8 @@ def _training_documents(data: Path) -> list[str]:
 
 
 @cache
-def _taught(data: Path, count: int) -> tuple[pd.DataFrame, str]:
-    """The judged finds in the photographs of all but so many teachers, and a line on the cost."""
+def _found(data: Path, count: int) -> tuple[pd.DataFrame, str]:
+    """The judged finds in the photographs of all but so many training papyri, and a line on the cost."""
     documents = _training_documents(data)[:count]
     samples = [
         s for s in read_corpus(data / "iliad" / "letters.csv", SETTINGS).samples if s.document in documents
@@ -132,8 +141,8 @@ def _attributed(letters: datasets.Letters, marked: Sequence[str]) -> Attribution
 
 
 def _training_row(data: Path, count: int) -> Iterator[str]:
-    (found, cost), documents = _taught(data, count), _training_documents(data)[:count]
-    yield f"{count} teaching ({', '.join(documents)}): {cost}"
+    (found, cost), documents = _found(data, count), _training_documents(data)[:count]
+    yield f"Trained on {count} ({', '.join(documents)}): {cost}"
     right = (found["outcome"] == "right").to_numpy()
     precision = np.cumsum(right) / np.arange(1, len(right) + 1)
     sought = (~_marks(data)["document"].isin(documents)).sum()
@@ -162,7 +171,7 @@ def documents(data: Path) -> Iterator[str]:
 
 def halves(data: Path) -> Iterator[str]:
     """The marked upper half of each papyrus against its lower half, marked or found."""
-    found, marks = _taught(data, 5)[0], _marks(data)
+    found, marks = _found(data, 5)[0], _marks(data)
     pairs = []
     for document, own in found.groupby("document"):
         truth = marks[marks["document"] == document]
@@ -186,21 +195,21 @@ def halves(data: Path) -> Iterator[str]:
 
 
 def resemblance(data: Path) -> Iterator[str]:
-    """How a document's gaps to the teachers, and to five marked bystanders, change when it is found."""
-    found, marked = _taught(data, 5)[0], _training_documents(data)[:10]
+    """How a document's gaps to the training set, and to five other marked ones, change when it is found."""
+    found, marked = _found(data, 5)[0], _training_documents(data)[:10]
     everything = list(_marks(data)["document"].unique())
     before, after = (
         _gaps(_mixed(data, found, chosen)).drop(index=marked)[marked] for chosen in (everything, marked)
     )
     change = after - before
-    to_teachers, to_others = change[marked[:5]].mean(axis=1), change[marked[5:]].mean(axis=1)
+    to_training, to_others = change[marked[:5]].mean(axis=1), change[marked[5:]].mean(axis=1)
     yield f"The mean gap, {before.mean(axis=None):.3f} between marked documents, changes by"
-    yield f"    {to_teachers.mean():+.3f} to teachers and {to_others.mean():+.3f} to bystanders."
+    yield f"    {to_training.mean():+.3f} to the training set and {to_others.mean():+.3f} to the others."
     by_partner = change.mean()
     error = np.hypot(by_partner.iloc[:5].sem(), by_partner.iloc[5:].sem())
     yield f"    The difference has a standard error of {error:.3f} over the ten partners."
     nearest = [int(gaps.dropna(how="all").idxmin(axis=1).isin(marked[:5]).sum()) for gaps in (before, after)]
-    yield f"Of the ten, a teacher is nearest to {nearest[0]} of {len(before)} marked, and {nearest[1]} found."
+    yield f"The training set has the nearest of {nearest[0]} of {len(before)} marked, and {nearest[1]} found."
 
 
 def notaries(data: Path) -> Iterator[str]:
