@@ -1,6 +1,7 @@
 """``samehand open`` as a process: its address, its end, and a real run from it."""
 
 import json
+import os
 import re
 import signal
 import socket
@@ -63,6 +64,22 @@ def test_a_killed_server_loses_nothing_and_its_edits_give_the_commands_result(fo
         [sys.executable, "-m", "samehand", "run", folder.name, "--out", out], cwd=folder.parent, check=True
     )
     assert json.loads((out / "run.json").read_bytes())["run"] == summary["run"]  # Nothing was left to do.
+
+
+def test_the_browser_is_started_with_an_address_that_holds_no_token(folder, out, tmp_path):
+    (browser := tmp_path / "browser").write_text('#!/bin/sh\necho "$1"\n')
+    browser.chmod(0o755)
+    words = [sys.executable, "-m", "samehand", "open", folder, "--out", out, "--port", "0"]
+    with subprocess.Popen(
+        words, stdout=subprocess.PIPE, text=True, env=os.environ | {"BROWSER": str(browser)}
+    ) as process:
+        try:
+            printed, given = (process.stdout.readline().strip() for _ in range(2))
+            assert printed.partition("=")[2] not in given
+            with build_opener(ProxyHandler({})).open(given) as response:
+                assert response.url == printed
+        finally:
+            process.terminate()
 
 
 @pytest.mark.parametrize(

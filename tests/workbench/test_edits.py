@@ -61,7 +61,7 @@ def test_every_edit_can_be_undone_and_redone(bench, folder, results):
         ("join", {"images": [TWO]}),
         ("book", {"images": [TWO, TEN], "book": "Codex"}),
         ("order", {"images": [TEN, TWO]}),
-        ("folio", {"image": TEN, "folio": "1r"}),
+        ("folios", {"pages": [{"image": TEN, "folio": "1r"}]}),
         ("region", {"image": ONE, "to": [100, 100, 200, 90], "document": "Subscription"}),
         ("region", {"image": ONE, "box": [100, 100, 200, 90], "to": [90, 90, 50, 50]}),
         ("region", {"image": ONE, "box": [90, 90, 50, 50]}),

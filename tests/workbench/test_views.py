@@ -91,9 +91,9 @@ def test_sentences_quote_the_verdict_its_weight_and_its_source(bench, results):
     assert bench.get("pair", a="page 1", b="page 10")["pair"]["verdict"] == "different"
     assert bench.get("pair", a=ODD, b="page 10")["pair"]["verdict"] == "consistent"
     assert bench.get("pair", a="page 1", b="page")["pair"] is None
-    bench.edit("folio", image="page 2.jpg", folio="1v")
+    bench.edit("folios", pages=[{"image": "page 2.jpg", "folio": "1v"}])
     sentence = bench.get("state")["stints"]["Codex"]["sentence"]
-    assert sentence.endswith("with a change within fol. 1v (log₁₀ likelihood ratio +2.5 for a change).")
+    assert "2 stints, with a change within fol. 1v (log₁₀ likelihood ratio +2.5 for a change; " in sentence
 
 
 def test_a_form_is_found_in_another_document_of_another_size(bench):

@@ -18,7 +18,7 @@ _EVIDENCE = {"letters": "letter forms", "strokes": "strokes", "both": "letter fo
 def pair_sentence(first: str, second: str, pair: Row, summary: Mapping[str, Any]) -> str:
     """The verdict on two documents."""
     finding = _FINDINGS.get(pair.get("verdict", ""), _FINDINGS["undecided"]).format(first, second)
-    grounds = [_weight(number(pair, "log10_lr"), "one hand")]
+    grounds = [_weights([number(pair, "log10_lr")], "one hand")]
     if evidence := _EVIDENCE.get(pair.get("evidence", "")):
         grounds.append(f"from {evidence}")
     if summary.get("scheme") == "paper":
@@ -30,21 +30,26 @@ def book_sentence(
     book: str, stints: Sequence[Row], called: Callable[[str], str], summary: Mapping[str, Any]
 ) -> str:
     """Where the hand changes in a book. ``called`` gives the name of a page."""
-    changes = []
-    for before, stint in pairwise(stints):
-        where = "within" if stint["first_image"] == before["last_image"] else "at"
-        weight = _weight(number(stint, "log10_lr"), "a change")
-        changes.append(f"{where} {called(stint['first_image'])}{f' ({weight})' if weight else ''}")
-    if not changes:
-        return f"No change of hand was found in {book} ({_source(summary)})."
-    listed = " and ".join(filter(None, [", ".join(changes[:-1]), changes[-1]]))
-    return f"{book} falls into {counted(len(stints), 'stint')} ({_source(summary)}), with a change {listed}."
+    if len(stints) < 2:
+        return f"No change of hand was found in {book} ({_source(summary)}), which does not prove one scribe."
+    places = [
+        f"{'within' if stint['first_image'] == before['last_image'] else 'at'} {called(stint['first_image'])}"
+        for before, stint in pairwise(stints)
+    ]
+    grounds = _weights([number(stint, "log10_lr") for stint in stints[1:]], "a change"), _source(summary)
+    finding = f"{book} falls into {counted(len(stints), 'stint')}, with a change {_listed(places)}"
+    return f"{finding} ({'; '.join(filter(None, grounds))})."
 
 
-def _weight(log10_lr: float | None, hypothesis: str) -> str:
-    if log10_lr is None:
+def _listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def _weights(ratios: Sequence[float | None], hypothesis: str) -> str:
+    if None in ratios:
         return ""
-    return f"log₁₀ likelihood ratio {log10_lr:+.1f} for {hypothesis}".replace("-", "−")
+    figures = _listed([f"{ratio:+.1f}".replace("-", "−") for ratio in ratios])
+    return f"log₁₀ likelihood ratio{'s' * (len(ratios) > 1)} {figures} for {hypothesis}"
 
 
 def _source(summary: Mapping[str, Any]) -> str:

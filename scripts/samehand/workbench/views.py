@@ -17,12 +17,11 @@ from samehand.workbench.outlines import trace_boxes
 from samehand.workbench.pictures import TILE, size_of
 from samehand.workbench.project.marks import training_set
 from samehand.workbench.project.state import Project
-from samehand.workbench.results import Results, box_of, number
+from samehand.workbench.results import Results, Row, box_of, number
 from samehand.workbench.session import Session, shown_turn
 
 Json = dict[str, Any]
 _SHEET = 240
-_LETTER_IN_MARKS = 0.85  # A mark has some ground round its letter.
 
 
 def _revision(project: Project, results: Results) -> str:
@@ -155,7 +154,7 @@ def photograph(session: Session, fields: Fields) -> Json:
 
     def letter_size(document: str) -> float | None:
         heights = [max(own.box[2:]) for own in letters if own.document == document]
-        by_marks = _LETTER_IN_MARKS * median(heights) if heights else None
+        by_marks = median(heights) if heights else None
         return results.measure(name, "letter_size", document) or by_marks
 
     about = _photograph(project, results, name)
@@ -164,9 +163,7 @@ def photograph(session: Session, fields: Fields) -> Json:
         "size": size,
         "tile": TILE,
         "sizes": {document: letter_size(document) for document in documents},
-        "lines": [
-            {"box": box_of(row), "hand": row.get("hand"), "document": row.get("document")} for row in lines
-        ],
+        "lines": list(map(_line, lines)),
         "regions": [{"box": own.box, "document": own.document} for own in project.regions.get(name, ())],
         "letters": list(map(asdict, letters)),
         "needs": {
@@ -177,6 +174,11 @@ def photograph(session: Session, fields: Fields) -> Json:
         },
         "tracing": f"{about['stamp']} {about['turn']} {project.settings.writing} {project.settings.ink}",
     }
+
+
+def _line(row: Row) -> Json:
+    hand = "second hand?" if row.get("second_hand") == "True" else row.get("hand")
+    return {"box": box_of(row), "hand": hand, "document": row.get("document")}
 
 
 def outlines(session: Session, fields: Fields) -> Json:

@@ -121,9 +121,12 @@ def order(edit: Edit, fields: Fields) -> None:
     edit.draft.order_pages([rows[image]["image"] for image in edit.images(fields)])
 
 
-def folio(edit: Edit, fields: Fields) -> None:
-    """Say what a page of a book is called."""
-    _set_pages(edit, "folio", {edit.project.photo(fields.text("image")).name: name_in(fields, "folio")})
+def folios(edit: Edit, fields: Fields) -> None:
+    """Say what pages of a book are called."""
+    pages = fields.each("pages")
+    _set_pages(
+        edit, "folio", {edit.project.photo(own.text("image")).name: name_in(own, "folio") for own in pages}
+    )
 
 
 def region(edit: Edit, fields: Fields) -> None:

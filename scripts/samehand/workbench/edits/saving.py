@@ -15,7 +15,7 @@ EDITS: Mapping[str, Callable[[Edit, Fields], None]] = {
     "join": pages.join,
     "book": pages.book,
     "order": pages.order,
-    "folio": pages.folio,
+    "folios": pages.folios,
     "region": pages.region,
     "exclude": pages.exclude,
     "writing": pages.writing,

@@ -1,20 +1,20 @@
 // The pages of a book in their order, and the stints of its hands.
 
 import { citation } from "./compare.js";
-import { button, byName, counted, field, fill, h, keepingFocus, keys, named, select } from "./dom.js";
+import { ask, button, byName, counted, field, fill, h, keepingFocus, keys, named, select } from "./dom.js";
 import { edit } from "./edits.js";
 import { makeBook } from "./gallery.js";
 import { thumbnail } from "./pictures.js";
-import { colourOf, handChip, link, outcome, store } from "./store.js";
+import { colourOf, complain, handChip, link, outcome, store } from "./store.js";
 
 const pageLink = (image) => h("a", { href: link("photograph", { image }) }, named(store.photographs.get(image)?.folio || image));
 
 function stintTable(stints) {
-  const row = ({ stint, hand, first_image, last_image, log10_lr, is_within }) =>
+  const row = ({ stint, hand, first_image, last_image, log10_lr, is_within, reason }) =>
     h(
       "tr",
       h("td", stint),
-      h("td", hand ? handChip(hand) : h("span.quiet", "undecided")),
+      h("td", hand ? handChip(hand) : [h("span.quiet", "undecided"), reason && h("small", reason)]),
       h("td", pageLink(first_image), is_within && h("span.quiet", ", within the page")),
       h("td", pageLink(last_image)),
       h("td", log10_lr?.toFixed(1).replace("-", "−")),
@@ -40,8 +40,20 @@ export function book({ book: name }) {
     order(`move ${page.name}`, others.toSpliced(Math.max(0, to), 0, page));
   }
 
+  /** Count on from the first page: 2r, 2v, 3r, or 1, 2, 3. */
+  async function numberFolios() {
+    const note = "Such as 1r, and the others follow as 1v, 2r and so on. A number alone counts pages.";
+    const first = await ask("Folio of the first page", { value: pages[0].folio || "1r", note });
+    if (!first) return;
+    const [, number, side] = first.match(/^(\d+)([rv]?)$/) ?? [];
+    if (!number) return complain("Give a number, with r or v after it for a folio.");
+    const leafSide = (count) => `${Math.floor(count / 2)}${"rv"[count % 2]}`;
+    const folio = (step) => (side ? leafSide(2 * number + (side === "v") + step) : String(Number(number) + step));
+    edit(`number the folios of ${name}`, "folios", { pages: pages.map((page, step) => ({ image: page.name, folio: folio(step) })) });
+  }
+
   function leaf(page, number) {
-    const folio = (text) => edit(`the folio of ${page.name}`, "folio", { image: page.name, folio: text });
+    const folio = (text) => edit(`the folio of ${page.name}`, "folios", { pages: [{ image: page.name, folio: text }] });
     const out = () => edit(`take ${page.name} out of ${name}`, "book", { images: [page.name], book: "" });
     const step = (text, label, by) =>
       button(text, () => move(page, number + by), { "aria-label": `Move ${page.name} ${label}`, title: `Move ${label}`, "data-key": `${label} ${page.name}` });
@@ -57,7 +69,7 @@ export function book({ book: name }) {
         ondrop: (event) => (event.preventDefault(), dragged && move(dragged, number)),
       },
       h("a", { href: link("photograph", { image: page.name }), draggable: false, "aria-label": page.name }, thumbnail(page)),
-      h("h3", { title: page.name }, h("span.quiet", number + 1), " ", named(page.name)),
+      h("h3", { title: page.name }, h("span.quiet", `${number + 1} · `), named(page.name)),
       h("p.facts", outcome(page.document)),
       h(
         "div.row",
@@ -89,6 +101,7 @@ export function book({ book: name }) {
         "div.row.top",
         h("h2.grow", named(name), " ", h("span.quiet", counted(pages.length, "page"))),
         books.length > 1 && select("Book", books.map((own) => [own, own]), name, choose),
+        button("Number the folios", numberFolios),
         button("Order by name", () => order(`order ${name} by name`, pages.toSorted((a, b) => byName(a.name, b.name)))),
         button("Reverse", () => order(`reverse ${name}`, pages.toReversed())),
       ),

@@ -25,18 +25,20 @@ export function citation(sentence) {
   return h("div.citation", h("div.grow", quote, caution), button("Copy", copy));
 }
 
-function verdict({ pair, sentence }) {
+function verdict({ pair, sentence }, names) {
   if (!pair) {
     const why = store.state.summary ? "The last run did not compare these two." : "Press Run to get a verdict.";
     return h("div.verdict", h("h2", "No verdict"), h("p.quiet", why));
   }
   const [title, caution] = MEANINGS[pair.verdict] ?? [pair.verdict, ""];
   const weight = pair.log10_lr !== null && `Weight of evidence ${pair.log10_lr > 0 ? "+" : ""}${pair.log10_lr.toFixed(1).replace("-", "−")}`;
+  const haveHands = pair.verdict === "undecided" && names.every((name) => store.documents.get(name).hand);
+  const aside = haveHands && ". Their hands are settled on more than this one pair.";
   const facts = [weight, pair.evidence && `from ${pair.evidence.replace("both", "letters and strokes")}`].filter(Boolean).join(", ");
   return h(
     "div.verdict",
     { "data-verdict": pair.verdict },
-    h("div", h("h2", title), h("p", { title: "The logarithm of the likelihood ratio: each 1 is tenfold, + for one hand and − for two" }, facts), h("p.quiet", pair.reason || caution)),
+    h("div", h("h2", title), h("p", { title: "The logarithm of the likelihood ratio: each 1 is tenfold, + for one hand and − for two" }, facts), h("p.quiet", pair.reason || caution, pair.reason && aside)),
     citation(sentence),
   );
 }
@@ -206,7 +208,7 @@ export function compare({ a, b, letter = "" }) {
     const before = pair && String(sides.map((side) => [side.letterSize, side.page?.turn]));
     const loading = sides.map((side) => side.load().catch(complain));
     pair = await get("pair", { a, b });
-    fill(head, verdict(pair));
+    fill(head, verdict(pair, [a, b]));
     await Promise.all(loading);
     if (!head.isConnected) return;
     const listing = letter || !before ? showLetter() : drawChips();

@@ -32,7 +32,7 @@ export function photograph({ image, box: sought }) {
   let draft = null; // The box that is being drawn, or that waits for its name.
   let stamp = ""; // The letter that every new box gets.
   let asked = 0;
-  viewer.element.append(zoomButtons(viewer), layerBar, hint);
+  viewer.element.append(zoomButtons(viewer));
 
   const visibleLetters = () => page.letters.filter((item) => layers[isMark(item) ? "marks" : "finds"]);
   const canChange = (item) => page.regions.includes(item) || (isMark(item) && !item.origin);
@@ -170,7 +170,7 @@ export function photograph({ image, box: sought }) {
       return h("label", h("input", { type: "checkbox", checked: layers[name], onchange, "data-key": name }), text);
     };
     keepingFocus(layerBar, () => fill(layerBar, Object.entries(LAYERS).map(toggle)));
-    hint.textContent = stamp && tool === "mark" ? `Every box that you drag is marked ${stamp}. Esc ends that.` : TOOLS[tool][2];
+    hint.textContent = hint.title = stamp && tool === "mark" ? `Every box that you drag is marked ${stamp}. Esc ends that.` : TOOLS[tool][2];
     viewer.element.dataset.tool = tool;
     const own = store.documents.get(chosen?.document || store.photographs.get(image).document);
     keepingFocus(side, () =>
@@ -246,7 +246,7 @@ export function photograph({ image, box: sought }) {
     viewer.draw();
   }
 
-  const element = h("section.column", toolbar, h("div.split", viewer.element, side));
+  const element = h("section.column", toolbar, h("div.split", h("div.column.grow", viewer.element, h("footer", layerBar, hint)), side));
   const fail = (error) => fill(viewer.element, h("p.empty", error.message)).setAttribute("aria-busy", "false");
   return { element, refresh: () => refresh().catch((error) => (page ? complain(error) : fail(error))), onkey, leave: settleLabel, tab: "gallery" };
 }
