@@ -3,8 +3,10 @@
 Everything here is in the level frame of the scan. Lengths of constants are in letters.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -23,11 +25,20 @@ _SMALLER = 0.8  # A script of less than this thickness, with lines closer by as 
 _FAINTEST = 0.4  # Against the usual ink. Below are show-through and offsets.
 _GUTTER = 0.3  # At most this share of a column's lines reach into the gutter beside it.
 _LEAST_LINES, _MANY_LINES = 3, 15  # Of a column.
+_LEANS = (0.0, -0.025, 0.025)  # A gutter need not be square to the lines.
 _NARROWEST = 2.5  # A narrower column holds the initials of the next.
 _WIDEST_TEAR = 5.0  # A narrower gap in a rough surface parts no columns.
 _WIDEST_GAP = 2.5  # Within a line.
 _SHORTEST = 1.2
 _LEAST_BLOCK = 12.0  # The writing of a block that stands alone. Less is a stamp, a number or a catchword.
+
+
+class _Gutter(NamedTuple):
+    """The line x + ``lean`` × y between two columns, and how many lines of writing cross it."""
+
+    x: float
+    lean: float
+    crossings: float
 
 
 def main_text(scan: Scan, sides: tuple[float, float]) -> tuple[list[Column], list[Column]]:
@@ -68,47 +79,48 @@ def ink_of(band: Band, darkness: Plane) -> float:
 
 def _columns(bands: list[Band], scan: Scan, inked: Mask, letter: float) -> list[list[Band]]:
     """Cut at the clearest gutter, again and again. A band that bridges a gutter is cut too."""
-    gutter = _gutter(bands, scan, inked, letter)
+    gutters = (gutter for lean in _LEANS for gutter in _gutters(bands, scan, inked, letter, lean))
+    gutter = min(gutters, key=lambda gutter: gutter.crossings, default=None)
     if gutter is None:
         return [bands]
     left, right = [], []
     for band in bands:
-        if band.left + 2 * letter < gutter < band.right - 2 * letter:
-            left.append(_part(band, band.left, gutter - 1))
-            right.append(_part(band, gutter + 1, band.right))
+        x = gutter.x + gutter.lean * float(band.y_at(gutter.x))
+        if band.left + 2 * letter < x < band.right - 2 * letter:
+            left.append(_part(band, band.left, x - 1))
+            right.append(_part(band, x + 1, band.right))
         else:
-            (left if band.left + band.right < 2 * gutter else right).append(band)
+            (left if band.left + band.right < 2 * x else right).append(band)
     if not left or not right:
         return [bands]
     return _columns(left, scan, inked, letter) + _columns(right, scan, inked, letter)
 
 
-def _gutter(bands: list[Band], scan: Scan, inked: Mask, letter: float) -> float | None:
-    worn = scan.shown.ink_only
-    cover, spanned = np.zeros((2, scan.text.shape[1]))
-    for band in bands:
-        if band.length > 2.5 * letter:
-            xs = np.arange(int(band.left), int(band.right) + 1)
-            cover[xs] += inked[band.y_at(xs).astype(int), xs]
-            spanned[xs] += 1
-    if not cover.any():
-        return None
+def _gutters(bands: list[Band], scan: Scan, inked: Mask, letter: float, lean: float) -> Iterator[_Gutter]:
+    """The strips of this lean that few lines cross, with a column on each side."""
+    worn, (height, width) = scan.shown.ink_only, scan.text.shape
+    rim = int(abs(lean) * height) + 1
+    cover, spanned, on_surface = np.zeros((3, width + 2 * rim))
+    long = [band for band in bands if band.length > 2.5 * letter]
+    for band in long:
+        xs = np.arange(int(band.left), int(band.right) + 1)
+        ys = band.y_at(xs).astype(int)
+        shift = rim - round(lean * ys[0])
+        cover[xs + shift] += inked[ys, xs]
+        spanned[xs + shift] += 1
+        on_surface[shift : shift + width] += scan.surface[ys[0]] / len(long)
     beside = np.minimum(np.maximum.accumulate(cover), np.maximum.accumulate(cover[::-1])[::-1])
     # In a few lines, the spaces between words may lie above one another; on papyrus, so may worn places.
     cover = np.where((beside < _MANY_LINES) | worn, spanned, cover)
     valleys, _ = ndimage.label((cover <= _GUTTER * beside) & (beside >= _LEAST_LINES))
-    heights = [band.centre[0, 1] for band in bands]
-    rows = slice(int(min(heights)), int(max(heights)) + 1)
     written = np.flatnonzero(beside >= _LEAST_LINES)
-    best, least = None, np.inf
     for (valley,) in ndimage.find_objects(valleys):
-        narrow = valley.stop - valley.start < _WIDEST_TEAR * letter
-        tear = worn and narrow and scan.surface[rows, valley].mean() < 0.6
-        inner = min(valley.start - written[0], written[-1] - valley.stop) > _NARROWEST * letter
-        if inner and not tear and cover[valley].min() < least:
+        tear = worn and valley.stop - valley.start < _WIDEST_TEAR * letter and on_surface[valley].mean() < 0.6
+        if not tear and min(valley.start - written[0], written[-1] - valley.stop) > _NARROWEST * letter:
             least = cover[valley].min()
-            best = valley.start + float(np.median(np.flatnonzero(cover[valley] == least)))
-    return best
+            yield _Gutter(
+                valley.start - rim + float(np.median(np.flatnonzero(cover[valley] == least))), lean, least
+            )
 
 
 def _part(band: Band, left: float, right: float) -> Band:

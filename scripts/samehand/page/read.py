@@ -60,6 +60,10 @@ def read_page(
     if sample.contrast < _FAINTEST or sample.relief < _LEAST_RELIEF:
         return refused
     legibility = legibility_of(sample, level=page.turned == 0)
+    if page.turned and not (
+        outlines or scan.convincing or any(read.legibility > 1 for _, read in legibility.best)
+    ):
+        return refused  # Cracks and scratches must not turn a tablet, whose letters may yet be found.
     if reason := _no_handwriting(sample, legibility, page):
         return replace(refused, refusal=reason, surface=np.zeros_like(surface))
     downwards = written_downwards(legibility)

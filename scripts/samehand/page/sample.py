@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from samehand.page.recogniser import as_line
-from samehand.page.records import Pixels, Plane, Reading
+from samehand.page.records import Mask, Pixels, Plane, Reading
 from samehand.page.scanning import darkness_of
 from samehand.page.straighten import straightened
 
@@ -16,6 +16,7 @@ _ROWS = 3 * SAMPLE_LETTER
 _MOST_LETTERS = 400
 _READ = slice(16, 56)  # The rows that the recogniser is shown.
 _BODY, _BETWEEN = slice(26, 46), np.r_[14:20, 52:58]
+_CHANCE_EDGES = 0.15  # The detector draws its bands through the busier parts of noise, too.
 _PIECE = 288
 _SPREAD = (2, 5, 3, 6, 1, 4, 0, 7)
 _EDGE = 0.3  # A line ends where the density of its strokes has fallen to this share.
@@ -26,6 +27,7 @@ class Sample:
     """Lines from all over a page, end to end, as ``darkness``. ``contrast`` is that of their strokes."""
 
     darkness: Plane
+    surface: Mask
     contrast: float
 
     @property
@@ -57,9 +59,17 @@ class Sample:
 
     @property
     def relief(self) -> float:
-        """How much darker the lines are than the space between them, in standard deviations."""
-        body, between = self.darkness[_BODY], self.darkness[_BETWEEN]
-        return float((body.mean() - between.mean()) / (body.std() + 1e-9))
+        """How much darker the lines are than the space between them, in standard deviations.
+
+        Carved lines are no darker, so for them it is how much richer they are in edges.
+        """
+        ink = self.darkness[_BODY]
+        darker = float((ink.mean() - self.darkness[_BETWEEN].mean()) / (ink.std() + 1e-9))
+        edges = np.abs(cv2.Sobel(cv2.GaussianBlur(self.darkness, (0, 0), 1), -1, 1, 0))
+        body, between = (edges[rows][self.surface[rows]] for rows in (_BODY, _BETWEEN))
+        if not len(body) or not len(between):
+            return darker
+        return max(darker, float((body.mean() - between.mean()) / (body.std() + 1e-9)) - _CHANCE_EDGES)
 
     def line(self) -> Plane:
         """The whole sample as one line for the recogniser."""
@@ -83,4 +93,6 @@ def sample_of(grey: Pixels, reading: Reading) -> Sample:
         np.hstack([strip.surface for strip in strips]),
     )
     darkness = darkness_of(lines, surface, SAMPLE_LETTER + 5)
-    return Sample(darkness, max(float(np.percentile(darkness[SAMPLE_LETTER:-SAMPLE_LETTER, ::3], 95)), 1e-3))
+    return Sample(
+        darkness, surface, max(float(np.percentile(darkness[SAMPLE_LETTER:-SAMPLE_LETTER, ::3], 95)), 1e-3)
+    )
