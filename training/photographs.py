@@ -97,8 +97,6 @@ class Photographs:
         for page, row in truth.iterrows():
             reading = with_turn(readings[page], decisions[page].turned)
             try:
-                if decisions[page].refusal:
-                    raise SamehandError(decisions[page].refusal)
                 strokes = self.cached(
                     f"strokes/{name}/{page}" + (f"-{reading.turned}" if reading.turned else ""),
                     lambda page=page, reading=reading: describe(_pixels(paths[page]), reading).to_arrays(),
