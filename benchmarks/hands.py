@@ -11,7 +11,6 @@ import argparse
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
 from itertools import combinations
 from pathlib import Path
 
@@ -37,7 +36,7 @@ from samehand.strokes.describe import describe
 from samehand.strokes.records import PageStrokes
 from samehand.strokes.vectors import StrokeVector, page_vector
 from training.photographs import FOLDERS, Photograph, Photographs
-from training.strokes import Trainer, as_corpora_of_two
+from training.strokes import COMPANY_SETS, Trainer, as_corpora_of_two, some_pages
 
 COLLECTIONS = [name for name, folder in FOLDERS.items() if not folder.startswith("books") and name != "clay"]
 _DRAWS = 20  # Of one document for each hand.
@@ -116,19 +115,23 @@ class Benchmark:
 
     def __init__(self, sets: Photographs) -> None:
         self.sets, self.trainer = sets, Trainer(sets)
-        self.model = cache(self.trainer.model)
+        self.model = self.trainer.model
         self.weighed: dict[str, list[pd.DataFrame]] = {}
 
-    def outcome(self, name: str, members: Iterable[int] | None = None) -> Outcome:
-        """Of a corpus of these pages of a set, or of all on which the hand does not change."""
-        every = self.sets[name]
-        members = (
-            [at for at, page in enumerate(every) if not page.mixed] if members is None else list(members)
-        )
-        pages, vectors = [every[at] for at in members], [self.trainer.vectors(name)[at] for at in members]
-        hands, pairs = decided([page.name for page in pages], vectors, self.model(name))
+    def outcome(
+        self, name: str, members: Iterable[int] | None = None, company: Sequence[StrokeVector] = ()
+    ) -> Outcome:
+        """Of a corpus of these pages of a set, or of all on which the hand does not change.
+
+        The documents of the ``company`` come last, and have no truth.
+        """
+        every, vectors = self.sets[name], self.trainer.vectors(name)
+        chosen = [at for at, page in enumerate(every) if not page.mixed] if members is None else list(members)
+        pages = [every[at] for at in chosen]
+        names = [page.name for page in pages] + [f"other {number}" for number in range(len(company))]
+        tables = decided(names, [*(vectors[at] for at in chosen), *company], self.model(name))
         return Outcome(
-            hands, pairs, *({page.name: getattr(page, key) for page in pages} for key in ("hand", "unit"))
+            *tables, {page.name: page.hand for page in pages}, {page.name: page.unit for page in pages}
         )
 
     def strokes(self) -> Iterator[str]:
@@ -139,7 +142,7 @@ class Benchmark:
         yield from _table("Set", {name: figures(outcome) for name, outcome in outcomes.items()})
         for name, refused in self.sets.refused.items():
             if refused:
-                yield f"\n{name}: no strokes were found on {', '.join(refused)}, which the row leaves out."
+                yield f"\n{name}: a run sets {', '.join(refused)} aside, and so does the row."
 
     def letters(self) -> Iterator[str]:
         """Marked and found letters."""
@@ -159,6 +162,23 @@ class Benchmark:
                 "Draws": _DRAWS,
                 "With a join": np.count_nonzero(joins),
                 "Most joins": max(joins),
+            }
+        yield from _table("Set", rows)
+
+    def mixed(self) -> Iterator[str]:
+        """A few pages of a collection among those of another, whose unlike script could flatter them."""
+        rows, rng = {}, np.random.default_rng(1)
+        for name in COLLECTIONS:
+            hands, pairs = np.array([page.hand for page in self.sets[name]]), []
+            for other in [other for other in COMPANY_SETS if other != name] * 4:
+                outcome = self.outcome(name, some_pages(hands, rng), self.trainer.company(name, other))
+                table = outcome.pairs.assign(same=outcome.alike(outcome.truth), joined=outcome.joined)
+                pairs.append(table[table["document_b"].isin(outcome.truth)])
+            every = pd.concat(pairs)
+            rows[name] = {
+                "Corpora": len(pairs),
+                "One hand, joined": _share(every["joined"][every["same"]]),
+                "Two hands, joined": _share(every["joined"][~every["same"]]),
             }
         yield from _table("Set", rows)
 
@@ -310,7 +330,7 @@ def _table(heading: str, rows: Mapping[str, Mapping[str, object]]) -> Iterator[s
 
 
 def main() -> None:
-    parts = ("strokes", "letters", "one_of_each", "two", "treated", "reliability")
+    parts = ("strokes", "letters", "one_of_each", "mixed", "two", "treated", "reliability")
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("data", type=Path, help="the folder of real data sets")
     parser.add_argument("--cache", type=Path, help="a folder that keeps what is costly for the next time")

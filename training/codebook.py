@@ -11,7 +11,8 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from samehand.page.records import Pixels
+from samehand.page.ink import ridges
+from samehand.page.records import Mask, Pixels
 from samehand.strokes.codebook import Codebook, member_sums, nearest_shapes, whitening
 from samehand.strokes.describe import find_strokes
 from samehand.strokes.descriptors import unit
@@ -46,15 +47,13 @@ def fit_codebook(
     centres = _k_means(unit((some - mean) @ projection), shapes)
     book = Codebook(mean, projection, centres, centres, np.eye(dimensions), np.zeros((0, centres.size)))
 
-    points = [book.whitened(sample) for sample in samples]
-    nearest = [book.nearest(own) for own in points]
-    members = [member_sums(own, shape, shapes) for own, shape in zip(points, nearest, strict=True)]
-    sums, counts = map(np.array, zip(*members, strict=True))
-    centres = sums.sum(axis=0) / (counts.sum(axis=0) + 1e-9)
-    residuals = ((sums - counts * centres) / np.sqrt(counts + 1)).reshape(-1, dimensions)
-    book = replace(book, centres=centres, levelling=whitening(residuals, dimensions) / 10)
+    sums, counts = map(np.array, zip(*(book.residuals(book.whitened(own)) for own in samples), strict=True))
+    shift = sums.sum(axis=0) / (counts.sum(axis=0) + 1e-9)
+    sums -= counts * shift
+    levelling = whitening((sums / np.sqrt(counts + 1)).reshape(-1, dimensions), dimensions)
+    book = replace(book, centres=centres + shift, levelling=levelling)
 
-    vectors = np.array([book.vector(own, shape) for own, shape in zip(points, nearest, strict=True)])
+    vectors = np.array([book.vector(own) for own in sums])
     variances, mixtures = np.linalg.eigh(vectors @ vectors.T)
     directions = unit(mixtures[:, -common:].T @ vectors)
     removed = 1 - variances[-common - 1] / variances[-common:]
@@ -82,12 +81,12 @@ def _copies(page: Photograph) -> Arrays:
         size = [round(side * zoom) for side in ribbon.grey[part].shape[::-1]]
         grey = cv2.warpAffine(ribbon.grey[part], matrix, size, flags=cv2.INTER_CUBIC)
         surface = cv2.warpAffine(ribbon.surface[part] * np.uint8(255), matrix, size) > 250
-        descriptors = find_strokes(_worn(grey, surface, rng) if kind == "worn" else grey, surface)[1]
+        descriptors = find_strokes(ridges(_worn(grey, surface, rng) if kind == "worn" else grey, surface))[1]
         copies[kind] = descriptors[:_PLACES].astype(np.float16)
     return copies
 
 
-def _worn(grey: Pixels, surface: Plane, rng: np.random.Generator) -> Pixels:
+def _worn(grey: Pixels, surface: Mask, rng: np.random.Generator) -> Pixels:
     """The same strokes, flaking off a ground of crossed fibres."""
 
     def noise(across: float, down: float) -> Plane:

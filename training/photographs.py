@@ -52,7 +52,7 @@ class Photograph:
 
 
 class Photographs:
-    """The sets of the folder ``data``. ``refused`` has, by set, the pages that gave no strokes."""
+    """The sets of the folder ``data``. ``refused`` has, by set, the pages to which a run gives no verdict."""
 
     def __init__(self, data: Path, cache: Path | None = None) -> None:
         self.data, self._cache = data, cache
@@ -97,6 +97,8 @@ class Photographs:
         for page, row in truth.iterrows():
             reading = with_turn(readings[page], decisions[page].turned)
             try:
+                if decisions[page].unclear or decisions[page].copy_of:
+                    raise SamehandError("a run would give it no verdict")
                 strokes = self.cached(
                     f"strokes/{name}/{page}" + (f"-{reading.turned}" if reading.turned else ""),
                     lambda page=page, reading=reading: describe(_pixels(paths[page]), reading).to_arrays(),

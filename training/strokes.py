@@ -6,7 +6,7 @@ With no ``--out`` it writes the shipped files again, in their place; raise ``VEC
 changes. docs/accuracy.md describes the folder DATA.
 
 The coefficients are fitted to vectors from a codebook that never saw their set, as a user's will be. Each set
-gives corpora of several kinds, so that the model meets small corpora, scraps and documents of many pages.
+gives corpora of several kinds, so that the model meets small and mixed corpora, scraps and long documents.
 """
 
 import argparse
@@ -24,22 +24,26 @@ from scipy.special import expit
 
 from samehand.evidence.strokes import StrokeEvidence, stroke_evidence
 from samehand.hands.calibration import strokes as calibration
-from samehand.hands.calibration.strokes import StrokeModel, closeness, model_inputs, usable
+from samehand.hands.calibration.strokes import StrokeModel, closeness, pair_measures, usable
 from samehand.hands.rule import capped
 from samehand.hands.weights import Reference
 from samehand.strokes import codebook as pooling
 from samehand.strokes.codebook import Codebook
 from samehand.strokes.vectors import StrokeVector, page_vector, pooled
 from training.codebook import fit_codebook, training_samples
-from training.photographs import FOLDERS, Photographs
+from training.photographs import FOLDERS, Photograph, Photographs
 
 #: Open sets with many writers. Their licences let a codebook be shipped.
 CODEBOOK_SETS = ("wills", "latin", "montfaucon")
 MODEL_SETS = tuple(name for name in FOLDERS if name != "clay")
+#: Sets that no codebook has seen, whose pages are mixed with those of the others.
+COMPANY_SETS = ("autographs", "greek", "iliad", "leiden", "register")
 
-_BALANCE = ("constant", "usual", "few", "remoteness")
-_DOUBT = ("constant", "usual", "few", "noise")
-_SHARES = {"whole": 0.35, "two": 0.2, "small": 0.15, "scraps": 0.15, "two scraps": 0.1, "pooled": 0.05}
+_FORETOLD = ("constant", "remoteness", "grain")
+_BALANCE = ("constant", "background", "few")
+_DOUBT = ("constant", "background", "few", "noise")
+_SHARES = {"whole": 8, "two": 4, "small": 2, "mixed": 2, "scraps": 2, "two scraps": 1, "pooled": 1}
+_COMPANY = 12  # Pages.
 _ENOUGH_HANDS = 5  # A set with fewer counts for less.
 _PRIORS = (
     -2.5,
@@ -53,7 +57,8 @@ class Trainer:
 
     def __init__(self, sets: Photographs) -> None:
         self.sets = sets
-        self._codebook, self.vectors, self.pairs = map(cache, (self._codebook, self.vectors, self.pairs))
+        for method in ("_codebook", "_vector", "model", "pairs"):
+            setattr(self, method, cache(getattr(self, method)))
 
     def codebook(self, without: str = "") -> Codebook:
         """The codebook that has not seen the set ``without``."""
@@ -67,41 +72,50 @@ class Trainer:
 
     def vectors(self, name: str) -> list[StrokeVector]:
         """The vector of each page of a set, from a codebook that has not seen it."""
-        return [page_vector(page.strokes, None, self.codebook(name)) for page in self.sets[name]]
+        return [self._vector(page, self.codebook(name)) for page in self.sets[name]]
+
+    def _vector(self, page: Photograph, codebook: Codebook) -> StrokeVector:
+        return page_vector(page.strokes, None, codebook)
+
+    def company(self, name: str, other: str) -> list[StrokeVector]:
+        """Some pages of the set ``other``, to be put into one corpus with those of the set ``name``."""
+        pages = self.sets[other]
+        return [self._vector(page, self.codebook(name)) for page in pages[:: -(-len(pages) // _COMPANY)]]
 
     def model(self, without: str = "") -> StrokeModel:
         """The model that is fitted to the pairs of all sets but one."""
-        return fit_model(pd.concat(self.pairs(name) for name in MODEL_SETS if name != without))
+        pairs = pd.concat((self.pairs(name) for name in MODEL_SETS if name != without), ignore_index=True)
+        return fit_model(pairs[pairs["company"] != without] if without else pairs)
 
     def pairs(self, name: str) -> pd.DataFrame:
-        """A row for each training pair of a set: its kind of corpus, truth, weight, closeness and inputs."""
+        """A row for each training pair of a set: its kind of corpus, truth, weight, ratio and measures."""
         tables = []
-        for kind, evidence, hands in self._corpora(name):
-            first, second, heard = evidence.first, evidence.second, usable(evidence)
-            table = {"kind": kind, "same": hands[first] == hands[second], **model_inputs(evidence)}
-            table["closeness"] = closeness(evidence.ratio.clip(0))
+        for kind, evidence, hands, *company in self._corpora(name):
+            first, second = evidence.first, evidence.second
+            heard = usable(evidence) & (hands != "")
+            table = {"kind": kind, "company": "".join(company), "same": hands[first] == hands[second]}
+            table |= {"ratio": evidence.ratio.clip(0), **pair_measures(evidence)}
             tables.append(pd.DataFrame(table)[heard[first] & heard[second]])
         pairs = pd.concat(tables, ignore_index=True)
         share = min(1, len({page.hand for page in self.sets[name]}) / _ENOUGH_HANDS)
         sizes = pairs.groupby(["kind", "same"])["same"].transform("size")
         return pairs.assign(weight=share * pairs["kind"].map(_SHARES) / sizes)
 
-    def _corpora(self, name: str) -> Iterator[tuple[str, StrokeEvidence, np.ndarray]]:
+    def _corpora(self, name: str) -> Iterator[tuple]:
+        """Its kind, its evidence and its hands, and for a mixed corpus the set that keeps it company."""
         rng = np.random.default_rng(zlib.crc32(name.encode()))
-        kept = [number for number, page in enumerate(self.sets[name]) if not page.mixed]
-        pages, vectors = (
-            [every[number] for number in kept] for every in (self.sets[name], self.vectors(name))
-        )
+        pages = [page for page in self.sets[name] if not page.mixed]
+        vectors = [self._vector(page, self.codebook(name)) for page in pages]
         hands = np.array([page.hand for page in pages])
         whole = _evidence(vectors)
         yield "whole", whole, hands
         yield "two", as_corpora_of_two(whole), hands
 
-        for _ in range(25):
-            order = rng.permutation(len(pages))
-            mate = order[hands[order] == hands[order[0]]][1:2]
-            members = np.unique([*order[: rng.integers(3, 11)], *mate])
-            yield "small", _evidence([vectors[member] for member in members]), hands[members]
+        for other in [other for other in COMPANY_SETS if other != name] * 5:
+            members = some_pages(hands, rng)
+            own, company = [vectors[member] for member in members], self.company(name, other)
+            yield "small", _evidence(own), hands[members]
+            yield "mixed", _evidence(own + company), np.append(hands[members], [""] * len(company)), other
 
         for _ in range(2):
             mixed = list(vectors)
@@ -125,6 +139,12 @@ class Trainer:
             yield "pooled", _evidence(documents), hands[[group[0] for group in groups]]
 
 
+def some_pages(hands: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Three to eleven of the pages that have these hands, with two by one hand if the first has a second."""
+    order = rng.permutation(len(hands))
+    return np.unique([*order[: rng.integers(3, 11)], *order[hands[order] == hands[order[0]]][:2]])
+
+
 def _evidence(vectors: Sequence[StrokeVector]) -> StrokeEvidence:
     return stroke_evidence(vectors, writing="ink")
 
@@ -135,10 +155,17 @@ def as_corpora_of_two(evidence: StrokeEvidence) -> StrokeEvidence:
 
 
 def fit_model(pairs: pd.DataFrame) -> StrokeModel:
-    """The coefficients with the least logistic loss, which is Cllr at several prior odds."""
-    same, close = pairs["same"].to_numpy(), pairs["closeness"].to_numpy()
+    """The foretold ratio by least squares on two-hand pairs, and the rest by the least logistic loss, which
+    is Cllr at several prior odds."""
+    two = pairs[~pairs["same"] & (pairs["kind"] == "whole")]
+    root = np.sqrt(two["weight"].to_numpy())
+    fitted = np.linalg.lstsq(two[list(_FORETOLD)].to_numpy() * root[:, None], two["ratio"] * root)[0]
+    model = StrokeModel(_named(_FORETOLD, fitted), {}, {})
+
+    same, close = pairs["same"].to_numpy(), closeness(pairs["ratio"].to_numpy())
     weight = (pairs["weight"] / pairs.groupby("same")["weight"].transform("sum")).to_numpy()
-    to_balance, to_doubt = (pairs[list(names)].to_numpy() for names in (_BALANCE, _DOUBT))
+    inputs = model.inputs(pairs)
+    to_balance, to_doubt = (np.column_stack([inputs[name] for name in names]) for names in (_BALANCE, _DOUBT))
     sign = np.where(same, -np.log(10), np.log(10))
     priors = np.array(_PRIORS)[:, None]
     chance = expit(np.log(10) * priors)
@@ -153,13 +180,13 @@ def fit_model(pairs: pd.DataFrame) -> StrokeModel:
         gradient = np.append(-slope / doubt @ to_balance, -slope * log10_lr @ to_doubt)
         return float((weights * np.logaddexp(0, misleading)).sum()), gradient
 
-    values = (
-        minimize(loss, np.zeros(len(_BALANCE) + len(_DOUBT)), jac=True, method="L-BFGS-B").x.round(3).tolist()
-    )
-    return StrokeModel(
-        dict(zip(_BALANCE, values[: len(_BALANCE)], strict=True)),
-        dict(zip(_DOUBT, values[len(_BALANCE) :], strict=True)),
-    )
+    best = minimize(loss, np.zeros(len(_BALANCE) + len(_DOUBT)), jac=True, options={"gtol": 1e-3}).x
+    balance, doubt = np.split(best, [len(_BALANCE)])
+    return replace(model, balance=_named(_BALANCE, balance), doubt=_named(_DOUBT, doubt))
+
+
+def _named(names: Sequence[str], values: np.ndarray) -> dict[str, float]:
+    return dict(zip(names, values.round(3).tolist(), strict=True))
 
 
 def reference_pairs(trainer: Trainer) -> Reference:
@@ -170,7 +197,7 @@ def reference_pairs(trainer: Trainer) -> Reference:
         if not FOLDERS[name].startswith("books"):
             pairs = trainer.pairs(name).query("kind == 'whole'")
             balance, doubt = trainer.model(name).terms(pairs)
-            ratios += capped((pairs["closeness"] - balance) / doubt).tolist()
+            ratios += capped((closeness(pairs["ratio"]) - balance) / doubt).tolist()
             same += pairs["same"].tolist()
     return Reference.of(np.compress(same, ratios), np.compress(np.logical_not(same), ratios))
 
@@ -185,7 +212,9 @@ def write_model(trainer: Trainer, out: Path | None = None) -> None:
     np.savez_compressed(codebook, **trainer.codebook().to_arrays())
     parts = (f'  "{name}": {json.dumps(part)}' for name, part in {"version": 1, **asdict(model)}.items())
     coefficients.write_text("{\n" + ",\n".join(parts) + "\n}\n")
-    print(f"balance {model.balance}\ndoubt {model.doubt}\nwrote {codebook} and {coefficients}")
+    print(
+        f"foretold {model.foretold}\nbalance {model.balance}\ndoubt {model.doubt}\nwrote {codebook} and {coefficients}"
+    )
 
 
 if __name__ == "__main__":

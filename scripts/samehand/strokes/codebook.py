@@ -42,17 +42,14 @@ class Codebook:
         """The descriptors' main components, each of equal weight, at length one."""
         return unit((descriptors - self.mean) @ self.projection)
 
-    def nearest(self, points: Plane) -> NDArray[np.intp]:
-        """The shape of each whitened descriptor."""
-        return nearest_shapes(points, self.shapes)
+    def residuals(self, points: Plane) -> tuple[Plane, Plane]:
+        """For each shape, the sum of its whitened descriptors' residuals, and their count."""
+        sums, counts = member_sums(points, nearest_shapes(points, self.shapes), len(self.shapes))
+        return sums - counts * self.centres, counts
 
-    def vector(self, points: Plane, nearest: NDArray[np.intp]) -> Plane:
-        """The vector of whitened descriptors that have those shapes, at length one.
-
-        Two roots keep a form that is repeated often from deciding it.
-        """
-        sums, counts = member_sums(points, nearest, len(self.shapes))
-        levelled = (sums - counts * self.centres) @ self.levelling
+    def vector(self, residuals: Plane) -> Plane:
+        """The vector of these sums, at length one. Two roots keep a much repeated form from deciding it."""
+        levelled = residuals @ self.levelling
         rooted = levelled / np.sqrt(np.linalg.norm(levelled, axis=1, keepdims=True) + 1e-6)
         return unit((np.sign(rooted) * np.sqrt(np.abs(rooted))).ravel())
 

@@ -8,7 +8,7 @@ from samehand.corpus.clip import Clip
 from samehand.errors import SamehandError
 from samehand.outline.documents import vote_of
 from samehand.outline.manner import VOTE_CAP
-from samehand.page.ink import LETTER, ink_map, ridges, without_specks
+from samehand.page.ink import LETTER, ink_map, ridges, strength, without_specks
 from samehand.page.records import Pixels, Reading
 from samehand.page.surface import resized
 from samehand.strokes.descriptors import descriptors_at, stroke_places
@@ -30,7 +30,8 @@ def describe(pixels: Pixels, reading: Reading) -> PageStrokes:
     if not reading.lines:
         raise SamehandError(reading.refusal or "no writing was found")
     ribbon = ribbon_of(pixels, reading)
-    places, descriptors, length = find_strokes(ribbon.grey, ribbon.surface)
+    ridge = ridges(ribbon.grey, ribbon.surface)
+    places, descriptors, length = find_strokes(ridge)
     if len(places) < _FEWEST_PLACES:
         raise SamehandError("too little writing was found to compare its strokes")
     mean, basis, codes = _compressed(descriptors)
@@ -49,13 +50,14 @@ def describe(pixels: Pixels, reading: Reading) -> PageStrokes:
         lines=lines.astype(np.uint16),
         line_boxes=boxes.astype(np.uint16),
         length=length,
+        grain=_grain(ridge, ribbon.surface),
         carved=_carved(ribbon.grey, places[:_VOTES]),
     )
 
 
-def find_strokes(grey: Pixels, surface: NDArray[np.bool_]) -> tuple[NDArray[np.intp], Plane, float]:
-    """Of dark writing at the working scale: shuffled places, their descriptors, and the strokes' length."""
-    ink = ink_map(ridges(grey, surface))
+def find_strokes(ridge: Plane) -> tuple[NDArray[np.intp], Plane, float]:
+    """Of `ridges` at the working scale: shuffled places, their descriptors, and the strokes' length."""
+    ink = ink_map(ridge)
     writing = without_specks(ink)
     places = stroke_places(writing, ink)
     return places[:_MOST_PLACES], descriptors_at(writing, places[:_MOST_PLACES]), len(places) / LETTER
@@ -74,7 +76,7 @@ def _compressed(descriptors: Plane) -> tuple[Plane, Plane, NDArray[np.int8]]:
 
 def _stored_page(ribbon: Ribbon) -> tuple[bytes, NDArray[np.intp]]:
     """A JPEG of the lines one below another, with their contrast stretched, and the box of each in it."""
-    dark, light = np.percentile(ribbon.grey[::3, ::3][ribbon.surface[::3, ::3]], (1, 75))
+    dark, light = np.percentile(ribbon.grey[ribbon.surface][::7], (1, 75))
     tones = (35 + (np.arange(256) - dark) * (180 / max(light - dark, 1))).clip(0, 255).astype(np.uint8)
     height, widths = round(len(ribbon.grey) * _ZOOM), np.ceil(ribbon.widths * _ZOOM).astype(np.intp)
     column, row = np.divmod(np.arange(len(widths)), _STACKED)
@@ -85,6 +87,11 @@ def _stored_page(ribbon: Ribbon) -> tuple[bytes, NDArray[np.intp]]:
             resized(ribbon.grey[:, start : start + whole], (height, width))
         ]
     return cv2.imencode(".jpg", page, [cv2.IMWRITE_JPEG_QUALITY, 50])[1].tobytes(), boxes
+
+
+def _grain(ridge: Plane, surface: NDArray[np.bool_]) -> float:
+    """Ink only adds to the ridges, so their lower tail gives the ground's standard deviation."""
+    return max(0.0, -float(np.percentile(ridge[surface][::7], 16))) / strength(ridge)
 
 
 def _carved(grey: Pixels, places: NDArray[np.intp]) -> float:

@@ -31,7 +31,8 @@ class PageStrokes:
     in it, and ``line_boxes`` each line's x, y, width and height.
     ``preview`` is empty, but for version 2: a small JPEG of the photograph, with its writing in red.
     ``letter_size`` is in the photograph's pixels. ``length`` is that of all the strokes that the places were
-    drawn from, in letter sizes. ``carved`` is the log odds that the writing is cut, and not in ink.
+    drawn from, in letter sizes. ``grain`` is the roughness of the ground against the strength of the ink.
+    ``carved`` is the log odds that the writing is cut, and not in ink.
     """
 
     mean: Plane
@@ -45,6 +46,7 @@ class PageStrokes:
     lines: NDArray[np.uint16]
     line_boxes: NDArray[np.uint16]
     length: float
+    grain: float
     carved: float
 
     def descriptors(self, most: int | None = None) -> Plane:
@@ -82,6 +84,7 @@ class PageStrokes:
                     "lines": np.zeros(count, np.uint16),
                     "line_boxes": np.zeros((0, 4), np.uint16),
                     "length": np.asarray(count / LETTER),
+                    "grain": np.asarray(0.0),
                     "carved": np.asarray(0.0),
                 }
             elif version != STROKES_VERSION:
@@ -90,5 +93,6 @@ class PageStrokes:
         except KeyError as error:
             raise SamehandError(f"the stored strokes are incomplete ({error.args[0]})") from None
         values |= {name: values[name].tobytes() for name in ("page", "preview")}
-        values |= {name: values[name].item() for name in ("letter_size", "light_ink", "length", "carved")}
+        scalars = "letter_size", "light_ink", "length", "grain", "carved"
+        values |= {name: values[name].item() for name in scalars}
         return cls(**values)

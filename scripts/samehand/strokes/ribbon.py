@@ -11,7 +11,7 @@ from samehand.page.straighten import straightened
 
 HEIGHT = 2.0  # Letters.
 
-_MOST_PIXELS = 3_000_000  # Room for some 1,500 letters. Of more, a part of each line is taken.
+_MOST_PIXELS = 2_200_000  # Room for some 1,100 letters. Of more, a part of each line is taken.
 _GAP = 8  # Pixels between two lines, which are off the surface.
 
 

@@ -5,7 +5,6 @@ a comparison can allow for how little writing there is.
 """
 
 import hashlib
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -20,9 +19,7 @@ from samehand.strokes.codebook import Codebook, shipped_codebook
 from samehand.strokes.records import PageStrokes, Plane
 
 _LEAST_SHARED = 0.02  # Of a vector's squared length.
-_EVEN_LENGTH = (
-    360  # With so much, a usual page's signal equals its noise. It grows as the root of the length.
-)
+_PRIOR_COUNT = 1  # Of descriptors at each shape.
 _BANDS = 4  # The halves take turns in so many upright bands, so that both have some of every line.
 
 
@@ -30,9 +27,8 @@ _BANDS = 4  # The halves take turns in so many upright bands, so that both have 
 class StrokeVector:
     """The mean of two halves' vectors is ``codes * step``, and ``noise`` of its squared length is chance.
 
-    ``length`` is that of the strokes, in letter sizes. ``remoteness`` is the log of its squared distance from
-    the codebook's centre, against what is usual for so much writing. ``carved`` is the log odds that the
-    writing is cut, and not in ink.
+    ``length``, ``grain`` and ``carved`` are as in `PageStrokes`. ``remoteness`` is the squared distance of
+    the writing from the codebook's centres, which is large for a script unlike those it was fitted to.
     """
 
     codes: NDArray[np.int8]
@@ -41,12 +37,16 @@ class StrokeVector:
     length: float
     remoteness: float
     carved: float
+    grain: float
 
     @classmethod
-    def of(cls, values: Plane, noise: float, length: float, remoteness: float, carved: float) -> Self:
+    def of(
+        cls, values: Plane, noise: float, length: float, remoteness: float, carved: float, grain: float = 0.0
+    ) -> Self:
         """The record of ``values``, kept at a byte each."""
         step = float(np.abs(values).max()) / 127 + 1e-12
-        return cls(np.rint(values / step).astype(np.int8), step, noise, length, remoteness, carved)
+        codes = np.rint(values / step).astype(np.int8)
+        return cls(codes, step, *map(float, (noise, length, remoteness, carved, grain)))
 
     @property
     def values(self) -> NDArray[np.float32]:
@@ -88,25 +88,22 @@ def page_vector(
     if lines is not None:
         chosen = np.flatnonzero(np.isin(strokes.lines, list(lines)))
     descriptors = strokes.mean + strokes.codes[chosen].astype(np.float32) @ strokes.basis
-    length = strokes.length * len(chosen) / len(strokes.codes)
     across = strokes.positions[chosen, 0] - strokes.line_boxes[strokes.lines[chosen], 0]
-    return vector_of(descriptors, across, length, strokes.carved, codebook)
-
-
-def vector_of(
-    descriptors: Plane, across: NDArray[Any], length: float, carved: float, codebook: Codebook | None = None
-) -> StrokeVector:
-    """The vector of descriptors that lie so far ``across`` their lines."""
+    is_first = across.argsort(kind="stable").argsort() * _BANDS // max(len(chosen), 1) % 2 == 0
     codebook = codebook or shipped_codebook()
     points = codebook.whitened(descriptors)
-    nearest = codebook.nearest(points)
-    is_first = across.argsort(kind="stable").argsort() * _BANDS // max(len(across), 1) % 2 == 0
-    halves = np.array([codebook.vector(points[half], nearest[half]) for half in (is_first, ~is_first)])
-    halves = codebook.damped(halves)
-    noise = float(np.square(halves[0] - halves[1]).sum()) / 4
-    signal = max(float(halves[0] @ halves[1]), _LEAST_SHARED * noise)
-    remoteness = math.log((signal + 1e-9) / (noise + 1e-9) / math.sqrt(max(length, 1) / _EVEN_LENGTH))
-    return StrokeVector.of(halves.mean(axis=0), noise, length, remoteness, carved)
+    (one, in_one), (other, in_other) = (codebook.residuals(points[half]) for half in (is_first, ~is_first))
+    halves = codebook.damped(np.array([codebook.vector(one), codebook.vector(other)]))
+    # The product of the halves' mean residuals has no part from noise, however little writing there is.
+    remoteness = 4 * (one * other / (in_one + in_other + _PRIOR_COUNT)).sum() / max(len(chosen), 1)
+    return StrokeVector.of(
+        halves.mean(axis=0),
+        noise=float(np.square(halves[0] - halves[1]).sum()) / 4,
+        length=strokes.length * len(chosen) / len(strokes.codes),
+        remoteness=remoteness,
+        grain=strokes.grain,
+        carved=strokes.carved,
+    )
 
 
 def pooled(vectors: Sequence[StrokeVector]) -> StrokeVector:
@@ -119,11 +116,10 @@ def pooled(vectors: Sequence[StrokeVector]) -> StrokeVector:
     distinct = [vector for _, vector in sorted({each.digest(): each for each in vectors}.items())]
     if len(distinct) == 1:
         return distinct[0]
-    noise, length, remoteness, carved = np.array(
-        [(v.noise, v.length, v.remoteness, v.carved) for v in distinct]
-    ).T
+    noise, length = np.array([(vector.noise, vector.length) for vector in distinct]).T
     shares = np.sqrt(length + 1e-12) / np.sqrt(length + 1e-12).sum()
-    values = sum((float(share) * vector.values for share, vector in zip(shares, distinct, strict=True)), 0.0)
-    return StrokeVector.of(
-        np.asarray(values), shares**2 @ noise, length.sum(), shares @ remoteness, shares @ carved
-    )
+    values = np.zeros(len(distinct[0].codes))
+    for share, vector in zip(shares, distinct, strict=True):
+        values += share * vector.values
+    means = shares @ np.array([(vector.remoteness, vector.carved, vector.grain) for vector in distinct])
+    return StrokeVector.of(values, shares**2 @ noise, length.sum(), *means)

@@ -23,10 +23,10 @@ class StrokeEvidence:
     """Pair ``k`` is of the documents ``first[k] < second[k]``, with a ``ratio`` and a ``likeness``. They are
     sorted.
 
-    The other arrays are by document, and NaN for one without strokes. ``length`` and ``remoteness`` are those of
-    its vector, and ``reliability`` is the share of that which is not noise. ``usual`` is its median ratio
-    with the corpus's sample, in which it met so many ``others``. ``carved`` is true if it is taken for a
-    carving, whose strokes count for nothing.
+    The other arrays are by document, and NaN for one without strokes. ``length``, ``remoteness`` and
+    ``grain`` are those of its vector, and ``reliability`` is the share of that which is not noise. ``usual``
+    is its median ratio with the corpus's sample, in which it met so many ``others``. ``carved`` is true if it
+    is taken for a carving, whose strokes count for nothing.
     """
 
     first: Labels
@@ -36,6 +36,7 @@ class StrokeEvidence:
     length: Array
     reliability: Array
     remoteness: Array
+    grain: Array
     usual: Array
     others: Array
     carved: Flags
@@ -79,6 +80,7 @@ def stroke_evidence(
         length=by_document([vector.length for vector in held]),
         reliability=by_document(reliable),
         remoteness=by_document([vector.remoteness for vector in held]),
+        grain=by_document([vector.grain for vector in held]),
         usual=by_document(
             [np.median(row[met]) if met.any() else 0 for row, met in zip(with_sample, is_other, strict=True)]
         ),
