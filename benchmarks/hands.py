@@ -3,7 +3,7 @@
     python -m benchmarks.hands DATA [--cache FOLDER] [--plot FILE] [--only strokes letters ...]
 
 Intervals are 95%, from resampling the true hands. Pages of *one sitting* are of one letter, will or book, and
-share their paper and camera; other pages of one hand are *separate* documents. A cell "3 / 1" is right / wrong.
+share their paper and camera; other pages of one hand are *separate* documents. "3 / 1" is right / wrong.
 The index is the adjusted Rand index, with an undecided document as a hand of its own.
 """
 
@@ -257,7 +257,7 @@ class Benchmark:
         return Outcome(*decided(list(truth), vectors, self.model("")), truth, {name: name for name in truth})
 
     def _for_treatment(self, name: str) -> list[tuple[Photograph, StrokeVector | None]]:
-        """A page by each of some hands, with the vector of another of its sitting. Those with one go first."""
+        """A page by each of some hands, with the vector of another of its sitting, where there is one."""
         pages, chosen = self.sets[name], {}
         sittings = pd.DataFrame([(page.hand, page.unit) for page in pages]).groupby([0, 1]).indices
         for own in sorted(sittings.values(), key=lambda own: len(own) < 2):

@@ -1,83 +1,44 @@
-"""The figures of docs/strokes.md: ranking photographs by their strokes, without marks.
+"""Ranking photographs by their strokes, without marks, each set with a codebook that has not seen it.
 
-    python -m benchmarks.strokes DATA [--only ranking baseline surface circumstances verdicts cost]
+    python -m benchmarks.strokes DATA [--only ranking baseline cost]
 
 Each photograph that has another by its hand is a query. Intervals are 95%, from resampling the queries;
-queries share their partners, so the true uncertainty is wider. Times are CPU seconds.
+queries share their partners, so the true uncertainty is wider. SAMEHAND_CACHE may name the folder that
+``benchmarks.hands --cache`` keeps.
 """
 
+import os
+import resource
 import time
-import tracemalloc
-import warnings
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import combinations_with_replacement
 from pathlib import Path
 
-import cv2
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
-from scipy.stats import mannwhitneyu
 
 from benchmarks.baselines import rootsift
-from benchmarks.datasets import column
 from benchmarks.parts import run_parts
-from samehand.errors import SamehandError
-from samehand.evidence.strokes.ranking import distances
-from samehand.example import props
-from samehand.example.pages import draw_page
-from samehand.example.synthetic import corpus_scribes
-from samehand.files.images import load_image
-from samehand.page.surface import resized, writing_surface
-from samehand.strokes.describe import describe
-from samehand.strokes.patches import matching_patches
-from samehand.strokes.records import PageStrokes
+from samehand.evidence.pairs import Pairs
+from samehand.evidence.strokes import stroke_evidence
+from samehand.evidence.strokes.compare import Ratios, compare_block
+from samehand.evidence.strokes.ranking import ranking as rank
+from samehand.hands.calibration.strokes import weigh
+from samehand.hands.rule import decide
+from samehand.strokes.codebook import shipped_codebook
+from samehand.strokes.vectors import StrokeVector
+from training.photographs import FOLDERS, Photograph, Photographs
+from training.strokes import Trainer
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
-SETS = ("notaries", "iliad", "clay")
-
-
-@dataclass(frozen=True, eq=False)
-class Described:
-    """The photographs of a set that could be described."""
-
-    names: list[str]
-    pages: list[PageStrokes]
-    same_hand: Mask
-    seconds: list[float]
-    refused: list[str]
-
-
-def photograph(folder: Path, name: str) -> NDArray[np.uint8]:
-    with warnings.catch_warnings(action="ignore"):
-        return load_image(next(path for path in (folder / "pages").iterdir() if path.stem == name))
-
-
-def alike(folder: Path, names: list[str], field: str) -> Mask:
-    """Which pairs of documents agree in a column of ``truth.csv``."""
-    values = pd.Series(column(folder / "truth.csv", field))[names].to_numpy(str)
-    return values[:, None] == values
 
 
 @cache
-def described(folder: Path) -> Described:
-    names, pages, seconds, refused = [], [], [], []
-    for name in sorted(column(folder / "truth.csv", "hand")):
-        pixels, start = photograph(folder, name), time.process_time()
-        try:
-            pages.append(describe(pixels))
-        except SamehandError:
-            refused.append(name)
-        else:
-            names.append(name)
-            seconds.append(time.process_time() - start)
-    return Described(names, pages, alike(folder, names, "hand"), seconds, refused)
-
-
-def apart(pages: list[PageStrokes]) -> Floats:
-    return distances([[page] for page in pages])
+def _trainer(data: Path) -> Trainer:
+    folder = os.environ.get("SAMEHAND_CACHE")
+    return Trainer(Photographs(data, Path(folder) if folder else None))
 
 
 def retrieval(distance: Floats, same_hand: Mask, left_out: Mask | None = None) -> Floats:
@@ -94,152 +55,74 @@ def retrieval(distance: Floats, same_hand: Mask, left_out: Mask | None = None) -
 
 def summary(scores: Floats) -> str:
     resampled = scores[np.random.default_rng(0).integers(len(scores), size=(2000, len(scores)))].mean(axis=1)
+    bounds = np.percentile(resampled, (2.5, 97.5), axis=0)
     nearest, precision = (
         f"{mean:.1%} ({low:.0%} to {high:.0%})"
-        for mean, low, high in zip(
-            scores.mean(0), *np.percentile(resampled, (2.5, 97.5), axis=0), strict=True
-        )
+        for mean, low, high in zip(scores.mean(0), *bounds, strict=True)
     )
     return f"{len(scores)} queries, nearest right {nearest}, mAP {precision}"
 
 
-def rankings(folder: Path, names: list[str], distance: Floats) -> Iterator[str]:
-    same_hand = alike(folder, names, "hand")
-    yield f"{folder.name}: {summary(retrieval(distance, same_hand))}"
-    if folder.name == "notaries":
-        yield f"  without the same tm: {summary(retrieval(distance, same_hand, alike(folder, names, 'tm')))}"
+def rankings(name: str, pages: Sequence[Photograph], distance: Floats) -> Iterator[str]:
+    hands, units = np.array([(page.hand, page.unit) for page in pages]).T
+    same_hand = hands[:, None] == hands
+    shuffles = np.random.default_rng(0).random((50, *same_hand.shape))
+    nearest, precision = np.mean([retrieval(each, same_hand).mean(0) for each in shuffles], axis=0)
+    yield f"{name}: {summary(retrieval(distance, same_hand))}; by chance {nearest:.0%} and {precision:.0%}"
+    if len(separate := retrieval(distance, same_hand, same_hand & (units[:, None] == units))):
+        yield f"  among separate documents only: {summary(separate)}"
 
 
 def ranking(data: Path) -> Iterator[str]:
-    for name in SETS:
-        found = described(data / name)
-        yield from rankings(data / name, found.names, apart(found.pages))
-        shuffles = np.random.default_rng(0).random((50, *found.same_hand.shape))
-        nearest, precision = np.mean([retrieval(each, found.same_hand).mean(0) for each in shuffles], axis=0)
-        yield f"  by chance {nearest:.0%} and {precision:.0%}; refused: {found.refused}"
-        size = max(sum(array.nbytes for array in page.to_arrays().values()) for page in found.pages)
-        yield f"  a page: {np.median(found.seconds):.2f} s, at most {max(found.seconds):.2f} s and {size:,} B"
+    """Clay is ranked as if it were ink, which a run never does, to show why."""
+    trainer = _trainer(data)
+    for name in FOLDERS:
+        pages = trainer.sets[name]
+        if len({page.hand for page in pages}) > 1:
+            ranked = rank(stroke_evidence(trainer.vectors(name), writing="ink"))
+            distance = np.zeros((len(pages),) * 2)
+            distance[ranked.first, ranked.second] = distance[ranked.second, ranked.first] = ranked.unlike
+            yield from rankings(name, pages, distance)
+            if refused := trainer.sets.refused[name]:
+                yield f"  set aside: {', '.join(refused)}"
 
 
 def baseline(data: Path) -> Iterator[str]:
     """RootSIFT with VLAD. It is given our writing surface, so that rulers do not decide it."""
-    for folder in (data / "notaries", data / "iliad"):
-        names = sorted(column(folder / "truth.csv", "hand"))
-        photographs = (photograph(folder, name) for name in names)
-        pages = [rootsift.descriptors(pixels, writing_surface(pixels).coarse) for pixels in photographs]
-        yield from rankings(folder, names, rootsift.distances(pages))
+    for name in ("notaries", "iliad"):
+        pages = _trainer(data).sets[name]
+        described = [rootsift.descriptors(page.pixels(), page.reading.surface) for page in pages]
+        yield from rankings(name, pages, rootsift.distances(described))
 
 
-def surface(data: Path) -> Iterator[str]:
-    """Marked letters that the surface misses, and the estimated size of letters against their boxes."""
-    for folder in (data / "iliad", data / "clay"):
-        found, marks = described(folder), pd.read_csv(folder / "letters.csv").groupby("document")
-        shares, ratios = [], []
-        for name, page in zip(found.names, found.pages, strict=True):
-            pixels = photograph(folder, name)
-            mask = writing_surface(pixels).mask(pixels.shape)
-            boxes = marks.get_group(name)[["x", "y", "width", "height"]].to_numpy(int).clip(0)
-            shares += [mask[y : y + height, x : x + width].mean() for x, y, width, height in boxes]
-            ratios.append(page.letter_size / np.median(boxes[:, 3]))
-        lost, (low, middle, high) = np.mean(np.array(shares) < 0.25), np.percentile(ratios, (5, 50, 95))
-        yield f"{folder.name}: {lost:.1%} of {len(shares)} boxes are less than a quarter on the surface"
-        yield f"  letter size over box height: median {middle:.2f}, nine in ten from {low:.2f} to {high:.2f}"
+def cost(data: Path, documents: int = 20_000, block: int = 2500, keep: int = 10) -> Iterator[str]:
+    """Synthetic vectors, four to a hand, compared in blocks and grouped in one process.
 
-
-def from_one_library(pixels: NDArray[np.uint8], letter_size: float) -> NDArray[np.uint8]:
-    """The photograph at 24 pixels a letter, in one tint and with less contrast, beside one ruler."""
-    grey = pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
-    small = resized(grey, tuple(round(side * 24 / letter_size) for side in grey.shape))
-    tinted = (small[..., None] * np.array([0.8, 0.65, 0.5]) + 40).astype(np.uint8)
-    framed = np.pad(tinted, ((0, 0), (110, 0), (0, 0)), constant_values=245)
-    props.draw_ruler(framed[:, 10:80])
-    return framed
-
-
-def circumstances(data: Path) -> Iterator[str]:
-    """Every second photograph is given one colour, resolution and ruler. Do those draw together?"""
-    for folder in (data / "notaries", data / "iliad"):
-        found = described(folder)
-        changed = np.arange(len(found.pages)) % 2 == 0
-        pages = [
-            describe(from_one_library(photograph(folder, name), page.letter_size)) if change else page
-            for name, page, change in zip(found.names, found.pages, changed, strict=True)
-        ]
-        strangers = np.triu(~found.same_hand)
-        both, one = strangers & np.outer(changed, changed), strangers & (changed[:, None] != changed)
-        for when, distance in (("before", apart(found.pages)), ("after", apart(pages))):
-            nearer = mannwhitneyu(distance[one], distance[both]).statistic / (one.sum() * both.sum())
-            yield f"{folder.name}, {when}: {summary(retrieval(distance, found.same_hand))}"
-            yield f"  of two hands, a changed pair is nearer than a mixed pair: {nearer:.2f} (0.5 is no pull)"
-
-
-def measures(pages: list[PageStrokes]) -> dict[str, Floats]:
-    """What a verdict might rest on. Lower is more alike."""
-    plain = distances([[page] for page in pages], rerank=False)
-    others = np.where(np.eye(len(plain), dtype=bool), np.nan, plain)
-    centred = others - np.nanmedian(others, axis=1, keepdims=True)
-    z = centred / (1.4826 * np.nanmedian(np.abs(centred), axis=1, keepdims=True) + 1e-9)
-    return {"plain": plain, "robust z": (z + z.T) / 2}
-
-
-def verdicts(data: Path) -> Iterator[str]:
-    """Right/wrong verdicts by thresholds, in the whole sets and in corpora drawn from them.
-
-    They are set on the distance before re-ranking, which brings near neighbours nearer whoever wrote them.
+    Times are CPU seconds. Run it alone for its memory.
     """
-    rng = np.random.default_rng(0)
-    limits = {"plain": (0.7, 0.8, 0.85, 0.9, 0.95), "robust z": (-8, -5, -3)}
-    for name in SETS:
-        found = described(data / name)
-        everyone = np.arange(len(found.pages))
-        orders = [rng.permutation(everyone) for _ in range(5)]
-        corpora = {
-            "whole": [everyone],
-            "one of each hand, 5 draws": [
-                order[~np.tril(found.same_hand[np.ix_(order, order)], -1).any(axis=1)] for order in orders
-            ],
-            "any eight, 5 draws": [order[:8] for order in orders],
-            "any three, 15 draws": [three for order in orders for three in order[:9].reshape(3, 3)],
-        }
-        for kind, draws in corpora.items():
-            pairs = pd.concat(pair_table(found, members) for members in draws)
-            counts = [
-                f"{measure} < {limit}: {(called & pairs.same).sum()}/{(called & ~pairs.same).sum()}"
-                for measure in limits
-                for limit in limits[measure]
-                for called in [pairs[measure] < limit]
-            ]
-            yield f"{name}, {kind}, of {pairs.same.sum()}/{(~pairs.same).sum()}: " + "; ".join(counts)
-            far = [(limit, pairs.same[pairs.plain > limit]) for limit in (1.05, 1.1, 1.15)]
-            yield "  different: " + "; ".join(f"> {at}: {(~same).sum()}/{same.sum()}" for at, same in far)
-
-
-def pair_table(found: Described, members: NDArray[np.intp]) -> pd.DataFrame:
-    """A row for each pair of a corpus of these members."""
-    values = measures([found.pages[member] for member in members])
-    values["same"] = found.same_hand[np.ix_(members, members)]
-    return pd.DataFrame({name: matrix[np.triu_indices(len(members), 1)] for name, matrix in values.items()})
-
-
-def cost(data: Path) -> Iterator[str]:
-    """Time, and the peak of the arrays that are allocated, on synthetic pages."""
-    scribes = corpus_scribes(hands=4, letters=10, seed=1).values()
-    sheets = [draw_page(scribe, 1).pixels for scribe in scribes]
-    large, pages = np.tile(sheets[0], (6, 6, 1))[:5000, :5000], [describe(sheet) for sheet in sheets]
-    many = [replace(pages[n % 4], mean=pages[n % 4].mean + np.float32(n * 1e-6)) for n in range(2000)]
-    tasks = {
-        "25 megapixels of small writing": lambda: describe(large),
-        "six pairs of patches": lambda: matching_patches(pages[0], pages[1], 6),
-        "2,000 documents": lambda: apart(many),
-    }
-    for name, task in tasks.items():
-        tracemalloc.start()
-        start = time.process_time()
-        task()
-        seconds, (_, peak) = time.process_time() - start, tracemalloc.get_traced_memory()
-        tracemalloc.stop()
-        yield f"{name}: {seconds:.2f} s, {peak / 1e6:.0f} MB"
+    rng, length = np.random.default_rng(0), shipped_codebook().shapes.size
+    script, vectors = rng.normal(0, 0.15**0.5, length), []
+    for _ in range(documents // 4):
+        pages = script + rng.normal(0, 0.75**0.5, length) + rng.normal(0, 1.1**0.5, (4, length))
+        vectors += [StrokeVector.of(page / length**0.5, 1, 400, 0.07, -3, 0.05) for page in pages]
+    start, parts = time.process_time(), []
+    for top, left in combinations_with_replacement(range(0, documents, block), 2):
+        columns = vectors[left : left + block] if left != top else None
+        first, second, ratio = compare_block(vectors[top : top + block], columns, keep)
+        parts.append((first + top, second + left, ratio))
+    compared = time.process_time()
+    evidence = stroke_evidence(vectors, Ratios(*map(np.concatenate, zip(*parts, strict=True))))
+    weights = weigh(evidence)
+    rank(evidence)
+    hand = decide(
+        Pairs(weights.first, weights.second, documents), weights.log10_lr, 0.05, weights.writing
+    ).hand
+    whole = np.mean([len(set(own)) == 1 and own[0] >= 0 for own in hand.reshape(-1, 4).tolist()])
+    yield f"{documents:,} documents: compared in {compared - start:.0f} s, keeping {len(weights.gap):,} pairs"
+    yield f"  weighed, ranked and grouped in {time.process_time() - compared:.0f} s"
+    yield f"  {hand.max() + 1:,} hands for {documents // 4:,}, of which {whole:.0%} are whole"
+    yield f"  peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.1f} GB"
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, ranking, baseline, surface, circumstances, verdicts, cost)
+    run_parts(__doc__, ranking, baseline, cost)

@@ -213,7 +213,8 @@ def write_model(trainer: Trainer, out: Path | None = None) -> None:
     parts = (f'  "{name}": {json.dumps(part)}' for name, part in {"version": 1, **asdict(model)}.items())
     coefficients.write_text("{\n" + ",\n".join(parts) + "\n}\n")
     print(
-        f"foretold {model.foretold}\nbalance {model.balance}\ndoubt {model.doubt}\nwrote {codebook} and {coefficients}"
+        f"foretold {model.foretold}\nbalance {model.balance}\ndoubt {model.doubt}\n"
+        f"wrote {codebook} and {coefficients}"
     )
 
 

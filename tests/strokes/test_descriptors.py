@@ -1,7 +1,7 @@
 import cv2
 import numpy as np
 
-from samehand.strokes.descriptors import descriptors_at, mirrored, stroke_places
+from samehand.strokes.descriptors import descriptors_at, stroke_places
 
 
 def test_places_lie_on_the_middle_of_a_stroke():
@@ -11,9 +11,10 @@ def test_places_lie_on_the_middle_of_a_stroke():
     assert np.abs(np.hypot(*(places - 50).T) - 30).max() < 1.6
 
 
-def test_mirrored_descriptors_are_those_of_the_mirrored_ink():
-    ink = cv2.GaussianBlur(np.random.default_rng(0).random((80, 80), np.float32), (0, 0), 2)
-    images = mirrored(descriptors_at(ink, np.array([[30, 44]])))
-    flipped = [(ink[:, ::-1], [49, 44]), (ink[::-1], [30, 35]), (ink[::-1, ::-1], [49, 35])]
-    for image, (other, place) in zip(images, flipped, strict=True):
-        assert np.allclose(image, descriptors_at(other.copy(), np.array([place])), atol=0.005)
+def test_a_descriptor_follows_the_stroke_and_not_its_place_or_darkness():
+    upright = cv2.line(np.zeros((80, 80), np.float32), (30, 5), (30, 75), 1, 4)
+    here = descriptors_at(upright, np.array([[30, 40]]))
+    assert np.allclose(
+        here, descriptors_at(np.roll(upright, 10, axis=1) / 2, np.array([[40, 40]])), atol=1e-4
+    )
+    assert here @ descriptors_at(upright.T.copy(), np.array([[40, 30]])).T < 0.2

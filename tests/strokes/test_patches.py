@@ -33,3 +33,11 @@ def test_patches_come_from_their_own_document_and_never_overlap(strokes):
 def test_every_photograph_of_a_document_is_searched(strokes):
     pairs = matching_patches([strokes(1, 1), strokes(0, 1)], [strokes(0, 1)], 3)
     assert all(np.array_equal(first, second) for first, second in pairs) and len(pairs) == 3
+
+
+def test_forms_that_others_have_too_give_way(strokes):
+    ours, theirs = strokes(0, 1), strokes(0, 2)
+    alone = matching_patches(ours, theirs, 6)
+    beside_their_own_hand = matching_patches(ours, theirs, 6, others=[ours])
+    assert len(beside_their_own_hand) == 6
+    assert {a.tobytes() for a, _ in alone} != {a.tobytes() for a, _ in beside_their_own_hand}

@@ -16,6 +16,8 @@ from samehand.evidence.strokes.likeness import fit_likeness
 from samehand.strokes.vectors import StrokeVector
 
 _SAMPLE = 256  # Documents.
+_CARVED, _CLEARLY_CARVED = 0.8, 1.8  # Log odds.
+_SMOOTH = 0.06  # The grain of paper. A fine pen on it can look like a cut.
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +61,7 @@ def stroke_evidence(
     first, second, ratio = low[kept], high[kept], ratios.ratio[kept].astype(np.float64)
 
     # Digests choose the sample, so that it stays much the same as a corpus grows, and holds a copy once.
-    carved = _carved(np.array([vector.carved for vector in held]), writing)
+    carved = _carved(held, writing)
     digests = np.array([vector.digest().hex() for vector in held], str)
     sample = np.unique(digests, return_index=True)[1]
     sample = sample[~carved[sample]][:_SAMPLE]
@@ -89,8 +91,10 @@ def stroke_evidence(
     )
 
 
-def _carved(log_odds: Array, writing: str) -> Flags:
+def _carved(vectors: Sequence[StrokeVector], writing: str) -> Flags:
     """The corpus's median document has half a say, so it settles the doubtful and leaves the clear."""
-    if writing != "auto" or not len(log_odds):
-        return np.full(len(log_odds), writing == "carved")
-    return np.asarray(np.maximum(log_odds - 1, (log_odds + np.median(log_odds)) / 2) > 0.8)
+    if writing != "auto" or not vectors:
+        return np.full(len(vectors), writing == "carved")
+    log_odds, grain = np.array([(vector.carved, vector.grain) for vector in vectors]).T
+    with_corpus = (log_odds + np.median(log_odds)) / 2
+    return np.asarray(((with_corpus > _CARVED) | (log_odds > _CLEARLY_CARVED)) & (grain > _SMOOTH))

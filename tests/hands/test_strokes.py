@@ -1,0 +1,81 @@
+"""The shipped model for strokes, on vectors whose likeness is known."""
+
+import numpy as np
+import pytest
+
+from samehand.evidence.pairs import Pairs
+from samehand.evidence.strokes import stroke_evidence
+from samehand.hands.calibration.strokes import shipped_model, weigh
+from samehand.hands.rule import decide
+from tests.strokes.pages import made_corpus, made_vector
+
+
+def weighed(vectors):
+    return weigh(stroke_evidence(vectors), [f"doc{number}" for number in range(len(vectors))])
+
+
+def pair(own=0.15, **options):
+    return [made_vector(0, page, own=own, **options) for page in (0, 1)]
+
+
+def first_ratio(vectors):
+    return weighed(vectors).log10_lr[0]
+
+
+def test_an_ordinary_corpus_gets_its_hands_and_no_warning():
+    vectors, hands = made_corpus(8, 3)
+    weights = weighed(vectors)
+    decision = decide(Pairs(weights.first, weights.second, 24), weights.log10_lr, 0.05, weights.writing)
+    assert np.array_equal(decision.consistent, hands[weights.first] == hands[weights.second])
+    assert len(set(zip(decision.hand, hands, strict=True))) == 8 and not weights.warnings
+
+
+def test_two_documents_alone_get_a_verdict_either_way():
+    assert first_ratio(pair(own=0.08)) > 2
+    assert first_ratio([made_vector(0, 0, script=0), made_vector(1, 0, script=0)]) < -2
+
+
+@pytest.mark.parametrize("strange", [{"grain": 0.22}, {"remoteness": 0.2}])
+def test_strange_material_weighs_less_and_is_named(strange):
+    assert first_ratio(pair(0.3, **strange)) < min(1, first_ratio(pair(0.3)) - 1)
+    assert "worn, or in a script unlike" in weighed(pair(**strange)).warnings[0]
+
+
+def test_other_scripts_in_the_corpus_do_not_flatter_two_hands_of_a_strange_one():
+    two_hands = [made_vector(hand, 0, script=0.7, family=1, remoteness=0.17) for hand in (20, 21)]
+    company = made_corpus(12, 1)[0]
+    assert first_ratio(two_hands + company) == pytest.approx(first_ratio(two_hands), abs=0.01)
+    assert first_ratio(two_hands) < 1
+
+
+def test_where_all_hands_look_alike_none_is_joined_and_it_is_said():
+    weights = weighed(made_corpus(10, 1, script=0.7)[0])
+    assert np.abs(weights.log10_lr).max() < 1.5
+    assert "unusually alike" in weights.warnings[0]
+
+
+def test_little_writing_weighs_less_and_a_few_letters_nothing():
+    scraps = pair(noise=6, length=40)
+    assert 0 < first_ratio(scraps) < 0.8 * first_ratio(pair())
+    assert "little clear writing was found in 2 documents (doc0, doc1)" in weighed(scraps).warnings[0]
+    weights = weighed([made_vector(0, 2, length=4), *pair()])
+    assert np.isnan(weights.log10_lr).tolist() == [True, True, False] and weights.writing[0] == 0
+    assert "too little writing" in weights.warnings[0]
+
+
+def test_strokes_count_for_nothing_on_carvings():
+    weights = weighed(pair(carved=3, grain=0.15))
+    assert np.isnan(weights.log10_lr).all() and not weights.writing.any()
+    assert "taken to be carved" in weights.warnings[0]
+
+
+def test_the_ratio_never_rises_with_the_gap():
+    weights = weighed(pair())
+    ratios = [weights.at(np.array([gap]))[0] for gap in np.linspace(-2, 2, 41)]
+    assert np.isfinite(ratios).all() and (np.diff(ratios) <= 0).all() and ratios[0] > ratios[-1]
+
+
+def test_the_reference_pairs_are_shipped():
+    reference = shipped_model().reference
+    assert len(reference.one_hand) == len(reference.two_hands) == 21
+    assert reference.one_hand[10] > 0 > reference.two_hands[10] and min(reference.pairs) > 100
