@@ -63,7 +63,7 @@ class Outcome:
 
 
 def decided(
-    names: Sequence[str], vectors: Sequence[StrokeVector], model: StrokeModel
+    names: Sequence[str], vectors: Sequence[StrokeVector | None], model: StrokeModel
 ) -> tuple[pd.DataFrame, ...]:
     """The tables of hands and pairs that the rule gives a corpus of these documents."""
     weights = weigh(stroke_evidence(vectors), model=model)
@@ -123,16 +123,16 @@ class Benchmark:
     ) -> Outcome:
         """Of a corpus of these pages of a set, or of all on which the hand does not change.
 
-        The documents of the ``company`` come last, and have no truth.
+        A page that a run sets aside is in no pair. The ``company`` comes last, and has no truth.
         """
         every, vectors = self.sets[name], self.trainer.vectors(name)
         chosen = [at for at, page in enumerate(every) if not page.mixed] if members is None else list(members)
         pages = [every[at] for at in chosen]
-        names = [page.name for page in pages] + [f"other {number}" for number in range(len(company))]
-        tables = decided(names, [*(vectors[at] for at in chosen), *company], self.model(name))
-        return Outcome(
-            *tables, {page.name: page.hand for page in pages}, {page.name: page.unit for page in pages}
-        )
+        refused = self.sets.refused[name] if members is None else {}
+        names = [page.name for page in pages] + [*refused] + [f"other {at}" for at in range(len(company))]
+        held = [vectors[at] for at in chosen] + [None] * len(refused) + [*company]
+        truth = {page.name: page.hand for page in pages} | refused
+        return Outcome(*decided(names, held, self.model(name)), truth, {page.name: page.unit for page in pages})
 
     def strokes(self) -> Iterator[str]:
         """Unmarked photographs. Each page of a book is taken as a document."""
@@ -142,7 +142,7 @@ class Benchmark:
         yield from _table("Set", {name: figures(outcome) for name, outcome in outcomes.items()})
         for name, refused in self.sets.refused.items():
             if refused:
-                yield f"\n{name}: a run sets {', '.join(refused)} aside, and so does the row."
+                yield f"\n{name}: a run sets {', '.join(refused)} aside. The index counts them undecided."
 
     def letters(self) -> Iterator[str]:
         """Marked and found letters."""

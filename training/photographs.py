@@ -52,11 +52,11 @@ class Photograph:
 
 
 class Photographs:
-    """The sets of the folder ``data``. ``refused`` has, by set, the pages to which a run gives no verdict."""
+    """The sets of the folder ``data``. ``refused`` has, by set, the hand of each page that a run sets aside."""
 
     def __init__(self, data: Path, cache: Path | None = None) -> None:
         self.data, self._cache = data, cache
-        self.refused: dict[str, list[str]] = {}
+        self.refused: dict[str, dict[str, str]] = {}
         self._sets: dict[str, list[Photograph]] = {}
 
     def __getitem__(self, name: str) -> list[Photograph]:
@@ -93,7 +93,7 @@ class Photographs:
             for page in truth.index
         }
         decisions = review({page: reading.summary for page, reading in readings.items()})
-        photographs, self.refused[name] = [], []
+        photographs, self.refused[name] = [], {}
         for page, row in truth.iterrows():
             reading = with_turn(readings[page], decisions[page].turned)
             try:
@@ -105,7 +105,7 @@ class Photographs:
                     PageStrokes.from_arrays,
                 )
             except SamehandError:
-                self.refused[name].append(page)
+                self.refused[name][page] = row["hand"]
                 continue
             unit, mixed = row.get("unit", row.get("tm", row["hand"])), bool(row.get("change_y"))
             photographs.append(Photograph(page, paths[page], row["hand"], unit, mixed, reading, strokes))
