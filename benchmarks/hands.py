@@ -40,7 +40,7 @@ from training.strokes import COMPANY_SETS, Trainer, as_corpora_of_two, some_page
 
 COLLECTIONS = [name for name, folder in FOLDERS.items() if not folder.startswith("books") and name != "clay"]
 _DRAWS = 20  # Of one document for each hand.
-_TREATED_HANDS = 6  # Of each collection.
+_TREATED_HANDS = 5  # Of each collection.
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,7 +132,9 @@ class Benchmark:
         names = [page.name for page in pages] + [*refused] + [f"other {at}" for at in range(len(company))]
         held = [vectors[at] for at in chosen] + [None] * len(refused) + [*company]
         truth = {page.name: page.hand for page in pages} | refused
-        return Outcome(*decided(names, held, self.model(name)), truth, {page.name: page.unit for page in pages})
+        return Outcome(
+            *decided(names, held, self.model(name)), truth, {page.name: page.unit for page in pages}
+        )
 
     def strokes(self) -> Iterator[str]:
         """Unmarked photographs. Each page of a book is taken as a document."""

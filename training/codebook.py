@@ -11,7 +11,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from samehand.page.ink import ridges
+from samehand.page.ink import ink_map, ridges
 from samehand.page.records import Mask, Pixels
 from samehand.strokes.codebook import Codebook, member_sums, nearest_shapes, whitening
 from samehand.strokes.describe import find_strokes
@@ -81,7 +81,8 @@ def _copies(page: Photograph) -> Arrays:
         size = [round(side * zoom) for side in ribbon.grey[part].shape[::-1]]
         grey = cv2.warpAffine(ribbon.grey[part], matrix, size, flags=cv2.INTER_CUBIC)
         surface = cv2.warpAffine(ribbon.surface[part] * np.uint8(255), matrix, size) > 250
-        descriptors = find_strokes(ridges(_worn(grey, surface, rng) if kind == "worn" else grey, surface))[1]
+        ridge = ridges(_worn(grey, surface, rng) if kind == "worn" else grey, surface)
+        descriptors = find_strokes(ink_map(ridge))[1]
         copies[kind] = descriptors[:_PLACES].astype(np.float16)
     return copies
 

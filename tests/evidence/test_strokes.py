@@ -75,7 +75,7 @@ def test_what_many_documents_share_counts_for_less_in_the_likeness():
     """Every hand has a page in each of two looks, which weigh more than the hand."""
     vectors = [made_vector(hand, look, script=0.5, family=look) for hand in range(12) for look in (0, 1)]
     evidence = stroke_evidence(vectors)
-    for values, right in ((evidence.ratio, False), (evidence.likeness, True)):
+    for values, right in ((evidence.ratio, 0), (evidence.likeness, 1)):
         nearest = square(evidence.first, evidence.second, -values, 24).argmin(axis=1)
         assert np.mean(nearest // 2 == np.arange(24) // 2) == pytest.approx(right, abs=0.15)
 

@@ -19,6 +19,8 @@ _MOST_PLACES, _FEWEST_PLACES = 12_000, 200
 _COMPONENTS = 64  # Of the descriptors, as they are stored.
 _VOTES = 24  # Places that are asked whether they are carved.
 _STACKED = 1000  # Lines one below another in the stored page. A JPEG has at most 65,500 rows.
+_TOO_LITTLE = "too little writing was found to compare its strokes"
+_BESIDE = np.ones((15, 15), np.uint8)  # So far a stroke disturbs the ridges.
 _ZOOM = STORED_LETTER / LETTER
 
 
@@ -31,9 +33,12 @@ def describe(pixels: Pixels, reading: Reading) -> PageStrokes:
         raise SamehandError(reading.refusal or "no writing was found")
     ribbon = ribbon_of(pixels, reading)
     ridge = ridges(ribbon.grey, ribbon.surface)
-    places, descriptors, length = find_strokes(ridge)
+    if not strength(ridge):
+        raise SamehandError(_TOO_LITTLE)
+    ink = ink_map(ridge)
+    places, descriptors, length = find_strokes(ink)
     if len(places) < _FEWEST_PLACES:
-        raise SamehandError("too little writing was found to compare its strokes")
+        raise SamehandError(_TOO_LITTLE)
     mean, basis, codes = _compressed(descriptors)
     lines = ribbon.lines_at(places[:, 0])
     page, boxes = _stored_page(ribbon)
@@ -50,14 +55,13 @@ def describe(pixels: Pixels, reading: Reading) -> PageStrokes:
         lines=lines.astype(np.uint16),
         line_boxes=boxes.astype(np.uint16),
         length=length,
-        grain=_grain(ridge, ribbon.surface),
+        grain=_grain(ridge, ink, ribbon.surface),
         carved=_carved(ribbon.grey, places[:_VOTES]),
     )
 
 
-def find_strokes(ridge: Plane) -> tuple[NDArray[np.intp], Plane, float]:
-    """Of `ridges` at the working scale: shuffled places, their descriptors, and the strokes' length."""
-    ink = ink_map(ridge)
+def find_strokes(ink: Plane) -> tuple[NDArray[np.intp], Plane, float]:
+    """Of an ink map at the working scale: shuffled places, their descriptors, and the strokes' length."""
     writing = without_specks(ink)
     places = stroke_places(writing, ink)
     return places[:_MOST_PLACES], descriptors_at(writing, places[:_MOST_PLACES]), len(places) / LETTER
@@ -89,9 +93,11 @@ def _stored_page(ribbon: Ribbon) -> tuple[bytes, NDArray[np.intp]]:
     return cv2.imencode(".jpg", page, [cv2.IMWRITE_JPEG_QUALITY, 50])[1].tobytes(), boxes
 
 
-def _grain(ridge: Plane, surface: NDArray[np.bool_]) -> float:
-    """Ink only adds to the ridges, so their lower tail gives the ground's standard deviation."""
-    return max(0.0, -float(np.percentile(ridge[surface][::7], 16))) / strength(ridge)
+def _grain(ridge: Plane, ink: Plane, surface: NDArray[np.bool_]) -> float:
+    """The robust standard deviation of the ridges away from the strokes, over the strokes' strength."""
+    bare = surface & (cv2.dilate((ink > 0.5).view(np.uint8), _BESIDE) == 0)
+    low, high = np.percentile(ridge[bare if bare.any() else surface][::3], (16, 84))
+    return float(high - low) / 2 / strength(ridge)
 
 
 def _carved(grey: Pixels, places: NDArray[np.intp]) -> float:

@@ -17,7 +17,7 @@ from samehand.strokes.vectors import StrokeVector
 
 _SAMPLE = 256  # Documents.
 _CARVED, _CLEARLY_CARVED = 0.8, 1.8  # Log odds.
-_SMOOTH = 0.06  # The grain of paper. A fine pen on it can look like a cut.
+_SMOOTH = 0.05  # The grain of paper. A fine pen on it can look like a cut.
 
 
 @dataclass(frozen=True, eq=False)

@@ -134,7 +134,7 @@ def cautions(evidence: StrokeEvidence, names: Sequence[str], model: StrokeModel)
     """Plain warnings of carvings, of little writing, and of a corpus unlike the model's own."""
 
     def some(chosen: Flags) -> str:
-        listed = sorted(names[number] for number in np.flatnonzero(chosen))
+        listed = sorted(names[number] for number in np.flatnonzero(chosen).tolist())
         return f"{counted(len(listed), 'document')} ({', '.join(listed[:3])}{', ...' * (len(listed) > 3)})"
 
     heard, warnings = usable(evidence), []
