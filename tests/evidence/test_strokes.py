@@ -72,12 +72,14 @@ def test_each_document_ranks_its_own_hand_first(hands, keep):
 
 
 def test_what_many_documents_share_counts_for_less_in_the_likeness():
-    """Every hand has a page in each of two looks, which weigh more than the hand."""
-    vectors = [made_vector(hand, look, script=0.5, family=look) for hand in range(12) for look in (0, 1)]
+    """Every hand has a page in each of two looks, which weigh as much as the hand."""
+    vectors = [made_vector(hand, look, script=0.45, family=look) for hand in range(12) for look in (0, 1)]
     evidence = stroke_evidence(vectors)
-    for values, right in ((evidence.ratio, 0), (evidence.likeness, 1)):
-        nearest = square(evidence.first, evidence.second, -values, 24).argmin(axis=1)
-        assert np.mean(nearest // 2 == np.arange(24) // 2) == pytest.approx(right, abs=0.15)
+    by_ratio, by_likeness = (
+        np.mean(square(evidence.first, evidence.second, -values, 24).argmin(axis=1) == np.arange(24) ^ 1)
+        for values in (evidence.ratio, evidence.likeness)
+    )
+    assert by_ratio < 0.3 and by_likeness > 0.9
 
 
 def test_the_corpus_settles_doubtful_carvings_and_the_setting_all():

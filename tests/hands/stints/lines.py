@@ -35,7 +35,7 @@ def vector_of(page, lines):
     rows = page.units()[lines]
     halves = rows[::2].mean(axis=0), rows[1::2].mean(axis=0)
     noise = float(np.square(halves[0] - halves[1]).sum() / 4)
-    return StrokeVector.of((halves[0] + halves[1]) / 2, noise, float(page.lengths[lines].sum()), 0.0, -3.0)
+    return StrokeVector.of((halves[0] + halves[1]) / 2, noise, page.lengths[lines].sum(), 0.09, -3.0, 0.05)
 
 
 def places(breaks):

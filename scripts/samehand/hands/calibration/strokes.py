@@ -29,6 +29,7 @@ LEAST_LENGTH, LITTLE_LENGTH = 10, 100
 
 _CEILING = 1.05
 _MOST_BACKGROUND = 0.55  # A ratio. Where the usual one is higher, most of the corpus may be by one hand.
+_LEAST_FORETOLD = 0.1  # No set has hands that are less alike.
 _PRIOR_DOCUMENTS = 2  # The corpus is trusted by half once it has so many besides the pair.
 # A pair whose usual ratio is this far below the foretold one is among other material, which says nothing of
 # its own. Trust in the corpus falls to nothing between the two.
@@ -52,7 +53,7 @@ class StrokeModel:
 
     def inputs(self, measures: Columns) -> dict[str, Array]:
         """For each pair, what its balance and doubt rest on. ``few`` is the lack of trust in the corpus."""
-        foretold = _weighted(self.foretold, measures).clip(0, _MOST_BACKGROUND)
+        foretold = _weighted(self.foretold, measures).clip(_LEAST_FORETOLD, _MOST_BACKGROUND)
         usual, besides = measures["usual"].clip(0, _MOST_BACKGROUND), (measures["others"] - 1).clip(0)
         trust = besides / (besides + _PRIOR_DOCUMENTS) * np.interp(foretold - usual, _OUT_OF_PLACE, (1, 0))
         return {
