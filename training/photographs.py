@@ -52,7 +52,7 @@ class Photograph:
 
 
 class Photographs:
-    """The sets of the folder ``data``. ``refused`` has, by set, the hand of each page that a run sets aside."""
+    """The sets of the folder ``data``. ``refused`` has the hand of each page that a run sets aside."""
 
     def __init__(self, data: Path, cache: Path | None = None) -> None:
         self.data, self._cache = data, cache
