@@ -1,8 +1,9 @@
 """How long the workbench takes to show a large folder, to save an edit, and to show a very large photograph.
 
-    python -m benchmarks.workbench [--photographs 1000] [--marks 10000] [--keep FOLDER]
+    python -m benchmarks.workbench [--photographs 1000] [--marks 10000] [--finds 0] [--keep FOLDER]
 
 The photographs are synthetic JPEGs of 6 megapixels, with one of 100. It needs Chromium and 1.5 GB of disk.
+With --finds, they have the results of a run that found so many letters on each.
 """
 
 import argparse
@@ -23,6 +24,8 @@ from playwright.sync_api import Page, expect, sync_playwright
 
 from samehand.example.pages import Setup, draw_page
 from samehand.example.synthetic import corpus_scribes
+from samehand.results.folder import ResultsFolder
+from samehand.store.files import write_json
 
 _EDITS = 15
 _ALL_IN_VIEW_LOADED = """async () => {
@@ -76,6 +79,19 @@ def make_folder(folder: Path, photographs: int, marks: int) -> None:
         for box in page.boxes[:200]
     ]
     (folder / "marks.csv").write_text("".join(["image,letter,x,y,width,height\n", *rows[:marks]]), "utf-8")
+
+
+def write_finds(folder: Path, results: Path, count: int) -> None:
+    """Results with nothing but ``count`` finds on each photograph, in rows of twenty."""
+    ResultsFolder(results).create()
+    rows = ["document,letter,image,x,y,width,height,confidence,id\n"]
+    for number, path in enumerate(folder.glob("*.jpg")):
+        for place in range(count):
+            x, y, letter = 300 + 80 * (place % 20), 150 + 105 * (place // 20), chr(ord("α") + place % 24)
+            name = f"f{number:06x}{0:08x}.{x:x}.{y:x}.3c.3c"
+            rows.append(f"{path.stem},{letter},{path},{x},{y},60,60,0.9,{name}\n")
+    (results / "found.csv").write_text("".join(rows), "utf-8")
+    write_json(results / "run.json", {"files": {"found.csv": ""}, "settings": {"pages": str(folder)}})
 
 
 def time_edits(page: Page, folder: Path) -> None:
@@ -140,12 +156,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--photographs", type=int, default=1000)
     parser.add_argument("--marks", type=int, default=10_000)
+    parser.add_argument("--finds", type=int, default=0)
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="keep the photographs here for next time")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        folder = (arguments.keep or Path(scratch)) / f"workbench-{arguments.photographs}"
+        folder = (arguments.keep or Path(scratch)).absolute() / f"workbench-{arguments.photographs}"
         make_folder(folder, arguments.photographs, arguments.marks)
-        print(f"{arguments.photographs:,} photographs, {arguments.marks:,} marks")
+        if arguments.finds:
+            write_finds(folder, Path(scratch, "results"), arguments.finds)
+        print(
+            f"{arguments.photographs:,} photographs, {arguments.marks:,} marks, {arguments.finds} finds each"
+        )
         measure(folder, Path(scratch, "results"))
 
 

@@ -1,16 +1,18 @@
 """The letters on each photograph: the marks, and the last run's finds as they have been judged since."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from samehand.corpus.copies import Box
 from samehand.corpus.found import is_at
 from samehand.workbench.fields import Rect
+from samehand.workbench.finds import Find, Finds, finds_of
 from samehand.workbench.project.marks import Placed, Rings, edges_of
 from samehand.workbench.project.rejections import Rejections
 from samehand.workbench.project.state import Project
-from samehand.workbench.results import Find, Results
+from samehand.workbench.results import Results
 
 #: So many samples of a letter make it count in full for a verdict.
 ENOUGH = 5
@@ -34,12 +36,44 @@ class Letter:
     origin: str = ""
 
 
-@dataclass(frozen=True)
 class OnPhotograph:
-    """The letters of one photograph, and how many of each count: by document, letter and whether marked."""
+    """The letters of one photograph. Those in a region that is left out have no document."""
 
-    letters: Sequence[Letter]
-    counts: Counter[tuple[str, str, bool]]
+    def __init__(self, project: Project, image: str, finds: Finds, rejected: Sequence[Box]) -> None:
+        self._image, self._finds, self._rejected = image, finds, rejected
+        self._marks, self._place = project.marks.get(image, ()), project.placer(image)
+        self._document = project.photo(image).document
+        self._is_as_found = not (
+            self._marks or rejected or image in finds.left_out or project.regions.get(image)
+        )
+        self._of: dict[str | None, list[Letter]] = {}
+
+    def letters(self, letter: str | None = None) -> list[Letter]:
+        """All of them, or those that are marked or were found as one letter."""
+        if letter not in self._of:
+            if letter is None or self._is_as_found:
+                finds = self._finds.on(self._image, letter)
+                self._of[letter] = list(_merged(self._image, self._marks, finds, self._rejected, self._place))
+            else:
+                self._of[letter] = [
+                    own if own.found in (None, letter) else _as_mark(own)
+                    for own in self.letters()
+                    if letter in (own.letter, own.found)
+                ]
+        return self._of[letter]
+
+    @cached_property
+    def counts(self) -> Mapping[tuple[str, str, bool], int]:
+        """How many samples count: by document, letter and whether they are marked."""
+        if self._is_as_found:
+            found = self._finds.texts.get(self._image, {})
+            return {(self._document, letter, False): len(texts) for letter, texts in found.items()}
+        counted = (own for own in self.letters() if own.document and own.state != REJECTED)
+        return Counter((own.document, own.letter, own.state != FOUND) for own in counted)
+
+
+def _as_mark(letter: Letter) -> Letter:
+    return replace(letter, state=MARKED, id=None, found=None, confidence=None)
 
 
 class Letters:
@@ -50,68 +84,81 @@ class Letters:
         self._rejected: tuple[Sequence[str], Rejections] = ((), Rejections(()))
 
     def on(self, project: Project, results: Results, image: str) -> OnPhotograph:
-        """The letters on a photograph. Those in a region that is left out have no document."""
+        """The letters on a photograph."""
         if self._rejected[0] is not (ids := project.settings.exclude_samples):
             self._rejected = ids, Rejections(ids)
-        finds, marks = results.finds.get(image, ()), project.marks.get(image, ())
-        rejected = list(self._rejected[1].beside(finds[0].id).values()) if finds else []
-        key = results, marks, rejected, project.regions.get(image), project.photo(image).document
+        finds = finds_of(results)
+        rejected = list(self._rejected[1].beside(finds.first_ids.get(image, "")).values())
+        key = (
+            finds,
+            project.marks.get(image),
+            rejected,
+            project.regions.get(image),
+            project.photo(image).document,
+        )
         if (entry := self._known.get(image)) is None or entry[0] != key:
-            place = project.placer(image)
-            letters = [
-                replace(own, document=place(own.box)) for own in _merged(image, marks, finds, rejected)
-            ]
-            counted = (own for own in letters if own.document and own.state != REJECTED)
-            counts = Counter((own.document, own.letter, own.state != FOUND) for own in counted)
-            entry = self._known[image] = key, OnPhotograph(letters, counts)
+            entry = self._known[image] = key, OnPhotograph(project, image, finds, rejected)
         return entry[1]
+
+    def _all(self, project: Project, results: Results) -> Iterator[OnPhotograph]:
+        found = finds_of(results).first_ids
+        return (
+            self.on(project, results, image)
+            for image in project.photos
+            if image in project.marks or image in found
+        )
 
     def counts(self, project: Project, results: Results) -> Counter[tuple[str, str, bool]]:
         """How many samples count: by document, letter and whether they are marked."""
         total = Counter[tuple[str, str, bool]]()
-        for image in project.photos.keys() & {*project.marks, *results.finds}:
-            total.update(self.on(project, results, image).counts)
+        for photograph in self._all(project, results):
+            total.update(photograph.counts)
         return total
 
     def of(self, project: Project, results: Results, letter: str) -> list[Letter]:
         """All that is marked or was found as a letter, by document, with the surest finds first."""
         rank = {document: number for number, document in enumerate(project.documents)}
-        letters = [
-            own
-            if own.found in (None, letter)
-            else replace(own, state=MARKED, id=None, found=None, confidence=None)
-            for image in project.photos
-            if image in project.marks or image in results.finds
-            for own in self.on(project, results, image).letters
-            if letter in (own.letter, own.found) and own.document
-        ]
+        letters = (
+            own for each in self._all(project, results) for own in each.letters(letter) if own.document
+        )
         return sorted(letters, key=lambda own: (rank[own.document], bool(own.id), -(own.confidence or 0)))
 
 
 def _merged(
-    image: str, marks: Sequence[Placed], finds: Sequence[Find], rejected: Sequence[Box]
+    image: str,
+    marks: Sequence[Placed],
+    finds: Iterable[Find],
+    rejected: Sequence[Box],
+    place: Callable[[Rect], str],
 ) -> Iterator[Letter]:
     """A mark in the place of a find stands for it."""
+
+    def marked(mark: Placed) -> Letter:
+        return Letter(
+            image,
+            place(mark.box),
+            mark.box,
+            mark.letter,
+            MARKED,
+            rings=mark.rings or None,
+            origin=mark.origin,
+        )
+
     free = {number: mark.edges for number, mark in enumerate(marks)}
     taken = list(free.values())
     for find in finds:
-        own = Letter(image, "", find.box, find.letter, FOUND, find.id, find.letter, find.confidence)
         if not is_at(edges := edges_of(find.box), taken):
-            yield replace(own, state=REJECTED) if is_at(edges, rejected) else own
+            state = REJECTED if is_at(edges, rejected) else FOUND
+            yield Letter(
+                image, place(find.box), find.box, find.letter, state, find.id, find.letter, find.confidence
+            )
         elif (number := next((n for n, box in free.items() if is_at(edges, [box])), None)) is not None:
             del free[number]
-            mark = marks[number]
-            state = ACCEPTED if mark.letter == find.letter else RELABELLED
+            state = ACCEPTED if marks[number].letter == find.letter else RELABELLED
             yield replace(
-                own,
-                box=mark.box,
-                letter=mark.letter,
-                state=state,
-                rings=mark.rings or None,
-                origin=mark.origin,
+                marked(marks[number]), state=state, id=find.id, found=find.letter, confidence=find.confidence
             )
-    for mark in (marks[number] for number in free):
-        yield Letter(image, "", mark.box, mark.letter, MARKED, rings=mark.rings or None, origin=mark.origin)
+    yield from (marked(marks[number]) for number in free)
 
 
 def by_document(counts: Mapping[tuple[str, str, bool], int]) -> dict[str, Counter[str]]:

@@ -4,32 +4,19 @@ import csv
 import math
 import threading
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TextIO
 
-from samehand.files.spelling import clean_name
 from samehand.files.spreadsheet import unguard
 from samehand.results.folder import SUMMARY, ResultsFolder
 from samehand.store.files import recall_json
 from samehand.workbench.fields import Rect
 from samehand.workbench.project.folder import Stamp, is_within, stamp_of
-from samehand.workbench.project.rejections import place_of
 
 Row = Mapping[str, str]
-
-
-@dataclass(frozen=True, slots=True)
-class Find:
-    """A letter that the run found. One that it left out as rejected has no ``confidence``."""
-
-    id: str
-    letter: str
-    box: Rect
-    confidence: float | None
 
 
 def number(row: Row, column: str) -> float | None:
@@ -44,6 +31,16 @@ def box_of(row: Row) -> Rect:
     """The box in a row of a results table."""
     x, y, width, height = (round(number(row, column) or 0) for column in ("x", "y", "width", "height"))
     return x, y, width, height
+
+
+def parsed(header: str, lines: Iterable[str]) -> Iterator[Row]:
+    """Some rows of a results table, from their text."""
+    titles = next(csv.reader([header]), [])
+    return (dict(zip(titles, map(unguard, line), strict=False)) for line in csv.reader(lines))
+
+
+def _holding(text: str, lines: Iterable[str]) -> Iterator[str]:
+    return (line for line in lines if text in line)
 
 
 class Results:
@@ -70,14 +67,19 @@ class Results:
                 return path.open(encoding="utf-8-sig", errors="replace", newline="") if path else None
         return None
 
-    def rows(self, table: str, *naming: str) -> Iterator[Row]:
-        """The rows of a table. Those in which the names do not all occur are passed over unparsed."""
+    def lines(self, table: str) -> Iterator[str]:
+        """The text of a table, row by row and the header first. No name holds a line break."""
         if file := self._open(f"{table}.csv"):
             with file:
-                titles = next(csv.reader([file.readline()]), [])
-                quoted = [name.replace('"', '""') for name in naming]
-                for line in csv.reader(text for text in file if all(name in text for name in quoted)):
-                    yield dict(zip(titles, map(unguard, line), strict=False))
+                yield from file
+
+    def rows(self, table: str, *naming: str) -> Iterator[Row]:
+        """The rows of a table. Those in which the names do not all occur are passed over unparsed."""
+        lines = self.lines(table)
+        header = next(lines, "")
+        for name in naming:
+            lines = _holding(name.replace('"', '""'), lines)
+        return parsed(header, lines)
 
     @cached_property
     def photographs(self) -> dict[str, list[Row]]:
@@ -112,29 +114,6 @@ class Results:
         """The row of two documents in ``pairs.csv``, if they were compared."""
         rows = self.rows("pairs", first, second)
         return next((r for r in rows if {r.get("document_a"), r.get("document_b")} == {first, second}), None)
-
-    @cached_property
-    def finds(self) -> dict[str, list[Find]]:
-        """The finds on each photograph, with those that were rejected before the run."""
-        settings = self.summary.get("settings", {})
-        prefix = clean_name(f"{settings.get('pages') or settings.get('corpus')}/")
-        finds = defaultdict(list)
-        for row in self.rows("found"):
-            find = Find(row.get("id", ""), row.get("letter", ""), box_of(row), number(row, "confidence"))
-            finds[clean_name(row.get("image", "")).removeprefix(prefix)].append(find)
-        for row in self.rows("skipped", "exclude_samples", "found in "):
-            image = row.get("origin", "").removeprefix("found in ").rpartition(" at ")[0]
-            if place := place_of(row.get("id", "")):
-                left, top, right, bottom = map(int, place[1])
-                finds[image].append(
-                    Find(row["id"], row["letter"], (left, top, right - left, bottom - top), None)
-                )
-        return dict(finds)
-
-    @cached_property
-    def found_letters(self) -> set[str]:
-        """The letters that any find has."""
-        return {find.letter for finds in self.finds.values() for find in finds}
 
 
 class Latest:

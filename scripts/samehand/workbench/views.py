@@ -11,6 +11,7 @@ from samehand.finding.learning import LEAST_MARKS
 from samehand.workbench import citation
 from samehand.workbench.edits.marking import LEARNT
 from samehand.workbench.fields import Fields
+from samehand.workbench.finds import finds_of
 from samehand.workbench.forms import Sheet, like_places
 from samehand.workbench.letters import ENOUGH, by_document, wanted_letters
 from samehand.workbench.outlines import trace_boxes
@@ -43,7 +44,7 @@ def state(session: Session, _: Fields) -> Json:
     of_letter: dict[str, Counter[bool]] = defaultdict(Counter)
     for (_document, letter, is_marked), count in counts.items():
         of_letter[letter][is_marked] += count
-    for letter in results.found_letters:
+    for letter in finds_of(results).letters:
         of_letter[letter].update(())
     hands = {row.get("hand", "") for row in (*results.hands.values(), *results.stints)} - {""}
     return {
@@ -147,7 +148,7 @@ def _stints(project: Project, results: Results) -> Json:
 def photograph(session: Session, fields: Fields) -> Json:
     """One photograph, with all that lies on it."""
     project, results, name = session.project(), session.results(), fields.text("image")
-    size, letters = size_of(project.source(name)), session.letters.on(project, results, name).letters
+    size, letters = size_of(project.source(name)), session.letters.on(project, results, name).letters()
     samples = by_document(session.letters.counts(project, results))
     wanted = wanted_letters(samples)
     documents = [document for document, images in project.documents.items() if name in images]
