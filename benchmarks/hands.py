@@ -21,7 +21,7 @@ from scipy.stats import beta
 
 from benchmarks import letters as by_letters
 from benchmarks.letter_sets import SETTINGS
-from benchmarks.treatments import TREATMENTS
+from benchmarks.treatments import TREATMENTS, in_mirror
 from samehand.errors import SamehandError
 from samehand.evidence.pairs import Pairs
 from samehand.evidence.strokes import stroke_evidence
@@ -224,6 +224,18 @@ class Benchmark:
             }
         yield from _table("Treatment", rows)
 
+    def mirrored(self) -> Iterator[str]:
+        """The collections on paper and parchment in mirror writing, as a script that no model has seen."""
+        outcomes = {}
+        for name in ("wills", "latin", "greek", "montfaucon"):
+            pages = self.sets[name]
+            vectors = [
+                page_vector(in_mirror(page.strokes), None, self.trainer.codebook(name)) for page in pages
+            ]
+            tables = decided([page.name for page in pages], vectors, self.model(name))
+            outcomes[name] = Outcome(*tables, {page.name: page.hand for page in pages})
+        yield from _table("Set", {name: figures(outcome) for name, outcome in outcomes.items()})
+
     def reliability(self) -> Iterator[str]:
         """How much commoner each range of log10_lr was for one hand than for two, in the parts run so far."""
         for kind, tables in self.weighed.items():
@@ -332,7 +344,7 @@ def _table(heading: str, rows: Mapping[str, Mapping[str, object]]) -> Iterator[s
 
 
 def main() -> None:
-    parts = ("strokes", "letters", "one_of_each", "mixed", "two", "treated", "reliability")
+    parts = ("strokes", "letters", "one_of_each", "mixed", "two", "treated", "mirrored", "reliability")
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("data", type=Path, help="the folder of real data sets")
     parser.add_argument("--cache", type=Path, help="a folder that keeps what is costly for the next time")

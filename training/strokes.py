@@ -31,7 +31,7 @@ from samehand.strokes import codebook as pooling
 from samehand.strokes.codebook import Codebook
 from samehand.strokes.vectors import StrokeVector, page_vector, pooled
 from training.codebook import fit_codebook, training_samples
-from training.photographs import FOLDERS, Photograph, Photographs
+from training.photographs import FOLDERS, Arrays, Photograph, Photographs
 
 #: Open sets with many writers. Their licences let a codebook be shipped.
 CODEBOOK_SETS = ("wills", "latin", "montfaucon")
@@ -40,8 +40,8 @@ MODEL_SETS = tuple(name for name in FOLDERS if name != "clay")
 COMPANY_SETS = ("autographs", "greek", "iliad", "leiden", "register")
 
 _FORETOLD = ("constant", "remoteness", "grain")
-_BALANCE = ("constant", "background", "few")
-_DOUBT = ("constant", "background", "few", "noise")
+_BALANCE = ("constant", "background", "remoteness")
+_DOUBT = ("constant", "background", "few", "noise", "grain")
 _SHARES = {"whole": 8, "two": 4, "small": 2, "mixed": 2, "scraps": 2, "two scraps": 1, "pooled": 1}
 _COMPANY = 12  # Pages.
 _ENOUGH_HANDS = 5  # A set with fewer counts for less.
@@ -89,6 +89,9 @@ class Trainer:
 
     def pairs(self, name: str) -> pd.DataFrame:
         """A row for each training pair of a set: its kind of corpus, truth, weight, ratio and measures."""
+        return self.sets.cached(f"pairs/{name}", lambda: self._pairs(name), pd.DataFrame)
+
+    def _pairs(self, name: str) -> Arrays:
         tables = []
         for kind, evidence, hands, *company in self._corpora(name):
             first, second = evidence.first, evidence.second
@@ -99,7 +102,8 @@ class Trainer:
         pairs = pd.concat(tables, ignore_index=True)
         share = min(1, len({page.hand for page in self.sets[name]}) / _ENOUGH_HANDS)
         sizes = pairs.groupby(["kind", "same"])["same"].transform("size")
-        return pairs.assign(weight=share * pairs["kind"].map(_SHARES) / sizes)
+        pairs["weight"] = share * pairs["kind"].map(_SHARES) / sizes
+        return {column: np.array(values.tolist()) for column, values in pairs.items()}
 
     def _corpora(self, name: str) -> Iterator[tuple]:
         """Its kind, its evidence and its hands, and for a mixed corpus the set that keeps it company."""
@@ -221,7 +225,7 @@ def write_model(trainer: Trainer, out: Path | None = None) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("data", type=Path, help="the folder of real data sets")
-    parser.add_argument("--cache", type=Path, help="a folder that keeps readings, strokes and codebooks")
+    parser.add_argument("--cache", type=Path, help="a folder that keeps what is costly for the next time")
     parser.add_argument("--out", type=Path, help="write here, and leave the shipped files alone")
     arguments = parser.parse_args()
     write_model(Trainer(Photographs(arguments.data, arguments.cache)), arguments.out)
