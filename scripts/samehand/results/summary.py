@@ -89,10 +89,12 @@ def closing_lines(results: Path) -> list[str]:
     least = f" (at least {summary['hands_at_least']:,} by the tests alone)" if summary["hands"] else ""
     if summary["scheme"] == "paper":
         least = " by the paper's scheme, which is surer than the letters allow"
-    lines.append(
-        f"Found {counted(summary['hands'], 'hand')} in {counted(summary['documents'], 'document')}"
-        f"{least}; {summary['undecided']:,} undecided."
-    )
+    documents, undecided = summary["documents"], summary["undecided"]
+    if undecided and undecided == documents - 1:  # The fullest document is a hand without any test.
+        lines.append(f"The evidence does not settle how many hands wrote these {documents:,} documents.")
+    else:
+        hands = counted(summary["hands"], "hand")
+        lines.append(f"Found {hands} in {counted(documents, 'document')}{least}; {undecided:,} undecided.")
     if photographs := summary["photographs"]:
         lines.append(
             f"Strokes: those of {summary['photographs_described']:,} of {counted(photographs, 'photograph')}."
