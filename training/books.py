@@ -25,7 +25,7 @@ from training.photographs import Photographs
 _DRAWS = 600
 _RIDGE = 1e-4
 # A threshold is the log10 ratio that such a share of the examples by one hand reach, but no less than this.
-_FOR_A_CHANGE, _FOR_A_WARNING = (0.01, 1.3), (0.025, 0.7)
+_FOR_A_CHANGE, _FOR_A_WARNING = (0.01, 1.0), (0.025, 0.7)
 
 
 @dataclass(frozen=True, eq=False)

@@ -58,7 +58,7 @@ def test_the_stints_and_their_hands(found):
     ]
     true_y = int(column(found.parent / "corpus", "truth", "change_y")["3"])
     assert stints["first_y"][1] == pytest.approx(true_y, abs=10)
-    assert stints["log10_lr"].fillna(0).gt(1.3).tolist() == [False, True, True, False]
+    assert stints["log10_lr"].fillna(0).gt(1).tolist() == [False, True, True, False]
     hands = column(found, "hands", "hand")
     assert [hands[str(page)] for page in range(1, 11)] == ["H1"] * 3 + ["H2"] * 2 + [
         "",

@@ -14,15 +14,22 @@ _MOST_GAIN = 2.0
 _Entry = tuple[float, int, int, float, float]
 
 
+def gain(one: Array | Labels, other: Array | Labels) -> Array:
+    """What a log ratio counts for between groups of these sizes: from 1 for two documents up to 2.
+
+    Half of a pair's error is taken to be the documents' own, which averages away, and the rest the hands'.
+    """
+    return np.asarray(_MOST_GAIN / (1 + (1 / one + 1 / other) / 2))
+
+
 def _worth(one: Array | Labels, other: Array | Labels, pairs: Array) -> Array:
     """What turns the sum of the log ratios of so many ``pairs``, between groups of two sizes, into theirs.
 
-    That is their mean, times a gain from 1 for two documents up to 2: half of a pair's error is taken to be
-    the documents' own, which averages away, and the rest the hands'. A shortlist compares only the likeliest
-    pairs, so the mean is over at least as many as the smaller group has documents, and the missing count 0.
+    That is their mean, times the `gain`. A shortlist compares only the likeliest pairs, so the mean is over
+    at least as many as the smaller group has documents, and the missing count 0.
     """
-    gain = _MOST_GAIN / (1 + (1 / np.minimum(one, pairs) + 1 / np.minimum(other, pairs)) / 2)
-    return np.asarray(gain / np.maximum(pairs, np.minimum(one, other)))
+    compared = np.minimum(one, pairs), np.minimum(other, pairs)
+    return np.asarray(gain(*compared) / np.maximum(pairs, np.minimum(one, other)))
 
 
 def _distinct(codes: Labels, most: int) -> tuple[Labels, Labels]:

@@ -63,9 +63,16 @@ def test_two_sides_of_the_parchment_are_no_change(writing):
     assert not divide([writing.page((side, 24)) for side in [flesh, hair, hair, flesh] * 5]).changes
 
 
+def test_a_hand_that_differs_from_page_to_page_makes_no_stints_of_them(writing):
+    hand = writing.hand()
+    pages = [writing.page((writing.hand(hand, 0.35), 40)) for _ in range(8)]
+    assert not divide(pages).changes
+    assert divide(pages[:2]).changes  # Two such pages alone look like two hands.
+
+
 def test_a_new_pen_is_a_lesser_break_until_letters_say_more(writing):
     old = writing.hand()
-    pages = writing.pages(old, 6) + writing.pages(writing.hand(old, 0.3), 6)
+    pages = writing.pages(old, 6) + writing.pages(writing.hand(old, 0.24), 6)
     division = divide(pages)
     assert not division.changes and places(division.lesser) == [(6, 0)]
     assert places(divide(pages, letters=dict.fromkeys(product(range(6), range(6, 12)), -2.0)).changes) == [
@@ -77,11 +84,13 @@ def test_a_title_a_note_and_an_addition_are_no_stints(writing):
     main = writing.hand()
     pages = [writing.page((writing.hand(), 6)), *writing.pages(main, 7)]
     pages[3] = writing.page((main, 24), (writing.hand(), 5))
-    pages[-1] = writing.page((main, 10), (writing.hand(), 14))
+    pages[-1] = writing.page((main, 10), (writing.hand(main, 0.5), 14))
     division = divide(pages)
     assert not division.changes
     other = {page: np.flatnonzero(own).tolist() for page, own in enumerate(division.other) if own.any()}
     assert other == {0: [*range(6)], 3: [*range(24, 29)], 7: [*range(10, 24)]}
+    pages[-1] = writing.page((main, 10), (writing.hand(), 14))
+    assert places(divide(pages).changes) == [(7, 10)]  # Ample evidence makes a stint of an addition.
 
 
 def test_a_roll_in_one_photograph_has_stints(writing):
@@ -94,6 +103,6 @@ def test_the_work_grows_in_proportion_to_the_pages(writing):
     def weighed(times):
         with mock.patch.object(segmentation, "measures_between", wraps=segmentation.measures_between) as spy:
             assert len(divide(pages * times).changes) == 5 * times - 1
-        return sum(len(one) + len(other) for (one, other), _ in spy.call_args_list)
+        return sum(len(one) + len(other) for (one, other, _), _ in spy.call_args_list)
 
     assert weighed(6) < 3.3 * weighed(2)

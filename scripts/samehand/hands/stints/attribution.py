@@ -111,7 +111,7 @@ def _in_a_sentence(divided: Divided) -> str:
         divided.division.lesser,
     )
     if not divided.stints:
-        return f"{name}: none of its {pages} has enough writing in ink to search for a change of hand."
+        return f"{name}: no page has enough writing in ink to search for a change of hand."
     changes = len(divided.stints) - 1
     found = f"{counted(changes, 'change')} of hand" if changes else "no change of hand was found"
     doubt = f" It also has {counted(len(lesser), 'lesser break')}, where a like hand may take over." * bool(

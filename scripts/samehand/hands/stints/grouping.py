@@ -11,7 +11,7 @@ from samehand.evidence.strokes import stroke_evidence
 from samehand.evidence.strokes.compare import Ratios, compare_block
 from samehand.grid.cells import Cell, Sources
 from samehand.hands.attribution import attribute
-from samehand.hands.calibration.strokes import StrokeModel, weigh
+from samehand.hands.calibration.strokes import weigh
 from samehand.hands.records import Attribution
 from samehand.hands.rule import CAP
 from samehand.hands.stints.links import with_letters, with_the_book, within_book
@@ -69,14 +69,15 @@ def group_stints(
     vector_of: VectorOf,
     settings: Settings,
     model: Model = SHIPPED,
-    stroke_model: StrokeModel | None = None,
 ) -> Grouped:
     """A change between two stints that turn out to be of one hand becomes a lesser break."""
     units = _Units(books, corpus, vector_of)
     evidence = stroke_evidence(units.vectors, units.ratios(), settings.writing)
-    weights = weigh(evidence, units.fullest, stroke_model)
+    weights = weigh(evidence, units.titles)
     warnings = weights.warnings
-    weights = with_the_book(weights, *_by_book(books, weights, model), settings.alpha)
+    weights = with_the_book(
+        weights, *_by_book(books, weights, model), np.array(units.pages, float), settings.alpha
+    )
     if corpus.letters:
         weights = with_letters(weights, corpus.letters, units.whole)
     fused = weights.at
@@ -105,6 +106,7 @@ class _Units:
         self.main, self.whole = np.full((2, len(number_of)), -1)
         self.vectors: list[StrokeVector | None] = []
         self.fullest: list[str] = []
+        self.pages: list[int] = []
         for book, division in books:
             parts: list[list[tuple[bool, float, str, StrokeVector]]] = [[] for _ in division.passages]
             for document, lines, stints in zip(
@@ -121,6 +123,7 @@ class _Units:
                     vector = vector_of(document, np.flatnonzero(stints == stint))
                     parts[stint].append((stint == main, written[stint], document, vector))
             self.vectors += [pooled([vector for *_, vector in own]) for own in parts]
+            self.pages += map(len, parts)
             self.fullest += [max(own, key=lambda part: part[:2])[2] for own in parts]
         self._stints = len(self.vectors)
         # A page whose strokes are no evidence may still have letters, so it counts as loose.
@@ -130,7 +133,12 @@ class _Units:
         self._loose = np.array([number for name, number in number_of.items() if name not in paged], np.intp)
         self.main[self._loose] = self.whole[self._loose] = self._stints + np.arange(len(self._loose))
         self.vectors += [corpus.vectors[number] for number in self._loose]
+        self.pages += [1] * len(self._loose)
         self.fullest += [corpus.documents[number] for number in self._loose]
+        self.titles = [
+            f"a stint on {name}" if number < self._stints else name
+            for number, name in enumerate(self.fullest)
+        ]
         # No document's name holds a NUL.
         self.names = [f"stint\0{number}" for number in range(self._stints)] + self.fullest[self._stints :]
 

@@ -9,7 +9,7 @@ import numpy as np
 from samehand.evidence.pairs import Array, Flags, Labels, Pairs
 from samehand.hands import rule
 from samehand.hands.calibration.fusion import fuse
-from samehand.hands.grouping import Links
+from samehand.hands.grouping import Links, gain
 from samehand.hands.stints.model import WINDOW, Model, measures_between
 from samehand.hands.stints.passages import Passage
 from samehand.hands.weights import Weights
@@ -35,14 +35,16 @@ def within_book(stints: Sequence[Sequence[Passage]], wanted: Flags, model: Model
     return ratios
 
 
-def with_the_book(strokes: Weights, by_book: Array, is_change: Flags, alpha: float) -> Weights:
+def with_the_book(strokes: Weights, by_book: Array, is_change: Flags, pages: Array, alpha: float) -> Weights:
     """The ``strokes``, together with what the book says of the same pairs, which is NaN for most.
 
-    Two stints that meet at a change are different, unless their writing as a whole outweighs it.
+    Two stints that meet at a change are different, unless their writing as a whole outweighs it. Other
+    pairs gain as two groups do in the one rule, by the number of ``pages`` in each stint or document.
     """
+    gains = np.where(is_change, 1, gain(pages[strokes.first], pages[strokes.second]))
 
     def at(gaps: Array) -> Array:
-        fused = np.where(np.isnan(gaps), np.nan, fuse(by_book, strokes.at(gaps)))
+        fused = np.where(np.isnan(gaps), np.nan, gains * fuse(by_book, strokes.at(gaps)))
         return np.where(is_change & (fused < 0), np.minimum(fused, -rule.threshold(1, alpha)), fused)
 
     return replace(strokes, at=at)

@@ -19,8 +19,8 @@ WINDOW, NEAR = 6, 2
 #: No greater log10 ratio is reported: the models rest on some 300 turns of a page within one hand.
 CAP = 3.0
 
-# The prior for the gap between nearby pages of one hand, and the pairs that it counts as.
-_USUAL_SCATTER, _USUAL_PAIRS = 0.15, 0.5
+# The bounds of the prior for the gap between nearby pages of one hand, and the pairs that it counts as.
+_LEAST_PRIOR, _MOST_PRIOR, _PRIOR_PAIRS = 0.15, 0.4, 0.5
 # However much writing there is, pages differ by chance as if they had this noise.
 _LEAST_NOISE = 0.2
 # Gaps are not told apart within this of 0 and of 1.
@@ -44,15 +44,17 @@ class Model:
 
 # A page's stored vector depends on ``within`` and ``warning``: raise ``LINES_VERSION`` with them.
 SHIPPED = Model(
-    between=(-0.937, 1.632, -0.82, -0.985), within=(0.72, 2.27, 0.92, 0.56), threshold=1.3, warning=0.7
+    between=(-0.809, 1.666, -0.815, -1.029), within=(0.521, 2.011, 0.951, 0.631), threshold=1.0, warning=0.7
 )
 
 
-def measures_between(before: Sequence[Passage], after: Sequence[Passage]) -> Array:
+def measures_between(before: Sequence[Passage], after: Sequence[Passage], about: float = 0.0) -> Array:
     """A constant; the logit of the gap across; that of the scatter on either side; the log of their noise.
 
     Both sides are in the book's order. A slow drift widens the gap between the whole windows, and one odd
-    leaf that between the nearest pages, so the lesser of the two counts.
+    leaf that between the nearest pages, so the lesser of the two counts. ``about`` is the usual gap
+    at a turn of the page thereabouts. Where it is wide, short windows are trusted less: one
+    writer's letters of many years differ page by page too.
     """
     passages, split = [*before[-WINDOW:], *after[:WINDOW]], len(before[-WINDOW:])
     vectors = np.array([passage.vector for passage in passages])
@@ -62,7 +64,8 @@ def measures_between(before: Sequence[Passage], after: Sequence[Passage]) -> Arr
     far, near = np.s_[:split, split:], np.s_[max(split - NEAR, 0) : split, split : split + NEAR]
     step = min(np.average(gaps[block], weights=weights[block]) for block in (far, near))
     one_side = np.triu(weights * (is_before[:, None] == is_before), 1)
-    scatter = ((one_side * gaps).sum() + _USUAL_PAIRS * _USUAL_SCATTER) / (one_side.sum() + _USUAL_PAIRS)
+    prior = min(max(about, _LEAST_PRIOR), _MOST_PRIOR)
+    scatter = ((one_side * gaps).sum() + _PRIOR_PAIRS * prior) / (one_side.sum() + _PRIOR_PAIRS)
     sides = passages[:split], passages[split:]
     noise = sum(1 / sum(1 / (passage.noise + 1e-3) for passage in side) for side in sides)
     return np.array([1, _logit(step), _logit(scatter), math.log(noise + _LEAST_NOISE)])

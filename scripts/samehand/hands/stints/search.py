@@ -18,7 +18,10 @@ from samehand.strokes.line_vectors import LineVectors
 #: Evidence for a change from this log10 ratio on is shown as a lesser break.
 LESSER = 0.5
 
-_LEAST_AT_AN_END = 0.4
+# A title has less than this length of strokes, in letter sizes, and this share of that on a page beside it.
+_TITLE_LENGTH, _TITLE_SHARE = 200.0, 0.4
+# So much more evidence makes a stint of an addition.
+_FOR_AN_ADDITION = 1.0
 
 
 class Break(NamedTuple):
@@ -150,7 +153,7 @@ class _Book:
         """Leave out the passages that are unlike their stint, but not on pages that are ``divided``.
 
         A passage is so if it differs from the pages about it. Where a page differs within itself, the part
-        that is less like those pages goes.
+        that is less like those pages goes, if the evidence leans against their hand too.
         """
         for start, stop in pairwise([0, *changes, len(boundaries.passages)]):
             stint, on_page = boundaries.passages[start:stop], dict[int, list[int]]()
@@ -166,25 +169,26 @@ class _Book:
     def set_ends_aside(self, boundaries: Boundaries, changes: Sequence[int], places: Sequence[Spot]) -> bool:
         """Leave out a first or last stint that is a title or an addition, and say whether there was one.
 
-        Those gather on a book's first and last page. So a stint there must fill its page, and have a fair
-        part of the writing on a page of the stint beside it, if that has several.
+        Those gather on a book's first and last page. A title has little writing, and an addition does not
+        fill its page. Neither is looked for if the stint beside it is short too.
         """
         if not changes:
             return False
-        found, passages = False, boundaries.passages
+        found, passages, ratios = False, boundaries.passages, boundaries.evidence(changes)
         edges = [0, *changes, len(passages)]
         for page, end, (begin, stop) in (
             (passages[0].page, 0, edges[1:3]),
             (passages[-1].page, -1, edges[-3:-1]),
         ):
-            lengths = self.lines(page).lengths
+            lengths, widths = self.lines(page).lengths, self._pages[page].widths
             is_later = np.array([(page, line) >= places[end] for line in range(len(lengths))])
             own = is_later if end else ~is_later
             beside = sorted({passage.page for passage in passages[begin:stop]} - {page})
             reaches = places[end][0] < page if end else places[end] > (min(beside, default=page), 0)
             if len(beside) > 1 and not reaches:
-                usual = np.median(self._written[beside])
-                if lengths @ own < max(NEARLY_ALL * lengths.sum(), _LEAST_AT_AN_END * usual):
+                is_title = lengths @ own < min(_TITLE_LENGTH, _TITLE_SHARE * np.median(self._written[beside]))
+                is_weak = ratios[changes[end]] < self._model.threshold + _FOR_AN_ADDITION
+                if is_title or (is_weak and widths @ own < NEARLY_ALL * widths.sum()):
                     self.left_out[page] |= own
                     found = True
         return found
@@ -203,7 +207,8 @@ class _Book:
                     sum(p.length * float(p.vector @ other.vector) for p in part for other in about) / length
                 )
 
-            return min(parts, key=belonging)
+            odd = min(parts, key=belonging)
+            return odd if not about or (odd and boundaries.weigh(odd, about) > 0) else []
         if sum(passage.length for passage in about) <= sum(passage.length for passage in own):
             return []
         large = [passage for passage in own if boundaries.share(passage) >= LEAST_SHARE]

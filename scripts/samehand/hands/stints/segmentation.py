@@ -8,7 +8,9 @@ the work grows with the passages, and a stint may be one page long.
 import heapq
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
+from statistics import median
 
 import numpy as np
 
@@ -26,6 +28,8 @@ LEAST_STINT, LEAST_SHARE = 80.0, 0.3
 #: Letters are known by their page, so they speak for a passage only if that is this much of it.
 NEARLY_ALL = 0.8
 _PASSES = 3
+_ABOUT = 2  # Boundaries on either side.
+_PLAIN_CHANGE = 0.75  # A gap that one hand's pages hardly ever reach.
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,9 +61,9 @@ class Boundaries:
         ratios[list(changes)] = [self._at(*edges[number : number + 3]) for number in range(len(changes))]
         return ratios
 
-    def weigh(self, one: Sequence[Passage], other: Sequence[Passage]) -> float:
+    def weigh(self, one: Sequence[Passage], other: Sequence[Passage], about: float = 0.0) -> float:
         """The log10 ratio for a change from ``one`` window to the ``other``, by strokes and letters."""
-        strokes = measures_between(one, other) @ self.model.between
+        strokes = measures_between(one, other, about) @ self.model.between
         before, after = ([p.page for p in side if self.share(p) >= NEARLY_ALL] for side in (one, other))
         pairs = [(min(a, b), max(a, b)) for a in before for b in after] if self.letters else []
         if letters := [self.letters[pair] for pair in pairs if pair in self.letters]:
@@ -70,8 +74,15 @@ class Boundaries:
         """How much it is of its page's writing."""
         return float(passage.length / self.written[passage.page])
 
+    @cached_property
+    def _about(self) -> list[float]:
+        """For each boundary, the median gap at the others near it that are not plainly changes."""
+        gaps = [0.0, *(1 - float(one.vector @ other.vector) for one, other in pairwise(self.passages))]
+        near = ([*gaps[max(at - _ABOUT, 1) : at], *gaps[at + 1 : at + 1 + _ABOUT]] for at in range(len(gaps)))
+        return [median([gap for gap in own if gap < _PLAIN_CHANGE] or [0.0]) for own in near]
+
     def _at(self, start: int, boundary: int, stop: int) -> float:
-        return self.weigh(*self._windows(start, boundary, stop))
+        return self.weigh(*self._windows(start, boundary, stop), self._about[boundary])
 
     def _windows(self, start: int, boundary: int, stop: int) -> tuple[Sequence[Passage], Sequence[Passage]]:
         first, last = max(start, boundary - WINDOW), min(stop, boundary + WINDOW)
@@ -80,7 +91,7 @@ class Boundaries:
     def _strength(self, start: int, boundary: int, stop: int) -> tuple[bool, float]:
         """Whether there is a stint's worth of writing on both sides, and the evidence."""
         before, after = self._windows(start, boundary, stop)
-        return self._enough(before) and self._enough(after), self.weigh(before, after)
+        return self._enough(before) and self._enough(after), self.weigh(before, after, self._about[boundary])
 
     def _enough(self, window: Sequence[Passage]) -> bool:
         length, share = sum(passage.length for passage in window), sum(map(self.share, window))
