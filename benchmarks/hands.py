@@ -29,14 +29,14 @@ from samehand.example.pages import draw_page
 from samehand.example.synthetic import corpus_scribes
 from samehand.hands import rule
 from samehand.hands.calibration.cost import cllr
-from samehand.hands.calibration.strokes import StrokeModel, weigh
+from samehand.hands.calibration.strokes import StrokeModel, shipped_model, weigh
 from samehand.hands.evaluation import evaluate
 from samehand.page.read import read_page
 from samehand.strokes.describe import describe
 from samehand.strokes.records import PageStrokes
 from samehand.strokes.vectors import StrokeVector, page_vector
 from training.photographs import FOLDERS, Photograph, Photographs
-from training.strokes import COMPANY_SETS, Trainer, as_corpora_of_two, some_pages
+from training.strokes import CODEBOOK_SETS, COMPANY_SETS, Trainer, as_corpora_of_two, some_pages
 
 COLLECTIONS = [name for name, folder in FOLDERS.items() if not folder.startswith("books") and name != "clay"]
 _DRAWS = 20  # Of one document for each hand.
@@ -236,6 +236,16 @@ class Benchmark:
             outcomes[name] = Outcome(*tables, {page.name: page.hand for page in pages})
         yield from _table("Set", {name: figures(outcome) for name, outcome in outcomes.items()})
 
+    def as_shipped(self) -> Iterator[str]:
+        """What a run gives on the codebook's own sets. This is no test: the model has seen them."""
+        outcomes = {}
+        for name in CODEBOOK_SETS:
+            pages = self.sets[name]
+            vectors = [page_vector(page.strokes) for page in pages]
+            tables = decided([page.name for page in pages], vectors, shipped_model())
+            outcomes[name] = Outcome(*tables, {page.name: page.hand for page in pages})
+        yield from _table("Set", {name: figures(outcome) for name, outcome in outcomes.items()})
+
     def reliability(self) -> Iterator[str]:
         """How much commoner each range of log10_lr was for one hand than for two, in the parts run so far."""
         for kind, tables in self.weighed.items():
@@ -344,7 +354,17 @@ def _table(heading: str, rows: Mapping[str, Mapping[str, object]]) -> Iterator[s
 
 
 def main() -> None:
-    parts = ("strokes", "letters", "one_of_each", "mixed", "two", "treated", "mirrored", "reliability")
+    parts = (
+        "strokes",
+        "letters",
+        "one_of_each",
+        "mixed",
+        "two",
+        "treated",
+        "mirrored",
+        "as_shipped",
+        "reliability",
+    )
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("data", type=Path, help="the folder of real data sets")
     parser.add_argument("--cache", type=Path, help="a folder that keeps what is costly for the next time")

@@ -27,20 +27,25 @@ _ROUNDS = 10
 _STEP = 2**-11  # Of the common directions, as they are stored. Rounding halves the file.
 
 
-def training_samples(sets: Photographs, name: str) -> list[Plane]:
-    """The descriptors of each page of a set, and of its altered copies."""
-    samples = []
-    for page in sets[name]:
-        samples.append(page.strokes.descriptors(_PLACES).astype(np.float16))
-        copies = sets.cached(f"copies/{name}/{page.name}", lambda page=page: _copies(page), dict)
-        samples += [copy for copy in copies.values() if len(copy) > _PLACES / 4]
-    return samples
+def training_samples(sets: Photographs, names: Sequence[str]) -> tuple[list[Plane], list[Plane]]:
+    """The descriptors of each page of these sets, and those of each altered copy."""
+    pages, copies = [], []
+    for name in names:
+        for page in sets[name]:
+            pages.append(page.strokes.descriptors(_PLACES).astype(np.float16))
+            altered = sets.cached(f"copies/{name}/{page.name}", lambda page=page: _copies(page), dict)
+            copies += [copy for copy in altered.values() if len(copy) > _PLACES / 4]
+    return pages, copies
 
 
 def fit_codebook(
-    samples: Sequence[Plane], shapes: int = 256, dimensions: int = 64, common: int = 48
+    pages: Sequence[Plane], copies: Sequence[Plane], shapes: int = 256, dimensions: int = 64, common: int = 48
 ) -> Codebook:
-    """A codebook for ``samples`` of shuffled descriptors, which damps so many ``common`` directions."""
+    """A codebook for samples of shuffled descriptors, which damps so many ``common`` directions.
+
+    Those come from the ``copies`` alone. From the ``pages`` they would be the very hands of their writers.
+    """
+    samples = [*pages, *copies]
     each = -(-_FITTED * shapes // len(samples))
     some = np.concatenate([sample[:each] for sample in samples]).astype(np.float32)
     mean, projection = some.mean(axis=0), whitening(some, dimensions)
@@ -53,7 +58,7 @@ def fit_codebook(
     levelling = whitening((sums / np.sqrt(counts + 1)).reshape(-1, dimensions), dimensions)
     book = replace(book, centres=centres + shift, levelling=levelling)
 
-    vectors = np.array([book.vector(own) for own in sums])
+    vectors = np.array([book.vector(own) for own in sums[len(pages) :]])
     variances, mixtures = np.linalg.eigh(vectors @ vectors.T)
     directions = unit(mixtures[:, -common:].T @ vectors)
     removed = 1 - variances[-common - 1] / variances[-common:]

@@ -66,7 +66,7 @@ class Trainer:
 
     def _codebook(self, names: tuple[str, ...]) -> Codebook:
         def fitted() -> dict:
-            return fit_codebook([s for name in names for s in training_samples(self.sets, name)]).to_arrays()
+            return fit_codebook(*training_samples(self.sets, names)).to_arrays()
 
         return self.sets.cached(f"codebooks/{'-'.join(names)}", fitted, Codebook.from_arrays)
 

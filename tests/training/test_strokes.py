@@ -35,7 +35,7 @@ def test_the_fit_finds_the_ratios_of_two_normal_distributions():
 
 def test_a_fitted_codebook_tells_apart_hands_that_it_has_not_seen():
     pages = [strokes_of(hand, 1).descriptors() for hand in (2, 3)]
-    book = fit_codebook([page[part::4] for page in pages for part in range(4)], 24, 24, common=2)
+    book = fit_codebook(pages, [page[part::4] for page in pages for part in range(4)], 24, 24, common=2)
     one, same, other = (page_vector(strokes_of(*key), None, book).values for key in ((0, 1), (0, 2), (1, 1)))
     assert len(one) == 24 * 24 and one @ same > 1.2 * (one @ other)
 
