@@ -1,6 +1,6 @@
 """The model for letters on collections that it was not fitted to, and as it is shipped.
 
-    python -m benchmarks.letters DATA [--only left_out as_shipped]
+    python -m benchmarks.letters DATA [--only left_out as_shipped known_hands]
 
 The figures of a thinned set are the means of five draws.
 """
@@ -106,5 +106,15 @@ def as_shipped(data: Path) -> Iterator[str]:
     yield from _table(data, lambda source: shipped())
 
 
+def known_hands(data: Path) -> Iterator[str]:
+    """The setting ``calibrate`` with every hand known, on the model that was fitted without the set."""
+    settings = replace(SETTINGS, calibrate=True, resamples=0)
+    for name in "iliad", "notaries", "clay", "digits":
+        source = _sets(data)[name]
+        found = attribute(source.made[0], settings, source.made[1], model=_models(data)[source.collection])
+        figures = ", ".join(f"{key} {value:.3g}" for key, value in found.summary["calibration"].items())
+        yield f"{name}: {figures}; {found.tables['known_hands']['outcome'].value_counts().to_dict()}"
+
+
 if __name__ == "__main__":
-    run_parts(__doc__, left_out, as_shipped)
+    run_parts(__doc__, left_out, as_shipped, known_hands)
