@@ -67,7 +67,7 @@ def test_the_order_of_photographs_changes_nothing():
 def test_letters_and_strokes_add_up_only_in_part():
     one, other = np.array([[2, 2, 2, -2, np.nan, np.nan], [1, -1, np.nan, -1, 0.5, np.nan]])
     fused = fuse(one, other)
-    assert 2 < fused[0] < 3 and fused[3] == -fused[0]
+    assert 2 <= fused[0] < 3 and fused[3] == -fused[0] and fuse(one, other, 0.25)[0] == 2.25
     assert fused[[1, 2, 4, 5]].tolist() == pytest.approx([1, 2, 0.5, np.nan], nan_ok=True)
 
 
