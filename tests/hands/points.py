@@ -12,6 +12,7 @@ from samehand.hands.attribution import attribute
 from samehand.settings import load_settings
 
 SPACE = 12
+PROFILE = 200  # The length of a real profile, which a document with one letter needs.
 
 
 class PointGrid:
@@ -26,7 +27,10 @@ class PointGrid:
         self.compared = all_pairs(len(documents))
 
     def profiles(self):
-        return ([points / 3 for points in own.values()] for own in self.points)
+        return (
+            [np.pad(points / 3, ((0, 0), (0, PROFILE - SPACE))) for points in own.values()]
+            for own in self.points
+        )
 
     def cells(self, pairs):
         for first, second in pairs:
