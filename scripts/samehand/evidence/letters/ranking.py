@@ -59,7 +59,7 @@ def with_query_expansion(pairs: Pairs, unlike: Array) -> Array:
     nearest, say = np.zeros((_EXPANDED, pairs.size), np.intp), np.zeros((_EXPANDED, pairs.size))
     nearest[rank[close], pairs.owner[close]] = pairs.partner[close]
     say[rank[close], pairs.owner[close]] = np.exp(-_EXPANSION_SHARPNESS * np.maximum(sides[close], -50))
-    say /= say.sum(0) + _EXPANDED  # As many again are strangers, who have nothing to say.
+    say /= say.sum(0) + _EXPANDED  # Shrinkage, as if as many again had said nothing.
     heard, lookup = np.zeros(len(sides)), np.append(np.nan_to_num(own), 0)
     for neighbour, weight in zip(nearest[:, pairs.owner], say[:, pairs.owner], strict=True):
         heard += weight * np.where(
