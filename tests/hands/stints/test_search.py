@@ -97,6 +97,23 @@ def test_a_roll_in_one_photograph_has_stints(writing):
     assert places(divide([writing.page((writing.hand(), 30), (writing.hand(), 20))]).changes) == [(0, 30)]
 
 
+def test_every_stint_of_a_jumbled_book_has_writing(writing):
+    random, first = writing.random, writing.hand()
+    hands = [first, writing.hand(first, 0.5), writing.hand(), writing.hand()]
+    for _ in range(25):
+        runs = [
+            [(hands[random.integers(4)], random.integers(1, 14)) for _ in range(random.integers(1, 4))]
+            for _ in range(7)
+        ]
+        pages = [writing.page(*own) for own in runs]
+        for page in pages:
+            page.lengths[:] *= random.choice([0, 0.2, 1, 2], len(page))
+        division = divide(pages)
+        stints = np.concatenate(division.stint_of_line())
+        inked = stints[(stints >= 0) & (np.concatenate([page.lengths for page in pages]) > 0)]
+        assert inked.tolist() == sorted(inked) and set(inked) == set(range(len(division.passages)))
+
+
 def test_the_work_grows_in_proportion_to_the_pages(writing):
     pages = [page for _ in range(5) for page in writing.pages(writing.hand(), 8)]
 

@@ -144,7 +144,7 @@ class _Book:
             before, after = passages[max(start, change - WINDOW) : change], passages[change:stop][:WINDOW]
             spot = place(before, after, self.lines)
             is_in_order = not places or spot > places[-1]
-            places.append(spot if is_in_order else max((after[0].page, after[0].start), _next(places[-1])))
+            places.append(spot if is_in_order else (after[0].page, after[0].start))
         return places
 
     def set_aside(
@@ -213,7 +213,3 @@ class _Book:
             return []
         large = [passage for passage in own if boundaries.share(passage) >= LEAST_SHARE]
         return [passage for passage in large if boundaries.weigh([passage], about) >= self._model.threshold]
-
-
-def _next(spot: Spot) -> Spot:
-    return spot[0], spot[1] + 1
