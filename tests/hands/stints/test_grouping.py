@@ -58,7 +58,7 @@ def test_a_change_within_what_proves_one_hand_is_a_lesser_break(writing):
     old = writing.hand()
     pages = writing.pages(old, 4) + writing.pages(writing.hand(old, 0.42), 4)
     assert hands(grouped([pages])) == [["H1", "H2"]]
-    (book,) = grouped([pages], letters=letters_saying(6.0, [0, 1], [6, 7], 8)).books
+    (book,) = grouped([pages], letters=letters_saying(9.0, [0, 1], [6, 7], 8)).books
     assert [stint.hand for stint in book.stints] == ["H1"]
     assert not book.division.changes and places(book.division.lesser) == [(4, 0)]
 

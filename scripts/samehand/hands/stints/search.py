@@ -16,12 +16,13 @@ from samehand.hands.stints.segmentation import LEAST_SHARE, NEARLY_ALL, Boundari
 from samehand.strokes.line_vectors import LineVectors
 
 #: Evidence for a change from this log10 ratio on is shown as a lesser break.
-LESSER = 0.5
+LESSER = 0.0
 
+_REPEATS = 3
 # A title has less than this length of strokes, in letter sizes, and this share of that on a page beside it.
 _TITLE_LENGTH, _TITLE_SHARE = 200.0, 0.4
 # So much more evidence makes a stint of an addition.
-_FOR_AN_ADDITION = 1.0
+_FOR_AN_ADDITION = 1.7
 
 
 class Break(NamedTuple):
@@ -75,19 +76,21 @@ def divide(
 ) -> Division:
     """Search the ``pages`` of one book, in order. One that is blank or unusable is None.
 
-    The first search cuts each page where it is least like itself. The next cuts pages only at the changes
-    that it found, and goes without the lines that it set aside.
+    The first search cuts each page where it is least like itself. Each further one cuts pages only at the
+    breaks that the last found, and goes without the lines that were set aside, until they agree.
     """
     book = _Book(pages, model, letters or {})
     runs = {number: run for number in book.numbers if (run := oddest_run(book.lines(number)))}
     odd = {number: run for number, run in runs.items() if run.log10_lr(model) > 0}
-    boundaries, changes, places = book.search((page, line) for page, run in odd.items() for line in run[:2])
-    book.set_aside(boundaries, changes, {page for page, line in places if line}, odd)
-    for again in False, True:  # Without those lines, an addition at an end may come to light.
-        if book.set_ends_aside(boundaries, changes, places) or not again:
-            boundaries, changes, places = book.search(places)
+    found = book.search((page, line) for page, run in odd.items() for line in run[:2])
+    book.set_aside(found.boundaries, found.changes, {page for page, line in found.places if line}, odd)
+    cuts = None
+    for _repeat in range(_REPEATS):
+        if not book.set_ends_aside(found.boundaries, found.changes, found.places) and cuts == found.cuts:
+            break
+        found = book.search(cuts := found.cuts)
 
-    breaks = boundaries.reaching(LESSER, changes)
+    boundaries, changes, places, breaks, _ = found
     ratios = boundaries.evidence(breaks)
     ratios[changes] = boundaries.evidence(changes)[changes]
     spots = [(passage.page, passage.start) for passage in boundaries.passages]
@@ -106,6 +109,16 @@ def divide(
     )
 
 
+class _Found(NamedTuple):
+    """The ``changes`` with their ``places``; the ``breaks``, lesser ones too; and those within pages."""
+
+    boundaries: Boundaries
+    changes: list[int]
+    places: list[Spot]
+    breaks: list[int]
+    cuts: set[Spot]
+
+
 class _Book:
     def __init__(self, pages: Sequence[LineVectors | None], model: Model, letters: LetterRatios) -> None:
         self._pages = {number: page for number, page in enumerate(pages) if page}
@@ -117,11 +130,14 @@ class _Book:
     def lines(self, page: int) -> PageLines:
         return PageLines(self._pages[page], self.left_out[page])
 
-    def search(self, cuts: Iterable[Spot]) -> tuple[Boundaries, list[int], list[Spot]]:
-        """The boundaries between pages and at the ``cuts``; those that are changes; and their places."""
+    def search(self, cuts: Iterable[Spot]) -> _Found:
+        """Weigh the boundaries between pages, and those at the ``cuts``."""
         boundaries = self._boundaries(cuts)
         changes = boundaries.reaching(self._model.threshold)
-        return boundaries, changes, self._places(boundaries, changes)
+        breaks = boundaries.reaching(LESSER, changes)
+        places = self._places(boundaries, changes)
+        within = {(page, line) for page, line in (*places, *self._places(boundaries, breaks)) if line}
+        return _Found(boundaries, changes, places, breaks, within)
 
     def _boundaries(self, spots: Iterable[Spot]) -> Boundaries:
         cuts: dict[int, list[int]] = {}
