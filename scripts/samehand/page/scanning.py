@@ -161,7 +161,8 @@ def _suggested(scan: Scan) -> _Setting:
     setting = replace(shown, ink_only=shown.ink_only or (scan.rough and scan.clarity < _CLEAN))
     if scan.support < _LEAST_SUPPORT or (setting.ink_only and scan.clarity < _BROKEN / 2):
         return setting
-    setting = replace(setting, light_ink=shown.light_ink != _bands_are_light(scan))
+    if scan.support > _CONVINCING / 2:  # A few bands may lie on a drawing or an edge.
+        setting = replace(setting, light_ink=shown.light_ink != _bands_are_light(scan))
     if abs(scan.angle - shown.angle) > _MOST_SKEW:
         square = 90.0 * round(scan.angle / 90)
         setting = replace(setting, angle=square if abs(scan.angle - square) < _MOST_SKEW else scan.angle)
