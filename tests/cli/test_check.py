@@ -154,7 +154,7 @@ def test_the_lines_of_some_photographs_are_drawn(pages, capsys, tmp_path, monkey
 
 def test_marks_are_looked_over_with_their_photographs(corpus, pages, capsys):
     status, _, error = run(capsys, corpus, "--pages", pages)
-    assert status == 1 and "8 marks cannot teach the letters" in error
+    assert status == 1 and "8 marks are too few to learn from" in error
     for seed in range(8, 20):
         write_clip(corpus / "full" / "δ" / f"{seed}.png", seed)
     status, out, _ = run(capsys, corpus, "--pages", pages, "--config", "exclude_samples=f0a1b2c.1.2.1e.28")

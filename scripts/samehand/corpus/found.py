@@ -1,7 +1,7 @@
 """Letters that samehand found, as samples. A mark beats a find in its place, and a rejected one stays out.
 
 A find's id spells out its photograph and its place. So an id in ``exclude_samples`` still rejects the letter
-when further marks have taught another finder, which draws its box a little elsewhere.
+when further marks have trained another finder, which draws its box a little elsewhere.
 """
 
 from collections import defaultdict

@@ -10,9 +10,9 @@ from samehand.finding.clutter import SIDE, Random, photographed
 from samehand.finding.features import LETTER, WIDEST_STROKE, Floats
 from samehand.finding.marks import Cutting, Sheet
 
-_STRANGERS = 0.15
+_HARD_NEGATIVES = 0.15
 _TRIALS = 1500
-_UNLIKE = 0.05  # A stranger's best correlation with a mark is this much below what is usual among marks.
+_UNLIKE = 0.05  # A hard negative's best correlation with a mark is this much below what is usual among marks.
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +50,9 @@ class Stamp:
 
 
 class Composer:
-    """Writes sheets with ``cuttings``, each drawn with its chance, and with strangers among them.
+    """Writes sheets with ``cuttings``, each drawn with its chance, and with hard negatives among them.
 
-    Pages hold letters that nobody marked. Strangers stand for those: they are marked letters that were
+    Pages hold letters that nobody marked. Hard negatives stand for those: they are marked letters that were
     turned, mirrored or spliced until they are like none of the marks.
     """
 
@@ -61,8 +61,8 @@ class Composer:
         self._chances, self._random = chances, random
         known = np.array([stamp.likeness() for stamp in self._stamps[:: -(-len(cuttings) // _TRIALS)]])
         usual = np.median(np.sort(known @ known.T, axis=1)[:, -2])
-        trials = (self._stranger() for _ in range(_TRIALS))
-        self._strangers = [stamp for stamp in trials if (known @ stamp.likeness()).max() < usual - _UNLIKE]
+        trials = (self._hard_negative() for _ in range(_TRIALS))
+        self._negatives = [stamp for stamp in trials if (known @ stamp.likeness()).max() < usual - _UNLIKE]
 
     def sheet(self) -> Sheet:
         """A sheet of lines, on which every true letter is marked."""
@@ -91,8 +91,8 @@ class Composer:
         start = random.uniform(0, LETTER)
         for index in random.choice(len(self._stamps), SIDE // 6, p=self._chances):
             stamp = self._stamps[index]
-            if self._strangers and random.random() < _STRANGERS:
-                stamp = self._strangers[random.integers(len(self._strangers))]
+            if self._negatives and random.random() < _HARD_NEGATIVES:
+                stamp = self._negatives[random.integers(len(self._negatives))]
             breadth = stamp.right - stamp.left
             if start + breadth > SIDE:
                 return
@@ -100,7 +100,7 @@ class Composer:
             space = LETTER * random.uniform(0.3, 2) if random.random() < 0.08 else 0
             start += max(breadth + spacing + random.normal(0, 1), 4) + space
 
-    def _stranger(self) -> Stamp:
+    def _hard_negative(self) -> Stamp:
         random = self._random
         first, second = (
             np.rot90(self._stamps[index].ink[:: random.choice([1, -1])], int(random.integers(4)))

@@ -26,10 +26,10 @@ class Rankings:
         place = ranks(asker[rows], neighbours["rank"].to_numpy(float)[rows]) + 1
         asker, place = asker[rows][right[rows]], place[right[rows]]
         precision = (ranks(asker, place.astype(float)) + 1) / place
-        fellows = np.bincount(hand)[hand] - 1
-        self._hand = hand[fellows > 0]
-        self._first = np.bincount(asker, place == 1, len(hand))[fellows > 0]
-        self._precision = np.bincount(asker, precision, len(hand))[fellows > 0] / fellows[fellows > 0]
+        relevant = np.bincount(hand)[hand] - 1
+        self._hand = hand[relevant > 0]
+        self._first = np.bincount(asker, place == 1, len(hand))[relevant > 0]
+        self._precision = np.bincount(asker, precision, len(hand))[relevant > 0] / relevant[relevant > 0]
 
     def scores(self, drawn: Array) -> tuple[float, float]:
         """Top-1 and mean average precision, given how often each hand's documents count."""

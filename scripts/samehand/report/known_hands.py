@@ -20,7 +20,7 @@ class KnownHands:
     rows: list[dict[Any, Any]]
     gaps: dict[str, list[float]]
     verdicts: dict[str, Counter[str]]
-    #: For each document that has a fellow to find, whether its nearest known neighbour is by its hand.
+    #: For each document whose hand has another, whether its nearest known neighbour is by its hand.
     nearest_right: list[bool]
 
     @classmethod

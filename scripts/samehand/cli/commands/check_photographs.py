@@ -82,6 +82,6 @@ def require_training_marks(material: Material) -> None:
 
         if (count := len(material.training_marks)) < LEAST_MARKS:
             raise SamehandError(
-                f"{counted(count, 'mark')} cannot teach the letters: at least {LEAST_MARKS} are needed, and "
+                f"{counted(count, 'mark')} are too few to learn from: at least {LEAST_MARKS} are needed, and "
                 "some hundreds are better."
             )

@@ -46,12 +46,12 @@ def settle(readings: Sequence[Reading], finder: ImageFinder, warn: Callable[[str
         for mark in reading.marks:
             by_name[mark.image, mark.alias].append(mark)
         claims += [Claim(reading, marks) for marks in by_name.values()]
-    rivals = defaultdict(list)
+    by_path = defaultdict(list)
     for claim in claims:
         _look_for(claim, finder, warn)
         if claim.found:
-            rivals[claim.found.path].append(claim)
-    for path, group in rivals.items():
+            by_path[claim.found.path].append(claim)
+    for path, group in by_path.items():
         if len(group) > 1:
             _judge(path, group, warn)
     for claim in claims:

@@ -85,7 +85,7 @@ class Coefficients:
     sampling: float
     per_letter: float
     #: The share of a carved letter's log legibility that is only the tracer's tidying.
-    tidied: float
+    carved_discount: float
     #: How much nearer found letters come by leaning towards the same training marks.
     lean: float
     #: The log10 ratio for each deviation of contrast, and what is taken off where there is a cohort.
@@ -94,9 +94,9 @@ class Coefficients:
 
     def line(self, inputs: Inputs) -> tuple[Array, Array]:
         """Each pair's log10 ratio at a gap of 0, and its fall for each unit of gap."""
-        untidied = 1 - self.tidied * inputs.carved
-        resolution = untidied * np.maximum(inputs.log_legibility, 0)
-        blur = np.exp(-np.clip(untidied * inputs.lesser_log_legibility, 0, np.log(_MOST_LEGIBLE)))
+        kept = 1 - self.carved_discount * inputs.carved
+        resolution = kept * np.maximum(inputs.log_legibility, 0)
+        blur = np.exp(-np.clip(kept * inputs.lesser_log_legibility, 0, np.log(_MOST_LEGIBLE)))
         distance = self.distance * (1 - np.exp(-resolution))
         variance = (self.spread * blur) ** 2 + (self.sampling * inputs.error) ** 2
         slope = distance / (variance + self.per_letter**2 / np.maximum(inputs.letters, 1)) / np.log(10)

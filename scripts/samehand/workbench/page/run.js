@@ -36,7 +36,7 @@ export function learning() {
     ? `The letters are learnt from ${source}.`
     : !learnt
       ? `samehand can learn from your ${counted(marks, "mark")}, and find those letters in all photographs.`
-      : `The letters are learnt from ${counted(learnt, "mark")}. ${changed ? `${counted(changed, "change")} since then will count in a run, but teach only if you learn again.` : ""}`;
+      : `The letters are learnt from ${counted(learnt, "mark")}. ${changed ? `${counted(changed, "change")} since then will count in a run, but the finder uses them only if you learn again.` : ""}`;
   const offer = button(learnt || source ? "Learn again and run" : "Learn the letters and run", learn, { title: "Every photograph is then searched anew" });
   return [h("p.quiet", standing), (changed > 0 || source) && marks >= least && offer];
 }
