@@ -91,7 +91,8 @@ def write_finds(folder: Path, results: Path, count: int) -> None:
             name = f"f{number:06x}{0:08x}.{x:x}.{y:x}.3c.3c"
             rows.append(f"{path.stem},{letter},{path},{x},{y},60,60,0.9,{name}\n")
     (results / "found.csv").write_text("".join(rows), "utf-8")
-    write_json(results / "run.json", {"files": {"found.csv": ""}, "settings": {"pages": str(folder)}})
+    summary = {"files": {"found.csv": ""}, "settings": {"pages": str(folder)}, "versions": {"samehand": ""}}
+    write_json(results / "run.json", summary)
 
 
 def time_edits(page: Page, folder: Path) -> None:
