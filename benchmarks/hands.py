@@ -334,7 +334,7 @@ def plot_reliability(weighed: Mapping[str, list[pd.DataFrame]], path: Path) -> N
         xlabel="log10_lr as stated", ylabel="log10 of the ratio observed", xlim=(-3, 4.5), ylim=(-4, 5.5)
     )
     axes.set_title("Each set by a model that was fitted without it", fontsize=10)
-    axes.legend(frameon=False)
+    axes.legend(frameon=False, loc="upper left")
     figure.savefig(path, dpi=110)
 
 
