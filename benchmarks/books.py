@@ -148,7 +148,7 @@ class Benchmark:
         )
         hands = [hand for name, pages in self._sets.items() for hand in hands_of(name, pages)]
         pages = spliced(hands, np.random.default_rng(0), len(hands)).pages
-        for count in 250, 1000, 4000:
+        for count in 250, 500, 1000:
             book, began = list(islice(cycle(pages), count)), time.process_time()
             changes, seconds = divide(book).changes, time.process_time() - began
             tracemalloc.start()
