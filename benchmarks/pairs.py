@@ -55,7 +55,9 @@ def _vectors(documents: int) -> Iterator[StrokeVector]:
     for number in range(documents):
         new = 1 if number % _A_HAND == 0 else 2
         parts[new:] = random.standard_normal((4 - new, size), np.float32)
-        yield StrokeVector.of(lengths @ parts, like.noise, like.length, like.remoteness, like.carved)
+        yield StrokeVector.of(
+            lengths @ parts, like.noise, like.length, like.remoteness, like.carved, like.grain
+        )
 
 
 def _job(rule: str, source: Path, target: Path) -> float:

@@ -1,9 +1,9 @@
-"""Whole runs against the first release, on one core against two, and with one document added.
+"""Whole runs against release 0.2.0, on one core against two, and with one document added.
 
     python -m benchmarks.workflow [--repeats 3] [--keep FOLDER] [--also CORPUS]
 
 The corpus is synthetic and of the paper's size. The runs take turns, and each figure is the median of the
-repeats. The first release is taken from the git history, so this needs a clone.
+repeats. The release is taken from the git history, so this needs a clone.
 """
 
 import argparse
@@ -14,11 +14,11 @@ from pathlib import Path
 
 from benchmarks.runs import PAPER_DOCUMENTS, Timing, make_corpus, timed_run
 
-RELEASE = "e286c44"
+RELEASE = "f716f1e"
 
 
 def check_out_release(folder: Path) -> Path:
-    """Unpack the first release into ``folder``, and return the folder of its package."""
+    """Unpack release 0.2.0 into ``folder``, and return the folder of its package."""
     archive = subprocess.run(
         ["git", "archive", RELEASE], cwd=Path(__file__).parents[1], capture_output=True, check=True
     )
@@ -65,7 +65,7 @@ def main() -> None:
         rounds = [measure(corpus, release, arguments.also) for _ in range(arguments.repeats)]
     took = {name: statistics.median(runs[name].seconds for runs in rounds) for name in rounds[0]}
     print("\n" + "; ".join(f"{name} {seconds:.1f} s" for name, seconds in took.items()))
-    print(f"Against the first release: {took['released'] / took['two cores']:.2f} times as fast")
+    print(f"Against release 0.2.0: {took['released'] / took['two cores']:.2f} times as fast")
     print(f"Two cores against one: {took['one core'] / took['two cores']:.2f} times as fast")
     print(f"One document added: {took['one added'] / took['two cores']:.0%} of the first run")
     if arguments.also:
