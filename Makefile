@@ -46,3 +46,7 @@ $(BIN)/python:
 .venv/installed-test: envs/requirements-test.txt .venv/installed
 	$(PIP) --requirement envs/requirements-test.txt
 	touch $@
+
+.venv/installed-train: envs/requirements-train.txt .venv/installed-test
+	$(PIP) --requirement envs/requirements-train.txt
+	touch $@

@@ -19,8 +19,10 @@ from samehand.registration.options import FitOptions
 from samehand.settings import load_settings
 from samehand.store.folder import Store
 from samehand.store.gallery import Picture, make_thumbnail, read_pictures
+from samehand.store.records import UsedFiles
 from samehand.store.runs import RunFolder
 from samehand.store.shards import shard_recipe
+from samehand.workflow.records import GridPlan
 from tests.workflow.driving import ROOT, run_here, small_corpus
 
 SETTINGS = load_settings({"max_samples": 6})
@@ -52,6 +54,11 @@ def in_memory(outlines):
     return MemoryGrid(dict(sorted(letters.items())), OPTIONS, 6)
 
 
+def opened(run, shards):
+    plan = run.load(GridPlan)
+    return StoredGrid(run.store, Layout.from_json(plan.layout), plan.places, shards, shard_recipe(OPTIONS))
+
+
 def contents(grid):
     cells = chain(grid.within(), grid.across())
     return sorted((c.letter, c.first, c.second, c.xi.tolist(), c.score.tolist()) for c in cells)
@@ -60,9 +67,7 @@ def contents(grid):
 @pytest.mark.parametrize("block", [50, 1 << 20])
 def test_it_streams_the_cells_that_memory_gives(run, in_memory, monkeypatch, block):
     monkeypatch.setattr("samehand.store.shards._BLOCK", block)
-    layout = Layout.from_json(run.read("grid")["layout"])
-    places = run.read("grid")["places"]
-    grid = StoredGrid(run.store, layout, places, run.read("files")["shards"] * 2, shard_recipe(OPTIONS))
+    grid = opened(run, [*run.load(UsedFiles).shards] * 2)
     assert (grid.documents, grid.letters) == (in_memory.documents, in_memory.letters)
     for stored, held in zip(grid.profiles(), in_memory.profiles(), strict=True):
         assert np.array_equal(np.concatenate(stored), np.concatenate(held))
@@ -74,9 +79,7 @@ def test_shards_written_in_blocks_hold_the_same(folder, in_memory, monkeypatch):
     monkeypatch.setattr("samehand.store.shards._BLOCK", 50)
     name = run_here(folder / "corpus", folder / "blocks", max_samples=6)["run"]
     run = RunFolder(Store.find(folder / "blocks").run(name))
-    layout = Layout.from_json(run.read("grid")["layout"])
-    grid = StoredGrid(run.store, layout, run.read("grid")["places"], [run.shard(0)], shard_recipe(OPTIONS))
-    assert contents(grid) == contents(in_memory)
+    assert contents(opened(run, [run.shard(0)])) == contents(in_memory)
 
 
 def test_the_manual_reads_a_cell_with_h5py_alone(run, folder, in_memory, monkeypatch):

@@ -153,6 +153,9 @@ def answer(results):
         for column in "hand", "nearest", "runner_up":
             hands[column] = [members[hand] for hand in hands[column]]
         found[name] = hands.to_csv()
+        if name == "hands.csv" and "lines.csv" in found:
+            lines = read_csv(results / "lines.csv")
+            found["lines.csv"] = lines.assign(hand=[members[hand] for hand in lines["hand"]]).to_csv()
     keys = "letters_used", "letters_skipped", "cells_total", "hands", "all_different", "corpus_digest"
     return found | {key: summary(results)[key] for key in keys}
 

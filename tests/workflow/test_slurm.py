@@ -98,7 +98,8 @@ def test_a_first_run_that_asks_for_arrays_then_a_document_and_a_photograph_with_
         call([*cluster, "scancel", (tmp_path / "held").read_text()])
         assert run.wait(300) == 0, (tmp_path / "held.log").read_text()
     jobs = *earlier, cancelled, retried = submitted(cluster)[3:]
-    assert [job[0] for job in earlier] == ["learn", "search", "trace"]
+    rules = [job[0] for job in earlier]
+    assert sorted(rules[:2]) == ["learn", "read"] and rules[2:] == ["search", "trace"]
     assert {job[4:] for job in jobs} == {("2025", "greek")}
     assert cancelled[:2] == ("register", "CANCELLED") and retried[0] == "register"
     # The retry's time would be doubled too, but for the partition's limit of eight minutes.
@@ -152,3 +153,5 @@ def test_a_limit_in_doubt_is_a_warning_and_ctrl_c_leaves_no_job_behind(cluster, 
     assert "SLURM may allow only 8" in (tmp_path / "held.log").read_text()
     states = {job[1] for job in submitted(cluster)[before:]}
     assert states & {"CANCELLED", "COMPLETING"} and not states & {"RUNNING", "PENDING"}
+    (tmp_path / "held").unlink()  # The cancelled job must be gone before the cluster is.
+    wait_for(lambda: "COMPLETING" not in {job[1] for job in submitted(cluster)})

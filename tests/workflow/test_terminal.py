@@ -15,7 +15,7 @@ from samehand.workflow import messages
 from samehand.workflow.stages import STAGES
 from tests.workflow.driving import call, command
 
-TITLES = [STAGES[name].title for name in ("trace", "register", "attribute", "report")]
+TITLES = [STAGES[name].title for name in ("trace", "register", "attribute", "paper", "report")]
 
 
 def test_a_terminal_gets_a_bar_for_each_stage_and_then_the_closing_lines(corpus, tmp_path):
@@ -33,7 +33,7 @@ def test_a_terminal_gets_a_bar_for_each_stage_and_then_the_closing_lines(corpus,
     assert run.returncode == 0, shown
     rows = [row.rpartition("\r")[2] for row in shown.decode().split("\r\n")]
     bars = [found[1] for row in rows if (found := re.match(r"(.*?) +100% \|.+\| done in", row))]
-    assert bars == TITLES
+    assert bars[:2] + sorted(bars[2:4], reverse=True) + bars[4:] == TITLES  # Those two run side by side.
     assert rows[-2].startswith("Results are in") and "jobid" not in shown.decode()
     (log,) = tmp_path.glob("out/work/.snakemake/log/*.log")
     assert "(Rule: register)" in log.read_text()
@@ -48,6 +48,8 @@ def test_snakemake_is_heard_when_asked_or_when_it_objects(corpus, results):
 def test_progress_weighs_the_jobs_and_goes_by_their_pace(tmp_path, monkeypatch):
     run, now = RunFolder(tmp_path), [0.0]
     monkeypatch.setattr(progress.time, "monotonic", lambda: now[0])
+    run.write_jobs("search", [])
+    run.write_jobs("compare", [])
     run.write_jobs("trace", [Job("", 30, 1), Job("", 10, 1)])
     run.write_jobs("report", [Job("", 1, 1)])
     watch = Watch(run, cores=2)
