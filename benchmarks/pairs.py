@@ -42,6 +42,8 @@ from samehand.workflow.records import GridPlan
 _A_HAND, _A_FILE = 5, 500
 #: The shares of a vector's square, less its noise, that are the script's, the hand's and the document's own.
 _SHARES = 0.25, 0.65, 0.1
+#: That of a familiar script. With the synthetic script's own nothing is joined, and grouping would cost less.
+_REMOTENESS = 0.07
 
 
 def _vectors(documents: int) -> Iterator[StrokeVector]:
@@ -55,9 +57,7 @@ def _vectors(documents: int) -> Iterator[StrokeVector]:
     for number in range(documents):
         new = 1 if number % _A_HAND == 0 else 2
         parts[new:] = random.standard_normal((4 - new, size), np.float32)
-        yield StrokeVector.of(
-            lengths @ parts, like.noise, like.length, like.remoteness, like.carved, like.grain
-        )
+        yield StrokeVector.of(lengths @ parts, like.noise, like.length, _REMOTENESS, like.carved, like.grain)
 
 
 def _job(rule: str, source: Path, target: Path) -> float:
