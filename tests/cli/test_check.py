@@ -124,7 +124,8 @@ def test_letters_are_traced_as_a_run_would_trace_them(tmp_path, capsys):
 
 
 @pytest.fixture
-def pages(tmp_path):
+def pages(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     (tmp_path / "pages").mkdir()
     for name, size in {"p_1": (400, 300), "p_2": (401, 300), "q_1": (400, 9)}.items():
         Image.new("L", size).save(tmp_path / "pages" / f"{name}.png")
