@@ -7,7 +7,6 @@ run. Never make the archive again with later code.
 
 import json
 import shutil
-import tarfile
 from pathlib import Path
 
 import pytest
@@ -19,6 +18,7 @@ from samehand.report.write import write_report
 from samehand.store.folder import Store
 from samehand.store.gallery import read_pictures
 from samehand.store.pages import read_finds, read_groups, read_record, read_strokes
+from tests.released.archives import hands_in, unpacked
 from tests.workflow.driving import run_here
 
 HANDS = {"a1": "H2", "a2": "H2", "b1": "H1", "b2": "H1"}
@@ -26,13 +26,7 @@ HANDS = {"a1": "H2", "a2": "H2", "b1": "H1", "b2": "H1"}
 
 @pytest.fixture
 def results(tmp_path):
-    with tarfile.open(Path(__file__).with_name("version-0.2.0.tar.xz")) as archive:
-        archive.extractall(tmp_path, filter="data")
-    return tmp_path / "results"
-
-
-def hands_in(results):
-    return dict(read_csv(results / "hands.csv")[["document", "hand"]].to_numpy())
+    return unpacked("version-0.2.0.tar.xz", tmp_path)
 
 
 def rerun(results, **settings):

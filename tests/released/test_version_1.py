@@ -7,7 +7,6 @@ Never make the archive again with later code.
 
 import json
 import re
-import tarfile
 from pathlib import Path
 
 import pytest
@@ -16,6 +15,7 @@ from samehand.cli import main
 from samehand.files.spreadsheet import read_csv
 from samehand.report.write import write_report
 from samehand.store.gallery import read_pictures
+from tests.released.archives import hands_in, unpacked
 from tests.workflow.driving import ROOT, answer, run_here
 
 HANDS = {"synthetic-01": "H1", "synthetic-02": "H2", "synthetic-04": "H1", "synthetic-06": "H2"}
@@ -23,13 +23,7 @@ HANDS = {"synthetic-01": "H1", "synthetic-02": "H2", "synthetic-04": "H1", "synt
 
 @pytest.fixture
 def results(tmp_path):
-    with tarfile.open(Path(__file__).with_name("version-1.tar.xz")) as archive:
-        archive.extractall(tmp_path, filter="data")
-    return tmp_path / "results"
-
-
-def hands_in(results):
-    return dict(read_csv(results / "hands.csv")[["document", "hand"]].to_numpy())
+    return unpacked("version-1.tar.xz", tmp_path)
 
 
 def test_its_traces_open(results):
