@@ -11,7 +11,6 @@ import os
 import subprocess
 import sys
 import time
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
@@ -21,10 +20,10 @@ import cv2
 import numpy as np
 import pandas as pd
 
-from samehand.files.images import load_image
 from samehand.page.read import read_page
 from samehand.page.records import Pixels, Reading, Summary
 from samehand.page.review import Decision, review
+from training.photographs import photograph
 
 _COST = """
 import resource, sys, time, warnings
@@ -60,11 +59,6 @@ class Options:
             self.data / "iliad/pages",
         ]
         return {folder.parent.name: sorted(folder.iterdir())[:: self.every] for folder in folders}
-
-
-def photograph(path: Path) -> Pixels:
-    with warnings.catch_warnings(action="ignore"):
-        return load_image(path)
 
 
 @cache

@@ -48,7 +48,7 @@ class Photograph:
     strokes: PageStrokes
 
     def pixels(self) -> Pixels:
-        return _pixels(self.path)
+        return photograph(self.path)
 
 
 class Photographs:
@@ -87,7 +87,7 @@ class Photographs:
         readings = {
             page: self.cached(
                 f"readings/{name}/{page}",
-                lambda page=page: read_page(_pixels(paths[page])).to_arrays(),
+                lambda page=page: read_page(photograph(paths[page])).to_arrays(),
                 Reading.from_arrays,
             )
             for page in truth.index
@@ -101,7 +101,7 @@ class Photographs:
                     raise SamehandError("a run would give it no verdict")
                 strokes = self.cached(
                     f"strokes/{name}/{page}" + (f"-{reading.turned}" if reading.turned else ""),
-                    lambda page=page, reading=reading: describe(_pixels(paths[page]), reading).to_arrays(),
+                    lambda page=page, reading=reading: describe(photograph(paths[page]), reading).to_arrays(),
                     PageStrokes.from_arrays,
                 )
             except SamehandError:
@@ -112,6 +112,6 @@ class Photographs:
         return photographs
 
 
-def _pixels(path: Path) -> Pixels:
+def photograph(path: Path) -> Pixels:
     with warnings.catch_warnings(action="ignore"):
         return load_image(path)

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from samehand.page import detector
 from samehand.page.ink import blurred, ink_map, ridges, without_specks
 from samehand.page.records import Mask, Pixels, Plane
-from samehand.page.straighten import mapped, rotation, scaled, then
+from samehand.page.straighten import mapped_back, rotation, scaled, then
 from samehand.page.surface import resized
 from samehand.page.tracking import IN_BAND, Band, band_direction, follow_bands, is_ornament, usual_thickness
 
@@ -93,7 +93,7 @@ class Scan:
         return self.support > (_CONVINCING if self.clarity > _BROKEN else _AMPLE)
 
     def to_photograph(self, points: Plane) -> NDArray[np.float32]:
-        return mapped(points, cv2.invertAffineTransform(self.matrix).astype(np.float64))
+        return mapped_back(points, self.matrix)
 
 
 @dataclass(frozen=True, eq=False)

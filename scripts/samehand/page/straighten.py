@@ -29,7 +29,7 @@ class Upright:
         return mapped(points, self.matrix)
 
     def to_photograph(self, points: Points) -> Points:
-        return mapped(points, cv2.invertAffineTransform(self.matrix).astype(np.float64))
+        return mapped_back(points, self.matrix)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +49,11 @@ def to_grey(pixels: Pixels, light_ink: bool = False) -> Pixels:
 def mapped(points: NDArray[np.floating[Any]], matrix: NDArray[np.float64]) -> Points:
     """(n, 2) points under a (2, 3) affine map."""
     return np.asarray(points @ matrix[:, :2].T + matrix[:, 2], np.float32)
+
+
+def mapped_back(points: NDArray[np.floating[Any]], matrix: NDArray[np.float64]) -> Points:
+    """(n, 2) points under the inverse of a (2, 3) affine map."""
+    return mapped(points, cv2.invertAffineTransform(matrix).astype(np.float64))
 
 
 def scaled(grey: Pixels, zoom: float) -> tuple[Pixels, NDArray[np.float64]]:
