@@ -11,12 +11,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-import cv2
 import numpy as np
 import torch
 
 from samehand.outline.networks import WEIGHTS
-from training.fitting import export, fit
+from training.fitting import export, fit, use_one_thread
 from training.lessons import Lessons, judge_loss, tracer_loss
 from training.models import Judge, Tracer
 
@@ -59,10 +58,7 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=WEIGHTS, help="the folder for the ONNX files")
     arguments = parser.parse_args()
     arguments.out.mkdir(parents=True, exist_ok=True)
-    # More threads would add in another order, and give other weights.
-    torch.set_num_threads(1)
-    cv2.setNumThreads(1)
-    torch.set_flush_denormal(True)
+    use_one_thread()
     for name in arguments.only:
         path, started = arguments.out / f"{name}.onnx", time.process_time()
         print(f"Training the {name}.", flush=True)

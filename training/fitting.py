@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable
 from pathlib import Path
 
+import cv2
 import torch
 from torch import Tensor, nn
 
@@ -14,6 +15,13 @@ _ADAM_RATE = 0.004
 _MOMENTUM = 0.93
 _DECAY = 0.02
 _REPORTS = 20
+
+
+def use_one_thread() -> None:
+    """More threads would add in another order, and give other weights."""
+    torch.set_num_threads(1)
+    cv2.setNumThreads(1)
+    torch.set_flush_denormal(True)
 
 
 def fit(network: nn.Module, loss_of_batch: Callable[[], Tensor], steps: int) -> None:
@@ -51,10 +59,10 @@ def _orthogonalised(matrix: Tensor) -> Tensor:
     return (axes * (squares.clamp(min=0) + 1e-4 * squares[-1] + 1e-30).rsqrt()) @ axes.T @ matrix
 
 
-def export(network: nn.Module, path: Path) -> None:
-    """Write a file that OpenCV can run on one clip."""
+def export(network: nn.Module, path: Path, shape: tuple[int, int, int] = (CHANNELS, SIDE, SIDE)) -> None:
+    """Write a file that OpenCV can run on one clip of this shape."""
     network.to(memory_format=torch.contiguous_format).eval()
-    clip = torch.zeros(1, CHANNELS, SIDE, SIDE)
+    clip = torch.zeros(1, *shape)
     # The newer exporter needs another package, and writes the paths of the source into the file.
     with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
         torch.onnx.export(

@@ -9,7 +9,7 @@ from torch.nn import functional
 from samehand.outline.networks import CHANNELS
 
 
-def _layer(inputs: int, outputs: int, size: int = 3, stride: int = 1) -> nn.Sequential:
+def layer(inputs: int, outputs: int, size: int = 3, stride: int = 1) -> nn.Sequential:
     convolution = nn.Conv2d(inputs, outputs, size, stride, (size - 1) // 2, bias=False)
     return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
 
@@ -24,13 +24,13 @@ class Tracer(nn.Module):
     def __init__(self, widths: tuple[int, ...] = (16, 32, 64, 96)) -> None:
         super().__init__()
         steps = list(pairwise(widths))
-        first = nn.Sequential(_layer(CHANNELS, widths[0], 4, 2), _layer(widths[0], widths[0]))
-        lower = [nn.Sequential(_layer(fine, coarse, 3, 2), _layer(coarse, coarse)) for fine, coarse in steps]
+        first = nn.Sequential(layer(CHANNELS, widths[0], 4, 2), layer(widths[0], widths[0]))
+        lower = [nn.Sequential(layer(fine, coarse, 3, 2), layer(coarse, coarse)) for fine, coarse in steps]
         self.down = nn.ModuleList([first, *lower])
         self.overall = nn.Conv2d(widths[-1], widths[-1], 1)
         self.narrow = nn.ModuleList(nn.Conv2d(coarse, fine, 1) for fine, coarse in steps)
         self.up = nn.ModuleList(
-            nn.Sequential(*(_layer(fine, fine) for _ in range(2 if level else 1)))
+            nn.Sequential(*(layer(fine, fine) for _ in range(2 if level else 1)))
             for level, (fine, _) in enumerate(steps)
         )
         self.maps = nn.ConvTranspose2d(widths[0], 2, 4, 2, 1)
@@ -54,12 +54,12 @@ class Judge(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         self.layers = nn.Sequential(
-            _layer(CHANNELS, 8, 4, 2),
-            _layer(8, 16, 3, 2),
-            _layer(16, 16),
-            _layer(16, 32, 3, 2),
-            _layer(32, 48, 3, 2),
-            _layer(48, 48),
+            layer(CHANNELS, 8, 4, 2),
+            layer(8, 16, 3, 2),
+            layer(16, 16),
+            layer(16, 32, 3, 2),
+            layer(32, 48, 3, 2),
+            layer(48, 48),
             nn.AdaptiveAvgPool2d(1),
             nn.Conv2d(48, 2, 1),
         )

@@ -7,7 +7,9 @@ import pytest
 
 from samehand.example.alphabet import POINTS
 from samehand.outline import networks
+from samehand.strokes import restoring
 from tests.workflow.driving import ROOT
+from training.inking import inked_line
 from training.relief import Light, Surface, carve
 from training.renderings import MATERIALS, render
 from training.scene import Cut, lay_out
@@ -42,3 +44,14 @@ def test_the_command_makes_the_same_weights_twice_and_opencv_runs_them(tmp_path,
     for name, shape in {"judge": (2,), "tracer": (2, 64, 64)}.items():
         assert len({(tmp_path / folder / f"{name}.onnx").read_bytes() for folder in "ab"}) == 1
         assert networks.run_network(name, np.zeros((30, 20), np.uint8)).shape == shape
+
+
+@pytest.mark.skipif(not importlib.util.find_spec("torch"), reason="needs the extra `train`")
+def test_the_command_makes_the_same_restorer_twice_and_opencv_runs_it(tmp_path, monkeypatch):
+    for name in "ab":
+        words = [sys.executable, "-m", "training.restorer", "--share", "0.0005", "--out", tmp_path / name]
+        subprocess.run(words, cwd=ROOT, check=True)
+    assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
+    monkeypatch.setattr(restoring, "WEIGHTS", tmp_path / "a")
+    line = inked_line(np.random.default_rng(0))
+    assert restoring.restored(line.grey, line.surface).shape == (2, *line.grey.shape)

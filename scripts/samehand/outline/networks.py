@@ -47,14 +47,14 @@ def run_network(name: str, pixels: NDArray[np.uint8]) -> Image:
 
     Clips go one at a time, so that no answer depends in its last digit on the clips that came with it.
     """
-    network = _load(WEIGHTS, name)
+    network = load_network(WEIGHTS / f"{name}.onnx")
     network.setInput(network_input(square_grey(pixels), pixels.shape[1] / pixels.shape[0])[None])
     return np.array(network.forward()[0], np.float32)
 
 
 @cache
-def _load(folder: Path, name: str) -> cv2.dnn.Net:
-    path = folder / f"{name}.onnx"
+def load_network(path: Path) -> cv2.dnn.Net:
+    """A shipped ONNX file."""
     try:
         # OpenCV cannot open every path that Python can.
         return cv2.dnn.readNetFromONNX(np.frombuffer(path.read_bytes(), np.uint8))
