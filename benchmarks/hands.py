@@ -21,7 +21,7 @@ from scipy.stats import beta
 
 from benchmarks import letters as by_letters
 from benchmarks.letter_sets import SETTINGS
-from benchmarks.treatments import TREATMENTS, in_mirror
+from benchmarks.treatments import TREATMENTS
 from samehand.errors import SamehandError
 from samehand.evidence.pairs import Pairs
 from samehand.evidence.strokes import stroke_evidence
@@ -35,8 +35,10 @@ from samehand.page.read import read_page
 from samehand.strokes.describe import describe
 from samehand.strokes.records import PageStrokes
 from samehand.strokes.vectors import StrokeVector, page_vector
+from training.corpora import some_pages
 from training.photographs import FOLDERS, Photograph, Photographs
-from training.strokes import CODEBOOK_SETS, COMPANY_SETS, Trainer, as_corpora_of_two, some_pages
+from training.reflections import MIRRORED, reflected
+from training.strokes import CODEBOOK_SETS, COMPANY_SETS, Trainer, as_corpora_of_two
 
 COLLECTIONS = [name for name, folder in FOLDERS.items() if not folder.startswith("books") and name != "clay"]
 _DRAWS = 20  # Of one document for each hand.
@@ -230,7 +232,8 @@ class Benchmark:
         for name in ("wills", "latin", "greek", "montfaucon"):
             pages = self.sets[name]
             vectors = [
-                page_vector(in_mirror(page.strokes), None, self.trainer.codebook(name)) for page in pages
+                page_vector(reflected(page.strokes, MIRRORED), None, self.trainer.codebook(name))
+                for page in pages
             ]
             tables = decided([page.name for page in pages], vectors, self.model(name))
             outcomes[name] = Outcome(*tables, {page.name: page.hand for page in pages})

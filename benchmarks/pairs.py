@@ -43,7 +43,7 @@ _A_HAND, _A_FILE = 5, 500
 #: The shares of a vector's square, less its noise, that are the script's, the hand's and the document's own.
 _SHARES = 0.25, 0.65, 0.1
 #: That of a familiar script. With the synthetic script's own nothing is joined, and grouping would cost less.
-_REMOTENESS = 0.07
+_WITHIN = 0.33
 
 
 def _vectors(documents: int) -> Iterator[StrokeVector]:
@@ -52,12 +52,12 @@ def _vectors(documents: int) -> Iterator[StrokeVector]:
     pixels = draw_page(scribe, 0, lines=14, line_length=28).pixels
     like = page_vector(describe(pixels, read_page(pixels)))
     random, size = np.random.default_rng(0), len(like.codes)
-    lengths = np.sqrt([*np.multiply(_SHARES, like.within), like.noise]) / np.sqrt(size)
+    lengths = np.sqrt([*np.multiply(_SHARES, _WITHIN), like.noise]) / np.sqrt(size)
     parts = random.standard_normal((4, size), np.float32)
     for number in range(documents):
         new = 1 if number % _A_HAND == 0 else 2
         parts[new:] = random.standard_normal((4 - new, size), np.float32)
-        yield StrokeVector.of(lengths @ parts, like.noise, like.length, _REMOTENESS, like.carved, like.grain)
+        yield StrokeVector.of(lengths @ parts, like.noise, like.length, like.carved, like.grain)
 
 
 def _job(rule: str, source: Path, target: Path) -> float:

@@ -104,7 +104,7 @@ def cost(data: Path, documents: int = 20_000, block: int = 2500, keep: int = 10)
     script, vectors = rng.normal(0, 0.15**0.5, length), []
     for _ in range(documents // 4):
         pages = script + rng.normal(0, 0.75**0.5, length) + rng.normal(0, 1.1**0.5, (4, length))
-        vectors += [StrokeVector.of(page / length**0.5, 1, 400, 0.07, -3, 0.05) for page in pages]
+        vectors += [StrokeVector.of(page / (3 * length) ** 0.5, 1 / 3, 400, -3, 0.05) for page in pages]
     start, parts = time.process_time(), []
     for top, left in combinations_with_replacement(range(0, documents, block), 2):
         columns = vectors[left : left + block] if left != top else None

@@ -1,14 +1,10 @@
 """What another library or copy may do to a photograph. A treatment takes its pixels and its letter size."""
 
-from dataclasses import replace
-
 import cv2
 import numpy as np
 
 from samehand.page.records import Pixels
 from samehand.page.straighten import scaled, to_grey
-from samehand.strokes.descriptors import CELLS, DIRECTIONS
-from samehand.strokes.records import PageStrokes
 
 
 def halved(pixels: Pixels, letter_size: float) -> Pixels:
@@ -36,10 +32,3 @@ def tinted(pixels: Pixels, letter_size: float) -> Pixels:
 
 
 TREATMENTS = (halved, bitonal, thickened, tinted)
-
-
-def in_mirror(strokes: PageStrokes) -> PageStrokes:
-    """With the descriptors of the same writing mirrored left to right, which only changes their order."""
-    cells = np.arange(CELLS**2 * DIRECTIONS).reshape(CELLS, CELLS, DIRECTIONS)
-    order = cells[:, ::-1][..., (DIRECTIONS // 2 - np.arange(DIRECTIONS)) % DIRECTIONS].ravel()
-    return replace(strokes, mean=strokes.mean[order], basis=strokes.basis[:, order])

@@ -1,27 +1,35 @@
 """Fit the strokes' codebook to pages of writing. No hand's name is used.
 
-Each page also gives copies that are enlarged and slanted, one of them worn as papyrus is. So the shapes cover
-larger and more broken scripts than the open sets hold.
+Each page also gives copies that are enlarged and slanted, one of them on a synthetic papyrus. With lines by
+synthetic scribes, the shapes then cover larger, more broken and other scripts than the open sets hold. Some
+copies are also reflected, or all hands that lean backwards would look alike.
 """
 
 import zlib
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import cv2
 import numpy as np
 
-from samehand.page.ink import ink_map, ridges
-from samehand.page.records import Mask, Pixels
 from samehand.strokes.codebook import Codebook, member_sums, nearest_shapes, whitening
-from samehand.strokes.describe import find_strokes
-from samehand.strokes.descriptors import unit
+from samehand.strokes.describe import sampled
+from samehand.strokes.descriptors import stroke_places, unit
 from samehand.strokes.records import Plane
+from samehand.strokes.restoring import restored
 from samehand.strokes.ribbon import ribbon_of
+from training.inking import SHAPE, distance_to, on_a_page
+from training.lines import line_paths
 from training.photographs import Arrays, Photograph, Photographs
+from training.reflections import UPSIDE_DOWN
+from training.textures import unit as unit_range
 
 _PLACES = 3000  # Of each page or copy.
-_COPY_PIXELS = 160_000  # Of a ribbon, before it is enlarged.
+_ROWS, _COLUMNS = 6, 500  # Lines in a copy, and pixels in a line.
+_OF_ONE_HAND = 6  # Pages.
+_SYNTHETIC = 100  # Scribes.
 _FITTED = 160  # Descriptors to fit each shape to.
 _ROUNDS = 10
 _STEP = 2**-11  # Of the common directions, as they are stored. Rounding halves the file.
@@ -31,15 +39,21 @@ def training_samples(sets: Photographs, names: Sequence[str]) -> tuple[list[Plan
     """The descriptors of each page of these sets, and those of each altered copy."""
     pages, copies = [], []
     for name in names:
+        seen = Counter()
         for page in sets[name]:
+            seen[page.hand] += 1
+            if seen[page.hand] > _OF_ONE_HAND:
+                continue
             pages.append(page.strokes.descriptors(_PLACES).astype(np.float16))
-            altered = sets.cached(f"copies/{name}/{page.name}", lambda page=page: _copies(page), dict)
-            copies += [copy for copy in altered.values() if len(copy) > _PLACES / 4]
-    return pages, copies
+            copies += sets.cached(f"copies/{name}/{page.name}", partial(_copies, page), dict).values()
+    for seed in range(_SYNTHETIC):
+        copies += sets.cached(f"copies/synthetic/{seed}", partial(_synthetic, seed), dict).values()
+    copies = [copy for copy in copies if len(copy) > _PLACES / 4]
+    return pages, copies + [copy[:, UPSIDE_DOWN] for copy in copies[::3]]
 
 
 def fit_codebook(
-    pages: Sequence[Plane], copies: Sequence[Plane], shapes: int = 256, dimensions: int = 64, common: int = 48
+    pages: Sequence[Plane], copies: Sequence[Plane], shapes: int = 256, dimensions: int = 80, common: int = 96
 ) -> Codebook:
     """A codebook for samples of shuffled descriptors, which damps so many ``common`` directions.
 
@@ -76,32 +90,26 @@ def _k_means(points: Plane, count: int) -> Plane:
 
 def _copies(page: Photograph) -> Arrays:
     rng = np.random.default_rng(zlib.crc32(page.name.encode()))
-    ribbon = ribbon_of(page.pixels(), page.reading)
-    start = max(0, (ribbon.grey.size - _COPY_PIXELS) // 2 // len(ribbon.grey))
-    part = np.s_[:, start : start + _COPY_PIXELS // len(ribbon.grey)]
-    copies = {}
+    ribbon = ribbon_of(page.pixels(), page.reading, _ROWS * _COLUMNS * SHAPE[0])
+    ink, copies = restored(ribbon.grey, ribbon.surface)[1], {}
     for kind in ("clean", "worn"):
-        zoom = rng.uniform(1, 1.7)
-        matrix = zoom * np.array([[rng.uniform(0.8, 1.2), rng.uniform(-0.2, 0.5), 0], [0, 1, 0]])
-        size = [round(side * zoom) for side in ribbon.grey[part].shape[::-1]]
-        grey = cv2.warpAffine(ribbon.grey[part], matrix, size, flags=cv2.INTER_CUBIC)
-        surface = cv2.warpAffine(ribbon.surface[part] * np.uint8(255), matrix, size) > 250
-        ridge = ridges(_worn(grey, surface, rng) if kind == "worn" else grey, surface)
-        descriptors = find_strokes(ink_map(ridge))[1]
-        copies[kind] = descriptors[:_PLACES].astype(np.float16)
+        zoom, slant = rng.uniform(0.9, 1.6), rng.uniform(-0.15, 0.4)
+        matrix = np.array([[zoom, -slant * zoom, 0], [0, zoom, (SHAPE[0] - zoom * len(ink)) / 2]])
+        copies[kind] = _described(
+            cv2.warpAffine(ink, matrix, (_ROWS * _COLUMNS, SHAPE[0])), kind == "worn", rng
+        )
     return copies
 
 
-def _worn(grey: Pixels, surface: Mask, rng: np.random.Generator) -> Pixels:
-    """The same strokes, flaking off a ground of crossed fibres."""
+def _synthetic(seed: int) -> Arrays:
+    rng = np.random.default_rng(seed)
+    shape = SHAPE[0], _ROWS * _COLUMNS
+    ink = unit_range(rng.uniform(1.5, 3) - distance_to(shape, line_paths(shape, rng)[0]))
+    return {"line": _described(ink, rng.random() < 0.7, rng)}
 
-    def noise(across: float, down: float) -> Plane:
-        coarse = rng.standard_normal((int(len(grey) / down) + 2, int(grey.shape[1] / across) + 2), np.float32)
-        return cv2.resize(coarse, grey.shape[::-1], interpolation=cv2.INTER_CUBIC)
 
-    darkness = cv2.medianBlur(grey, 41).astype(np.float32) - grey
-    ink = (darkness / max(np.percentile(darkness[surface], 96), 1)).clip(0, 1)
-    flaking = noise(3, 3) + rng.random() * noise(12, 3) + rng.random() * noise(3, 12) + 0.7 * noise(25, 25)
-    left = (1.2 + rng.uniform(0.3, 1) * (0.5 * flaking - 0.6)).clip(0, 1)
-    fibres = rng.random() * noise(25, 2.5) + rng.random() * noise(2.5, 25) + 0.6 * noise(2.5, 2.5)
-    return (170 * (1 - 0.6 * ink * left + rng.uniform(0.03, 0.1) * fibres)).clip(0, 255).astype(np.uint8)
+def _described(ink: Plane, on_papyrus: bool, rng: np.random.Generator) -> Plane:
+    """The descriptors of one long line of ink, which is cut into rows to be put on a page."""
+    page = on_a_page(np.vstack(np.split(ink, _ROWS, axis=1)), 3, on_papyrus, rng)
+    path = restored(*(np.hstack(np.split(plane, _ROWS)) for plane in page))[0]
+    return sampled(path, stroke_places(path), _PLACES)[1].astype(np.float16)

@@ -6,7 +6,7 @@ With no ``--out`` it writes the shipped files again, in their place; raise ``VEC
 changes. docs/accuracy.md describes the folder DATA.
 
 The coefficients are fitted to vectors from a codebook that never saw their set, as a user's will be. Each set
-gives corpora of several kinds, so that the model meets small and mixed corpora, scraps and long documents.
+gives corpora of several kinds, so that the model meets small and mixed corpora, scraps and strange scripts.
 """
 
 import argparse
@@ -15,6 +15,7 @@ import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from functools import cache
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -24,32 +25,33 @@ from scipy.special import expit
 
 from samehand.evidence.strokes import StrokeEvidence, stroke_evidence
 from samehand.hands.calibration import strokes as calibration
-from samehand.hands.calibration.strokes import StrokeModel, closeness, pair_measures, usable
+from samehand.hands.calibration.strokes import StrokeModel, pair_measures, usable
 from samehand.hands.rule import capped
 from samehand.hands.weights import Reference
 from samehand.strokes import codebook as pooling
 from samehand.strokes.codebook import Codebook
-from samehand.strokes.vectors import StrokeVector, page_vector, pooled
+from samehand.strokes.vectors import StrokeVector, page_vector
 from training.codebook import fit_codebook, training_samples
+from training.corpora import corpora, strange_corpora
 from training.photographs import FOLDERS, Arrays, Photograph, Photographs
 
 #: Open sets with many writers. Their licences let a codebook be shipped.
-CODEBOOK_SETS = ("wills", "latin", "montfaucon")
+CODEBOOK_SETS = ("wills", "latin", "montfaucon", "bestiary")
 MODEL_SETS = tuple(name for name in FOLDERS if name != "clay")
 #: Sets that no codebook has seen, whose pages are mixed with those of the others.
 COMPANY_SETS = ("autographs", "greek", "iliad", "leiden", "register")
 
-_FORETOLD = ("constant", "remoteness", "grain")
-_BALANCE = ("constant", "background", "remoteness")
-_DOUBT = ("constant", "background", "few", "noise", "grain")
-_SHARES = {"whole": 8, "two": 4, "small": 2, "mixed": 2, "scraps": 2, "two scraps": 1, "pooled": 1}
+_FORETOLD = ("constant", "script", "grain")
+_BALANCE = ("constant", "few", "strangeness", "mismatch")
+_DOUBT = ("constant", "few", "noise", "crowding")
+# The weight of each kind of corpus, and that of its pairs when each is taken as a corpus of two.
+_SHARES = {"whole": 8, "small": 2, "mixed": 2, "scraps": 2, "pooled": 1, "strange": 1, "one hand": 1}
+_AS_TWO = {"whole": 4, "scraps": 1, "strange": 1}
+_RIDGE = 0.002
 _COMPANY = 12  # Pages.
 _ENOUGH_HANDS = 5  # A set with fewer counts for less.
-_PRIORS = (
-    -2.5,
-    -1.0,
-    1.0,
-)  # Log10 odds at which the cost is taken, so that it holds where verdicts are given.
+# Log10 odds at which the cost is taken, so that it holds where verdicts are given.
+_PRIORS = -2.5, -1.0, 1.0
 
 
 class Trainer:
@@ -92,65 +94,38 @@ class Trainer:
         return self.sets.cached(f"pairs/{name}", lambda: self._pairs(name), pd.DataFrame)
 
     def _pairs(self, name: str) -> Arrays:
-        tables = []
-        for kind, evidence, hands, *company in self._corpora(name):
-            first, second = evidence.first, evidence.second
-            heard = usable(evidence) & (hands != "")
-            table = {"kind": kind, "company": "".join(company), "same": hands[first] == hands[second]}
-            table |= {"ratio": evidence.ratio.clip(0), **pair_measures(evidence)}
-            tables.append(pd.DataFrame(table)[heard[first] & heard[second]])
-        pairs = pd.concat(tables, ignore_index=True)
-        share = min(1, len({page.hand for page in self.sets[name]}) / _ENOUGH_HANDS)
-        sizes = pairs.groupby(["kind", "same"])["same"].transform("size")
-        pairs["weight"] = share * pairs["kind"].map(_SHARES) / sizes
+        pairs = pd.concat(self._tables(name), ignore_index=True)
+        of_set = min(1, len({page.hand for page in self.sets[name]}) / _ENOUGH_HANDS)
+        pairs["weight"] *= of_set / pairs.groupby(["kind", "same"])["same"].transform("size")
         return {column: np.array(values.tolist()) for column, values in pairs.items()}
 
-    def _corpora(self, name: str) -> Iterator[tuple]:
-        """Its kind, its evidence and its hands, and for a mixed corpus the set that keeps it company."""
-        rng = np.random.default_rng(zlib.crc32(name.encode()))
-        pages = [page for page in self.sets[name] if not page.mixed]
-        vectors = [self._vector(page, self.codebook(name)) for page in pages]
-        hands = np.array([page.hand for page in pages])
-        whole = _evidence(vectors)
-        yield "whole", whole, hands
-        yield "two", as_corpora_of_two(whole), hands
-
-        for other in [other for other in COMPANY_SETS if other != name] * 5:
-            members = some_pages(hands, rng)
-            own, company = [vectors[member] for member in members], self.company(name, other)
-            yield "small", _evidence(own), hands[members]
-            yield "mixed", _evidence(own + company), np.append(hands[members], [""] * len(company)), other
-
-        for _ in range(2):
-            mixed = list(vectors)
-            for number in np.flatnonzero(rng.random(len(pages)) < 0.6):
-                lines = len(pages[number].strokes.line_boxes)
-                count = min(lines, int(np.exp(rng.uniform(0, 2.3))))
-                start = rng.integers(lines - count + 1)
-                mixed[number] = page_vector(
-                    pages[number].strokes, range(start, start + count), self.codebook(name)
-                )
-            scraps = _evidence(mixed)
-            yield "scraps", scraps, hands
-            yield "two scraps", as_corpora_of_two(scraps), hands
-
-        groups = []
-        for hand in np.unique(hands):
-            own = np.flatnonzero(hands == hand)
-            groups += np.array_split(own, min(len(own), max(2, len(own) // 4)))
-        if len(groups) < 0.9 * len(pages):
-            documents = [pooled([vectors[member] for member in group]) for group in groups]
-            yield "pooled", _evidence(documents), hands[[group[0] for group in groups]]
+    def _tables(self, name: str) -> Iterator[pd.DataFrame]:
+        pages, codebook = [page for page in self.sets[name] if not page.mixed], self.codebook(name)
+        vectors = [self._vector(page, codebook) for page in pages]
+        companies = {other: self.company(name, other) for other in COMPANY_SETS if other != name}
+        made = corpora(pages, vectors, codebook, companies, np.random.default_rng(zlib.crc32(name.encode())))
+        for kind, own, hands, company in chain(
+            made, () if _is_book(name) else strange_corpora(pages, codebook)
+        ):
+            evidence = stroke_evidence(own, writing="ink")
+            yield _table(evidence, hands).assign(kind=kind, company=company, weight=float(_SHARES[kind]))
+            if kind in _AS_TWO:
+                table = _table(as_corpora_of_two(evidence), hands)
+                yield table.assign(kind=f"two of {kind}", company=company, weight=float(_AS_TWO[kind]))
 
 
-def some_pages(hands: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """Three to eleven of the pages that have these hands, with two by one hand if the first has a second."""
-    order = rng.permutation(len(hands))
-    return np.unique([*order[: rng.integers(3, 11)], *order[hands[order] == hands[order[0]]][:2]])
+def _is_book(name: str) -> bool:
+    return FOLDERS[name].startswith("books")
 
 
-def _evidence(vectors: Sequence[StrokeVector]) -> StrokeEvidence:
-    return stroke_evidence(vectors, writing="ink")
+def _table(evidence: StrokeEvidence, hands: np.ndarray) -> pd.DataFrame:
+    first, second, heard = evidence.first, evidence.second, usable(evidence) & (hands != "")
+    table = {
+        "same": hands[first] == hands[second],
+        "ratio": evidence.ratio.clip(0),
+        **pair_measures(evidence),
+    }
+    return pd.DataFrame(table)[heard[first] & heard[second]]
 
 
 def as_corpora_of_two(evidence: StrokeEvidence) -> StrokeEvidence:
@@ -161,15 +136,18 @@ def as_corpora_of_two(evidence: StrokeEvidence) -> StrokeEvidence:
 def fit_model(pairs: pd.DataFrame) -> StrokeModel:
     """The foretold ratio by least squares on two-hand pairs, and the rest by the least logistic loss, which
     is Cllr at several prior odds."""
-    two = pairs[~pairs["same"] & (pairs["kind"] == "whole")]
+    two = pairs[~pairs["same"] & pairs["kind"].isin(["whole", "strange"])]
     root = np.sqrt(two["weight"].to_numpy())
     fitted = np.linalg.lstsq(two[list(_FORETOLD)].to_numpy() * root[:, None], two["ratio"] * root)[0]
     model = StrokeModel(_named(_FORETOLD, fitted), {}, {})
 
-    same, close = pairs["same"].to_numpy(), closeness(pairs["ratio"].to_numpy())
+    same, inputs = pairs["same"].to_numpy(), model.inputs(pairs)
+    close = inputs.closeness(pairs["ratio"].to_numpy())
     weight = (pairs["weight"] / pairs.groupby("same")["weight"].transform("sum")).to_numpy()
-    inputs = model.inputs(pairs)
-    to_balance, to_doubt = (np.column_stack([inputs[name] for name in names]) for names in (_BALANCE, _DOUBT))
+    ridge = _RIDGE * (np.array([*_BALANCE, *_DOUBT]) != "constant")
+    to_balance, to_doubt = (
+        np.column_stack([inputs.columns[name] for name in names]) for names in (_BALANCE, _DOUBT)
+    )
     sign = np.where(same, -np.log(10), np.log(10))
     priors = np.array(_PRIORS)[:, None]
     chance = expit(np.log(10) * priors)
@@ -182,7 +160,9 @@ def fit_model(pairs: pd.DataFrame) -> StrokeModel:
         misleading = sign * (log10_lr + priors)
         slope = sign * (weights * expit(misleading)).sum(axis=0)
         gradient = np.append(-slope / doubt @ to_balance, -slope * log10_lr @ to_doubt)
-        return float((weights * np.logaddexp(0, misleading)).sum()), gradient
+        return float(
+            (weights * np.logaddexp(0, misleading)).sum() + ridge @ values**2
+        ), gradient + 2 * ridge * values
 
     best = minimize(loss, np.zeros(len(_BALANCE) + len(_DOUBT)), jac=True, options={"gtol": 1e-3}).x
     balance, doubt = np.split(best, [len(_BALANCE)])
@@ -198,10 +178,9 @@ def reference_pairs(trainer: Trainer) -> Reference:
     would make up most pairs."""
     ratios, same = [], []
     for name in MODEL_SETS:
-        if not FOLDERS[name].startswith("books"):
+        if not _is_book(name):
             pairs = trainer.pairs(name).query("kind == 'whole'")
-            balance, doubt = trainer.model(name).terms(pairs)
-            ratios += capped((closeness(pairs["ratio"]) - balance) / doubt).tolist()
+            ratios += capped(trainer.model(name).weigher(pairs)(pairs["ratio"])).tolist()
             same += pairs["same"].tolist()
     return Reference.of(np.compress(same, ratios), np.compress(np.logical_not(same), ratios))
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from samehand.evidence.strokes import compare, record, stroke_evidence
+from samehand.evidence.strokes.cohort import centre_and_spread
 from samehand.evidence.strokes.compare import Ratios, compare_block, compare_pairs, ratio_matrix
 from samehand.evidence.strokes.ranking import ranking
 from tests.strokes.pages import made_corpus, made_vector
@@ -47,15 +48,36 @@ def test_a_pair_has_the_same_measures_on_a_shortlist_and_in_any_order(monkeypatc
     likeness = square(every.first, every.second, every.likeness, 14)
     assert len(short.first) == len(kept.first) < len(every.first)
     assert short.likeness == pytest.approx(likeness[short.first, short.second])
-    assert np.array_equal(short.usual, every.usual) and every.others.max() == 9
-    assert stroke_evidence(vectors[::-1]).usual[::-1] == pytest.approx(every.usual, abs=1e-5)
+    assert np.array_equal(short.cohort, every.cohort) and every.others.max() == 9
+    assert stroke_evidence(vectors[::-1]).cohort.usual[::-1] == pytest.approx(every.cohort.usual, abs=1e-5)
 
 
 def test_a_copy_and_a_document_without_strokes_change_nothing():
     vectors, _ = made_corpus(4, 2)
     plain, more = stroke_evidence(vectors), stroke_evidence([None, *vectors, vectors[0]])
-    assert more.usual[1:-1] == pytest.approx(plain.usual, abs=1e-5)
-    assert np.isnan(more.usual[0]) and more.first.min() == 1
+    assert more.cohort.usual[1:-1] == pytest.approx(plain.cohort.usual, abs=1e-5)
+    assert np.isnan(more.cohort.usual[0]) and more.first.min() == 1
+
+
+def test_a_cohort_leaves_out_the_documents_own_hand_and_counts_each_other_once():
+    main_writer = [made_vector(9, page, script=0.3) for page in range(12)]
+    evidence = stroke_evidence(main_writer + made_corpus(5, 2, script=0.3)[0])
+    assert evidence.hands == pytest.approx(5, abs=0.5)
+    assert np.array(evidence.cohort) == pytest.approx(0.3, abs=0.07)
+
+
+def test_one_writers_pages_are_not_taken_for_a_cohort_of_like_hands():
+    assert stroke_evidence(made_corpus(1, 15)[0]).hands.max() < 1
+
+
+def test_the_centred_ratio_discounts_a_script_that_all_share():
+    vectors, hands = made_corpus(10, 2, script=0.5)
+    evidence = stroke_evidence(vectors)
+    centre, spread = centre_and_spread(
+        evidence.cohort.of(evidence.first), evidence.cohort.of(evidence.second)
+    )
+    centred, same = (evidence.ratio - centre) / spread, hands[evidence.first] == hands[evidence.second]
+    assert (centred[same].mean(), centred[~same].mean()) == pytest.approx((0.8, 0), abs=0.06)
 
 
 @pytest.mark.parametrize("vectors", [[], [None, None], [made_vector(0, 0), None]])

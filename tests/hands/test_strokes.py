@@ -35,14 +35,14 @@ def test_two_documents_alone_get_a_verdict_either_way():
     assert first_ratio([made_vector(0, 0, script=0), made_vector(1, 0, script=0)]) < -2
 
 
-@pytest.mark.parametrize("strange", [{"grain": 0.22}, {"remoteness": 0.2}])
+@pytest.mark.parametrize("strange", [{"grain": 0.22}, {"within": 0.6}])
 def test_strange_material_weighs_less_and_is_named(strange):
     assert first_ratio(pair(0.3, **strange)) < min(1, first_ratio(pair(0.3)) - 1)
     assert "worn, or in a script unlike" in weighed(pair(**strange)).warnings[0]
 
 
 def test_other_scripts_in_the_corpus_do_not_flatter_two_hands_of_a_strange_one():
-    two_hands = [made_vector(hand, 0, script=0.7, family=1, remoteness=0.17) for hand in (20, 21)]
+    two_hands = [made_vector(hand, 0, script=0.7, family=1, within=0.6) for hand in (20, 21)]
     company = made_corpus(12, 1)[0]
     assert first_ratio(two_hands + company) == pytest.approx(first_ratio(two_hands), abs=0.01)
     assert first_ratio(two_hands) < 1

@@ -12,6 +12,7 @@ from samehand.strokes.vectors import StrokeVector
 
 SCRIBES = list(corpus_scribes(hands=4, letters=10, seed=1).values())
 LINES, LENGTH = 7, 2048
+WITHIN = 0.33  # That of a page in a familiar script.
 
 
 @cache
@@ -33,18 +34,16 @@ def direction(*seed):
     return np.random.default_rng(seed).normal(0, LENGTH**-0.5, LENGTH)
 
 
-def made_vector(hand, page, script=0.15, own=0.1, noise=1.0, family=0, **fields):
+def made_vector(hand, page, script=0.15, own=0.1, noise=1.0, family=0, within=WITHIN, **fields):
     """Two hands of a ``family`` have a ratio of ``script``, and two pages of one hand of 1 - ``own``."""
-    shares = np.sqrt([script, 1 - script - own, own, noise])
+    shares = np.sqrt(within) * np.sqrt([script, 1 - script - own, own, noise])
     values = shares @ [
         direction(0, family),
         direction(1, hand),
         direction(2, hand, page),
         direction(3, hand, page),
     ]
-    return StrokeVector.of(
-        values, noise, **{"length": 400, "remoteness": 0.07, "carved": -3, "grain": 0.05, **fields}
-    )
+    return StrokeVector.of(values, within * noise, **{"length": 400, "carved": -3, "grain": 0.05, **fields})
 
 
 def made_corpus(hands, pages, **options):

@@ -18,8 +18,8 @@ from tests.strokes.pages import LINES, page_of, reading_of
 
 def test_the_same_pixels_give_the_same_arrays_which_survive_a_file(strokes):
     file = io.BytesIO()
-    np.savez(file, **describe(page_of(0, 1).pixels, reading_of(0, 1)).to_arrays())
-    assert file.tell() < 600_000
+    np.savez_compressed(file, **describe(page_of(0, 1).pixels, reading_of(0, 1)).to_arrays())
+    assert file.tell() < 1_000_000
     file.seek(0)
     with np.load(file, allow_pickle=False) as arrays:
         read = PageStrokes.from_arrays(arrays).to_arrays()
@@ -43,6 +43,11 @@ def test_strokes_of_version_2_still_give_patches(strokes):
     old = PageStrokes.from_arrays(arrays)
     assert len(matching_patches(old, strokes(0, 2), 4)) == 4
     assert best_lines(old, 3) == []
+
+
+def test_strokes_of_version_3_still_give_lines(strokes):
+    old = PageStrokes.from_arrays({**strokes(0, 1).to_arrays(), "version": np.array(3)})
+    assert len(best_lines(old, 3)) == 3
 
 
 def test_every_line_has_places_and_they_lie_on_its_ink(strokes):

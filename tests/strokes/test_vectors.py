@@ -7,7 +7,7 @@ from samehand.evidence.strokes.compare import ratio_matrix, reliability
 from samehand.hands.calibration.strokes import weigh
 from samehand.strokes import VECTOR_VERSION, codebook
 from samehand.strokes.vectors import StrokeVector, page_vector, pooled
-from tests.strokes.pages import LINES, made_vector
+from tests.strokes.pages import LINES, WITHIN, made_vector
 
 LOOKS = (
     {"letter_height": 22, "tint": (140, 95, 60), "ruler": True, "card": True, "label": "P. SYNTH. INV. 12"},
@@ -44,7 +44,7 @@ def test_pooling_takes_no_notice_of_order_or_copies_and_lessens_noise():
     assert np.array_equal(pooled([*pages[::-1], pages[1]]).codes, document.codes)
     assert document.length == 4 * pages[0].length
     assert document.noise == pytest.approx(pages[0].noise / 4)
-    assert document.within == pytest.approx(0.9 + 0.1 / 4, abs=0.08)
+    assert document.within / WITHIN == pytest.approx(0.9 + 0.1 / 4, abs=0.08)
     with pytest.raises(ValueError, match="without a photograph"):
         pooled([])
 

@@ -1,36 +1,53 @@
+import cv2
 import numpy as np
 import pandas as pd
 import pytest
 from scipy.special import expit
 
 from benchmarks.hands import reliability_bins
-from samehand.hands.calibration.strokes import StrokeModel, closeness
+from samehand.hands.calibration.strokes import StrokeModel
+from samehand.strokes.descriptors import descriptors_at
 from samehand.strokes.vectors import page_vector
 from tests.strokes.pages import strokes_of
 from training.codebook import fit_codebook
+from training.reflections import MIRRORED, TRANSPOSED, UPSIDE_DOWN
 from training.strokes import fit_model
 
 
 def test_the_fit_finds_the_ratios_of_two_normal_distributions():
-    """Closeness is N(1.4, 0.25) for one hand and N(0.6, 0.25) for two, so the true ratio is known."""
+    """Closeness is N(0.2, 0.2) for one hand and N(-0.3, 0.2) for two, so the true ratio is known."""
     rng, same = np.random.default_rng(0), np.arange(20_000) % 2 == 0
-    close = rng.normal(np.where(same, 1.4, 0.6), 0.25)
-    measures = {
-        "constant": 1.0,
-        "usual": 0.2,
-        "others": 30.0,
-        "remoteness": 0.07,
-        "grain": 0.05,
-        "noise": 1.0,
-    }
+    close = rng.normal(np.where(same, 0.2, -0.3), 0.2)
+    measures = {"constant": 1.0, "hands": 1e6, "script": 0.0, "mismatch": 0.0, "grain": 0.05, "noise": 1.0}
+    cohorts = dict.fromkeys(("usual_a", "usual_b", "mutual_a", "mutual_b"), 0.4)
+    ratio = 0.4 + 0.6 * (1.3 - np.exp(-close))
     pairs = pd.DataFrame(
-        {"kind": "whole", "same": same, "weight": 1.0, "ratio": 1.05 - np.exp(-close), **measures}
+        {"kind": "whole", "same": same, "weight": 1.0, "ratio": ratio, **measures, **cohorts}
     )
     model = fit_model(pairs)
     assert isinstance(model, StrokeModel)
-    balance, doubt = model.terms(pairs)
-    assert closeness(pairs["ratio"].to_numpy()) == pytest.approx(close)
-    assert (balance[0], doubt[0]) == pytest.approx((1.0, 0.25**2 / 0.8 * np.log(10)), rel=0.08)
+    assert model.inputs(pairs).closeness(ratio)[close < 1.2] == pytest.approx(close[close < 1.2], abs=1e-4)
+    slope, intercept = np.polyfit(close, model.weigher(pairs)(ratio), 1)
+    assert -intercept / slope == pytest.approx(-0.05, abs=0.02)
+    assert slope == pytest.approx(0.5 / 0.2**2 / np.log(10), rel=0.08)
+
+
+@pytest.mark.parametrize(
+    ("order", "reflect", "of_places"),
+    [
+        (MIRRORED, np.fliplr, lambda x, y: (79 - x, y)),
+        (UPSIDE_DOWN, np.flipud, lambda x, y: (x, 79 - y)),
+        (TRANSPOSED, np.transpose, lambda x, y: (y, x)),
+    ],
+)
+def test_a_reordered_descriptor_is_that_of_the_reflected_writing(order, reflect, of_places):
+    path = cv2.polylines(
+        np.zeros((80, 80), np.float32), [np.array([[30, 28], [47, 36], [36, 50]])], False, 1, 3
+    )
+    sizes = np.array([1])
+    plain = descriptors_at(path, np.array([[41, 38]]), sizes)[0]
+    other = descriptors_at(np.ascontiguousarray(reflect(path)), np.array([of_places(41, 38)]), sizes)[0]
+    assert plain[order] @ other > 0.99 and plain @ other < 0.9
 
 
 def test_a_fitted_codebook_tells_apart_hands_that_it_has_not_seen():

@@ -35,7 +35,7 @@ def ridges(grey: NDArray[np.uint8], surface: Mask) -> Plane:
     return np.asarray((strongest - _median(strongest, surface)) * inside)
 
 
-def strength(ridge: Plane) -> float:
+def _strength(ridge: Plane) -> float:
     """The typical height of the ridges. It is weighted by their energy, so blank areas do not lower it."""
     energy = np.square(np.maximum(ridge[::2, ::2], 0), dtype=np.float64)
     return float(np.sqrt(np.square(energy).sum() / max(energy.sum(), 1e-12)))
@@ -45,7 +45,7 @@ def ink_map(ridge: Plane) -> Plane:
     """The ridges against the strength of those nearby, so that faded and black writing look alike."""
     energy = np.square(np.maximum(ridge, 0))
     nearby = np.sqrt(blurred(np.square(energy), LETTER) / (blurred(energy, LETTER) + 1e-10))
-    relative = ridge / np.maximum(nearby, _FAINTEST * strength(ridge))
+    relative = ridge / np.maximum(nearby, _FAINTEST * _strength(ridge))
     return np.asarray(((relative - _BARE) / (_FULL - _BARE)).clip(0, 1))
 
 

@@ -163,10 +163,12 @@ def read_sealed(path: Path) -> Iterator["h5py.File"]:
         raise DamagedFile(path, error) from error
 
 
-def put(file: "h5py.File", name: str, array: Any, rows: int = 1 << 14) -> None:
-    """Store an array with a checksum on every ``rows`` rows."""
+def put(file: "h5py.File", name: str, array: Any, rows: int = 1 << 14, packed: bool = False) -> None:
+    """Store an array with a checksum on every ``rows`` rows. If ``packed`` it is deflated."""
     if array.size:
         chunks = (min(rows, len(array)), *array.shape[1:])
-        file.create_dataset(name, data=array, chunks=chunks, fletcher32=True)
+        file.create_dataset(
+            name, data=array, chunks=chunks, fletcher32=True, compression=1 if packed else None
+        )
     else:
         file.create_dataset(name, data=array)

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from samehand.strokes.records import PageStrokes
 
 _OPEN_FILES = 64
+_PACKED = 1 << 18  # Bytes. A page's descriptors use six bits of each, and shrink by a third.
 
 Arrays = Mapping[str, NDArray[Any]]
 
@@ -78,7 +79,13 @@ def write_pages(path: Path, records: Iterable[Record]) -> None:
             )
             for name, array in record.arrays.items():
                 if array.ndim:
-                    put(file, f"{record.name}/{name}", array, 1 << 17)
+                    put(
+                        file,
+                        f"{record.name}/{name}",
+                        array,
+                        1 << 17,
+                        array.itemsize == 1 and array.size > _PACKED,
+                    )
                 else:
                     file[f"{record.name}/{name}"] = array
 

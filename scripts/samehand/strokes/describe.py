@@ -8,19 +8,20 @@ from samehand.corpus.clip import Clip
 from samehand.errors import SamehandError
 from samehand.outline.documents import vote_of
 from samehand.outline.manner import VOTE_CAP
-from samehand.page.ink import LETTER, ink_map, ridges, strength, without_specks
+from samehand.page.ink import LETTER, blurred
 from samehand.page.records import Pixels, Reading
 from samehand.page.surface import resized
-from samehand.strokes.descriptors import descriptors_at, stroke_places
+from samehand.strokes.descriptors import SIZES, descriptors_at, stroke_places
 from samehand.strokes.records import STORED_LETTER, PageStrokes, Plane
+from samehand.strokes.restoring import restored
 from samehand.strokes.ribbon import Ribbon, ribbon_of
 
 _MOST_PLACES, _FEWEST_PLACES = 12_000, 200
-_COMPONENTS = 64  # Of the descriptors, as they are stored.
+_COMPONENTS = 96  # Of the descriptors, as they are stored.
 _VOTES = 24  # Places that are asked whether they are carved.
 _STACKED = 1000  # Lines one below another in the stored page. A JPEG has at most 65,500 rows.
 _TOO_LITTLE = "too little writing was found to compare its strokes"
-_BESIDE = np.ones((15, 15), np.uint8)  # So far a stroke disturbs the ridges.
+_BESIDE = np.ones((9, 9), np.uint8)  # So far a stroke darkens the ground.
 _ZOOM = STORED_LETTER / LETTER
 
 
@@ -32,13 +33,13 @@ def describe(pixels: Pixels, reading: Reading) -> PageStrokes:
     if not reading.lines:
         raise SamehandError(reading.refusal or "no writing was found")
     ribbon = ribbon_of(pixels, reading)
-    ridge = ridges(ribbon.grey, ribbon.surface)
-    if not strength(ridge):
+    if not ribbon.surface.any():
         raise SamehandError(_TOO_LITTLE)
-    ink = ink_map(ridge)
-    places, descriptors, length = find_strokes(ink)
-    if len(places) < _FEWEST_PLACES:
+    path, ink = restored(ribbon.grey, ribbon.surface)
+    every = stroke_places(path)
+    if len(every) < _FEWEST_PLACES:
         raise SamehandError(_TOO_LITTLE)
+    places, descriptors = sampled(path, every)
     mean, basis, codes = _compressed(descriptors)
     lines = ribbon.lines_at(places[:, 0])
     page, boxes = _stored_page(ribbon)
@@ -54,17 +55,18 @@ def describe(pixels: Pixels, reading: Reading) -> PageStrokes:
         light_ink=reading.light_ink,
         lines=lines.astype(np.uint16),
         line_boxes=boxes.astype(np.uint16),
-        length=length,
-        grain=_grain(ridge, ink, ribbon.surface),
+        length=len(every) / LETTER,
+        grain=_grain(ribbon, ink, places),
         carved=_carved(ribbon.grey, places[:_VOTES]),
     )
 
 
-def find_strokes(ink: Plane) -> tuple[NDArray[np.intp], Plane, float]:
-    """Of an ink map at the working scale: shuffled places, their descriptors, and the strokes' length."""
-    writing = without_specks(ink)
-    places = stroke_places(writing, ink)
-    return places[:_MOST_PLACES], descriptors_at(writing, places[:_MOST_PLACES]), len(places) / LETTER
+def sampled(
+    path: Plane, places: NDArray[np.intp], most: int = _MOST_PLACES
+) -> tuple[NDArray[np.intp], Plane]:
+    """Some of the shuffled ``places``, and their descriptors. Where they are few, each has two sizes."""
+    again, chosen = np.divmod(np.arange(min(2 * len(places), most)), max(len(places), 1))
+    return places[chosen], descriptors_at(path, places[chosen], (chosen + 2 * again) % len(SIZES))
 
 
 def _compressed(descriptors: Plane) -> tuple[Plane, Plane, NDArray[np.int8]]:
@@ -93,11 +95,14 @@ def _stored_page(ribbon: Ribbon) -> tuple[bytes, NDArray[np.intp]]:
     return cv2.imencode(".jpg", page, [cv2.IMWRITE_JPEG_QUALITY, 50])[1].tobytes(), boxes
 
 
-def _grain(ridge: Plane, ink: Plane, surface: NDArray[np.bool_]) -> float:
-    """The robust standard deviation of the ridges away from the strokes, over the strokes' strength."""
-    bare = surface & (cv2.dilate((ink > 0.5).view(np.uint8), _BESIDE) == 0)
-    low, high = np.percentile(ridge[bare if bare.any() else surface][::3], (16, 84))
-    return float(high - low) / 2 / strength(ridge)
+def _grain(ribbon: Ribbon, ink: Plane, places: NDArray[np.intp]) -> float:
+    """The robust standard deviation of the ground away from the strokes, over the strokes' darkness."""
+    bare = ribbon.surface & (cv2.dilate((ink > 0.3).view(np.uint8), _BESIDE) == 0)
+    bare = bare if bare.any() else ribbon.surface
+    grey = ribbon.grey.astype(np.float32)
+    darkness = blurred(grey * bare, 8) / (blurred(bare.astype(np.float32), 8) + 1e-6) - blurred(grey, 1)
+    low, high = np.percentile(darkness[bare][::3], (16, 84))
+    return float(high - low) / 2 / max(float(np.median(darkness[places[:, 1], places[:, 0]])), 1)
 
 
 def _carved(grey: Pixels, places: NDArray[np.intp]) -> float:

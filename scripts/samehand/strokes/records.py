@@ -19,6 +19,7 @@ Mask = NDArray[np.bool_]
 STORED_LETTER = 24  # Pixels to a letter's box in the stored page.
 
 _WITHOUT_LINES = 2  # The version that knew no lines.
+_UNRESTORED = 3  # The version that described the ink as it lay.
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +74,7 @@ class PageStrokes:
     def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> Self:
         """The reverse of ``to_arrays``. Raises SamehandError for an unknown version or a missing array.
 
-        Strokes of version 2 can be shown, but have no lines.
+        Strokes of earlier versions can be shown, but not compared. Those of version 2 have no lines.
         """
         try:
             version = int(arrays["version"])
@@ -87,7 +88,7 @@ class PageStrokes:
                     "grain": np.asarray(0.0),
                     "carved": np.asarray(0.0),
                 }
-            elif version != STROKES_VERSION:
+            elif version not in (_UNRESTORED, STROKES_VERSION):
                 raise SamehandError(f"the strokes are stored in version {version}, not {STROKES_VERSION}")
             values: dict[str, Any] = {field.name: arrays[field.name] for field in fields(cls)}
         except KeyError as error:

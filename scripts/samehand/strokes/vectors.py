@@ -19,7 +19,6 @@ from samehand.strokes.codebook import Codebook, shipped_codebook
 from samehand.strokes.records import PageStrokes, Plane
 
 _LEAST_SHARED = 0.02  # Of a vector's squared length.
-_PRIOR_COUNT = 1  # Of descriptors at each shape.
 _BANDS = 4  # The halves take turns in so many upright bands, so that both have some of every line.
 
 
@@ -27,26 +26,22 @@ _BANDS = 4  # The halves take turns in so many upright bands, so that both have 
 class StrokeVector:
     """The mean of two halves' vectors is ``codes * step``, and ``noise`` of its squared length is chance.
 
-    ``length``, ``grain`` and ``carved`` are as in `PageStrokes`. ``remoteness`` is the squared distance of
-    the writing from the codebook's centres, which is large for a script unlike those it was fitted to.
+    ``length``, ``grain`` and ``carved`` are as in `PageStrokes`.
     """
 
     codes: NDArray[np.int8]
     step: float
     noise: float
     length: float
-    remoteness: float
     carved: float
     grain: float
 
     @classmethod
-    def of(
-        cls, values: Plane, noise: float, length: float, remoteness: float, carved: float, grain: float = 0.0
-    ) -> Self:
+    def of(cls, values: Plane, noise: float, length: float, carved: float, grain: float = 0.0) -> Self:
         """The record of ``values``, kept at a byte each."""
         step = float(np.abs(values).max()) / 127 + 1e-12
         codes = np.rint(values / step).astype(np.int8)
-        return cls(codes, step, *map(float, (noise, length, remoteness, carved, grain)))
+        return cls(codes, step, *map(float, (noise, length, carved, grain)))
 
     @property
     def values(self) -> NDArray[np.float32]:
@@ -54,7 +49,10 @@ class StrokeVector:
 
     @cached_property
     def within(self) -> float:
-        """The product of the two halves: the squared length without its noise."""
+        """The product of the two halves: the squared length without its noise.
+
+        It is large for a script that the codebook does not know, all of whose shapes lie off the centres.
+        """
         squared = float(np.square(self.values).sum())
         return max(squared - self.noise, _LEAST_SHARED * squared, 1e-9)
 
@@ -92,15 +90,12 @@ def page_vector(
     is_first = across.argsort(kind="stable").argsort() * _BANDS // max(len(chosen), 1) % 2 == 0
     codebook = codebook or shipped_codebook()
     points = codebook.whitened(descriptors)
-    (one, in_one), (other, in_other) = (codebook.residuals(points[half]) for half in (is_first, ~is_first))
-    halves = codebook.damped(np.array([codebook.vector(one), codebook.vector(other)]))
-    # The product of the halves' mean residuals has no part from noise, however little writing there is.
-    remoteness = 4 * (one * other / (in_one + in_other + _PRIOR_COUNT)).sum() / max(len(chosen), 1)
+    sums = (codebook.residuals(points[half])[0] for half in (is_first, ~is_first))
+    halves = codebook.damped(np.array([codebook.vector(own) for own in sums]))
     return StrokeVector.of(
         halves.mean(axis=0),
         noise=float(np.square(halves[0] - halves[1]).sum()) / 4,
         length=strokes.length * len(chosen) / len(strokes.codes),
-        remoteness=remoteness,
         grain=strokes.grain,
         carved=strokes.carved,
     )
@@ -121,5 +116,5 @@ def pooled(vectors: Sequence[StrokeVector]) -> StrokeVector:
     values = np.zeros(len(distinct[0].codes))
     for share, vector in zip(shares, distinct, strict=True):
         values += share * vector.values
-    means = shares @ np.array([(vector.remoteness, vector.carved, vector.grain) for vector in distinct])
+    means = shares @ np.array([(vector.carved, vector.grain) for vector in distinct])
     return StrokeVector.of(values, shares**2 @ noise, length.sum(), *means)

@@ -4,6 +4,7 @@ import numpy as np
 
 from samehand.strokes.line_vectors import DIMENSIONS, LineVectors
 from samehand.strokes.vectors import StrokeVector
+from tests.strokes.pages import WITHIN
 
 
 class Scriptorium:
@@ -35,7 +36,9 @@ def vector_of(page, lines):
     rows = page.units()[lines]
     halves = rows[::2].mean(axis=0), rows[1::2].mean(axis=0)
     noise = float(np.square(halves[0] - halves[1]).sum() / 4)
-    return StrokeVector.of((halves[0] + halves[1]) / 2, noise, page.lengths[lines].sum(), 0.09, -3.0, 0.05)
+    values = (halves[0] + halves[1]) / 2
+    scale = WITHIN / max(halves[0] @ halves[1], 1e-3)
+    return StrokeVector.of(values * scale**0.5, noise * scale, page.lengths[lines].sum(), -3.0, 0.05)
 
 
 def places(breaks):

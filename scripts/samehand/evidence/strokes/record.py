@@ -11,13 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from samehand.evidence.pairs import Array, Flags, Labels
+from samehand.evidence.strokes.cohort import Cohort, find_cohort
 from samehand.evidence.strokes.compare import Ratios, compare_block, ratio_matrix, reliability
 from samehand.evidence.strokes.likeness import fit_likeness
 from samehand.strokes.vectors import StrokeVector
 
 _SAMPLE = 256  # Documents.
 _CARVED, _CLEARLY_CARVED = 0.8, 1.8  # Log odds.
-_SMOOTH = 0.05  # The grain of paper. A fine pen on it can look like a cut.
+_SMOOTH = 0.1  # The grain of paper. A fine pen on it can look like a cut.
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,10 +26,10 @@ class StrokeEvidence:
     """Pair ``k`` is of the documents ``first[k] < second[k]``, with a ``ratio`` and a ``likeness``. They are
     sorted.
 
-    The other arrays are by document, and NaN for one without strokes. ``length``, ``remoteness`` and
-    ``grain`` are those of its vector, and ``reliability`` is the share of that which is not noise. ``usual``
-    is its median ratio with the corpus's sample, in which it met so many ``others``. ``carved`` is true if it
-    is taken for a carving, whose strokes count for nothing.
+    The other arrays are by document, and NaN for one without strokes. ``length``, ``within`` and ``grain``
+    are those of its vector, and ``reliability`` is the share of that which is not noise. It met so many
+    ``others`` in the corpus's sample, and its ``cohort`` among them has about so many ``hands``. ``carved``
+    is true if it is taken for a carving, whose strokes count for nothing.
     """
 
     first: Labels
@@ -37,9 +38,10 @@ class StrokeEvidence:
     likeness: Array
     length: Array
     reliability: Array
-    remoteness: Array
+    within: Array
     grain: Array
-    usual: Array
+    cohort: Cohort
+    hands: Array
     others: Array
     carved: Flags
 
@@ -68,6 +70,8 @@ def stroke_evidence(
     with_sample, reliable = ratio_matrix(held, [held[row] for row in sample]), reliability(held)
     is_other = digests[:, None] != digests[sample]
     likeness = fit_likeness(with_sample, reliable, sample)
+    within = np.array([vector.within for vector in held])
+    cohort, hands = find_cohort(with_sample.astype(np.float64), sample, is_other, within, reliable)
 
     def by_document(values: ArrayLike) -> Array:
         spread = np.full(len(vectors), np.nan)
@@ -81,11 +85,10 @@ def stroke_evidence(
         likeness=likeness(described.searchsorted(first), described.searchsorted(second), ratio),
         length=by_document([vector.length for vector in held]),
         reliability=by_document(reliable),
-        remoteness=by_document([vector.remoteness for vector in held]),
+        within=by_document(within),
         grain=by_document([vector.grain for vector in held]),
-        usual=by_document(
-            [np.median(row[met]) if met.any() else 0 for row, met in zip(with_sample, is_other, strict=True)]
-        ),
+        cohort=Cohort(*map(by_document, cohort)),
+        hands=by_document(hands),
         others=by_document(is_other.sum(axis=1)),
         carved=by_document(carved) == 1,
     )

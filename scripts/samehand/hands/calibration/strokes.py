@@ -2,23 +2,24 @@
 
     log10 LR = (closeness - balance) / doubt
 
-*Closeness* is -ln(1.05 - ratio). The *balance* is the closeness at which the evidence is even, and the
-*doubt* is how much more it takes to multiply the odds by ten. Both rest mainly on the *background*: the
-closeness of two different hands in material like this. The corpus shows that if it is large enough, and
-otherwise the script's remoteness and the ground's grain foretell it.
+*Closeness* rises with the pair's ratio, about the mean of other hands. The *balance* is the closeness at
+which the evidence is even, and the *doubt* is how much more it takes to multiply the odds by ten. The corpus
+shows where other hands lie if it has some, and otherwise the two documents' script and ground foretell it.
 """
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from samehand.errors import SamehandError
 from samehand.evidence.pairs import Array, Flags
 from samehand.evidence.strokes import StrokeEvidence
+from samehand.evidence.strokes.cohort import Cohort, centre_and_spread
 from samehand.hands.weights import Reference, Weights
 from samehand.plurals import counted
 
@@ -27,18 +28,30 @@ SHIPPED = Path(__file__).with_name("strokes.json")
 #: Of strokes, in letter sizes: some five letters give nothing, and some hundred are little.
 LEAST_LENGTH, LITTLE_LENGTH = 10, 100
 
-_CEILING = 1.05
-_MOST_BACKGROUND = 0.55  # A ratio. Where the usual one is higher, most of the corpus may be by one hand.
-_LEAST_FORETOLD = 0.1  # No set has hands that are less alike.
-_PRIOR_DOCUMENTS = 2  # The corpus is trusted by half once it has so many besides the pair.
+_CEILING = 1.3
+_FORETOLD = (0.1, 0.75)  # No set has hands that are less alike, or more.
+_PRIOR_HANDS = 1  # The cohort is trusted by half once it has so many.
 # A pair whose usual ratio is this far below the foretold one is among other material, which says nothing of
-# its own. Trust in the corpus falls to nothing between the two.
+# its own. Trust in the cohort falls to nothing between the two.
 _OUT_OF_PLACE = (0.1, 0.25)
-_MOST_REMOTE, _MOST_GRAIN = 0.3, 0.3  # The model was fitted to hardly any page beyond these.
-_STRANGE = 0.38  # A background ratio that earns a warning.
+_FAMILIAR, _ROOMY = 0.35, 0.25  # On clean pages in a familiar script: ``within``, and the hand's part of it.
+_WITHIN, _MOST_GRAIN = (0.1, 0.8), 0.3  # The model was fitted to hardly any page beyond these.
+_STRANGE, _WORN, _ALIKE = 0.5, 0.12, 0.5  # The ``within``, grain and usual ratio that earn a warning.
 _DIMENSIONS = 1500  # In which a vector's noise is independent, in effect.
 
 Columns = Mapping[str, Array]
+
+
+class Inputs(NamedTuple):
+    """By pair: what centres its ratio, and the ``columns`` that its balance and doubt rest on."""
+
+    centre: Array
+    spread: Array
+    columns: Columns
+
+    def closeness(self, ratio: Array) -> Array:
+        """About -0.3 for two hands, and 1.2 for writing that cannot be told apart."""
+        return np.asarray(-np.log(_CEILING - np.minimum((ratio - self.centre) / self.spread, 1)))
 
 
 @dataclass(frozen=True)
@@ -51,24 +64,35 @@ class StrokeModel:
     doubt: Mapping[str, float]
     reference: Reference | None = None
 
-    def inputs(self, measures: Columns) -> dict[str, Array]:
-        """For each pair, what its balance and doubt rest on. ``few`` is the lack of trust in the corpus."""
-        foretold = _weighted(self.foretold, measures).clip(_LEAST_FORETOLD, _MOST_BACKGROUND)
-        usual, besides = measures["usual"].clip(0, _MOST_BACKGROUND), (measures["others"] - 1).clip(0)
-        trust = besides / (besides + _PRIOR_DOCUMENTS) * np.interp(foretold - usual, _OUT_OF_PLACE, (1, 0))
-        return {
+    def inputs(self, measures: Columns) -> Inputs:
+        """From `pair_measures`. ``docs/strokes.md`` says what each column stands for."""
+        foretold, hands = _weighted(self.foretold, measures).clip(*_FORETOLD), measures["hands"]
+        below = foretold - (measures["usual_a"] + measures["usual_b"]) / 2
+        trust = hands / (hands + _PRIOR_HANDS) * np.interp(below, _OUT_OF_PLACE, (1, 0))
+
+        def cohort(side: str) -> Cohort:
+            return Cohort(*(foretold + trust * (measures[f"{n}_{side}"] - foretold) for n in Cohort._fields))
+
+        centre, spread = centre_and_spread(cohort("a"), cohort("b"))
+        columns = {
             "constant": measures["constant"],
-            "background": closeness(trust * usual + (1 - trust) * foretold),
             "few": 1 - trust,
-            "remoteness": measures["remoteness"],
-            "grain": measures["grain"],
+            "strangeness": np.maximum(measures["script"], 0),
+            "mismatch": measures["mismatch"],
+            "crowding": np.maximum(-np.log(spread * _FAMILIAR / _ROOMY) - measures["script"], 0),
             "noise": np.log1p(measures["noise"]),
         }
+        return Inputs(centre, spread, columns)
 
-    def terms(self, measures: Columns) -> tuple[Array, Array]:
-        """Each pair's balance and doubt."""
+    def weigher(self, measures: Columns) -> Callable[[Array], Array]:
+        """The function from these pairs' ratios to their log10 likelihood ratios."""
         inputs = self.inputs(measures)
-        return _weighted(self.balance, inputs), np.exp(_weighted(self.doubt, inputs))
+        balance, doubt = (
+            _weighted(self.balance, inputs.columns),
+            np.exp(_weighted(self.doubt, inputs.columns)),
+        )
+        inputs = inputs._replace(columns={})  # They are large, and no longer needed.
+        return lambda ratio: (inputs.closeness(ratio) - balance) / doubt
 
 
 def _weighted(coefficients: Mapping[str, float], columns: Columns) -> Array:
@@ -86,24 +110,23 @@ def shipped_model() -> StrokeModel:
         raise SamehandError(f"{SHIPPED} is missing or damaged. Install samehand again.") from error
 
 
-def closeness(ratio: Array) -> Array:
-    """About 0 for unrelated writing, and 3 for writing that cannot be told apart."""
-    return np.asarray(-np.log(_CEILING - np.minimum(ratio, 1)))
-
-
 def pair_measures(evidence: StrokeEvidence) -> dict[str, Array]:
-    """For each pair, the means of its two documents' measures, and the ``noise`` of their product."""
+    """For each pair, its two documents' cohorts, the means of their other measures, and the ``noise`` of
+    their product. Two documents alone have no cohort."""
     first, second = evidence.first, evidence.second
+    script = np.log(evidence.within.clip(*_WITHIN) / _FAMILIAR)
     by_document = {
-        "usual": evidence.usual,
-        "others": evidence.others,
-        "remoteness": evidence.remoteness.clip(0, _MOST_REMOTE),
+        "hands": np.where(evidence.others > 1, evidence.hands, 0),
+        "script": script,
         "grain": evidence.grain.clip(0, _MOST_GRAIN),
     }
     return {
         "constant": np.ones(len(first)),
         "noise": np.sqrt(1 / (evidence.reliability[first] * evidence.reliability[second] + 1e-9) - 1 + 1e-6),
+        "mismatch": np.abs(script[first] - script[second]),
         **{name: (values[first] + values[second]) / 2 for name, values in by_document.items()},
+        **{f"{name}_a": values for name, values in evidence.cohort.of(first)._asdict().items()},
+        **{f"{name}_b": values for name, values in evidence.cohort.of(second)._asdict().items()},
     }
 
 
@@ -116,7 +139,7 @@ def weigh(evidence: StrokeEvidence, names: Sequence[str] = (), model: StrokeMode
     """What the strokes weigh in each pair. With the documents' ``names`` it has the `cautions` too."""
     model = model or shipped_model()
     measures, heard = pair_measures(evidence), usable(evidence)
-    balance, doubt = model.terms(measures)
+    of_ratio = model.weigher(measures)
     first, second = evidence.first, evidence.second
     ratio = np.where(heard[first] & heard[second], evidence.ratio.clip(0, 1.5), np.nan)
     return Weights(
@@ -124,14 +147,14 @@ def weigh(evidence: StrokeEvidence, names: Sequence[str] = (), model: StrokeMode
         second,
         gap=2 * (1 - ratio) / (1 + ratio),
         error=4 * measures["noise"] / np.sqrt(_DIMENSIONS) / (1 + ratio) ** 2,
-        at=lambda gap: (closeness((2 - gap) / (2 + gap.clip(-1))) - balance) / doubt,
+        at=lambda gap: of_ratio((2 - gap) / (2 + gap.clip(-1))),
         writing=np.where(heard, evidence.length, 0),
-        warnings=tuple(cautions(evidence, names, model)) if len(names) else (),
+        warnings=tuple(cautions(evidence, names)) if len(names) else (),
         reference=model.reference,
     )
 
 
-def cautions(evidence: StrokeEvidence, names: Sequence[str], model: StrokeModel) -> list[str]:
+def cautions(evidence: StrokeEvidence, names: Sequence[str]) -> list[str]:
     """Plain warnings of carvings, of little writing, and of a corpus unlike the model's own."""
 
     def some(chosen: Flags) -> str:
@@ -150,14 +173,13 @@ def cautions(evidence: StrokeEvidence, names: Sequence[str], model: StrokeModel)
         warnings.append(f"little clear writing was found in {some(little)}, so strokes weigh less there")
     if heard.sum() < 2:
         return warnings
-    own = {"constant": np.ones(len(heard)), "remoteness": evidence.remoteness, "grain": evidence.grain}
-    strange = heard & (_weighted(model.foretold, own) > _STRANGE)
+    strange = heard & ((evidence.within > _STRANGE) | (evidence.grain > _WORN))
     if strange.sum() > max(1, heard.sum() / 4):
         warnings.append(
             f"the writing of {some(strange)} is worn, or in a script unlike those that the strokes' codebook "
             "was fitted to. Different hands look alike there, so the doubt is wider and more stays undecided"
         )
-    elif heard.sum() > 2 + _PRIOR_DOCUMENTS and np.median(evidence.usual[heard]) > _STRANGE:
+    elif heard.sum() > 4 and np.median(evidence.cohort.usual[heard]) > _ALIKE:
         warnings.append(
             "the strokes of most documents are unusually alike, as in one school or with one main writer. "
             "The model cannot tell which, so the doubt is wider and more stays undecided"

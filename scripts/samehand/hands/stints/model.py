@@ -44,7 +44,7 @@ class Model:
 
 # A page's stored vector depends on ``within`` and ``warning``: raise ``LINES_VERSION`` with them.
 SHIPPED = Model(
-    between=(-0.594, 1.819, -0.86, -0.919), within=(0.863, 1.999, 0.986, 0.534), threshold=1.0, warning=0.7
+    between=(-1.361, 1.803, -1.431, -1.147), within=(0.081, 1.297, 0.68, 0.674), threshold=1.0, warning=0.7
 )
 
 

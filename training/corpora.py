@@ -1,0 +1,72 @@
+"""The corpora that the strokes' model is fitted to: from one set, the kinds that users bring."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from samehand.strokes.codebook import Codebook
+from samehand.strokes.vectors import StrokeVector, page_vector, pooled
+from training.photographs import Photograph
+from training.reflections import TRANSPOSED, UPSIDE_DOWN, reflected
+
+
+class Corpus(NamedTuple):
+    """Its documents' ``hands`` are empty for those of the set that keeps them ``company``."""
+
+    kind: str
+    vectors: Sequence[StrokeVector]
+    hands: np.ndarray
+    company: str = ""
+
+
+def corpora(
+    pages: Sequence[Photograph],
+    vectors: Sequence[StrokeVector],
+    codebook: Codebook,
+    companies: Mapping[str, Sequence[StrokeVector]],
+    rng: np.random.Generator,
+) -> Iterator[Corpus]:
+    """The whole set, each main hand alone, a few pages with and without company, scraps and pooled pages."""
+    hands = np.array([page.hand for page in pages])
+    yield Corpus("whole", vectors, hands)
+
+    of_hands = [np.flatnonzero(hands == hand) for hand in np.unique(hands)]
+    for own in of_hands:
+        if len(own) > 2:
+            yield Corpus("one hand", [vectors[member] for member in own], hands[own])
+
+    for other in [*companies] * 5:
+        members, company = some_pages(hands, rng), companies[other]
+        few = [vectors[member] for member in members]
+        yield Corpus("small", few, hands[members])
+        yield Corpus("mixed", [*few, *company], np.append(hands[members], [""] * len(company)), other)
+
+    for _ in range(2):
+        scraps = list(vectors)
+        for number in np.flatnonzero(rng.random(len(pages)) < 0.6):
+            lines = len(pages[number].strokes.line_boxes)
+            count = min(lines, int(np.exp(rng.uniform(0, 2.3))))
+            start = rng.integers(lines - count + 1)
+            scraps[number] = page_vector(pages[number].strokes, range(start, start + count), codebook)
+        yield Corpus("scraps", scraps, hands)
+
+    groups = [
+        group for own in of_hands for group in np.array_split(own, min(len(own), max(2, len(own) // 4)))
+    ]
+    if len(groups) < 0.9 * len(pages):
+        documents = [pooled([vectors[member] for member in group]) for group in groups]
+        yield Corpus("pooled", documents, hands[[group[0] for group in groups]])
+
+
+def strange_corpora(pages: Sequence[Photograph], codebook: Codebook) -> Iterator[Corpus]:
+    """The set in two scripts that the codebook hardly knows."""
+    for order in UPSIDE_DOWN, TRANSPOSED:
+        vectors = [page_vector(reflected(page.strokes, order), None, codebook) for page in pages]
+        yield Corpus("strange", vectors, np.array([page.hand for page in pages]))
+
+
+def some_pages(hands: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Three to eleven of the pages that have these hands, with two by one hand if the first has a second."""
+    order = rng.permutation(len(hands))
+    return np.unique([*order[: rng.integers(3, 11)], *order[hands[order] == hands[order[0]]][:2]])
