@@ -41,6 +41,7 @@ from training.reflections import MIRRORED, reflected
 from training.strokes import CODEBOOK_SETS, COMPANY_SETS, Trainer, as_corpora_of_two
 
 COLLECTIONS = [name for name, folder in FOLDERS.items() if not folder.startswith("books") and name != "clay"]
+_WITH_BOOKS = [*COLLECTIONS, "leiden", "voynich"]  # The scribes of one book are the most alike.
 _DRAWS = 20  # Of one document for each hand.
 _TREATED_HANDS = 5  # Of each collection.
 
@@ -172,7 +173,7 @@ class Benchmark:
     def mixed(self) -> Iterator[str]:
         """A few pages of a collection among those of another, whose unlike script could flatter them."""
         rows, rng = {}, np.random.default_rng(1)
-        for name in COLLECTIONS:
+        for name in _WITH_BOOKS:
             hands, pairs = np.array([page.hand for page in self.sets[name]]), []
             for other in [other for other in COMPANY_SETS if other != name] * 4:
                 outcome = self.outcome(name, some_pages(hands, rng), self.trainer.company(name, other))
@@ -189,7 +190,7 @@ class Benchmark:
     def two(self) -> Iterator[str]:
         """Every pair of a collection, as a corpus of its own."""
         rows, bar = {}, rule.threshold(1, SETTINGS.alpha)
-        for name in COLLECTIONS:
+        for name in _WITH_BOOKS:
             evidence = as_corpora_of_two(stroke_evidence(self.trainer.vectors(name)))
             log10_lr = weigh(evidence, model=self.model(name)).log10_lr
             hands, units = np.array([(page.hand, page.unit) for page in self.sets[name]]).T

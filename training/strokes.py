@@ -43,7 +43,7 @@ COMPANY_SETS = ("autographs", "greek", "iliad", "leiden", "register")
 
 _FORETOLD = ("constant", "script", "grain")
 _BALANCE = ("constant", "few", "strangeness", "mismatch")
-_DOUBT = ("constant", "few", "noise", "crowding")
+_DOUBT = ("constant", "few", "scatter", "crowding", "noise")
 # The weight of each kind of corpus, and that of its pairs when each is taken as a corpus of two.
 _SHARES = {"whole": 8, "small": 2, "mixed": 2, "scraps": 2, "pooled": 1, "strange": 1, "one hand": 1}
 _AS_TWO = {"whole": 4, "scraps": 1, "strange": 1}

@@ -70,6 +70,17 @@ def test_one_writers_pages_are_not_taken_for_a_cohort_of_like_hands():
     assert stroke_evidence(made_corpus(1, 15)[0]).hands.max() < 1
 
 
+def test_clean_pages_are_no_cohort_for_worn_ones():
+    worn = [made_vector(hand, 0, grain=0.25) for hand in (20, 21)]
+    assert stroke_evidence(worn + made_corpus(10, 1)[0], writing="ink").hands[:2].max() < 1.6
+
+
+def test_a_school_within_the_corpus_widens_the_scatter_of_its_members():
+    school = [made_vector(hand, 0, script=0.5, family=1) for hand in range(20, 26)]
+    scatter = stroke_evidence(school + made_corpus(14, 1, script=0)[0]).scatter
+    assert scatter[:6].min() > 1.5 * scatter[6:].max()
+
+
 def test_the_centred_ratio_discounts_a_script_that_all_share():
     vectors, hands = made_corpus(10, 2, script=0.5)
     evidence = stroke_evidence(vectors)

@@ -32,7 +32,7 @@ def test_an_ordinary_corpus_gets_its_hands_and_no_warning():
 
 def test_two_documents_alone_get_a_verdict_either_way():
     assert first_ratio(pair(own=0.08)) > 2
-    assert first_ratio([made_vector(0, 0, script=0), made_vector(1, 0, script=0)]) < -2
+    assert first_ratio([made_vector(hand, 0, script=0, noise=0.5) for hand in (0, 1)]) < -2
 
 
 @pytest.mark.parametrize("strange", [{"grain": 0.22}, {"within": 0.6}])

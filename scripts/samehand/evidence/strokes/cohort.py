@@ -4,15 +4,22 @@ Nobody has said which documents are by other hands. So those that stand out as l
 its *cohort*, and each hand in it counts once, however many pages it wrote.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from samehand.evidence.pairs import Array, Flags, Labels
+from samehand.evidence.strokes.compare import reliability
+from samehand.strokes.vectors import StrokeVector
+
+#: The scatter of an ordinary cohort, which counts as one more hand in each.
+SCATTER = 0.15
 
 _MOST_AT_FIRST = 0.55  # A ratio. Where the median is higher, most of the corpus may be by one hand.
-_LEAST_APART = 0.1  # Half the squared distance of two hands' vectors. A closer cohort is taken for one hand.
+_LEAST_APART = 0.12  # Half the squared distance of two hands' vectors. Closer ones may be one hand.
 _ONE_HAND = (0.3, 0.7)  # Between these centred ratios a document goes out of the cohort.
+_LIKE_GROUND = 0.08  # Of grain. Clean pages say little of how worn hands differ.
 _LEAST_SPREAD = 0.2
 _PRIOR = 0.1  # Hands that the first guess counts as.
 _ROUNDS = 2
@@ -37,23 +44,27 @@ def centre_and_spread(one: Cohort, other: Cohort) -> tuple[Array, Array]:
 
 
 def find_cohort(
-    with_sample: Array, sample: Labels, is_other: Flags, within: Array, reliability: Array
-) -> tuple[Cohort, Array]:
-    """The cohort, and the number of hands in it, from each document's ratios with those of the ``sample``.
-
-    ``is_other`` is false where a document meets itself or its copy.
-    """
+    with_sample: Array, sample: Labels, is_other: Flags, vectors: Sequence[StrokeVector]
+) -> tuple[Cohort, Array, Array]:
+    """From each document's ratios with those of the ``sample``: its cohort, the number of hands in that, and
+    the scatter of its centred ratios with them. ``is_other`` is false where it meets itself or its copy."""
+    within, grain = np.array([(vector.within, vector.grain) for vector in vectors]).reshape(-1, 2).T
+    relevance = np.exp(-np.square((grain[:, None] - grain[sample]) / _LIKE_GROUND) / 2)
     medians = [
         np.median(row[met]) if met.any() else 0 for row, met in zip(with_sample, is_other, strict=True)
     ]
     most = (1 - _LEAST_APART / within).clip(_LEAST_SPREAD)
     guess = np.minimum(np.minimum(medians, _MOST_AT_FIRST), most)
-    cohort, everyone = Cohort(guess, guess), np.arange(len(guess))[:, None]
+
+    def centred(cohort: Cohort) -> Array:
+        centre, spread = centre_and_spread(cohort.of(np.arange(len(guess))[:, None]), cohort.of(sample))
+        return (with_sample - centre) / spread
+
+    cohort, reliable = Cohort(guess, guess), reliability(vectors)[sample]
     for _ in range(_ROUNDS):
-        centre, spread = centre_and_spread(cohort.of(everyone), cohort.of(sample))
-        apart = is_other * np.interp((with_sample - centre) / spread, _ONE_HAND, (1, 0))
-        shares = apart / (1 - apart[sample]).sum(axis=1)
-        weights = shares * reliability[sample]
+        apart = is_other * np.interp(centred(cohort), _ONE_HAND, (1, 0))
+        shares = relevance * apart / (1 - apart[sample]).sum(axis=1)
+        weights = shares * reliable
         usual = ((weights * with_sample).sum(axis=1) + _PRIOR * guess) / (weights.sum(axis=1) + _PRIOR)
         total, count = (
             (weights @ among * weights).sum(axis=1)
@@ -61,4 +72,5 @@ def find_cohort(
         )
         excess = (usual - most).clip(0)
         cohort = Cohort(usual - excess, (total + _PRIOR * usual) / (count + _PRIOR) - excess)
-    return cohort, shares.sum(axis=1)
+    variance = ((weights * centred(cohort) ** 2).sum(axis=1) + SCATTER**2) / (weights.sum(axis=1) + 1)
+    return cohort, shares.sum(axis=1), np.sqrt(variance)

@@ -28,8 +28,8 @@ class StrokeEvidence:
 
     The other arrays are by document, and NaN for one without strokes. ``length``, ``within`` and ``grain``
     are those of its vector, and ``reliability`` is the share of that which is not noise. It met so many
-    ``others`` in the corpus's sample, and its ``cohort`` among them has about so many ``hands``. ``carved``
-    is true if it is taken for a carving, whose strokes count for nothing.
+    ``others`` in the corpus's sample, and its ``cohort`` among them has about so many ``hands``, with this
+    ``scatter``. ``carved`` is true if it is taken for a carving, whose strokes count for nothing.
     """
 
     first: Labels
@@ -42,6 +42,7 @@ class StrokeEvidence:
     grain: Array
     cohort: Cohort
     hands: Array
+    scatter: Array
     others: Array
     carved: Flags
 
@@ -70,8 +71,7 @@ def stroke_evidence(
     with_sample, reliable = ratio_matrix(held, [held[row] for row in sample]), reliability(held)
     is_other = digests[:, None] != digests[sample]
     likeness = fit_likeness(with_sample, reliable, sample)
-    within = np.array([vector.within for vector in held])
-    cohort, hands = find_cohort(with_sample.astype(np.float64), sample, is_other, within, reliable)
+    cohort, hands, scatter = find_cohort(with_sample.astype(np.float64), sample, is_other, held)
 
     def by_document(values: ArrayLike) -> Array:
         spread = np.full(len(vectors), np.nan)
@@ -85,10 +85,11 @@ def stroke_evidence(
         likeness=likeness(described.searchsorted(first), described.searchsorted(second), ratio),
         length=by_document([vector.length for vector in held]),
         reliability=by_document(reliable),
-        within=by_document(within),
+        within=by_document([vector.within for vector in held]),
         grain=by_document([vector.grain for vector in held]),
         cohort=Cohort(*map(by_document, cohort)),
         hands=by_document(hands),
+        scatter=by_document(scatter),
         others=by_document(is_other.sum(axis=1)),
         carved=by_document(carved) == 1,
     )

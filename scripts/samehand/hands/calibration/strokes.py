@@ -19,7 +19,7 @@ import numpy as np
 from samehand.errors import SamehandError
 from samehand.evidence.pairs import Array, Flags
 from samehand.evidence.strokes import StrokeEvidence
-from samehand.evidence.strokes.cohort import Cohort, centre_and_spread
+from samehand.evidence.strokes.cohort import SCATTER, Cohort, centre_and_spread
 from samehand.hands.weights import Reference, Weights
 from samehand.plurals import counted
 
@@ -33,8 +33,9 @@ _FORETOLD = (0.1, 0.75)  # No set has hands that are less alike, or more.
 _PRIOR_HANDS = 1  # The cohort is trusted by half once it has so many.
 # A pair whose usual ratio is this far below the foretold one is among other material, which says nothing of
 # its own. Trust in the cohort falls to nothing between the two.
-_OUT_OF_PLACE = (0.1, 0.25)
-_FAMILIAR, _ROOMY = 0.35, 0.25  # On clean pages in a familiar script: ``within``, and the hand's part of it.
+_OUT_OF_PLACE = (0.05, 0.25)
+_FAMILIAR = 0.35  # The ``within`` of a clean page in a familiar script.
+_CROWDED = 0.2  # Of that, different hands seldom keep less to themselves.
 _WITHIN, _MOST_GRAIN = (0.1, 0.8), 0.3  # The model was fitted to hardly any page beyond these.
 _STRANGE, _WORN, _ALIKE = 0.5, 0.12, 0.5  # The ``within``, grain and usual ratio that earn a warning.
 _DIMENSIONS = 1500  # In which a vector's noise is independent, in effect.
@@ -77,9 +78,10 @@ class StrokeModel:
         columns = {
             "constant": measures["constant"],
             "few": 1 - trust,
-            "strangeness": np.maximum(measures["script"], 0),
+            "strangeness": (1 - trust) * np.maximum(measures["script"], 0),
+            "scatter": trust * np.log(measures["scatter"] / SCATTER),
             "mismatch": measures["mismatch"],
-            "crowding": np.maximum(-np.log(spread * _FAMILIAR / _ROOMY) - measures["script"], 0),
+            "crowding": np.maximum(-np.log(spread * _FAMILIAR / _CROWDED) - measures["script"], 0),
             "noise": np.log1p(measures["noise"]),
         }
         return Inputs(centre, spread, columns)
@@ -117,6 +119,7 @@ def pair_measures(evidence: StrokeEvidence) -> dict[str, Array]:
     script = np.log(evidence.within.clip(*_WITHIN) / _FAMILIAR)
     by_document = {
         "hands": np.where(evidence.others > 1, evidence.hands, 0),
+        "scatter": evidence.scatter,
         "script": script,
         "grain": evidence.grain.clip(0, _MOST_GRAIN),
     }
