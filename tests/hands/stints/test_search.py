@@ -72,7 +72,7 @@ def test_a_hand_that_differs_from_page_to_page_makes_no_stints_of_them(writing):
 
 def test_a_new_pen_is_a_lesser_break_until_letters_say_more(writing):
     old = writing.hand()
-    pages = writing.pages(old, 6) + writing.pages(writing.hand(old, 0.24), 6)
+    pages = writing.pages(old, 6) + writing.pages(writing.hand(old, 0.14), 6)
     division = divide(pages)
     assert not division.changes and places(division.lesser) == [(6, 0)]
     assert places(divide(pages, letters=dict.fromkeys(product(range(6), range(6, 12)), -2.0)).changes) == [
