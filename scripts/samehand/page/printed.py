@@ -21,8 +21,12 @@ _MOST_AT_EDGE = 6
 
 def is_print(reads: Iterable[tuple[Plane, Characters]]) -> bool:
     """Are these upright pieces of line, with the characters read in them, printed or typed?"""
-    reads = list(reads)
-    return all(is_sure(read) for _, read in reads) and repetition(reads) > _IDENTICAL
+    sure = []
+    for ink, read in reads:  # Reading is costly, and handwriting mostly fails at once.
+        if not is_sure(read):
+            return False
+        sure.append((ink, read))
+    return repetition(sure) > _IDENTICAL
 
 
 def is_sure(read: Characters) -> bool:

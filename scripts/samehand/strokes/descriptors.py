@@ -14,6 +14,8 @@ from samehand.strokes.records import Plane
 CELLS, DIRECTIONS = 6, 8
 SIZES = (3.0, 3.6, 4.3, 5.2)  # Pixels between cells.
 
+_MARGIN = 24  # Pixels. So far a descriptor reaches, with its blurs.
+_PIECE = 512  # Columns at once, whose edges stay in the processor's cache.
 _PATH = 0.4  # The chance from which a pixel is on the path.
 _SURE_SHARE = 0.85  # Of the places, those where the path is surest are kept.
 _BODY = LETTER / 2  # Places thin out at this distance from the line's middle, where other lines reach in.
@@ -37,16 +39,25 @@ def stroke_places(path: Plane) -> NDArray[np.intp]:
 
 def descriptors_at(path: Plane, places: NDArray[np.intp], sizes: NDArray[np.intp]) -> Plane:
     """One descriptor for each place, at its own of the ``SIZES``. Roots temper the strongest edges."""
-    steps, margin = np.arange(CELLS) - (CELLS - 1) / 2, int(CELLS * max(SIZES) / 2)
-    edges = _edges(np.pad(path, margin))
+    steps, cells = (
+        np.arange(CELLS) - (CELLS - 1) / 2,
+        np.empty((len(places), CELLS, CELLS, DIRECTIONS), np.float32),
+    )
+    padded = np.pad(path, _MARGIN)
+    for left in range(0, path.shape[1], _PIECE):
+        here = (places[:, 0] >= left) & (places[:, 0] < left + _PIECE)
+        edges = _edges(padded[:, left : left + _PIECE + 2 * _MARGIN])
+        for number, size in enumerate(SIZES):
+            chosen = np.flatnonzero(here & (sizes == number))
+            columns, rows = (places[chosen] + (_MARGIN - left, _MARGIN)).T[..., None, None]
+            offsets = np.rint(steps * size).astype(np.intp)
+            cells[chosen] = _pooled(edges, size)[rows + offsets[:, None], columns + offsets]
     taper = np.exp(-np.square(steps / (0.6 * CELLS)) / 2).astype(np.float32)
-    cells = np.empty((len(places), CELLS, CELLS, DIRECTIONS), np.float32)
-    for number, size in enumerate(SIZES):
-        pooled = cv2.GaussianBlur(edges, (2 * round(0.9 * size) + 1,) * 2, 0.45 * size)
-        columns, rows = (places[sizes == number] + margin).T[..., None, None]
-        offsets = np.rint(steps * size).astype(np.intp)
-        cells[sizes == number] = pooled[rows + offsets[:, None], columns + offsets]
     return unit(np.sqrt(cells * np.outer(taper, taper)[..., None]).reshape(-1, CELLS**2 * DIRECTIONS))
+
+
+def _pooled(edges: Plane, size: float) -> Plane:
+    return np.asarray(cv2.GaussianBlur(edges, (2 * round(0.9 * size) + 1,) * 2, 0.45 * size))
 
 
 def unit(vectors: Plane) -> Plane:
