@@ -92,9 +92,10 @@ class Photographs:
         """For those of ``documents`` that have any, at one letter size."""
         pictures = {}
         for document in documents:
-            if rows := [
-                row for group in self._groups[document][:1] for row in best_lines(self._read(group), _LINES)
-            ]:
+            first = [
+                read_strokes(self._store, group, described=False) for group in self._groups[document][:1]
+            ]
+            if rows := [row for strokes in first for row in best_lines(strokes, _LINES)]:
                 starts = [_stretched(row[:, :_LINE_WIDTH]) for row in rows]
                 padded = [
                     np.pad(row, ((0, 0), (0, _LINE_WIDTH - row.shape[1])), constant_values=255)

@@ -9,7 +9,7 @@ import io
 import json
 import os
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
@@ -161,6 +161,19 @@ def read_sealed(path: Path) -> Iterator["h5py.File"]:
             yield file
     except (OSError, KeyError, RuntimeError) as error:
         raise DamagedFile(path, error) from error
+
+
+def get_arrays(group: "h5py.Group", wanted: Callable[[str], bool]) -> dict[str, Any]:
+    """The ``wanted`` arrays of a group. On small ones, h5py's low level takes a fraction of the time."""
+    import numpy as np
+    from h5py import h5d, h5s
+
+    arrays = {}
+    for key in filter(wanted, group):
+        dataset = h5d.open(group.id, key.encode())
+        arrays[key] = np.empty(dataset.shape, dataset.dtype)
+        dataset.read(h5s.ALL, h5s.ALL, arrays[key])
+    return arrays
 
 
 def put(file: "h5py.File", name: str, array: Any, rows: int = 1 << 14, packed: bool = False) -> None:

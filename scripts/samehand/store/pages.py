@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from samehand.corpus.found import Find
 from samehand.finding import FINDER_VERSION, SEARCH_VERSION
 from samehand.page import PAGE_VERSION
-from samehand.store.files import DamagedFile, put, read_sealed, write_sealed
+from samehand.store.files import DamagedFile, get_arrays, put, read_sealed, write_sealed
 from samehand.store.folder import Store
 from samehand.store.records import Group
 from samehand.strokes import LINES_VERSION, STROKES_VERSION, VECTOR_VERSION
@@ -115,7 +115,7 @@ def read_records(
             try:
                 stored = files[path][name]
                 notes = json.loads(stored.attrs["notes"])
-                held = {key: np.asarray(stored[key][()]) for key in stored if wanted(key)}
+                held = get_arrays(stored, wanted)
             except (OSError, KeyError, RuntimeError) as error:
                 raise DamagedFile(store.root / path, error) from error
             yield Record(name, held, notes.pop("reason"), notes)
@@ -146,8 +146,13 @@ def read_finds(store: Store, group: Group) -> Searched:
     return Searched(finds, record.notes["size"], record.reason)
 
 
-def read_strokes(store: Store, group: Group) -> "PageStrokes":
-    """The strokes of one photograph, whose record must have no reason."""
+def read_strokes(store: Store, group: Group, described: bool = True) -> "PageStrokes":
+    """The strokes of one photograph, whose record must have no reason.
+
+    Unless ``described`` they have no descriptors, which are most of the record, and serve only for pictures.
+    """
     from samehand.strokes.records import PageStrokes
 
-    return PageStrokes.from_arrays(read_record(store, group).arrays)
+    left_out = dict.fromkeys(() if described else ("basis", "codes"), np.empty((0, 0)))
+    (record,) = read_records(store, [group], lambda key: key not in left_out)
+    return PageStrokes.from_arrays({**record.arrays, **left_out})

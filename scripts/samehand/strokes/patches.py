@@ -65,7 +65,10 @@ def matching_patches(
         distinctive += likeness.max(axis=1) - shared.max(axis=1)
     candidates = np.argsort(-distinctive, kind="stable")[: max(_CANDIDATES, 10 * count)]
     # A descriptor sees less than a letter. Prefer the matches that go on beyond it.
-    agreement = [_agreement(first.patch(place), second.patch(partners[place])) for place in candidates]
+    agreement = _agreement(
+        np.array([first.patch(place) for place in candidates]),
+        np.array([second.patch(place) for place in partners[candidates]]),
+    )
     ranked = candidates[np.argsort(-(distinctive[candidates] + agreement), kind="stable")]
 
     pairs: list[tuple[Patch, Patch]] = []
@@ -95,13 +98,14 @@ def _places(document: Sequence[PageStrokes] | PageStrokes) -> _Places:
     return _Places(images, np.concatenate(where), np.concatenate(descriptors))
 
 
-def _agreement(first: Patch, second: Patch) -> float:
-    """The correlation of two patches' strokes, less the shares of them that are white holes."""
-    return float(_strokes(first) @ _strokes(second) - (first > 245).mean() - (second > 245).mean())
+def _agreement(first: Patch, second: Patch) -> Plane:
+    """For two stacks of patches: the correlation of their strokes, less the shares that are white holes."""
+    holes = (first > 245).mean(axis=(1, 2)) + (second > 245).mean(axis=(1, 2))
+    return np.asarray((_strokes(first) * _strokes(second)).sum(axis=1) - holes)
 
 
-def _strokes(patch: Patch) -> Plane:
-    """What is darker than the patch's ground, as a vector for correlation."""
-    smooth = cv2.GaussianBlur(patch, (5, 5), 1.2).astype(np.float32).ravel()
-    dark = np.maximum(np.median(smooth[::5]) - smooth, 0)
-    return unit(dark - dark.mean())
+def _strokes(patches: Patch) -> Plane:
+    """What is darker than each patch's ground, as a vector for correlation."""
+    smooth = np.array([cv2.GaussianBlur(patch, (5, 5), 1.2).ravel() for patch in patches], np.float32)
+    dark = np.maximum(np.median(smooth[:, ::5], axis=1, keepdims=True) - smooth, 0)
+    return unit(dark - dark.mean(axis=1, keepdims=True))
