@@ -1,7 +1,7 @@
 """The patches of writing that match best between two documents, for a scholar to look at."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -58,11 +58,12 @@ def matching_patches(
     likeness = ours @ theirs.T
     partners = likeness.argmax(axis=1)
     # A plain stroke is like very many others, so a match counts by how far it stands above those.
-    distinctive = likeness.max(axis=1) - 2 * (np.maximum(likeness, 0) ** 2).mean(axis=1) ** 0.5
+    best, positive = likeness[np.arange(len(ours)), partners], np.maximum(likeness, 0, out=likeness)
+    distinctive = best - 2 * np.sqrt(np.einsum("ij,ij->i", positive, positive) / len(theirs))
     if others:
         elsewhere = np.concatenate([page.descriptors(-(-_OTHER_PLACES // len(others))) for page in others])
         shared = unit(ours + theirs[partners]) @ unit((elsewhere - mean) @ projection).T
-        distinctive += likeness.max(axis=1) - shared.max(axis=1)
+        distinctive += best - shared.max(axis=1)
     candidates = np.argsort(-distinctive, kind="stable")[: max(_CANDIDATES, 10 * count)]
     # A descriptor sees less than a letter. Prefer the matches that go on beyond it.
     agreement = _agreement(
@@ -94,7 +95,7 @@ def _places(document: Sequence[PageStrokes] | PageStrokes) -> _Places:
         fits = ((within >= reach) & (within + reach <= boxes[:, 2:])).all(axis=1)
         images.append(image)
         where.append(np.insert(positions[fits], 0, number, axis=1))
-        descriptors.append(page.descriptors(most)[fits])
+        descriptors.append(replace(page, codes=page.codes[:most][fits]).descriptors())
     return _Places(images, np.concatenate(where), np.concatenate(descriptors))
 
 
