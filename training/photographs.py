@@ -1,7 +1,7 @@
 """The real sets of unmarked photographs, read and described as a run would, with their true hands.
 
-With a cache, each page's reading and strokes are kept in ``readings/SET/`` and ``strokes/SET/``. A file of
-another format version is made again; after any other change to the code, delete what it affects.
+With a cache, each page's reading and strokes are kept in ``readings/SET/`` and ``strokes/SET/``. After a
+change to the code, delete what it affects.
 """
 
 import warnings

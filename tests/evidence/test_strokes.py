@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from samehand.evidence.strokes import compare, record, stroke_evidence
-from samehand.evidence.strokes.cohort import centre_and_spread
+from samehand.evidence.strokes.cohort import SCATTER, centre_and_spread
 from samehand.evidence.strokes.compare import Ratios, compare_block, compare_pairs, ratio_matrix
 from samehand.evidence.strokes.ranking import ranking
 from tests.strokes.pages import made_corpus, made_vector
@@ -79,6 +79,12 @@ def test_a_school_within_the_corpus_widens_the_scatter_of_its_members():
     school = [made_vector(hand, 0, script=0.5, family=1) for hand in range(20, 26)]
     scatter = stroke_evidence(school + made_corpus(14, 1, script=0)[0]).scatter
     assert scatter[:6].min() > 1.5 * scatter[6:].max()
+
+
+def test_a_few_documents_in_another_script_do_not_widen_the_scatter():
+    hands = made_corpus(14, 1, script=0.5)[0]
+    others = [made_vector(hand, 0, script=0.5, family=hand) for hand in (20, 21)]
+    assert np.median(stroke_evidence(hands + others).scatter[:14]) < SCATTER
 
 
 def test_the_centred_ratio_discounts_a_script_that_all_share():

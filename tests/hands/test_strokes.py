@@ -41,6 +41,19 @@ def test_strange_material_weighs_less_and_is_named(strange):
     assert "worn, or in a script unlike" in weighed(pair(**strange)).warnings[0]
 
 
+def test_a_full_page_is_not_taken_for_a_strange_script_and_a_short_one_can_be():
+    full, short = (pair(within=0.48, length=length) for length in (1500, 250))
+    assert first_ratio(full) > first_ratio(short) + 1
+    assert not weighed(full).warnings and "script unlike" in weighed(short).warnings[0]
+
+
+def test_a_title_of_a_few_letters_is_not_parted_from_a_page_as_a_strange_script():
+    def beside_a_page(length):
+        return first_ratio([made_vector(0, 0), made_vector(1, 0, length=length, noise=2, within=0.25)])
+
+    assert beside_a_page(15) == beside_a_page(400)
+
+
 def test_other_scripts_in_the_corpus_do_not_flatter_two_hands_of_a_strange_one():
     two_hands = [made_vector(hand, 0, script=0.7, family=1, within=0.6) for hand in (20, 21)]
     company = made_corpus(12, 1)[0]

@@ -33,6 +33,17 @@ def test_a_few_lines_are_noisier_than_a_page_but_hardly_less_like_their_hand(str
     assert ratios[:, 0].min() > ratios[:, 1].max() + 0.1
 
 
+def test_a_script_is_about_as_remote_in_a_few_lines_as_in_a_page(strokes):
+    whole, few = page_vector(strokes(0, 1)), page_vector(strokes(0, 1), range(2))
+    assert few.within < 0.75 * whole.within
+    assert few.remoteness == pytest.approx(whole.remoteness, rel=0.15)
+
+
+def test_many_pages_do_not_make_a_script_familiar():
+    pages = [made_vector(0, page, own=0, within=0.6) for page in range(12)]
+    assert pooled(pages).remoteness == pytest.approx(pages[0].remoteness, rel=0.1)
+
+
 def test_lines_without_ink_give_a_vector_that_is_no_evidence(strokes):
     weights = weigh(stroke_evidence([page_vector(strokes(0, 1), []), page_vector(strokes(0, 2))]))
     assert np.isnan(weights.log10_lr).all() and weights.writing[0] == 0

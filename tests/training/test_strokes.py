@@ -18,7 +18,8 @@ def test_the_fit_finds_the_ratios_of_two_normal_distributions():
     """Closeness is N(0.2, 0.2) for one hand and N(-0.3, 0.2) for two, so the true ratio is known."""
     rng, same = np.random.default_rng(0), np.arange(20_000) % 2 == 0
     close = rng.normal(np.where(same, 0.2, -0.3), 0.2)
-    measures = {"constant": 1.0, "hands": 1e6, "script": 0.0, "mismatch": 0.0, "grain": 0.05, "noise": 1.0}
+    measures = {"constant": 1.0, "hands": 1e6, "grain": 0.05, "noise": 1.0}
+    measures |= dict.fromkeys(("script", "remoteness", "mismatch"), 0.0)
     cohorts = dict.fromkeys(("usual_a", "usual_b", "mutual_a", "mutual_b"), 0.4) | {"scatter": 0.15}
     ratio = 0.4 + 0.6 * (1.3 - np.exp(-close))
     pairs = pd.DataFrame(

@@ -6,7 +6,7 @@ a comparison can allow for how little writing there is.
 
 import hashlib
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -20,13 +20,16 @@ from samehand.strokes.records import PageStrokes, Plane
 
 _LEAST_SHARED = 0.02  # Of a vector's squared length.
 _BANDS = 4  # The halves take turns in so many upright bands, so that both have some of every line.
+_ORDINARY_PAGE = 500  # Letter sizes of strokes.
+_GROWTH = 0.3  # About a page's worth, ``within`` grows as this power of the writing.
 
 
 @dataclass(frozen=True, eq=False)
 class StrokeVector:
     """The mean of two halves' vectors is ``codes * step``, and ``noise`` of its squared length is chance.
 
-    ``length``, ``grain`` and ``carved`` are as in `PageStrokes`.
+    ``length``, ``grain`` and ``carved`` are as in `PageStrokes`. If it pools pages, ``page_length`` is the
+    length of a usual one.
     """
 
     codes: NDArray[np.int8]
@@ -35,13 +38,14 @@ class StrokeVector:
     length: float
     carved: float
     grain: float
+    page_length: float
 
     @classmethod
     def of(cls, values: Plane, noise: float, length: float, carved: float, grain: float = 0.0) -> Self:
-        """The record of ``values``, kept at a byte each."""
+        """The record of one page's ``values``, kept at a byte each."""
         step = float(np.abs(values).max()) / 127 + 1e-12
         codes = np.rint(values / step).astype(np.int8)
-        return cls(codes, step, *map(float, (noise, length, carved, grain)))
+        return cls(codes, step, *map(float, (noise, length, carved, grain, length)))
 
     @property
     def values(self) -> NDArray[np.float32]:
@@ -49,12 +53,19 @@ class StrokeVector:
 
     @cached_property
     def within(self) -> float:
-        """The product of the two halves: the squared length without its noise.
-
-        It is large for a script that the codebook does not know, all of whose shapes lie off the centres.
-        """
+        """The product of the two halves: the squared length without its noise."""
         squared = float(np.square(self.values).sum())
         return max(squared - self.noise, _LEAST_SHARED * squared, 1e-9)
+
+    @property
+    def remoteness(self) -> float:
+        """The ``within`` of an ordinary page of this writing.
+
+        It is large for a script that the codebook does not know, all of whose shapes lie off the centres.
+        ``within`` itself is also large on any full page. A scrap says little of its script, so it counts as
+        half a page.
+        """
+        return float(self.within / max(self.page_length / _ORDINARY_PAGE, 0.5) ** _GROWTH)
 
     def digest(self) -> bytes:
         """Puts vectors in an order that depends on their writing alone."""
@@ -116,5 +127,6 @@ def pooled(vectors: Sequence[StrokeVector]) -> StrokeVector:
     values = np.zeros(len(distinct[0].codes))
     for share, vector in zip(shares, distinct, strict=True):
         values += share * vector.values
-    means = shares @ np.array([(vector.carved, vector.grain) for vector in distinct])
-    return StrokeVector.of(values, shares**2 @ noise, length.sum(), *means)
+    *means, page_length = shares @ np.array([(own.carved, own.grain, own.page_length) for own in distinct])
+    whole = StrokeVector.of(values, shares**2 @ noise, length.sum(), *means)
+    return replace(whole, page_length=float(page_length))

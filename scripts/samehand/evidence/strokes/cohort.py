@@ -47,7 +47,10 @@ def find_cohort(
     with_sample: Array, sample: Labels, is_other: Flags, vectors: Sequence[StrokeVector]
 ) -> tuple[Cohort, Array, Array]:
     """From each document's ratios with those of the ``sample``: its cohort, the number of hands in that, and
-    the scatter of its centred ratios with them. ``is_other`` is false where it meets itself or its copy."""
+    the scatter of its centred ratios with them. ``is_other`` is false where it meets itself or its copy.
+
+    The scatter is that of the upper side, since only hands that are more alike than usual can mislead.
+    """
     within, grain = np.array([(vector.within, vector.grain) for vector in vectors]).reshape(-1, 2).T
     relevance = np.exp(-np.square((grain[:, None] - grain[sample]) / _LIKE_GROUND) / 2)
     medians = [
@@ -72,5 +75,6 @@ def find_cohort(
         )
         excess = (usual - most).clip(0)
         cohort = Cohort(usual - excess, (total + _PRIOR * usual) / (count + _PRIOR) - excess)
-    variance = ((weights * centred(cohort) ** 2).sum(axis=1) + SCATTER**2) / (weights.sum(axis=1) + 1)
+    squares = 2 * centred(cohort).clip(0) ** 2
+    variance = ((weights * squares).sum(axis=1) + SCATTER**2) / (weights.sum(axis=1) + 1)
     return cohort, shares.sum(axis=1), np.sqrt(variance)

@@ -26,10 +26,11 @@ class StrokeEvidence:
     """Pair ``k`` is of the documents ``first[k] < second[k]``, with a ``ratio`` and a ``likeness``. They are
     sorted.
 
-    The other arrays are by document, and NaN for one without strokes. ``length``, ``within`` and ``grain``
-    are those of its vector, and ``reliability`` is the share of that which is not noise. It met so many
-    ``others`` in the corpus's sample, and its ``cohort`` among them has about so many ``hands``, with this
-    ``scatter``. ``carved`` is true if it is taken for a carving, whose strokes count for nothing.
+    The other arrays are by document, and NaN for one without strokes. ``length``, ``within``,
+    ``remoteness`` and ``grain`` are those of its vector, and ``reliability`` is the share of that which is
+    not noise. It met so many ``others`` in the corpus's sample, and its ``cohort`` among them has about so
+    many ``hands``, with this ``scatter``. ``carved`` is true if it is taken for a carving, whose strokes
+    count for nothing.
     """
 
     first: Labels
@@ -39,6 +40,7 @@ class StrokeEvidence:
     length: Array
     reliability: Array
     within: Array
+    remoteness: Array
     grain: Array
     cohort: Cohort
     hands: Array
@@ -86,6 +88,7 @@ def stroke_evidence(
         length=by_document([vector.length for vector in held]),
         reliability=by_document(reliable),
         within=by_document([vector.within for vector in held]),
+        remoteness=by_document([vector.remoteness for vector in held]),
         grain=by_document([vector.grain for vector in held]),
         cohort=Cohort(*map(by_document, cohort)),
         hands=by_document(hands),

@@ -31,13 +31,13 @@ LEAST_LENGTH, LITTLE_LENGTH = 10, 100
 _CEILING = 1.3
 _FORETOLD = (0.1, 0.75)  # No set has hands that are less alike, or more.
 _PRIOR_HANDS = 1  # The cohort is trusted by half once it has so many.
-# A pair whose usual ratio is this far below the foretold one is among other material, which says nothing of
-# its own. Trust in the cohort falls to nothing between the two.
-_OUT_OF_PLACE = (0.05, 0.25)
+# A pair whose usual ratio falls short of the foretold one is among other material, which says nothing of its
+# own. Trust in the cohort falls to nothing between these shares of that ratio, with some slack added to it.
+_OUT_OF_PLACE, _SLACK = (0.1, 0.45), 0.1
 _FAMILIAR = 0.35  # The ``within`` of a clean page in a familiar script.
 _CROWDED = 0.2  # Of that, different hands seldom keep less to themselves.
 _WITHIN, _MOST_GRAIN = (0.1, 0.8), 0.3  # The model was fitted to hardly any page beyond these.
-_STRANGE, _WORN, _ALIKE = 0.5, 0.12, 0.5  # The ``within``, grain and usual ratio that earn a warning.
+_STRANGE, _WORN, _ALIKE = 0.45, 0.12, 0.5  # The remoteness, grain and usual ratio that earn a warning.
 _DIMENSIONS = 1500  # In which a vector's noise is independent, in effect.
 
 Columns = Mapping[str, Array]
@@ -68,7 +68,7 @@ class StrokeModel:
     def inputs(self, measures: Columns) -> Inputs:
         """From `pair_measures`. ``docs/strokes.md`` says what each column stands for."""
         foretold, hands = _weighted(self.foretold, measures).clip(*_FORETOLD), measures["hands"]
-        below = foretold - (measures["usual_a"] + measures["usual_b"]) / 2
+        below = (foretold - (measures["usual_a"] + measures["usual_b"]) / 2) / (foretold + _SLACK)
         trust = hands / (hands + _PRIOR_HANDS) * np.interp(below, _OUT_OF_PLACE, (1, 0))
 
         def cohort(side: str) -> Cohort:
@@ -78,7 +78,7 @@ class StrokeModel:
         columns = {
             "constant": measures["constant"],
             "few": 1 - trust,
-            "strangeness": (1 - trust) * np.maximum(measures["script"], 0),
+            "strangeness": (1 - trust) * np.maximum(measures["remoteness"], 0),
             "scatter": trust * np.log(measures["scatter"] / SCATTER),
             "mismatch": measures["mismatch"],
             "crowding": np.maximum(-np.log(spread * _FAMILIAR / _CROWDED) - measures["script"], 0),
@@ -116,11 +116,12 @@ def pair_measures(evidence: StrokeEvidence) -> dict[str, Array]:
     """For each pair, its two documents' cohorts, the means of their other measures, and the ``noise`` of
     their product. Two documents alone have no cohort."""
     first, second = evidence.first, evidence.second
-    script = np.log(evidence.within.clip(*_WITHIN) / _FAMILIAR)
+    script, remoteness = np.log(np.clip([evidence.within, evidence.remoteness], *_WITHIN) / _FAMILIAR)
     by_document = {
         "hands": np.where(evidence.others > 1, evidence.hands, 0),
         "scatter": evidence.scatter,
         "script": script,
+        "remoteness": remoteness,
         "grain": evidence.grain.clip(0, _MOST_GRAIN),
     }
     return {
@@ -176,7 +177,7 @@ def cautions(evidence: StrokeEvidence, names: Sequence[str]) -> list[str]:
         warnings.append(f"little clear writing was found in {some(little)}, so strokes weigh less there")
     if heard.sum() < 2:
         return warnings
-    strange = heard & ((evidence.within > _STRANGE) | (evidence.grain > _WORN))
+    strange = heard & ((evidence.remoteness > _STRANGE) | (evidence.grain > _WORN))
     if strange.sum() > max(1, heard.sum() / 4):
         warnings.append(
             f"the writing of {some(strange)} is worn, or in a script unlike those that the strokes' codebook "
