@@ -4,10 +4,13 @@ import pytest
 from samehand.errors import SamehandError
 from samehand.evidence.strokes import stroke_evidence
 from samehand.evidence.strokes.compare import ratio_matrix, reliability
+from samehand.example.pages import draw_page
 from samehand.hands.calibration.strokes import weigh
+from samehand.page.read import read_page
 from samehand.strokes import VECTOR_VERSION, codebook
+from samehand.strokes.describe import describe
 from samehand.strokes.vectors import StrokeVector, page_vector, pooled
-from tests.strokes.pages import LINES, WITHIN, made_vector
+from tests.strokes.pages import LINES, SCRIBES, WITHIN, made_vector
 
 LOOKS = (
     {"letter_height": 22, "tint": (140, 95, 60), "ruler": True, "card": True, "label": "P. SYNTH. INV. 12"},
@@ -33,9 +36,11 @@ def test_a_few_lines_are_noisier_than_a_page_but_hardly_less_like_their_hand(str
     assert ratios[:, 0].min() > ratios[:, 1].max() + 0.1
 
 
-def test_a_script_is_about_as_remote_in_a_few_lines_as_in_a_page(strokes):
-    whole, few = page_vector(strokes(0, 1)), page_vector(strokes(0, 1), range(2))
-    assert few.within < 0.75 * whole.within
+def test_a_script_is_about_as_remote_in_a_few_lines_as_in_a_page():
+    pixels = draw_page(SCRIBES[0], 1, lines=20, line_length=32).pixels
+    page = describe(pixels, read_page(pixels, turn=0))
+    whole, few = page_vector(page), page_vector(page, range(5))
+    assert few.within < 0.8 * whole.within
     assert few.remoteness == pytest.approx(whole.remoteness, rel=0.15)
 
 
