@@ -54,6 +54,10 @@ def test_a_title_of_a_few_letters_is_not_parted_from_a_page_as_a_strange_script(
     assert beside_a_page(15) == beside_a_page(400)
 
 
+def test_two_pages_of_a_very_regular_hand_are_still_joined():
+    assert first_ratio(pair(own=0.02, within=0.7, noise=0.2, length=170)) > 2
+
+
 def test_other_scripts_in_the_corpus_do_not_flatter_two_hands_of_a_strange_one():
     two_hands = [made_vector(hand, 0, script=0.7, family=1, within=0.6) for hand in (20, 21)]
     company = made_corpus(12, 1)[0]

@@ -35,7 +35,8 @@ _PRIOR_HANDS = 1  # The cohort is trusted by half once it has so many.
 # own. Trust in the cohort falls to nothing between these shares of that ratio, with some slack added to it.
 _OUT_OF_PLACE, _SLACK = (0.1, 0.45), 0.1
 _FAMILIAR = 0.35  # The ``within`` of a clean page in a familiar script.
-_CROWDED = 0.2  # Of that, different hands seldom keep less to themselves.
+_UNKNOWN = 0.5  # The remoteness of a script that is wholly unknown. More comes from a regular hand.
+_CROWDED = 0.2  # Of ``within``, different hands seldom keep less to themselves.
 _WITHIN, _MOST_GRAIN = (0.1, 0.8), 0.3  # The model was fitted to hardly any page beyond these.
 _STRANGE, _WORN, _ALIKE = 0.45, 0.12, 0.5  # The remoteness, grain and usual ratio that earn a warning.
 _DIMENSIONS = 1500  # In which a vector's noise is independent, in effect.
@@ -78,7 +79,7 @@ class StrokeModel:
         columns = {
             "constant": measures["constant"],
             "few": 1 - trust,
-            "strangeness": (1 - trust) * np.maximum(measures["remoteness"], 0),
+            "strangeness": (1 - trust) * np.clip(measures["remoteness"], 0, np.log(_UNKNOWN / _FAMILIAR)),
             "scatter": trust * np.log(measures["scatter"] / SCATTER),
             "mismatch": measures["mismatch"],
             "crowding": np.maximum(-np.log(spread * _FAMILIAR / _CROWDED) - measures["script"], 0),
