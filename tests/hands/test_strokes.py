@@ -58,6 +58,12 @@ def test_two_pages_of_a_very_regular_hand_are_still_joined():
     assert first_ratio(pair(own=0.02, within=0.7, noise=0.2, length=170)) > 2
 
 
+def test_many_hands_that_are_evenly_unlike_are_not_joined():
+    vectors, hands = made_corpus(120, 2, script=0.25, noise=0.3)
+    weights = weighed(vectors)
+    assert weights.log10_lr[hands[weights.first] != hands[weights.second]].max() < 0
+
+
 def test_other_scripts_in_the_corpus_do_not_flatter_two_hands_of_a_strange_one():
     two_hands = [made_vector(hand, 0, script=0.7, family=1, within=0.6) for hand in (20, 21)]
     company = made_corpus(12, 1)[0]

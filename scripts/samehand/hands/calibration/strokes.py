@@ -34,6 +34,7 @@ _PRIOR_HANDS = 1  # The cohort is trusted by half once it has so many.
 # A pair whose usual ratio falls short of the foretold one is among other material, which says nothing of its
 # own. Trust in the cohort falls to nothing between these shares of that ratio, with some slack added to it.
 _OUT_OF_PLACE, _SLACK = (0.1, 0.45), 0.1
+_LEAST_SCATTER = 0.08  # With less, the balance would sink to where two hands usually lie.
 _FAMILIAR = 0.35  # The ``within`` of a clean page in a familiar script.
 _UNKNOWN = 0.5  # The remoteness of a script that is wholly unknown. More comes from a regular hand.
 _CROWDED = 0.2  # Of ``within``, different hands seldom keep less to themselves.
@@ -80,7 +81,7 @@ class StrokeModel:
             "constant": measures["constant"],
             "few": 1 - trust,
             "strangeness": (1 - trust) * np.clip(measures["remoteness"], 0, np.log(_UNKNOWN / _FAMILIAR)),
-            "scatter": trust * np.log(measures["scatter"] / SCATTER),
+            "scatter": trust * np.log(np.maximum(measures["scatter"], _LEAST_SCATTER) / SCATTER),
             "mismatch": measures["mismatch"],
             "crowding": np.maximum(-np.log(spread * _FAMILIAR / _CROWDED) - measures["script"], 0),
             "noise": np.log1p(measures["noise"]),
