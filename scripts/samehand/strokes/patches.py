@@ -1,7 +1,7 @@
 """The patches of writing that match best between two documents, for a scholar to look at."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import cv2
 import numpy as np
@@ -95,7 +95,7 @@ def _places(document: Sequence[PageStrokes] | PageStrokes) -> _Places:
         fits = ((within >= reach) & (within + reach <= boxes[:, 2:])).all(axis=1)
         images.append(image)
         where.append(np.insert(positions[fits], 0, number, axis=1))
-        descriptors.append(replace(page, codes=page.codes[:most][fits]).descriptors())
+        descriptors.append(page.descriptors_of(np.flatnonzero(fits)))
     return _Places(images, np.concatenate(where), np.concatenate(descriptors))
 
 

@@ -52,7 +52,11 @@ class PageStrokes:
 
     def descriptors(self, most: int | None = None) -> Plane:
         """The first ``most`` descriptors, which are a fair sample of them all."""
-        return np.asarray(self.mean + self.codes[:most].astype(np.float32) @ self.basis)
+        return self.descriptors_of(slice(most))
+
+    def descriptors_of(self, places: slice | NDArray[np.intp]) -> Plane:
+        """The descriptors of these places alone."""
+        return np.asarray(self.mean + self.codes[places].astype(np.float32) @ self.basis)
 
     def picture(self) -> NDArray[np.uint8]:
         """The pixels of ``page``."""

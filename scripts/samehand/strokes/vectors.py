@@ -96,11 +96,10 @@ def page_vector(
     chosen = np.arange(len(strokes.codes))
     if lines is not None:
         chosen = np.flatnonzero(np.isin(strokes.lines, list(lines)))
-    descriptors = strokes.mean + strokes.codes[chosen].astype(np.float32) @ strokes.basis
     across = strokes.positions[chosen, 0] - strokes.line_boxes[strokes.lines[chosen], 0]
     is_first = across.argsort(kind="stable").argsort() * _BANDS // max(len(chosen), 1) % 2 == 0
     codebook = codebook or shipped_codebook()
-    points = codebook.whitened(descriptors)
+    points = codebook.whitened(strokes.descriptors_of(chosen))
     sums = (codebook.residuals(points[half])[0] for half in (is_first, ~is_first))
     halves = codebook.damped(np.array([codebook.vector(own) for own in sums]))
     return StrokeVector.of(
