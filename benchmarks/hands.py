@@ -4,7 +4,8 @@
 
 Intervals are 95%, from resampling the true hands. Pages of *one sitting* are of one letter, will or book, and
 share their paper and camera; other pages of one hand are *separate* documents. "3 / 1" is right / wrong.
-The index is the adjusted Rand index, with an undecided document as a hand of its own.
+The index is the adjusted Rand index, with an undecided document as a hand of its own. A pair is *parted* if
+its documents are given to two hands.
 """
 
 import argparse
@@ -110,6 +111,7 @@ def figures(outcome: Outcome) -> dict[str, str]:
         "Separate, joined": joined_among(same & ~sitting),
         "Two hands `different`": score("other_different", ".0%"),
         "One hand `different`": f"{(same & (verdict == 'different')).sum()} of {same.sum()}",
+        "One hand parted": str(by_letters.parted_wrongly(outcome.hands, outcome.pairs, outcome.truth)),
     }
 
 

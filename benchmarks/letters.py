@@ -5,7 +5,7 @@
 The figures of a thinned set are the means of five draws.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -59,12 +59,18 @@ def held_out(data: Path) -> Iterator[Row]:
     yield _row("iliad, 3 samples a letter", sets["iliad"], few, models["iliad"])
 
 
-def figures(hands: pd.DataFrame, pairs: pd.DataFrame, truth: Truth) -> dict[str, float]:
-    """The columns of this benchmark's tables."""
-    result = evaluate(hands, pairs, truth, resamples=0)
+def parted_wrongly(hands: pd.DataFrame, pairs: pd.DataFrame, truth: Mapping[str, str]) -> int:
+    """How many pairs by one hand have their documents given to two."""
     hand = dict(zip(hands["document"], hands["hand"], strict=True))
     same = pairs["document_a"].map(truth) == pairs["document_b"].map(truth)
     one, other = pairs["document_a"].map(hand), pairs["document_b"].map(hand)
+    return int((same & (one != other) & (one != "") & (other != "")).sum())
+
+
+def figures(hands: pd.DataFrame, pairs: pd.DataFrame, truth: Truth) -> dict[str, float]:
+    """The columns of this benchmark's tables."""
+    result = evaluate(hands, pairs, truth, resamples=0)
+    same = pairs["document_a"].map(truth) == pairs["document_b"].map(truth)
     consistent, different = (pairs["verdict"] == verdict for verdict in ("consistent", "different"))
     return {
         "Cllr": result.scores.get("cllr", np.nan),
@@ -74,7 +80,7 @@ def figures(hands: pd.DataFrame, pairs: pd.DataFrame, truth: Truth) -> dict[str,
         "wrongly": (consistent & ~same).sum(),
         "joined": result.counts["pairs_joined_rightly"],
         "joined wrongly": result.counts["pairs_joined_wrongly"],
-        "parted wrongly": (same & (one != other) & (one != "") & (other != "")).sum(),
+        "parted wrongly": parted_wrongly(hands, pairs, truth),
         "two hands different": different[~same].mean(),
         "one hand different": (different & same).sum(),
         "hands": result.counts["hands_found"],
