@@ -14,7 +14,7 @@ from functools import partial
 import cv2
 import numpy as np
 
-from samehand.strokes.codebook import Codebook, member_sums, nearest_shapes, whitening
+from samehand.strokes.codebook import Codebook, member_sums, whitening
 from samehand.strokes.describe import sampled
 from samehand.strokes.descriptors import stroke_places, unit
 from samehand.strokes.records import Plane
@@ -32,6 +32,7 @@ _OF_ONE_HAND = 6  # Pages.
 _SYNTHETIC = 100  # Scribes.
 _FITTED = 160  # Descriptors to fit each shape to.
 _ROUNDS = 10
+_WHITENING = 0.5  # More would raise the faint components, which the pen and the camera change most.
 _STEP = 2**-11  # Of the common directions, as they are stored. Rounding halves the file.
 
 
@@ -62,28 +63,26 @@ def fit_codebook(
     samples = [*pages, *copies]
     each = -(-_FITTED * shapes // len(samples))
     some = np.concatenate([sample[:each] for sample in samples]).astype(np.float32)
-    mean, projection = some.mean(axis=0), whitening(some, dimensions)
+    mean, projection = some.mean(axis=0), whitening(some, dimensions, _WHITENING)
     centres = _k_means(unit((some - mean) @ projection), shapes)
-    book = Codebook(mean, projection, centres, centres, np.eye(dimensions), np.zeros((0, centres.size)))
+    book = Codebook(mean, projection, centres, centres, np.zeros((0, centres.size)))
 
     sums, counts = map(np.array, zip(*(book.residuals(book.whitened(own)) for own in samples), strict=True))
     shift = sums.sum(axis=0) / (counts.sum(axis=0) + 1e-9)
     sums -= counts * shift
-    levelling = whitening((sums / np.sqrt(counts + 1)).reshape(-1, dimensions), dimensions)
-    book = replace(book, centres=centres + shift, levelling=levelling)
 
     vectors = np.array([book.vector(own) for own in sums[len(pages) :]])
     variances, mixtures = np.linalg.eigh(vectors @ vectors.T)
-    directions = unit(mixtures[:, -common:].T @ vectors)
     removed = 1 - variances[-common - 1] / variances[-common:]
-    book = replace(book, common=np.rint(directions * np.sqrt(removed)[:, None] / _STEP) * _STEP)
+    directions = unit(mixtures[:, -common:].T @ vectors) * np.sqrt(removed)[:, None]
+    book = replace(book, centres=centres + shift, common=np.rint(directions / _STEP) * _STEP)
     return Codebook.from_arrays(book.to_arrays())
 
 
 def _k_means(points: Plane, count: int) -> Plane:
     shapes = points[np.random.default_rng(0).choice(len(points), count, replace=False)]
     for _ in range(_ROUNDS):
-        sums, counts = member_sums(points, nearest_shapes(points, shapes), count)
+        sums, counts = member_sums(points, shapes)
         shapes = np.where(counts > 0, sums / np.maximum(counts, 1), shapes)
     return shapes
 

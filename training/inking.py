@@ -15,6 +15,7 @@ SHAPE = 80, 256
 
 _FINE = 2  # Paths are drawn this many times too large.
 _EVEN_PEN = 2.6  # Pixels.
+_LEAST_ZOOM = 0.3  # It leaves a letter some eleven pixels, in which a fine pen is not resolved.
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,16 +30,19 @@ class Inked:
 
 def inked_line(rng: Generator) -> Inked:
     paths, size = line_paths(SHAPE, rng)
-    papyrus = rng.random() < 0.6
+    papyrus = rng.random() < 0.5
     pen = max(size * log_uniform(rng, 0.06, 0.22), 1.2)
-    nib = size * rng.uniform(0.08, 0.3) * (rng.random() < (0.2 if papyrus else 0.55))
+    nib = size * rng.uniform(0.08, 0.3) * (rng.random() < (0.2 if papyrus else 0.6))
     pen = pen if not nib else max(pen / 2, 0.8)
     distance = distance_to(SHAPE, paths)
-    swept = distance_to(SHAPE, paths, nib, rng.normal(-0.6, 0.4)) if nib else distance
+    swept = distance_to(SHAPE, paths, nib, rng.normal(-0.5, 0.45)) if nib else distance
     pressure = np.exp(rng.uniform(0.05, 0.3) * noise(SHAPE, rng, 6))
     ink = unit(0.5 + pen / 2 * pressure - swept)
 
-    grey, surface = on_a_page(ink, pen + nib, papyrus, rng)
+    paler = rng.uniform(0, 0.6) * (rng.random() < 0.6)  # A hairline holds less ink than a full stroke.
+    broad = blur(ink, (pen + nib) / 3)
+    laid = ink * (1 - paler * unit(1.7 - 2 * broad / (broad.max() + 1e-6)))
+    grey, surface = on_a_page(laid, pen + nib, papyrus, rng)
     if rng.random() < 0.2:  # Where one line of a ribbon ends, and the next begins.
         surface[:, rng.integers(SHAPE[1]) :][:, :8] = False
     return Inked(grey, surface, unit(0.5 + _EVEN_PEN / 2 - distance) * surface, ink * surface)
@@ -140,12 +144,23 @@ def _holed(picture: Picture, rng: Generator) -> tuple[Picture, Mask]:
 
 
 def _photographed(picture: Picture, pen: float, rng: Generator) -> Pixels:
-    """Some are copied as microfilm and photocopiers do: in black and white, or with strokes that spread."""
+    """Some are small, and some are copied as microfilm and photocopiers do: in black and white, or with
+    strokes that spread."""
     camera = replace(random_camera(pen, rng), exposure=rng.uniform(90, 235))
-    if rng.random() < 0.15:
-        picture = cv2.erode(picture, np.ones((3, 3), np.uint8))
+    if rng.random() < 0.3:
+        camera = replace(camera, zoom=log_uniform(rng, _LEAST_ZOOM, 0.7), defocus=rng.uniform(0.4, 0.9))
+    elif rng.random() < 0.35:
+        picture = _spread(blur(picture, rng.uniform(0.3, 0.8)), rng)
     grey = photograph(picture, camera, rng)
     if rng.random() < 0.08:
         flat = (200 * (grey / (cv2.medianBlur(grey, 51) + 1.0))).clip(0, 200).astype(np.uint8)
         grey = cv2.threshold(flat, 0, 255, cv2.THRESH_OTSU)[1]
     return cv2.resize(grey, picture.shape[::-1], interpolation=cv2.INTER_CUBIC)
+
+
+def _spread(picture: Picture, rng: Generator) -> Picture:
+    """With all that is dark broader by one to three pixels."""
+    fine = cv2.resize(picture, None, fx=_FINE, fy=_FINE)
+    side = 2 * rng.choice([1, 2, 2, 3]) + 1
+    reach = cv2.getStructuringElement(rng.choice([cv2.MORPH_RECT, cv2.MORPH_ELLIPSE]), (side, side))
+    return cv2.resize(cv2.erode(fine, reach), picture.shape[::-1], interpolation=cv2.INTER_AREA)

@@ -21,7 +21,7 @@ from training.fitting import export, fit, use_one_thread
 from training.inking import SHAPE, inked_line
 from training.models import layer
 
-_LINES, _STEPS = 16_000, 16_000
+_LINES, _STEPS = 20_000, 20_000
 _BATCH, _CROP = 8, 160
 
 

@@ -42,7 +42,7 @@ MODEL_SETS = tuple(name for name in FOLDERS if name != "clay")
 COMPANY_SETS = ("autographs", "greek", "iliad", "leiden", "register")
 
 _FORETOLD = ("constant", "script", "grain")
-_BALANCE = ("constant", "few", "strangeness", "mismatch", "scatter")
+_BALANCE = ("constant", "strangeness", "mismatch", "scatter")
 _DOUBT = ("constant", "few", "scatter", "crowding", "noise")
 # The weight of each kind of corpus, and that of its pairs when each is taken as a corpus of two.
 _SHARES = {"whole": 8, "small": 2, "mixed": 2, "scraps": 2, "pooled": 1, "strange": 1, "one hand": 1}

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from samehand.paper.families import Families, group_shapes
     from samehand.registration.matching import Match, match_curves, match_images
 
-__version__ = "0.3.1"
+__version__ = "0.3.2"
 __all__ = ["Families", "Match", "SamehandError", "group_shapes", "match_curves", "match_images"]
 
 

@@ -76,7 +76,7 @@ def test_clean_pages_are_no_cohort_for_worn_ones():
 
 
 def test_a_school_within_the_corpus_widens_the_scatter_of_its_members():
-    school = [made_vector(hand, 0, script=0.5, family=1) for hand in range(20, 26)]
+    school = [made_vector(hand, 0, script=0.4, family=1) for hand in range(20, 26)]
     scatter = stroke_evidence(school + made_corpus(14, 1, script=0)[0]).scatter
     assert scatter[:6].min() > 1.5 * scatter[6:].max()
 

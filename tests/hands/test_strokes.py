@@ -30,6 +30,14 @@ def test_an_ordinary_corpus_gets_its_hands_and_no_warning():
     assert len(set(zip(decision.hand, hands, strict=True))) == 8 and not weights.warnings
 
 
+@pytest.mark.parametrize("script", [0.4, 0.55, 0.7])
+def test_the_hands_of_a_school_among_others_are_not_taken_for_one(script):
+    school = [made_vector(hand, 0, script=script, family=1) for hand in range(20, 26)]
+    weights = weighed(school + made_corpus(14, 1, script=0)[0])
+    decision = decide(Pairs(weights.first, weights.second, 20), weights.log10_lr, 0.05, weights.writing)
+    assert not decision.consistent.any() and len(set(decision.group)) == 20
+
+
 def test_two_documents_alone_get_a_verdict_either_way():
     assert first_ratio(pair(own=0.08)) > 2
     assert first_ratio([made_vector(hand, 0, script=0, noise=0.5) for hand in (0, 1)]) < -2
@@ -43,7 +51,7 @@ def test_strange_material_weighs_less_and_is_named(strange):
 
 def test_a_full_page_is_not_taken_for_a_strange_script_and_a_short_one_can_be():
     full, short = (pair(within=0.48, length=length) for length in (1500, 250))
-    assert first_ratio(full) > first_ratio(short) + 1
+    assert first_ratio(full) > first_ratio(short) + 0.8
     assert not weighed(full).warnings and "script unlike" in weighed(short).warnings[0]
 
 

@@ -5,8 +5,11 @@ import cv2
 import numpy as np
 import pytest
 
+from benchmarks.treatments import thickened
 from samehand.errors import SamehandError
+from samehand.files.images import load_image
 from samehand.page.ink import LETTER
+from samehand.page.read import read_page
 from samehand.page.records import Line
 from samehand.strokes.describe import describe
 from samehand.strokes.patches import matching_patches
@@ -45,8 +48,9 @@ def test_strokes_of_version_2_still_give_patches(strokes):
     assert best_lines(old, 3) == []
 
 
-def test_strokes_of_version_3_still_give_lines(strokes):
-    old = PageStrokes.from_arrays({**strokes(0, 1).to_arrays(), "version": np.array(3)})
+@pytest.mark.parametrize("version", [3, 4])
+def test_strokes_of_versions_3_and_4_still_give_lines(strokes, version):
+    old = PageStrokes.from_arrays({**strokes(0, 1).to_arrays(), "version": np.array(version)})
     assert len(best_lines(old, 3)) == 3
 
 
@@ -70,6 +74,16 @@ def test_of_a_very_full_page_a_part_of_every_line_is_taken():
     whole = ribbon_of(page_of(0, 1).pixels, reading_of(0, 1))
     part = ribbon_of(page_of(0, 1).pixels, reading_of(0, 1), whole.grey.size // 3)
     assert part.widths == pytest.approx(whole.widths / 3, abs=LETTER / 4)
+
+
+def test_a_broader_pen_swells_the_letters_but_not_the_ribbon(real_data):
+    fine = load_image(next((real_data / "collections/montfaucon/pages").glob("montfaucon001.*")))
+    reading = read_page(fine, turn=0)
+    broad = thickened(fine, reading.letter_size)
+    swollen = replace(reading, letter_size=read_page(broad, turn=0).letter_size)
+    assert swollen.letter_size > 1.08 * reading.letter_size
+    lengths = [ribbon_of(*page, 10**8).widths.sum() for page in ((fine, reading), (broad, swollen))]
+    assert lengths[1] == pytest.approx(lengths[0], rel=0.04)
 
 
 def test_a_rough_ground_has_more_grain(strokes):

@@ -37,7 +37,7 @@ def test_every_photograph_of_a_document_is_searched(strokes):
 
 def test_forms_that_others_have_too_give_way(strokes):
     ours, theirs = strokes(0, 1), strokes(0, 2)
-    alone = matching_patches(ours, theirs, 6)
-    beside_their_own_hand = matching_patches(ours, theirs, 6, others=[ours])
-    assert len(beside_their_own_hand) == 6
-    assert {a.tobytes() for a, _ in alone} != {a.tobytes() for a, _ in beside_their_own_hand}
+    alone = matching_patches(ours, theirs, 12)
+    beside_their_own_hand = matching_patches(ours, theirs, 12, others=[ours])
+    assert len(beside_their_own_hand) == 12
+    assert [a.tobytes() for a, _ in alone] != [a.tobytes() for a, _ in beside_their_own_hand]

@@ -21,13 +21,13 @@ def test_the_fit_finds_the_ratios_of_two_normal_distributions():
     measures = {"constant": 1.0, "hands": 1e6, "grain": 0.05, "noise": 1.0}
     measures |= dict.fromkeys(("script", "remoteness", "mismatch"), 0.0)
     cohorts = dict.fromkeys(("usual_a", "usual_b", "mutual_a", "mutual_b"), 0.4) | {"scatter": 0.15}
-    ratio = 0.4 + 0.6 * (1.3 - np.exp(-close))
+    ratio = 0.4 + 0.6 * (1.4 - np.exp(-close))
     pairs = pd.DataFrame(
         {"kind": "whole", "same": same, "weight": 1.0, "ratio": ratio, **measures, **cohorts}
     )
     model = fit_model(pairs)
     assert isinstance(model, StrokeModel)
-    assert model.inputs(pairs).closeness(ratio)[close < 1.2] == pytest.approx(close[close < 1.2], abs=1e-4)
+    assert model.inputs(pairs).closeness(ratio)[close < 0.9] == pytest.approx(close[close < 0.9], abs=1e-4)
     slope, intercept = np.polyfit(close, model.weigher(pairs)(ratio), 1)
     assert -intercept / slope == pytest.approx(-0.05, abs=0.02)
     assert slope == pytest.approx(0.5 / 0.2**2 / np.log(10), rel=0.08)

@@ -30,11 +30,20 @@ class Sample:
     surface: Mask
     contrast: float
 
+    def _ink(self, blur: float) -> Plane:
+        return np.asarray(2 * cv2.GaussianBlur(self.darkness, (0, 0), blur) / self.contrast - 0.5).clip(0, 1)
+
+    @property
+    def pen(self) -> float:
+        """The width of the strokes, against the letter size at which they were sampled: twice their area over
+        the length of their edges."""
+        ink = self._ink(0.6)[SAMPLE_LETTER:-SAMPLE_LETTER]
+        return float(2 * ink.sum() / (np.hypot(*np.gradient(ink)).sum() + 1e-9)) / SAMPLE_LETTER
+
     @property
     def height(self) -> float:
         """The height of the body of the lines, against the letter size at which they were sampled."""
-        ink = (2 * cv2.GaussianBlur(self.darkness, (0, 0), 0.8) / self.contrast - 0.5).clip(0, 1)
-        crossings = np.abs(np.diff(ink, axis=1)).sum(axis=1)
+        crossings = np.abs(np.diff(self._ink(0.8), axis=1)).sum(axis=1)
         peak = SAMPLE_LETTER + int(crossings[SAMPLE_LETTER:-SAMPLE_LETTER].argmax())
         height = 0.0
         for side in crossings[peak:][:SAMPLE_LETTER], crossings[peak::-1][:SAMPLE_LETTER]:

@@ -1,8 +1,8 @@
 """What a page's strokes say of its hand, without letters. ``docs/strokes.md`` gives the method."""
 
 # Raise this when `describe` gives other arrays for the same pixels, so that stored ones are made again.
-STROKES_VERSION = 4
+STROKES_VERSION = 5
 # Raise this when `page_vector` gives another vector for the same strokes, as with a new codebook.
-VECTOR_VERSION = 2
+VECTOR_VERSION = 3
 # Raise this when the same strokes give other vectors of their lines, or other lines in a second hand.
-LINES_VERSION = 2
+LINES_VERSION = 3

@@ -1,4 +1,4 @@
-"""Pool descriptors into one vector: their residuals from the nearest of a fixed set of shapes (VLAD).
+"""Pool descriptors into one vector: their residuals from the nearest few of a fixed set of shapes (VLAD).
 
 ``training/strokes.py`` fits the codebook that is shipped.
 """
@@ -21,12 +21,15 @@ from samehand.strokes.records import Plane
 
 SHIPPED = Path(__file__).with_name("codebook.npz")
 
+_NEAREST = 4  # Shapes that share a descriptor, so that a slight change moves little of it.
+_SOFTNESS = 0.1  # Of squared distance. A shape that is so much farther gets 1/e as much.
+
 
 @dataclass(frozen=True, eq=False)
 class Codebook:
     """``mean`` and ``projection`` whiten descriptors. ``shapes`` is (shapes, dimensions) in that space.
 
-    Residuals are taken from ``centres``, the means of the shapes' members, and whitened by ``levelling``.
+    Residuals are taken from ``centres``, the means of the shapes' members.
     ``common`` has the directions in which pages differ most, as by slant, size and wear. Many writers
     agree in those by chance. They are orthogonal, and a row's squared length is the share that is removed.
     """
@@ -35,22 +38,20 @@ class Codebook:
     projection: Plane
     shapes: Plane
     centres: Plane
-    levelling: Plane
     common: Plane
 
     def whitened(self, descriptors: Plane) -> Plane:
-        """The descriptors' main components, each of equal weight, at length one."""
+        """The descriptors' main components, half whitened, at length one."""
         return unit((descriptors - self.mean) @ self.projection)
 
     def residuals(self, points: Plane) -> tuple[Plane, Plane]:
-        """For each shape, the sum of its whitened descriptors' residuals, and their count."""
-        sums, counts = member_sums(points, nearest_shapes(points, self.shapes), len(self.shapes))
+        """For each shape, the sum of its shares of whitened descriptors' residuals, and of those shares."""
+        sums, counts = member_sums(points, self.shapes, _NEAREST)
         return sums - counts * self.centres, counts
 
     def vector(self, residuals: Plane) -> Plane:
         """The vector of these sums, at length one. Two roots keep a much repeated form from deciding it."""
-        levelled = residuals @ self.levelling
-        rooted = levelled / np.sqrt(np.linalg.norm(levelled, axis=1, keepdims=True) + 1e-6)
+        rooted = residuals / np.sqrt(np.linalg.norm(residuals, axis=1, keepdims=True) + 1e-3)
         return unit((np.sign(rooted) * np.sqrt(np.abs(rooted))).ravel())
 
     def damped(self, vectors: Plane) -> Plane:
@@ -78,21 +79,26 @@ def shipped_codebook() -> Codebook:
         raise SamehandError(f"{SHIPPED} is missing or damaged. Install samehand again.") from error
 
 
-def whitening(descriptors: Plane, dimensions: int) -> Plane:
-    """The projection of centred (n, length) descriptors on their main components, each of variance one."""
+def whitening(descriptors: Plane, dimensions: int, strength: float = 1.0) -> Plane:
+    """The projection of centred (n, length) descriptors on their main components. At full ``strength`` each
+    has a variance of one."""
     variances, vectors = np.linalg.eigh(np.cov(descriptors.T))
-    return np.asarray(vectors[:, -dimensions:] / np.sqrt(variances[-dimensions:].clip(0) + 1e-9), np.float32)
+    spreads = np.sqrt(variances[-dimensions:].clip(0) + 1e-9)
+    return np.asarray(vectors[:, -dimensions:] / spreads**strength, np.float32)
 
 
-def nearest_shapes(points: Plane, shapes: Plane) -> NDArray[np.intp]:
-    """For each point, the row of ``shapes`` that is nearest."""
-    closeness = points @ shapes.T
-    closeness -= np.square(shapes).sum(axis=1) / 2
-    return np.asarray(closeness.argmax(axis=1))
-
-
-def member_sums(points: Plane, nearest: NDArray[np.intp], shapes: int) -> tuple[Plane, Plane]:
-    """The sum of each shape's points as (shapes, dimensions), and their count as (shapes, 1)."""
-    ones, starts = np.ones(len(points), np.float32), np.arange(len(points) + 1)
-    members = csr_array((ones, nearest, starts), shape=(len(points), shapes))
-    return members.T @ points, np.bincount(nearest, minlength=shapes).astype(np.float32)[:, None]
+def member_sums(points: Plane, shapes: Plane, nearest: int = 1) -> tuple[Plane, Plane]:
+    """Share each point among its ``nearest`` shapes. Gives the sum of each shape's points as (shapes,
+    dimensions), and of their shares as (shapes, 1)."""
+    closeness = points @ (2 * shapes.T)
+    closeness -= np.square(shapes).sum(axis=1)
+    rows, size = np.arange(len(points)), (len(points), nearest)
+    chosen, shares = np.empty(size, np.intp), np.empty(size, np.float32)
+    for rank in range(nearest):  # Far quicker than a partial sort.
+        chosen[:, rank] = best = closeness.argmax(axis=1)
+        shares[:, rank], closeness[rows, best] = closeness[rows, best], -np.inf
+    shares = np.exp((shares - shares[:, :1]) / _SOFTNESS)
+    shares /= shares.sum(axis=1, keepdims=True)
+    starts = np.arange(len(points) + 1) * nearest
+    members = csr_array((shares.ravel(), chosen.ravel(), starts), shape=closeness.shape)
+    return members.T @ points, members.sum(axis=0)[:, None]

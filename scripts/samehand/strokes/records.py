@@ -19,7 +19,6 @@ Mask = NDArray[np.bool_]
 STORED_LETTER = 24  # Pixels to a letter's box in the stored page.
 
 _WITHOUT_LINES = 2  # The version that knew no lines.
-_UNRESTORED = 3  # The version that described the ink as it lay.
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +91,7 @@ class PageStrokes:
                     "grain": np.asarray(0.0),
                     "carved": np.asarray(0.0),
                 }
-            elif version not in (_UNRESTORED, STROKES_VERSION):
+            elif not _WITHOUT_LINES < version <= STROKES_VERSION:
                 raise SamehandError(f"the strokes are stored in version {version}, not {STROKES_VERSION}")
             values: dict[str, Any] = {field.name: arrays[field.name] for field in fields(cls)}
         except KeyError as error:

@@ -18,7 +18,7 @@ SCATTER = 0.15
 
 _MOST_AT_FIRST = 0.55  # A ratio. Where the median is higher, most of the corpus may be by one hand.
 _LEAST_APART = 0.12  # Half the squared distance of two hands' vectors. Closer ones may be one hand.
-_ONE_HAND = (0.3, 0.7)  # Between these centred ratios a document goes out of the cohort.
+_ONE_HAND = (0.25, 0.6)  # Between these centred ratios a document goes out of the cohort.
 _LIKE_GROUND = 0.08  # Of grain. Clean pages say little of how worn hands differ.
 _LEAST_SPREAD = 0.2
 _PRIOR = 0.1  # Hands that the first guess counts as.

@@ -28,15 +28,15 @@ SHIPPED = Path(__file__).with_name("strokes.json")
 #: Of strokes, in letter sizes: some five letters give nothing, and some hundred are little.
 LEAST_LENGTH, LITTLE_LENGTH = 10, 100
 
-_CEILING = 1.3
+_CEILING = 1.4
 _FORETOLD = (0.1, 0.75)  # No set has hands that are less alike, or more.
 _PRIOR_HANDS = 1  # The cohort is trusted by half once it has so many.
 # A pair whose usual ratio falls short of the foretold one is among other material, which says nothing of its
-# own. Trust in the cohort falls to nothing between these shares of that ratio, with some slack added to it.
-_OUT_OF_PLACE, _SLACK = (0.1, 0.45), 0.1
+# own. Trust in the cohort falls to nothing between these shortfalls. Less is the foretelling's own error.
+_OUT_OF_PLACE = (0.07, 0.25)
 _LEAST_SCATTER = 0.08  # With less, the balance would sink to where two hands usually lie.
 _FAMILIAR = 0.35  # The ``within`` of a clean page in a familiar script.
-_UNKNOWN = 0.5  # The remoteness of a script that is wholly unknown. More comes from a regular hand.
+_UNKNOWN = 0.45  # The remoteness of a script that is wholly unknown. More comes from a regular hand.
 _CROWDED = 0.2  # Of ``within``, different hands seldom keep less to themselves.
 _WITHIN, _MOST_GRAIN = (0.1, 0.8), 0.3  # The model was fitted to hardly any page beyond these.
 _STRANGE, _WORN, _ALIKE = 0.45, 0.12, 0.5  # The remoteness, grain and usual ratio that earn a warning.
@@ -53,7 +53,7 @@ class Inputs(NamedTuple):
     columns: Columns
 
     def closeness(self, ratio: Array) -> Array:
-        """About -0.3 for two hands, and 1.2 for writing that cannot be told apart."""
+        """About -0.3 for two hands, and 0.9 for writing that cannot be told apart."""
         return np.asarray(-np.log(_CEILING - np.minimum((ratio - self.centre) / self.spread, 1)))
 
 
@@ -70,7 +70,7 @@ class StrokeModel:
     def inputs(self, measures: Columns) -> Inputs:
         """From `pair_measures`. ``docs/strokes.md`` says what each column stands for."""
         foretold, hands = _weighted(self.foretold, measures).clip(*_FORETOLD), measures["hands"]
-        below = (foretold - (measures["usual_a"] + measures["usual_b"]) / 2) / (foretold + _SLACK)
+        below = foretold - (measures["usual_a"] + measures["usual_b"]) / 2
         trust = hands / (hands + _PRIOR_HANDS) * np.interp(below, _OUT_OF_PLACE, (1, 0))
 
         def cohort(side: str) -> Cohort:

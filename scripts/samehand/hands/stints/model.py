@@ -44,7 +44,7 @@ class Model:
 
 # A page's stored vector depends on ``within`` and ``warning``: raise ``LINES_VERSION`` with them.
 SHIPPED = Model(
-    between=(-1.361, 1.803, -1.431, -1.147), within=(0.081, 1.297, 0.68, 0.674), threshold=1.0, warning=0.7
+    between=(-1.547, 2.038, -1.516, -1.325), within=(0.52, 1.354, 0.768, 0.455), threshold=1.0, warning=0.7
 )
 
 

@@ -22,7 +22,7 @@ _REPEATS = 3
 # A title has less than this length of strokes, in letter sizes, and this share of that on a page beside it.
 _TITLE_LENGTH, _TITLE_SHARE = 200.0, 0.4
 # So much more evidence makes a stint of an addition.
-_FOR_AN_ADDITION = 1.7
+_FOR_AN_ADDITION = 2.3
 
 
 class Break(NamedTuple):
