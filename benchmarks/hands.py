@@ -36,10 +36,10 @@ from samehand.page.read import read_page
 from samehand.strokes.describe import describe
 from samehand.strokes.records import PageStrokes
 from samehand.strokes.vectors import StrokeVector, page_vector
-from training.corpora import some_pages
+from training.corpora import Corpus, some_pages
 from training.photographs import FOLDERS, Photograph, Photographs
 from training.reflections import MIRRORED, reflected
-from training.strokes import CODEBOOK_SETS, COMPANY_SETS, Trainer, as_corpora_of_two
+from training.strokes import CODEBOOK_SETS, COMPANY_SETS, WORN_SETS, Trainer, as_corpora_of_two
 
 COLLECTIONS = [name for name, folder in FOLDERS.items() if not folder.startswith("books") and name != "clay"]
 _WITH_BOOKS = [*COLLECTIONS, "leiden", "voynich"]  # The scribes of one book are the most alike.
@@ -176,18 +176,21 @@ class Benchmark:
         """A few pages of a collection among those of another, whose unlike script could flatter them."""
         rows, rng = {}, np.random.default_rng(1)
         for name in _WITH_BOOKS:
-            hands, pairs = np.array([page.hand for page in self.sets[name]]), []
-            for other in [other for other in COMPANY_SETS if other != name] * 4:
-                outcome = self.outcome(name, some_pages(hands, rng), self.trainer.company(name, other))
-                table = outcome.pairs.assign(same=outcome.alike(outcome.truth), joined=outcome.joined)
-                pairs.append(table[table["document_b"].isin(outcome.truth)])
-            every = pd.concat(pairs)
-            rows[name] = {
-                "Corpora": len(pairs),
-                "One hand, joined": _share(every["joined"][every["same"]]),
-                "Two hands, joined": _share(every["joined"][~every["same"]]),
-            }
+            hands = np.array([page.hand for page in self.sets[name]])
+            mixed = [
+                self.outcome(name, some_pages(hands, rng), self.trainer.company(name, other))
+                for other in [other for other in COMPANY_SETS if other != name] * 4
+            ]
+            strangers = self.trainer.strangers(name, COLLECTIONS, np.random.default_rng(2))
+            rows[name] = _joins("Among 12", mixed) | _joins(
+                "Among all", [self._of_corpus(name, corpus) for corpus in strangers]
+            )
         yield from _table("Set", rows)
+
+    def worn(self) -> Iterator[str]:
+        """The sets in clear writing, with each page at another size and slant on synthetic, worn papyrus."""
+        outcomes = {name: self._of_corpus(name, self.trainer.worn(name)) for name in WORN_SETS}
+        yield from _table("Set", {name: figures(outcome) for name, outcome in outcomes.items()})
 
     def two(self) -> Iterator[str]:
         """Every pair of a collection, as a corpus of its own."""
@@ -243,9 +246,10 @@ class Benchmark:
         yield from _table("Set", {name: figures(outcome) for name, outcome in outcomes.items()})
 
     def as_shipped(self) -> Iterator[str]:
-        """What a run gives on the codebook's own sets. This is no test: the model has seen them."""
+        """What a run gives on the codebook's own sets and on the papyri. This is no test: the model has seen
+        them."""
         outcomes = {}
-        for name in CODEBOOK_SETS:
+        for name in (*CODEBOOK_SETS, "notaries", "iliad"):
             pages = self.sets[name]
             vectors = [page_vector(page.strokes) for page in pages]
             tables = decided([page.name for page in pages], vectors, shipped_model())
@@ -270,6 +274,11 @@ class Benchmark:
 
     def _gather(self, kind: str, outcomes: Iterable[Outcome]) -> None:
         self.weighed[kind] = [each.pairs.assign(same=each.alike(each.truth)) for each in outcomes]
+
+    def _of_corpus(self, name: str, corpus: Corpus) -> Outcome:
+        names = [str(number) for number in range(len(corpus.hands))]
+        truth = {document: hand for document, hand in zip(names, corpus.hands.tolist(), strict=True) if hand}
+        return Outcome(*decided(names, corpus.vectors, self.model(name)), truth)
 
     def _synthetic(self) -> Outcome:
         """Three pages by each of six hands of the example, by the shipped kind of model, which saw none."""
@@ -344,6 +353,20 @@ def plot_reliability(weighed: Mapping[str, list[pd.DataFrame]], path: Path) -> N
     figure.savefig(path, dpi=110)
 
 
+def _joins(title: str, outcomes: Iterable[Outcome]) -> dict[str, str]:
+    """Of the pairs whose hands are known. Documents without one come last in each outcome."""
+    every = pd.concat(
+        pd.DataFrame({"same": own.alike(own.truth), "joined": own.joined})[
+            own.pairs["document_b"].isin(own.truth)
+        ]
+        for own in outcomes
+    )
+    return {
+        f"{title}: one hand, joined": _share(every["joined"][every["same"]]),
+        f"{title}: two hands, joined": _share(every["joined"][~every["same"]]),
+    }
+
+
 def _right_and_wrong(called: pd.Series, same: pd.Series) -> str:
     return f"{(called & same).sum()} / {(called & ~same).sum()}"
 
@@ -367,6 +390,7 @@ def main() -> None:
         "mixed",
         "two",
         "treated",
+        "worn",
         "mirrored",
         "as_shipped",
         "reliability",

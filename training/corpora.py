@@ -59,6 +59,19 @@ def corpora(
         yield Corpus("pooled", documents, hands[[group[0] for group in groups]])
 
 
+def among_strangers(
+    vectors: Sequence[StrokeVector],
+    hands: np.ndarray,
+    crowds: Mapping[str, Sequence[StrokeVector]],
+    rng: np.random.Generator,
+) -> Iterator[Corpus]:
+    """Two to four pages among all those of another set, where they stand out together."""
+    for other in [*crowds] * 8:
+        members, crowd = some_pages(hands, rng, (2, 4)), crowds[other]
+        few = [vectors[member] for member in members]
+        yield Corpus("strangers", [*few, *crowd], np.append(hands[members], [""] * len(crowd)), other)
+
+
 def strange_corpora(pages: Sequence[Photograph], codebook: Codebook) -> Iterator[Corpus]:
     """The set in two scripts that the codebook hardly knows."""
     for order in UPSIDE_DOWN, TRANSPOSED:
@@ -66,7 +79,7 @@ def strange_corpora(pages: Sequence[Photograph], codebook: Codebook) -> Iterator
         yield Corpus("strange", vectors, np.array([page.hand for page in pages]))
 
 
-def some_pages(hands: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """Three to eleven of the pages that have these hands, with two by one hand if the first has a second."""
+def some_pages(hands: np.ndarray, rng: np.random.Generator, sizes: tuple[int, int] = (3, 11)) -> np.ndarray:
+    """So many of the pages that have these hands, with two by one hand if the first has a second."""
     order = rng.permutation(len(hands))
-    return np.unique([*order[: rng.integers(3, 11)], *order[hands[order] == hands[order[0]]][:2]])
+    return np.unique([*order[: rng.integers(*sizes)], *order[hands[order] == hands[order[0]]][:2]])

@@ -6,7 +6,8 @@ With no ``--out`` it writes the shipped files again, in their place; raise ``VEC
 changes. docs/accuracy.md describes the folder DATA.
 
 The coefficients are fitted to vectors from a codebook that never saw their set, as a user's will be. Each set
-gives corpora of several kinds, so that the model meets small and mixed corpora, scraps and strange scripts.
+gives corpora of several kinds, so that the model meets small and mixed corpora, scraps, wear and strange
+scripts.
 """
 
 import argparse
@@ -32,23 +33,27 @@ from samehand.strokes import codebook as pooling
 from samehand.strokes.codebook import Codebook
 from samehand.strokes.vectors import StrokeVector, page_vector
 from training.codebook import fit_codebook, training_samples
-from training.corpora import corpora, strange_corpora
+from training.corpora import Corpus, among_strangers, corpora, strange_corpora
 from training.photographs import FOLDERS, Arrays, Photograph, Photographs
+from training.wear import worn_strokes
 
 #: Open sets with many writers. Their licences let a codebook be shipped.
 CODEBOOK_SETS = ("wills", "latin", "montfaucon", "bestiary")
 MODEL_SETS = tuple(name for name in FOLDERS if name != "clay")
 #: Sets that no codebook has seen, whose pages are mixed with those of the others.
 COMPANY_SETS = ("autographs", "greek", "iliad", "leiden", "register")
+#: Sets in clear writing by several hands, which are also taken in worn copies.
+WORN_SETS = ("wills", "latin", "greek", "autographs", "montfaucon", "leiden")
 
 _FORETOLD = ("constant", "script", "grain")
-_BALANCE = ("constant", "strangeness", "mismatch", "scatter")
-_DOUBT = ("constant", "few", "scatter", "crowding", "noise")
+_BALANCE = ("constant", "strangeness", "mismatch", "scatter", "variety")
+_DOUBT = ("constant", "few", "scatter", "crowding", "noise", "wear")
 # The weight of each kind of corpus, and that of its pairs when each is taken as a corpus of two.
-_SHARES = {"whole": 8, "small": 2, "mixed": 2, "scraps": 2, "pooled": 1, "strange": 1, "one hand": 1}
-_AS_TWO = {"whole": 4, "scraps": 1, "strange": 1}
+_SHARES = {"whole": 8, "worn": 4, "small": 2, "mixed": 2, "scraps": 2}
+_SHARES |= dict.fromkeys(("pooled", "strange", "strangers", "one hand"), 1)
+_AS_TWO = {"whole": 4, "worn": 1, "scraps": 1, "strange": 1}
 _RIDGE = 0.002
-_COMPANY = 12  # Pages.
+_COMPANY, _CROWD = 12, 50  # Pages.
 _ENOUGH_HANDS = 5  # A set with fewer counts for less.
 # Log10 odds at which the cost is taken, so that it holds where verdicts are given.
 _PRIORS = -2.5, -1.0, 1.0
@@ -79,10 +84,23 @@ class Trainer:
     def _vector(self, page: Photograph, codebook: Codebook) -> StrokeVector:
         return page_vector(page.strokes, None, codebook)
 
-    def company(self, name: str, other: str) -> list[StrokeVector]:
+    def company(self, name: str, other: str, most: int = _COMPANY) -> list[StrokeVector]:
         """Some pages of the set ``other``, to be put into one corpus with those of the set ``name``."""
         pages = self.sets[other]
-        return [self._vector(page, self.codebook(name)) for page in pages[:: -(-len(pages) // _COMPANY)]]
+        return [self._vector(page, self.codebook(name)) for page in pages[:: -(-len(pages) // most)]]
+
+    def strangers(self, name: str, others: Sequence[str], rng: np.random.Generator) -> Iterator[Corpus]:
+        """A few pages of the set ``name`` among most of each of the ``others``."""
+        pages = [page for page in self.sets[name] if not page.mixed]
+        vectors = [self._vector(page, self.codebook(name)) for page in pages]
+        crowds = {other: self.company(name, other, _CROWD) for other in others if other != name}
+        return among_strangers(vectors, np.array([page.hand for page in pages]), crowds, rng)
+
+    def worn(self, name: str) -> Corpus:
+        """A set in worn copies."""
+        pages, codebook = [page for page in self.sets[name] if not page.mixed], self.codebook(name)
+        vectors = [page_vector(worn_strokes(self.sets, name, page), None, codebook) for page in pages]
+        return Corpus("worn", vectors, np.array([page.hand for page in pages]))
 
     def model(self, without: str = "") -> StrokeModel:
         """The model that is fitted to the pairs of all sets but one."""
@@ -103,9 +121,12 @@ class Trainer:
         pages, codebook = [page for page in self.sets[name] if not page.mixed], self.codebook(name)
         vectors = [self._vector(page, codebook) for page in pages]
         companies = {other: self.company(name, other) for other in COMPANY_SETS if other != name}
-        made = corpora(pages, vectors, codebook, companies, np.random.default_rng(zlib.crc32(name.encode())))
+        rng = np.random.default_rng(zlib.crc32(name.encode()))
         for kind, own, hands, company in chain(
-            made, () if _is_book(name) else strange_corpora(pages, codebook)
+            corpora(pages, vectors, codebook, companies, rng),
+            self.strangers(name, COMPANY_SETS, rng),
+            () if _is_book(name) else strange_corpora(pages, codebook),
+            [self.worn(name)] if name in WORN_SETS else (),
         ):
             evidence = stroke_evidence(own, writing="ink")
             yield _table(evidence, hands).assign(kind=kind, company=company, weight=float(_SHARES[kind]))
@@ -136,15 +157,15 @@ def as_corpora_of_two(evidence: StrokeEvidence) -> StrokeEvidence:
 def fit_model(pairs: pd.DataFrame) -> StrokeModel:
     """The foretold ratio by least squares on two-hand pairs, and the rest by the least logistic loss, which
     is Cllr at several prior odds."""
-    two = pairs[~pairs["same"] & pairs["kind"].isin(["whole", "strange"])]
+    two = pairs[~pairs["same"] & pairs["kind"].isin(["whole", "worn", "strange"])]
     root = np.sqrt(two["weight"].to_numpy())
     fitted = np.linalg.lstsq(two[list(_FORETOLD)].to_numpy() * root[:, None], two["ratio"] * root)[0]
     model = StrokeModel(_named(_FORETOLD, fitted), {}, {})
 
     same, inputs = pairs["same"].to_numpy(), model.inputs(pairs)
-    close = inputs.closeness(pairs["ratio"].to_numpy())
+    close, prominent = (of(pairs["ratio"].to_numpy()) for of in (inputs.closeness, inputs.prominence))
     weight = (pairs["weight"] / pairs.groupby("same")["weight"].transform("sum")).to_numpy()
-    ridge = _RIDGE * (np.array([*_BALANCE, *_DOUBT]) != "constant")
+    ridge = _RIDGE * (np.array([*_BALANCE, *_DOUBT, "emphasis"]) != "constant")
     to_balance, to_doubt = (
         np.column_stack([inputs.columns[name] for name in names]) for names in (_BALANCE, _DOUBT)
     )
@@ -155,18 +176,18 @@ def fit_model(pairs: pd.DataFrame) -> StrokeModel:
     weights = weight * np.where(same, chance, 1 - chance) / entropy
 
     def loss(values: np.ndarray) -> tuple[float, np.ndarray]:
-        doubt = np.exp(to_doubt @ values[len(_BALANCE) :])
-        log10_lr = (close - to_balance @ values[: len(_BALANCE)]) / doubt
-        misleading = sign * (log10_lr + priors)
+        doubt = np.exp(to_doubt @ values[len(_BALANCE) : -1])
+        by_closeness = (close - to_balance @ values[: len(_BALANCE)]) / doubt
+        misleading = sign * (by_closeness + values[-1] * prominent + priors)
         slope = sign * (weights * expit(misleading)).sum(axis=0)
-        gradient = np.append(-slope / doubt @ to_balance, -slope * log10_lr @ to_doubt)
+        gradient = np.r_[-slope / doubt @ to_balance, -slope * by_closeness @ to_doubt, slope @ prominent]
         return float(
             (weights * np.logaddexp(0, misleading)).sum() + ridge @ values**2
         ), gradient + 2 * ridge * values
 
-    best = minimize(loss, np.zeros(len(_BALANCE) + len(_DOUBT)), jac=True, options={"gtol": 1e-3}).x
-    balance, doubt = np.split(best, [len(_BALANCE)])
-    return replace(model, balance=_named(_BALANCE, balance), doubt=_named(_DOUBT, doubt))
+    best = minimize(loss, np.zeros(len(ridge)), jac=True, options={"gtol": 1e-3}).x
+    balance, doubt = _named(_BALANCE, best[: len(_BALANCE)]), _named(_DOUBT, best[len(_BALANCE) : -1])
+    return replace(model, balance=balance, doubt=doubt, emphasis=round(float(best[-1]), 3))
 
 
 def _named(names: Sequence[str], values: np.ndarray) -> dict[str, float]:
@@ -197,7 +218,7 @@ def write_model(trainer: Trainer, out: Path | None = None) -> None:
     coefficients.write_text("{\n" + ",\n".join(parts) + "\n}\n")
     print(
         f"foretold {model.foretold}\nbalance {model.balance}\ndoubt {model.doubt}\n"
-        f"wrote {codebook} and {coefficients}"
+        f"emphasis {model.emphasis}\nwrote {codebook} and {coefficients}"
     )
 
 

@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 Picture = NDArray[np.float32]
 Shape = tuple[int, int]
 
-_SHEET = 512
+_SHEET, _LARGE_SHEET = 512, 2048
 
 
 @cache
-def _sheet(across: int, down: int) -> Picture:
+def _sheet(across: int, down: int, side: int) -> Picture:
     """Noise of unit deviation, smoothed over so many half octaves of pixels."""
-    white = np.random.default_rng([across + 9, down + 9]).standard_normal((_SHEET, _SHEET))
-    rows, columns = np.fft.fftfreq(_SHEET)[:, None], np.fft.rfftfreq(_SHEET)
+    white = np.random.default_rng([across + 9, down + 9]).standard_normal((side, side))
+    rows, columns = np.fft.fftfreq(side)[:, None], np.fft.rfftfreq(side)
     gain = np.exp(-2 * np.pi**2 * (2.0**across * columns**2 + 2.0**down * rows**2))
     smooth = np.fft.irfft2(np.fft.rfft2(white) * gain)
     return ((smooth - smooth.mean()) / smooth.std()).astype(np.float32)
@@ -25,8 +25,9 @@ def _sheet(across: int, down: int) -> Picture:
 
 def noise(shape: Shape, rng: Generator, across: float, down: float | None = None) -> Picture:
     """Noise of unit deviation whose features are about ``across`` by ``down`` pixels."""
-    sheet = _sheet(round(2 * np.log2(across)), round(2 * np.log2(down or across)))
-    top, left = int(rng.random() * (_SHEET - shape[0])), int(rng.random() * (_SHEET - shape[1]))
+    side = _SHEET if max(shape) <= _SHEET else _LARGE_SHEET
+    sheet = _sheet(round(2 * np.log2(across)), round(2 * np.log2(down or across)), side)
+    top, left = int(rng.random() * (side - shape[0])), int(rng.random() * (side - shape[1]))
     return sheet[top : top + shape[0], left : left + shape[1]]
 
 

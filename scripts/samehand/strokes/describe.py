@@ -32,7 +32,11 @@ def describe(pixels: Pixels, reading: Reading) -> PageStrokes:
     """
     if not reading.lines:
         raise SamehandError(reading.refusal or "no writing was found")
-    ribbon = ribbon_of(pixels, reading)
+    return describe_ribbon(ribbon_of(pixels, reading), reading)
+
+
+def describe_ribbon(ribbon: Ribbon, reading: Reading) -> PageStrokes:
+    """`describe`, for lines that are already laid end to end."""
     if not ribbon.surface.any():
         raise SamehandError(_TOO_LITTLE)
     path, ink = restored(ribbon.grey, ribbon.surface)

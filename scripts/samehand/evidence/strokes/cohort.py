@@ -22,7 +22,7 @@ _ONE_HAND = (0.25, 0.6)  # Between these centred ratios a document goes out of t
 _LIKE_GROUND = 0.08  # Of grain. Clean pages say little of how worn hands differ.
 _LEAST_SPREAD = 0.2
 _PRIOR = 0.1  # Hands that the first guess counts as.
-_ROUNDS = 2
+_ROUNDS = 3
 
 
 class Cohort(NamedTuple):

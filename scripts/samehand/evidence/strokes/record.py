@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from samehand.evidence.pairs import Array, Flags, Labels
 from samehand.evidence.strokes.cohort import Cohort, find_cohort
 from samehand.evidence.strokes.compare import Ratios, compare_block, ratio_matrix, reliability
+from samehand.evidence.strokes.contrast import Contrast, find_contrast
 from samehand.evidence.strokes.likeness import fit_likeness
 from samehand.strokes.vectors import StrokeVector
 
@@ -29,8 +30,8 @@ class StrokeEvidence:
     The other arrays are by document, and NaN for one without strokes. ``length``, ``within``,
     ``remoteness`` and ``grain`` are those of its vector, and ``reliability`` is the share of that which is
     not noise. It met so many ``others`` in the corpus's sample, and its ``cohort`` among them has about so
-    many ``hands``, with this ``scatter``. ``carved`` is true if it is taken for a carving, whose strokes
-    count for nothing.
+    many ``hands``, with this ``scatter``. The ``contrast`` is against the pairs of that sample. ``carved`` is
+    true if it is taken for a carving, whose strokes count for nothing.
     """
 
     first: Labels
@@ -45,6 +46,7 @@ class StrokeEvidence:
     cohort: Cohort
     hands: Array
     scatter: Array
+    contrast: Contrast
     others: Array
     carved: Flags
 
@@ -73,7 +75,8 @@ def stroke_evidence(
     with_sample, reliable = ratio_matrix(held, [held[row] for row in sample]), reliability(held)
     is_other = digests[:, None] != digests[sample]
     likeness = fit_likeness(with_sample, reliable, sample)
-    cohort, hands, scatter = find_cohort(with_sample.astype(np.float64), sample, is_other, held)
+    exact = with_sample.astype(np.float64)
+    cohort, hands, scatter = find_cohort(exact, sample, is_other, held)
 
     def by_document(values: ArrayLike) -> Array:
         spread = np.full(len(vectors), np.nan)
@@ -93,6 +96,7 @@ def stroke_evidence(
         cohort=Cohort(*map(by_document, cohort)),
         hands=by_document(hands),
         scatter=by_document(scatter),
+        contrast=Contrast(*map(by_document, find_contrast(exact, sample, is_other, reliable))),
         others=by_document(is_other.sum(axis=1)),
         carved=by_document(carved) == 1,
     )

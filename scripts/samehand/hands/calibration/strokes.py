@@ -1,10 +1,11 @@
 """The likelihood ratio of a pair by its strokes. ``training/strokes.py`` fits the coefficients.
 
-    log10 LR = (closeness - balance) / doubt
+    log10 LR = (closeness - balance) / doubt + emphasis * prominence
 
 *Closeness* rises with the pair's ratio, about the mean of other hands. The *balance* is the closeness at
 which the evidence is even, and the *doubt* is how much more it takes to multiply the odds by ten. The corpus
 shows where other hands lie if it has some, and otherwise the two documents' script and ground foretell it.
+In a corpus of some size, *prominence* adds how far the pair stands out among the other pairs.
 """
 
 import json
@@ -40,31 +41,51 @@ _UNKNOWN = 0.45  # The remoteness of a script that is wholly unknown. More comes
 _CROWDED = 0.2  # Of ``within``, different hands seldom keep less to themselves.
 _WITHIN, _MOST_GRAIN = (0.1, 0.8), 0.3  # The model was fitted to hardly any page beyond these.
 _STRANGE, _WORN, _ALIKE = 0.45, 0.12, 0.5  # The remoteness, grain and usual ratio that earn a warning.
+_OTHERS = (6, 12)  # From so many other documents on, a corpus begins to show contrast, and shows it fully.
+# A pair's belonging must lie within the inner two, and counts for nothing beyond the outer. Two documents in a
+# script of their own stand out whoever wrote them.
+_BELONGING = (0.5, 0.9, 1.5, 2.5)
+_CONTRAST = (
+    1,
+    5,
+)  # Deviations. Less is ordinary, and two hands lie further out too seldom to tell how often.
+_VARIED = 0.3  # Hands to a document. With fewer, a hand's own pairs are many of the usual ones.
 _DIMENSIONS = 1500  # In which a vector's noise is independent, in effect.
 
 Columns = Mapping[str, Array]
 
 
 class Inputs(NamedTuple):
-    """By pair: what centres its ratio, and the ``columns`` that its balance and doubt rest on."""
+    """By pair: what centres its ratio, what turns that into its contrast and how much that is ``heeded``, and
+    the ``columns`` that its balance and doubt rest on."""
 
     centre: Array
     spread: Array
+    slope: Array
+    offset: Array
+    heeded: Array
     columns: Columns
 
     def closeness(self, ratio: Array) -> Array:
         """About -0.3 for two hands, and 0.9 for writing that cannot be told apart."""
         return np.asarray(-np.log(_CEILING - np.minimum((ratio - self.centre) / self.spread, 1)))
 
+    def prominence(self, ratio: Array) -> Array:
+        """The contrast beyond what is ordinary, from 0 to 4."""
+        return np.asarray(
+            self.heeded * (np.clip(ratio * self.slope - self.offset, *_CONTRAST) - _CONTRAST[0])
+        )
+
 
 @dataclass(frozen=True)
 class StrokeModel:
     """Three weighted sums, with the coefficients by the name of their input: the ratio that is ``foretold``
-    for two hands, the ``balance``, and the log of the ``doubt``."""
+    for two hands, the ``balance``, and the log of the ``doubt``. Prominence counts by the ``emphasis``."""
 
     foretold: Mapping[str, float]
     balance: Mapping[str, float]
     doubt: Mapping[str, float]
+    emphasis: float = 0.0
     reference: Reference | None = None
 
     def inputs(self, measures: Columns) -> Inputs:
@@ -77,16 +98,22 @@ class StrokeModel:
             return Cohort(*(foretold + trust * (measures[f"{n}_{side}"] - foretold) for n in Cohort._fields))
 
         centre, spread = centre_and_spread(cohort("a"), cohort("b"))
+        shown = np.interp(measures["others"], _OTHERS, (0, 1))
+        shown *= np.interp(measures["belonging"], _BELONGING, (0, 1, 1, 0))
         columns = {
             "constant": measures["constant"],
             "few": 1 - trust,
             "strangeness": (1 - trust) * np.clip(measures["remoteness"], 0, np.log(_UNKNOWN / _FAMILIAR)),
             "scatter": trust * np.log(np.maximum(measures["scatter"], _LEAST_SCATTER) / SCATTER),
             "mismatch": measures["mismatch"],
+            "variety": shown * np.minimum(hands / measures["others"].clip(1) / _VARIED, 1),
+            "wear": measures["wear"],
             "crowding": np.maximum(-np.log(spread * _FAMILIAR / _CROWDED) - measures["script"], 0),
             "noise": np.log1p(measures["noise"]),
         }
-        return Inputs(centre, spread, columns)
+        # Of a pair without noise the closeness has said all, and one without a cohort may be a school's.
+        heeded = shown * np.sqrt(np.minimum(measures["noise"], 1)) * np.minimum(0.5 + trust, 1)
+        return Inputs(centre, spread, measures["slope"], measures["offset"], heeded, columns)
 
     def weigher(self, measures: Columns) -> Callable[[Array], Array]:
         """The function from these pairs' ratios to their log10 likelihood ratios."""
@@ -96,7 +123,9 @@ class StrokeModel:
             np.exp(_weighted(self.doubt, inputs.columns)),
         )
         inputs = inputs._replace(columns={})  # They are large, and no longer needed.
-        return lambda ratio: (inputs.closeness(ratio) - balance) / doubt
+        return lambda ratio: (
+            (inputs.closeness(ratio) - balance) / doubt + self.emphasis * inputs.prominence(ratio)
+        )
 
 
 def _weighted(coefficients: Mapping[str, float], columns: Columns) -> Array:
@@ -109,7 +138,9 @@ def shipped_model() -> StrokeModel:
     try:
         stored = json.loads(SHIPPED.read_bytes())
         reference = Reference(**{name: tuple(values) for name, values in stored["reference"].items()})
-        return StrokeModel(stored["foretold"], stored["balance"], stored["doubt"], reference)
+        return StrokeModel(
+            stored["foretold"], stored["balance"], stored["doubt"], stored["emphasis"], reference
+        )
     except (OSError, KeyError, ValueError) as error:
         raise SamehandError(f"{SHIPPED} is missing or damaged. Install samehand again.") from error
 
@@ -119,17 +150,23 @@ def pair_measures(evidence: StrokeEvidence) -> dict[str, Array]:
     their product. Two documents alone have no cohort."""
     first, second = evidence.first, evidence.second
     script, remoteness = np.log(np.clip([evidence.within, evidence.remoteness], *_WITHIN) / _FAMILIAR)
+    grain, (slope, offset) = evidence.grain.clip(0, _MOST_GRAIN), evidence.contrast.line(first, second)
     by_document = {
+        "others": evidence.others,
+        "belonging": evidence.contrast.belonging,
         "hands": np.where(evidence.others > 1, evidence.hands, 0),
         "scatter": evidence.scatter,
         "script": script,
         "remoteness": remoteness,
-        "grain": evidence.grain.clip(0, _MOST_GRAIN),
+        "grain": grain,
     }
     return {
         "constant": np.ones(len(first)),
         "noise": np.sqrt(1 / (evidence.reliability[first] * evidence.reliability[second] + 1e-9) - 1 + 1e-6),
         "mismatch": np.abs(script[first] - script[second]),
+        "wear": np.abs(grain[first] ** 2 - grain[second] ** 2) / _MOST_GRAIN**2,
+        "slope": slope,
+        "offset": offset,
         **{name: (values[first] + values[second]) / 2 for name, values in by_document.items()},
         **{f"{name}_a": values for name, values in evidence.cohort.of(first)._asdict().items()},
         **{f"{name}_b": values for name, values in evidence.cohort.of(second)._asdict().items()},
