@@ -63,6 +63,15 @@ def test_two_groups_that_lean_together_are_not_called_two_hands():
     assert ruled("abcd", {"ab": 4, "cd": 4}, rest=-1).hand.tolist() == [0, 0, 1, 1]
 
 
+@pytest.mark.parametrize(("rest", "hands"), [(-0.5, 1), (-3.0, 2)])
+def test_a_group_may_resemble_a_hand_by_chance_only_where_hands_can_be_told_apart(rest, hands):
+    leaning = dict.fromkeys(("ac", "ad", "bc", "bd"), 0.3)
+    others = {one + other: rest if one in "cd" else -0.5 for one in "abcdefghijkl" for other in "mn"}
+    given = {"ab": 4.0, "cd": 4.0, "mn": 4.0} | leaning | others
+    found = ruled("abcdefghijklmn", given, rest=-0.5, writing=np.arange(14.0, 0, -1))
+    assert len({*found.hand[:4]} - {-1}) == hands
+
+
 def test_a_document_that_fits_two_hands_or_differs_from_its_own_is_withdrawn():
     found = ruled("abcdx", {"ab": 4, "cd": 4, "ax": 3, "bx": 3, "cx": 2.9, "dx": 2.9})
     assert (found.hand.tolist(), found.reasons[-1]) == ([0, 0, 1, 1, -1], reasons.TWO_HANDS)

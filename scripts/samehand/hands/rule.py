@@ -151,9 +151,10 @@ def _discover(
     """Section 6.1 of the paper, on groups: the one that is least like any hand so far is tried next.
 
     Groups of several go first, or one odd fragment could bar the rest of its writer's work. Such a group is a
-    hand unless it resembles one more than the best of so many other groups would by chance. A lone document
-    must stay under `lone_limit` to every hand, and be ``different`` from a document of one. The last
-    step is the first refusal, if there is one.
+    hand unless it resembles one. If it is ``different`` from a document of some hand, so that hands can be
+    told apart here, it may resemble one as much as the best of so many other groups would by chance. A lone
+    document must be so ``different``, and stay under `lone_limit` to every hand. The last step is the first
+    refusal, if there is one.
     """
     sizes, attested = (np.bincount(group[group >= 0], by) for by in (None, writing[group >= 0]))
     if not len(sizes):
@@ -163,7 +164,11 @@ def _discover(
     starts = np.searchsorted(links.row, np.arange(len(sizes) + 1))
     lone, order = sizes == 1, np.nan_to_num(links.mean(log10_lr))  # Uncapped, so that few tie.
     by_chance = math.log10(max(len(sizes) - 1, 1))
-    likest, proved, waiting = np.full(len(sizes), -np.inf), ~lone, np.ones(len(sizes), bool)
+    likest, proved, waiting = (
+        np.full(len(sizes), -np.inf),
+        np.zeros(len(sizes), bool),
+        np.ones(len(sizes), bool),
+    )
     place = likest.copy()
     newest = int(np.lexsort((-attested, lone))[0])
     steps = [Step(newest, math.nan, math.log10(alpha), True)]
@@ -173,11 +178,13 @@ def _discover(
         likest[others] = np.maximum(likest[others], between[its])
         place[others] = np.maximum(place[others], order[its])
         proved[others] |= differs[its]
-        limit = np.where(lone, lone_limit(len(steps), alpha), by_chance)
-        passing = waiting & proved & (likest < limit)
+        limit = np.where(lone, lone_limit(len(steps), alpha), np.where(proved, by_chance, 0))
+        passing = waiting & (proved | ~lone) & (likest < limit)
         tried = np.flatnonzero(next(some for some in (passing & ~lone, passing, waiting) if some.any()))
         newest = int(tried[place[tried].argmin()])
-        bar = limit[newest] if proved[newest] else min(limit[newest], -threshold(1, alpha))
+        bar = (
+            limit[newest] if proved[newest] or not lone[newest] else min(limit[newest], -threshold(1, alpha))
+        )
         found = likest[newest] if np.isfinite(likest[newest]) else math.nan
         steps.append(Step(newest, found, bar, bool(passing[newest])))
     return steps
