@@ -1,5 +1,7 @@
 """The shipped model for strokes, on vectors whose likeness is known."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -38,14 +40,37 @@ def test_the_hands_of_a_school_among_others_are_not_taken_for_one(script):
     assert not decision.consistent.any() and len(set(decision.group)) == 20
 
 
+@pytest.mark.parametrize("script", [0, 0.4])
+@pytest.mark.parametrize("strangers", [2, 3])
+def test_a_few_strangers_gain_nothing_by_standing_out(strangers, script):
+    odd = [made_vector(hand, 0, script=0.6, family=1) for hand in range(40, 40 + strangers)]
+    assert first_ratio(odd + made_corpus(30, 1, script=script)[0]) < first_ratio(odd[:2]) + 0.5
+
+
+def test_two_worn_documents_are_joined_where_they_stand_out_among_their_like():
+    worn = {"script": 0.4, "grain": 0.2, "within": 0.24}
+    two = pair(0.22, **worn)
+    evidence = stroke_evidence(two + [made_vector(hand, 0, **worn) for hand in range(1, 20)])
+    assert weigh(evidence).log10_lr[0] > 2.7
+    assert weigh(evidence, model=replace(shipped_model(), emphasis=0)).log10_lr[0] < 2 > first_ratio(two)
+
+
+def test_unequal_wear_weakens_the_evidence_for_two_hands():
+    def beside_a_clean_page(grain):
+        evidence = stroke_evidence([made_vector(0, 0), made_vector(1, 0, grain=grain)], writing="ink")
+        return weigh(evidence).log10_lr[0]
+
+    assert beside_a_clean_page(0.05) < -1.2 < beside_a_clean_page(0.3) < 0
+
+
 def test_two_documents_alone_get_a_verdict_either_way():
     assert first_ratio(pair(own=0.08)) > 2
     assert first_ratio([made_vector(hand, 0, script=0, noise=0.5) for hand in (0, 1)]) < -2
 
 
-@pytest.mark.parametrize("strange", [{"grain": 0.22}, {"within": 0.6}])
-def test_strange_material_weighs_less_and_is_named(strange):
-    assert first_ratio(pair(0.3, **strange)) < min(1, first_ratio(pair(0.3)) - 1)
+@pytest.mark.parametrize(("strange", "less"), [({"grain": 0.22}, 0.6), ({"within": 0.6}, 1)])
+def test_strange_material_weighs_less_and_is_named(strange, less):
+    assert first_ratio(pair(0.3, **strange)) < min(1, first_ratio(pair(0.3)) - less)
     assert "worn, or in a script unlike" in weighed(pair(**strange)).warnings[0]
 
 

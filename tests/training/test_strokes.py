@@ -19,7 +19,9 @@ def test_the_fit_finds_the_ratios_of_two_normal_distributions():
     rng, same = np.random.default_rng(0), np.arange(20_000) % 2 == 0
     close = rng.normal(np.where(same, 0.2, -0.3), 0.2)
     measures = {"constant": 1.0, "hands": 1e6, "grain": 0.05, "noise": 1.0}
-    measures |= dict.fromkeys(("script", "remoteness", "mismatch"), 0.0)
+    measures |= dict.fromkeys(
+        ("script", "remoteness", "mismatch", "wear", "others", "belonging", "slope", "offset"), 0.0
+    )
     cohorts = dict.fromkeys(("usual_a", "usual_b", "mutual_a", "mutual_b"), 0.4) | {"scatter": 0.15}
     ratio = 0.4 + 0.6 * (1.4 - np.exp(-close))
     pairs = pd.DataFrame(
@@ -31,6 +33,18 @@ def test_the_fit_finds_the_ratios_of_two_normal_distributions():
     slope, intercept = np.polyfit(close, model.weigher(pairs)(ratio), 1)
     assert -intercept / slope == pytest.approx(-0.05, abs=0.02)
     assert slope == pytest.approx(0.5 / 0.2**2 / np.log(10), rel=0.08)
+
+
+def test_the_fit_finds_what_contrast_adds():
+    """Closeness says nothing, and the true ratio of two exponential distributions is linear in contrast."""
+    rng, same = np.random.default_rng(0), np.arange(20_000) % 2 == 0
+    contrast = 1 + rng.exponential(np.where(same, 0.8, 0.4))
+    measures = dict.fromkeys(("constant", "noise", "belonging"), 1.0) | {"hands": 1e6, "others": 100.0}
+    measures |= dict.fromkeys(("script", "remoteness", "mismatch", "wear", "grain", "slope"), 0.0)
+    measures |= dict.fromkeys(("usual_a", "usual_b", "mutual_a", "mutual_b"), 0.4) | {"scatter": 0.15}
+    pairs = {"kind": "whole", "same": same, "weight": 1.0, "ratio": rng.normal(0.4, 0.1, len(same))}
+    model = fit_model(pd.DataFrame(pairs | measures | {"offset": -contrast}))
+    assert model.emphasis == pytest.approx((1 / 0.4 - 1 / 0.8) / np.log(10), rel=0.1)
 
 
 @pytest.mark.parametrize(

@@ -42,8 +42,8 @@ _CROWDED = 0.2  # Of ``within``, different hands seldom keep less to themselves.
 _WITHIN, _MOST_GRAIN = (0.1, 0.8), 0.3  # The model was fitted to hardly any page beyond these.
 _STRANGE, _WORN, _ALIKE = 0.45, 0.12, 0.5  # The remoteness, grain and usual ratio that earn a warning.
 _OTHERS = (6, 12)  # From so many other documents on, a corpus begins to show contrast, and shows it fully.
-# A pair's belonging must lie within the inner two, and counts for nothing beyond the outer. Two documents in a
-# script of their own stand out whoever wrote them.
+# A pair's belonging must lie within the inner two, and counts for nothing beyond the outer. Two documents
+# in a script of their own stand out whoever wrote them.
 _BELONGING = (0.5, 0.9, 1.5, 2.5)
 _CONTRAST = (
     1,
