@@ -173,7 +173,7 @@ class Benchmark:
         yield from _table("Set", rows)
 
     def mixed(self) -> Iterator[str]:
-        """A few pages of a collection among those of another, whose unlike script could flatter them."""
+        """Pages of a collection among those of others, whose unlike scripts could flatter them."""
         rows, rng = {}, np.random.default_rng(1)
         for name in _WITH_BOOKS:
             hands = np.array([page.hand for page in self.sets[name]])
@@ -181,10 +181,10 @@ class Benchmark:
                 self.outcome(name, some_pages(hands, rng), self.trainer.company(name, other))
                 for other in [other for other in COMPANY_SETS if other != name] * 4
             ]
-            strangers = self.trainer.strangers(name, COLLECTIONS, np.random.default_rng(2))
-            rows[name] = _joins("Among 12", mixed) | _joins(
-                "Among all", [self._of_corpus(name, corpus) for corpus in strangers]
-            )
+            rows[name] = {"Among a dozen": _joins(mixed)}
+            crowded = list(self.trainer.in_crowds(name, COLLECTIONS, np.random.default_rng(2)))
+            for title, kind in ("Among a whole set", "strangers"), ("Beside several sets", "medley"):
+                rows[name][title] = _joins(self._of_corpus(name, own) for own in crowded if own.kind == kind)
         yield from _table("Set", rows)
 
     def worn(self) -> Iterator[str]:
@@ -353,18 +353,15 @@ def plot_reliability(weighed: Mapping[str, list[pd.DataFrame]], path: Path) -> N
     figure.savefig(path, dpi=110)
 
 
-def _joins(title: str, outcomes: Iterable[Outcome]) -> dict[str, str]:
-    """Of the pairs whose hands are known. Documents without one come last in each outcome."""
+def _joins(outcomes: Iterable[Outcome]) -> str:
+    """Of the pairs by one hand, and of those by two. Documents without a hand come last in each outcome."""
     every = pd.concat(
         pd.DataFrame({"same": own.alike(own.truth), "joined": own.joined})[
             own.pairs["document_b"].isin(own.truth)
         ]
         for own in outcomes
     )
-    return {
-        f"{title}: one hand, joined": _share(every["joined"][every["same"]]),
-        f"{title}: two hands, joined": _share(every["joined"][~every["same"]]),
-    }
+    return " / ".join(_share(every["joined"][every["same"] == same]) for same in (True, False))
 
 
 def _right_and_wrong(called: pd.Series, same: pd.Series) -> str:

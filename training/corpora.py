@@ -12,7 +12,7 @@ from training.reflections import TRANSPOSED, UPSIDE_DOWN, reflected
 
 
 class Corpus(NamedTuple):
-    """Its documents' ``hands`` are empty for those of the set that keeps them ``company``."""
+    """Its documents' ``hands`` are empty for those of the sets that keep them ``company``."""
 
     kind: str
     vectors: Sequence[StrokeVector]
@@ -70,6 +70,25 @@ def among_strangers(
         members, crowd = some_pages(hands, rng, (2, 4)), crowds[other]
         few = [vectors[member] for member in members]
         yield Corpus("strangers", [*few, *crowd], np.append(hands[members], [""] * len(crowd)), other)
+
+
+def medleys(
+    vectors: Sequence[StrokeVector],
+    hands: np.ndarray,
+    crowds: Mapping[str, Sequence[StrokeVector]],
+    rng: np.random.Generator,
+) -> Iterator[Corpus]:
+    """Much of a set beside much of several others, so that no script is the corpus's own."""
+    for _ in range(8):
+        members, others = rng.permutation(len(hands))[: rng.integers(8, 40)], rng.permutation([*crowds])
+        others = others[: rng.integers(1, len(others) + 1)]
+        crowd = [
+            crowds[other][member]
+            for other in others
+            for member in rng.permutation(len(crowds[other]))[: rng.integers(10, 50)]
+        ]
+        own = [vectors[member] for member in members]
+        yield Corpus("medley", [*own, *crowd], np.append(hands[members], [""] * len(crowd)), " ".join(others))
 
 
 def strange_corpora(pages: Sequence[Photograph], codebook: Codebook) -> Iterator[Corpus]:

@@ -33,7 +33,7 @@ from samehand.strokes import codebook as pooling
 from samehand.strokes.codebook import Codebook
 from samehand.strokes.vectors import StrokeVector, page_vector
 from training.codebook import fit_codebook, training_samples
-from training.corpora import Corpus, among_strangers, corpora, strange_corpora
+from training.corpora import Corpus, among_strangers, corpora, medleys, strange_corpora
 from training.photographs import FOLDERS, Arrays, Photograph, Photographs
 from training.wear import worn_strokes
 
@@ -49,7 +49,7 @@ _FORETOLD = ("constant", "script", "grain")
 _BALANCE = ("constant", "strangeness", "mismatch", "scatter", "variety")
 _DOUBT = ("constant", "few", "scatter", "crowding", "noise", "wear")
 # The weight of each kind of corpus, and that of its pairs when each is taken as a corpus of two.
-_SHARES = {"whole": 8, "worn": 4, "small": 2, "mixed": 2, "scraps": 2}
+_SHARES = {"whole": 8, "worn": 4, "small": 2, "mixed": 2, "medley": 2, "scraps": 2}
 _SHARES |= dict.fromkeys(("pooled", "strange", "strangers", "one hand"), 1)
 _AS_TWO = {"whole": 4, "worn": 1, "scraps": 1, "strange": 1}
 _RIDGE = 0.002
@@ -89,12 +89,13 @@ class Trainer:
         pages = self.sets[other]
         return [self._vector(page, self.codebook(name)) for page in pages[:: -(-len(pages) // most)]]
 
-    def strangers(self, name: str, others: Sequence[str], rng: np.random.Generator) -> Iterator[Corpus]:
-        """A few pages of the set ``name`` among most of each of the ``others``."""
+    def in_crowds(self, name: str, others: Sequence[str], rng: np.random.Generator) -> Iterator[Corpus]:
+        """A few pages of the set ``name`` among most of each of the ``others``, and many among several."""
         pages = [page for page in self.sets[name] if not page.mixed]
         vectors = [self._vector(page, self.codebook(name)) for page in pages]
         crowds = {other: self.company(name, other, _CROWD) for other in others if other != name}
-        return among_strangers(vectors, np.array([page.hand for page in pages]), crowds, rng)
+        for kind in among_strangers, medleys:
+            yield from kind(vectors, np.array([page.hand for page in pages]), crowds, rng)
 
     def worn(self, name: str) -> Corpus:
         """A set in worn copies."""
@@ -105,7 +106,7 @@ class Trainer:
     def model(self, without: str = "") -> StrokeModel:
         """The model that is fitted to the pairs of all sets but one."""
         pairs = pd.concat((self.pairs(name) for name in MODEL_SETS if name != without), ignore_index=True)
-        return fit_model(pairs[pairs["company"] != without] if without else pairs)
+        return fit_model(pairs[~pairs["company"].str.contains(without)] if without else pairs)
 
     def pairs(self, name: str) -> pd.DataFrame:
         """A row for each training pair of a set: its kind of corpus, truth, weight, ratio and measures."""
@@ -124,7 +125,7 @@ class Trainer:
         rng = np.random.default_rng(zlib.crc32(name.encode()))
         for kind, own, hands, company in chain(
             corpora(pages, vectors, codebook, companies, rng),
-            self.strangers(name, COMPANY_SETS, rng),
+            self.in_crowds(name, COMPANY_SETS, rng),
             () if _is_book(name) else strange_corpora(pages, codebook),
             [self.worn(name)] if name in WORN_SETS else (),
         ):

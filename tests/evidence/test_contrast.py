@@ -9,7 +9,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 
 def contrasts(evidence):
-    slope, offset = evidence.contrast.line(evidence.first, evidence.second)
+    slope, offset = evidence.contrast.excess(evidence.first, evidence.second)
     return evidence.ratio * slope - offset
 
 
@@ -20,7 +20,15 @@ def test_it_is_the_cosine_without_the_common_direction_in_deviations():
     cosines = np.corrcoef(units - np.outer(units @ common, common))[np.triu_indices(20, 1)]
     centred = cosines - np.median(cosines)
     expected = centred / np.hypot(1.48 * np.median(np.abs(centred)), 0.03)
-    assert contrasts(stroke_evidence(vectors)) == pytest.approx(expected, abs=0.1)
+    assert contrasts(stroke_evidence(vectors)) == pytest.approx(expected - 1, abs=0.1)
+
+
+def test_what_a_document_shares_with_many_is_ordinary_for_it():
+    def among_others(size):
+        school = [made_vector(hand, 0, script=0.5, family=1) for hand in range(100, 100 + size)]
+        return contrasts(stroke_evidence(school + made_corpus(60, 1)[0]))[0]
+
+    assert among_others(3) > 4 and among_others(15) < 1
 
 
 def test_a_shortlist_changes_no_pairs_contrast():
@@ -39,4 +47,4 @@ def test_strangers_and_a_school_do_not_belong_as_the_rest_do():
 
 @pytest.mark.parametrize("copies", [1, 2, 5])
 def test_copies_of_one_page_have_none(copies):
-    assert not contrasts(stroke_evidence([made_vector(0, 0)] * copies + [made_vector(1, 0)])).any()
+    assert (contrasts(stroke_evidence([made_vector(0, 0)] * copies + [made_vector(1, 0)])) < 0).all()

@@ -47,6 +47,13 @@ def test_a_few_strangers_gain_nothing_by_standing_out(strangers, script):
     assert first_ratio(odd + made_corpus(30, 1, script=script)[0]) < first_ratio(odd[:2]) + 0.5
 
 
+@pytest.mark.parametrize(("scripts", "hands"), [(8, 5), (4, 20)])
+def test_hands_are_not_joined_for_their_script_in_a_corpus_of_many(scripts, hands):
+    vectors = [made_vector(hand, 0, script=0.6, family=hand // hands) for hand in range(scripts * hands)]
+    alone = first_ratio(vectors[:2])
+    assert np.median(weighed(vectors).log10_lr[: hands - 1]) < alone + 0.5
+
+
 def test_two_worn_documents_are_joined_where_they_stand_out_among_their_like():
     worn = {"script": 0.4, "grain": 0.2, "within": 0.24}
     two = pair(0.22, **worn)

@@ -20,7 +20,7 @@ def test_the_fit_finds_the_ratios_of_two_normal_distributions():
     close = rng.normal(np.where(same, 0.2, -0.3), 0.2)
     measures = {"constant": 1.0, "hands": 1e6, "grain": 0.05, "noise": 1.0}
     measures |= dict.fromkeys(
-        ("script", "remoteness", "mismatch", "wear", "others", "belonging", "slope", "offset"), 0.0
+        ("script", "remoteness", "mismatch", "wear", "others", "shared", "belonging", "slope", "offset"), 0.0
     )
     cohorts = dict.fromkeys(("usual_a", "usual_b", "mutual_a", "mutual_b"), 0.4) | {"scatter": 0.15}
     ratio = 0.4 + 0.6 * (1.4 - np.exp(-close))
@@ -38,8 +38,11 @@ def test_the_fit_finds_the_ratios_of_two_normal_distributions():
 def test_the_fit_finds_what_contrast_adds():
     """Closeness says nothing, and the true ratio of two exponential distributions is linear in contrast."""
     rng, same = np.random.default_rng(0), np.arange(20_000) % 2 == 0
-    contrast = 1 + rng.exponential(np.where(same, 0.8, 0.4))
-    measures = dict.fromkeys(("constant", "noise", "belonging"), 1.0) | {"hands": 1e6, "others": 100.0}
+    contrast = rng.exponential(np.where(same, 0.8, 0.4))
+    measures = dict.fromkeys(("constant", "noise", "shared", "belonging"), 1.0) | {
+        "hands": 1e6,
+        "others": 100.0,
+    }
     measures |= dict.fromkeys(("script", "remoteness", "mismatch", "wear", "grain", "slope"), 0.0)
     measures |= dict.fromkeys(("usual_a", "usual_b", "mutual_a", "mutual_b"), 0.4) | {"scatter": 0.15}
     pairs = {"kind": "whole", "same": same, "weight": 1.0, "ratio": rng.normal(0.4, 0.1, len(same))}

@@ -45,10 +45,8 @@ _OTHERS = (6, 12)  # From so many other documents on, a corpus begins to show co
 # A pair's belonging must lie within the inner two, and counts for nothing beyond the outer. Two documents
 # in a script of their own stand out whoever wrote them.
 _BELONGING = (0.5, 0.9, 1.5, 2.5)
-_CONTRAST = (
-    1,
-    5,
-)  # Deviations. Less is ordinary, and two hands lie further out too seldom to tell how often.
+_SHARED = (0.05, 0.1)  # Below these usual ratios the corpus is of many scripts, and each of them stands out.
+_MOST_PROMINENCE = 4  # Deviations. Two hands lie further out too seldom to tell how often.
 _VARIED = 0.3  # Hands to a document. With fewer, a hand's own pairs are many of the usual ones.
 _DIMENSIONS = 1500  # In which a vector's noise is independent, in effect.
 
@@ -71,10 +69,8 @@ class Inputs(NamedTuple):
         return np.asarray(-np.log(_CEILING - np.minimum((ratio - self.centre) / self.spread, 1)))
 
     def prominence(self, ratio: Array) -> Array:
-        """The contrast beyond what is ordinary, from 0 to 4."""
-        return np.asarray(
-            self.heeded * (np.clip(ratio * self.slope - self.offset, *_CONTRAST) - _CONTRAST[0])
-        )
+        """The contrast beyond what is ordinary, as far as it is heeded."""
+        return np.asarray(self.heeded * np.clip(ratio * self.slope - self.offset, 0, _MOST_PROMINENCE))
 
 
 @dataclass(frozen=True)
@@ -99,6 +95,7 @@ class StrokeModel:
 
         centre, spread = centre_and_spread(cohort("a"), cohort("b"))
         shown = np.interp(measures["others"], _OTHERS, (0, 1))
+        shown *= np.interp(measures["shared"], _SHARED, (0, 1))
         shown *= np.interp(measures["belonging"], _BELONGING, (0, 1, 1, 0))
         columns = {
             "constant": measures["constant"],
@@ -150,9 +147,10 @@ def pair_measures(evidence: StrokeEvidence) -> dict[str, Array]:
     their product. Two documents alone have no cohort."""
     first, second = evidence.first, evidence.second
     script, remoteness = np.log(np.clip([evidence.within, evidence.remoteness], *_WITHIN) / _FAMILIAR)
-    grain, (slope, offset) = evidence.grain.clip(0, _MOST_GRAIN), evidence.contrast.line(first, second)
+    grain, (slope, offset) = evidence.grain.clip(0, _MOST_GRAIN), evidence.contrast.excess(first, second)
     by_document = {
         "others": evidence.others,
+        "shared": evidence.contrast.shared,
         "belonging": evidence.contrast.belonging,
         "hands": np.where(evidence.others > 1, evidence.hands, 0),
         "scatter": evidence.scatter,
