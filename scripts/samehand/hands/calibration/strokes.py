@@ -47,7 +47,7 @@ _OTHERS = (6, 12)  # From so many other documents on, a corpus begins to show co
 _BELONGING = (0.5, 0.9, 1.5, 2.5)
 _SHARED = (0.05, 0.1)  # Below these usual ratios the corpus is of many scripts, and each of them stands out.
 _MOST_PROMINENCE = 4  # Deviations. Two hands lie further out too seldom to tell how often.
-_VARIED = 0.3  # Hands to a document. With fewer, a hand's own pairs are many of the usual ones.
+_VARIED = (0.05, 0.3)  # Hands to a document. With fewer, a hand's own pairs are many of the usual ones.
 _DIMENSIONS = 1500  # In which a vector's noise is independent, in effect.
 
 Columns = Mapping[str, Array]
@@ -103,7 +103,7 @@ class StrokeModel:
             "strangeness": (1 - trust) * np.clip(measures["remoteness"], 0, np.log(_UNKNOWN / _FAMILIAR)),
             "scatter": trust * np.log(np.maximum(measures["scatter"], _LEAST_SCATTER) / SCATTER),
             "mismatch": measures["mismatch"],
-            "variety": shown * np.minimum(hands / measures["others"].clip(1) / _VARIED, 1),
+            "variety": shown * np.interp(hands / measures["others"].clip(1), _VARIED, (0, 1)),
             "wear": measures["wear"],
             "crowding": np.maximum(-np.log(spread * _FAMILIAR / _CROWDED) - measures["script"], 0),
             "noise": np.log1p(measures["noise"]),
