@@ -246,8 +246,7 @@ class Benchmark:
         yield from _table("Set", {name: figures(outcome) for name, outcome in outcomes.items()})
 
     def as_shipped(self) -> Iterator[str]:
-        """What a run gives on the codebook's own sets and on the papyri. This is no test: the model has seen
-        them."""
+        """The shipped model on the codebook's own sets and on the papyri. It has seen them."""
         outcomes = {}
         for name in (*CODEBOOK_SETS, "notaries", "iliad"):
             pages = self.sets[name]
