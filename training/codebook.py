@@ -20,7 +20,7 @@ from samehand.strokes.descriptors import stroke_places, unit
 from samehand.strokes.records import Plane
 from samehand.strokes.restoring import restored
 from samehand.strokes.ribbon import ribbon_of
-from training.inking import SHAPE, distance_to, on_a_page
+from training.inking import SHAPE, distance_to, long_line_on_a_page
 from training.lines import line_paths
 from training.photographs import Arrays, Photograph, Photographs
 from training.reflections import UPSIDE_DOWN
@@ -109,6 +109,5 @@ def _synthetic(seed: int) -> Arrays:
 
 def _described(ink: Plane, on_papyrus: bool, rng: np.random.Generator) -> Plane:
     """The descriptors of one long line of ink, which is cut into rows to be put on a page."""
-    page = on_a_page(np.vstack(np.split(ink, _ROWS, axis=1)), 3, on_papyrus, rng)
-    path = restored(*(np.hstack(np.split(plane, _ROWS)) for plane in page))[0]
+    path = restored(*long_line_on_a_page(ink, _ROWS, on_papyrus, rng))[0]
     return sampled(path, stroke_places(path), _PLACES)[1].astype(np.float16)

@@ -19,6 +19,14 @@ class Corpus(NamedTuple):
     hands: np.ndarray
     company: str = ""
 
+    def some(self, kind: str, members: np.ndarray) -> "Corpus":
+        """A corpus of these of its documents."""
+        return Corpus(kind, [self.vectors[member] for member in members], self.hands[members])
+
+    def among(self, crowd: Sequence[StrokeVector], company: str) -> "Corpus":
+        """With a ``crowd`` from the sets ``company`` after its own documents."""
+        return Corpus(self.kind, [*self.vectors, *crowd], np.append(self.hands, [""] * len(crowd)), company)
+
 
 def corpora(
     pages: Sequence[Photograph],
@@ -29,18 +37,18 @@ def corpora(
 ) -> Iterator[Corpus]:
     """The whole set, each main hand alone, a few pages with and without company, scraps and pooled pages."""
     hands = np.array([page.hand for page in pages])
-    yield Corpus("whole", vectors, hands)
+    whole = Corpus("whole", vectors, hands)
+    yield whole
 
     of_hands = [np.flatnonzero(hands == hand) for hand in np.unique(hands)]
     for own in of_hands:
         if len(own) > 2:
-            yield Corpus("one hand", [vectors[member] for member in own], hands[own])
+            yield whole.some("one hand", own)
 
     for other in [*companies] * 5:
-        members, company = some_pages(hands, rng), companies[other]
-        few = [vectors[member] for member in members]
-        yield Corpus("small", few, hands[members])
-        yield Corpus("mixed", [*few, *company], np.append(hands[members], [""] * len(company)), other)
+        few = whole.some("small", some_pages(hands, rng))
+        yield few
+        yield few._replace(kind="mixed").among(companies[other], other)
 
     for _ in range(2):
         scraps = list(vectors)
@@ -59,36 +67,24 @@ def corpora(
         yield Corpus("pooled", documents, hands[[group[0] for group in groups]])
 
 
-def among_strangers(
-    vectors: Sequence[StrokeVector],
-    hands: np.ndarray,
-    crowds: Mapping[str, Sequence[StrokeVector]],
-    rng: np.random.Generator,
+def crowded_corpora(
+    whole: Corpus, crowds: Mapping[str, Sequence[StrokeVector]], rng: np.random.Generator
 ) -> Iterator[Corpus]:
-    """Two to four pages among all those of another set, where they stand out together."""
+    """Two to four pages among all those of another set, where they stand out together. Then much of the set
+    beside much of several others, so that no script is the corpus's own."""
     for other in [*crowds] * 8:
-        members, crowd = some_pages(hands, rng, (2, 4)), crowds[other]
-        few = [vectors[member] for member in members]
-        yield Corpus("strangers", [*few, *crowd], np.append(hands[members], [""] * len(crowd)), other)
+        yield whole.some("strangers", some_pages(whole.hands, rng, (2, 4))).among(crowds[other], other)
 
-
-def medleys(
-    vectors: Sequence[StrokeVector],
-    hands: np.ndarray,
-    crowds: Mapping[str, Sequence[StrokeVector]],
-    rng: np.random.Generator,
-) -> Iterator[Corpus]:
-    """Much of a set beside much of several others, so that no script is the corpus's own."""
     for _ in range(8):
-        members, others = rng.permutation(len(hands))[: rng.integers(8, 40)], rng.permutation([*crowds])
+        members = rng.permutation(len(whole.hands))[: rng.integers(8, 40)]
+        others = rng.permutation([*crowds])
         others = others[: rng.integers(1, len(others) + 1)]
         crowd = [
             crowds[other][member]
             for other in others
             for member in rng.permutation(len(crowds[other]))[: rng.integers(10, 50)]
         ]
-        own = [vectors[member] for member in members]
-        yield Corpus("medley", [*own, *crowd], np.append(hands[members], [""] * len(crowd)), " ".join(others))
+        yield whole.some("medley", members).among(crowd, " ".join(others))
 
 
 def strange_corpora(pages: Sequence[Photograph], codebook: Codebook) -> Iterator[Corpus]:

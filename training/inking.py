@@ -14,7 +14,7 @@ from training.textures import Picture, Shape, blur, crack, log_uniform, noise, r
 SHAPE = 80, 256
 
 _FINE = 2  # Paths are drawn this many times too large.
-_EVEN_PEN = 2.6  # Pixels.
+_EVEN_PEN, _USUAL_PEN = 2.6, 3  # Pixels.
 _LEAST_ZOOM = 0.3  # It leaves a letter some eleven pixels, in which a fine pen is not resolved.
 
 
@@ -60,6 +60,12 @@ def on_a_page(ink: Picture, pen: float, papyrus: bool, rng: Generator) -> tuple[
     if rng.random() < (0.5 if papyrus else 0.1):
         picture, surface = _holed(picture, rng)
     return _photographed(picture, pen, rng), surface
+
+
+def long_line_on_a_page(ink: Picture, rows: int, papyrus: bool, rng: Generator) -> tuple[Pixels, Mask]:
+    """`on_a_page`, for a line that is cut into so many ``rows`` for the page, and joined again."""
+    grey, surface = on_a_page(np.vstack(np.split(ink, rows, axis=1)), _USUAL_PEN, papyrus, rng)
+    return np.hstack(np.split(grey, rows)), np.hstack(np.split(surface, rows))
 
 
 def distance_to(shape: Shape, paths: list[Path], nib: float = 0, angle: float = 0) -> Picture:

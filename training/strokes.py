@@ -33,7 +33,7 @@ from samehand.strokes import codebook as pooling
 from samehand.strokes.codebook import Codebook
 from samehand.strokes.vectors import StrokeVector, page_vector
 from training.codebook import fit_codebook, training_samples
-from training.corpora import Corpus, among_strangers, corpora, medleys, strange_corpora
+from training.corpora import Corpus, corpora, crowded_corpora, strange_corpora
 from training.photographs import FOLDERS, Arrays, Photograph, Photographs
 from training.wear import worn_strokes
 
@@ -91,17 +91,19 @@ class Trainer:
 
     def in_crowds(self, name: str, others: Sequence[str], rng: np.random.Generator) -> Iterator[Corpus]:
         """A few pages of the set ``name`` among most of each of the ``others``, and many among several."""
-        pages = [page for page in self.sets[name] if not page.mixed]
+        pages = self._unmixed(name)
         vectors = [self._vector(page, self.codebook(name)) for page in pages]
         crowds = {other: self.company(name, other, _CROWD) for other in others if other != name}
-        for kind in among_strangers, medleys:
-            yield from kind(vectors, np.array([page.hand for page in pages]), crowds, rng)
+        return crowded_corpora(Corpus("whole", vectors, np.array([page.hand for page in pages])), crowds, rng)
 
     def worn(self, name: str) -> Corpus:
         """A set in worn copies."""
-        pages, codebook = [page for page in self.sets[name] if not page.mixed], self.codebook(name)
+        pages, codebook = self._unmixed(name), self.codebook(name)
         vectors = [page_vector(worn_strokes(self.sets, name, page), None, codebook) for page in pages]
         return Corpus("worn", vectors, np.array([page.hand for page in pages]))
+
+    def _unmixed(self, name: str) -> list[Photograph]:
+        return [page for page in self.sets[name] if not page.mixed]
 
     def model(self, without: str = "") -> StrokeModel:
         """The model that is fitted to the pairs of all sets but one."""
@@ -119,7 +121,7 @@ class Trainer:
         return {column: np.array(values.tolist()) for column, values in pairs.items()}
 
     def _tables(self, name: str) -> Iterator[pd.DataFrame]:
-        pages, codebook = [page for page in self.sets[name] if not page.mixed], self.codebook(name)
+        pages, codebook = self._unmixed(name), self.codebook(name)
         vectors = [self._vector(page, codebook) for page in pages]
         companies = {other: self.company(name, other) for other in COMPANY_SETS if other != name}
         rng = np.random.default_rng(zlib.crc32(name.encode()))

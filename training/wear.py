@@ -10,12 +10,11 @@ from samehand.strokes.describe import describe_ribbon
 from samehand.strokes.records import PageStrokes
 from samehand.strokes.restoring import restored
 from samehand.strokes.ribbon import ribbon_of
-from training.inking import on_a_page
+from training.inking import long_line_on_a_page
 from training.photographs import Photograph, Photographs
 
 _ZOOM, _SLANT = 0.08, 0.08  # The deviations of the log of a document's size, and of its shear.
 _COLUMNS = 1900  # At most, in a row of the worn page.
-_PEN = 3  # Pixels.
 
 
 def worn_strokes(sets: Photographs, name: str, page: Photograph) -> PageStrokes:
@@ -25,17 +24,14 @@ def worn_strokes(sets: Photographs, name: str, page: Photograph) -> PageStrokes:
 
 def worn(page: Photograph) -> PageStrokes:
     """Each page gets its own size, slant, ground and camera, so two of one sitting no longer share them."""
-    rng, ribbon = (
-        np.random.default_rng(zlib.crc32(page.name.encode())),
-        ribbon_of(page.pixels(), page.reading),
-    )
+    rng = np.random.default_rng(zlib.crc32(page.name.encode()))
+    ribbon = ribbon_of(page.pixels(), page.reading)
     zoom, slant = rng.lognormal(0, _ZOOM), rng.normal(0, _SLANT)
     height, width = len(ribbon.grey), int(zoom * ribbon.grey.shape[1])
     rows = -(-width // _COLUMNS)
     matrix = np.array([[zoom, -slant * zoom, slant * zoom * height / 2], [0, zoom, height * (1 - zoom) / 2]])
     ink = cv2.warpAffine(restored(ribbon.grey, ribbon.surface)[1], matrix, (width + -width % rows, height))
-    photographed = on_a_page(np.vstack(np.split(ink, rows, axis=1)), _PEN, True, rng)
-    grey, whole = (np.hstack(np.split(plane, rows))[:, :width].copy() for plane in photographed)
+    grey, whole = (plane[:, :width].copy() for plane in long_line_on_a_page(ink, rows, True, rng))
     surface = whole & (cv2.resize(ribbon.surface.view(np.uint8), (width, height)) > 0)
     starts, widths = (np.array([ribbon.starts, ribbon.widths]) * zoom).astype(np.intp)
     return describe_ribbon(

@@ -164,11 +164,8 @@ def _discover(
     starts = np.searchsorted(links.row, np.arange(len(sizes) + 1))
     lone, order = sizes == 1, np.nan_to_num(links.mean(log10_lr))  # Uncapped, so that few tie.
     by_chance = math.log10(max(len(sizes) - 1, 1))
-    likest, proved, waiting = (
-        np.full(len(sizes), -np.inf),
-        np.zeros(len(sizes), bool),
-        np.ones(len(sizes), bool),
-    )
+    proved, waiting = np.zeros(len(sizes), bool), np.ones(len(sizes), bool)
+    likest = np.full(len(sizes), -np.inf)
     place = likest.copy()
     newest = int(np.lexsort((-attested, lone))[0])
     steps = [Step(newest, math.nan, math.log10(alpha), True)]
@@ -179,12 +176,11 @@ def _discover(
         place[others] = np.maximum(place[others], order[its])
         proved[others] |= differs[its]
         limit = np.where(lone, lone_limit(len(steps), alpha), np.where(proved, by_chance, 0))
-        passing = waiting & (proved | ~lone) & (likest < limit)
+        eligible = proved | ~lone
+        passing = waiting & eligible & (likest < limit)
         tried = np.flatnonzero(next(some for some in (passing & ~lone, passing, waiting) if some.any()))
         newest = int(tried[place[tried].argmin()])
-        bar = (
-            limit[newest] if proved[newest] or not lone[newest] else min(limit[newest], -threshold(1, alpha))
-        )
+        bar = limit[newest] if eligible[newest] else min(limit[newest], -threshold(1, alpha))
         found = likest[newest] if np.isfinite(likest[newest]) else math.nan
         steps.append(Step(newest, found, bar, bool(passing[newest])))
     return steps

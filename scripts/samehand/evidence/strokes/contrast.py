@@ -51,8 +51,9 @@ def find_contrast(with_sample: Array, sample: Labels, is_other: Flags, reliabili
     scale, common = np.array([scale, along]) / np.sqrt((1 - along**2).clip(1e-9))
     cosines = with_sample * np.outer(scale, scale[sample]) - np.outer(common, common[sample])
     pairs = np.triu_indices(len(sample), 1)
-    usual = np.median(cosines[sample][pairs])
-    deviation = np.hypot(1.48 * np.median(np.abs(cosines[sample][pairs] - usual)), _LEAST_DEVIATION)
+    of_pairs = cosines[sample][pairs]
+    usual = np.median(of_pairs)
+    deviation = np.hypot(1.48 * np.median(np.abs(of_pairs - usual)), _LEAST_DEVIATION)
     with_many = np.sort(np.where(is_other, cosines, -1))[:, -min(_MANY, len(sample))]
     likeness = np.average(with_sample, axis=1, weights=is_other)
     return Contrast(
