@@ -28,8 +28,8 @@ from samehand.grid.cells import Cell, Grid, Sources
 from samehand.grid.layout import all_pairs
 from samehand.grid.memory import MemoryGrid
 from samehand.hands.attribution import attribute
+from samehand.hands.conclusions import Attribution
 from samehand.hands.evaluation import Evaluation, evaluate
-from samehand.hands.records import Attribution
 from samehand.paper.scheme import attribute_by_paper
 from samehand.registration.options import FitOptions
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from samehand.hands.stints.passages import PageLines
 from samehand.strokes.line_vectors import LineVectors, line_vectors
-from samehand.strokes.records import PageStrokes
+from samehand.strokes.stored import PageStrokes
 from training.photographs import FOLDERS, Photographs
 
 BOOKS = ("leiden", "bestiary", "register", "voynich")

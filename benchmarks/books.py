@@ -34,8 +34,8 @@ from benchmarks.book_sets import (
     two_hand_pages,
 )
 from samehand.hands.evaluation import evaluate
-from samehand.hands.stints import records
-from samehand.hands.stints.grouping import Corpus, Grouped, group_stints
+from samehand.hands.stints import books
+from samehand.hands.stints.grouping import DocumentFindings, Grouped, group_stints
 from samehand.hands.stints.model import SHIPPED, Model
 from samehand.hands.stints.search import Break, divide
 from samehand.hands.stints.second_hand import other_lines
@@ -207,8 +207,8 @@ def _grouped(pages: Sequence[Page], model: Model) -> Grouped:
     names, lines = [page.name for page in pages], [page.lines for page in pages]
     strokes = {page.name: page.strokes for page in pages}
     return group_stints(
-        [(records.Book("", names, lines), divide(lines, model))],
-        Corpus(names, [None] * len(names)),
+        [(books.Book("", names, lines), divide(lines, model))],
+        DocumentFindings(names, [None] * len(names)),
         lambda name, chosen: page_vector(strokes[name], chosen),
         _SETTINGS,
         model,

@@ -19,9 +19,9 @@ import numpy as np
 from benchmarks import datasets, inscriptions
 from benchmarks.accuracy import SETTINGS, calibrated, grid_of, scored, wrong_pairs
 from benchmarks.parts import run_parts
-from samehand.corpus.clip import Clip
+from samehand.corpus.samples import Clip
 from samehand.example.write import write_example
-from samehand.hands.records import Attribution
+from samehand.hands.conclusions import Attribution
 from samehand.outline.documents import trace_document, vote_of
 from samehand.outline.manner import MIXED, Vote, corpus_kind, manners_in_document
 from samehand.outline.shapes import prepare

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.datasets import Letters
-from samehand.corpus.clip import Clip
+from samehand.corpus.samples import Clip
 from samehand.files.images import load_image
 
 Row = Mapping[str, str]

@@ -10,12 +10,12 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from samehand.corpus.clip import Clip
-from samehand.corpus.cut import cut_clips
-from samehand.corpus.read import read_corpus
+from samehand.corpus.letters.cut import cut_clips
+from samehand.corpus.letters.marked import read_corpus
+from samehand.corpus.samples import Clip
 from samehand.files.images import load_image
 from samehand.outline.documents import trace_documents
-from samehand.outline.records import Outline
+from samehand.outline.traced import Outline
 from samehand.settings import load_settings
 
 Letters = dict[str, dict[str, list[Outline]]]

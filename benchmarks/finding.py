@@ -21,17 +21,18 @@ import pandas as pd
 from benchmarks import datasets
 from benchmarks.accuracy import SETTINGS, calibrated, grid_of, row, scored, wrong_pairs
 from benchmarks.parts import run_parts
-from samehand.corpus.clip import Clip
-from samehand.corpus.read import read_corpus
+from samehand.corpus.letters.marked import read_corpus
+from samehand.corpus.samples import Clip
 from samehand.files.images import load_image
 from samehand.finding.detection import overlaps
 from samehand.finding.finder import Finder
 from samehand.finding.learning import learn
 from samehand.finding.search import accepted, find_letters
-from samehand.hands.records import Attribution
-from samehand.page.read import read_page
-from samehand.page.records import Reading
-from samehand.page.review import review, with_turn
+from samehand.hands.conclusions import Attribution
+from samehand.page.analysis import read_page
+from samehand.page.reading import Reading
+from samehand.page.review import review
+from samehand.page.turning import with_turn
 from samehand.settings import load_settings
 
 BOX = ["x", "y", "width", "height"]

@@ -32,9 +32,9 @@ from samehand.hands import rule
 from samehand.hands.calibration.cost import cllr
 from samehand.hands.calibration.strokes import StrokeModel, shipped_model, weigh
 from samehand.hands.evaluation import evaluate
-from samehand.page.read import read_page
+from samehand.page.analysis import read_page
 from samehand.strokes.describe import describe
-from samehand.strokes.records import PageStrokes
+from samehand.strokes.stored import PageStrokes
 from samehand.strokes.vectors import StrokeVector, page_vector
 from training.corpora import Corpus, some_pages
 from training.photographs import FOLDERS, Photograph, Photographs

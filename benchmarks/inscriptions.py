@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.random import Generator
 
-from samehand.corpus.clip import Clip
+from samehand.corpus.samples import Clip
 from samehand.example.alphabet import FORMS
 from samehand.example.scribes import Scribe, drift, invent_scribes, pen_paths
 from training.camera import Camera, photograph, random_camera

@@ -24,8 +24,8 @@ from scipy.spatial import KDTree
 from benchmarks import datasets
 from benchmarks.baselines.letters import rasterise
 from samehand.outline.edge import sample_edges
-from samehand.outline.records import Outline, best
 from samehand.outline.shapes import FIELD_REACH, FIELD_SIZE, PROBE_POINTS, prepare
+from samehand.outline.traced import Outline, best
 from samehand.registration import reference
 from samehand.registration.compare import STEPS, compare, register
 from samehand.registration.kernel import COARSE_STEPS

@@ -16,7 +16,7 @@ import numpy as np
 
 from benchmarks import circumstances, datasets
 from benchmarks.circumstances import Day
-from samehand.corpus.read import read_corpus
+from samehand.corpus.letters.marked import read_corpus
 from samehand.example.synthetic import write_corpus
 from samehand.finding.learning import learn
 from samehand.grid.memory import MemoryGrid

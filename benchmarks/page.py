@@ -20,9 +20,9 @@ import cv2
 import numpy as np
 import pandas as pd
 
-from samehand.page.read import read_page
-from samehand.page.records import Pixels, Reading, Summary
-from samehand.page.review import Decision, review
+from samehand.page.analysis import read_page
+from samehand.page.reading import PageSummary, Pixels, Reading
+from samehand.page.review import PageDecision, review
 from training.photographs import photograph
 
 _COST = """
@@ -33,7 +33,7 @@ from samehand.files.images import load_image
 from samehand.strokes.describe import describe
 warnings.simplefilter("ignore")
 if sys.argv[1] == "now":
-    from samehand.page.read import read_page
+    from samehand.page.analysis import read_page
 started = time.process_time()
 for path in map(Path, sys.argv[2:]):
     try:
@@ -67,7 +67,7 @@ def reading_of(path: Path, turns: int = 0) -> Reading:
     return read_page(np.ascontiguousarray(np.rot90(photograph(path), turns)))
 
 
-def summaries(paths: list[Path]) -> dict[str, Summary]:
+def summaries(paths: list[Path]) -> dict[str, PageSummary]:
     return {path.name: reading_of(path).summary for path in paths}
 
 
@@ -116,7 +116,7 @@ def turning(options: Options) -> Iterator[str]:
     yield f"| all | {totals[0].sum()} | {_cells(totals)} |"
 
 
-def _outcomes(decisions: dict[str, Decision], truth: dict[str, int]) -> tuple[int, int, int]:
+def _outcomes(decisions: dict[str, PageDecision], truth: dict[str, int]) -> tuple[int, int, int]:
     unclear = sum(decision.unclear for decision in decisions.values())
     right = sum(
         not decision.unclear and decision.turned == truth[name] for name, decision in decisions.items()

@@ -25,12 +25,12 @@ from scipy.special import comb
 from benchmarks.runs import timed_run
 from samehand.example.pages import Setup, draw_page
 from samehand.example.synthetic import corpus_scribes
-from samehand.page.read import read_page
+from samehand.page.analysis import read_page
 from samehand.results.folder import ResultsFolder
-from samehand.results.records import CalibratedAnswer
+from samehand.results.handover import CalibratedAnswer
 from samehand.settings import load_settings
+from samehand.store.index import AlbumIndex, AlbumPage
 from samehand.store.pages import Record, write_pages
-from samehand.store.records import Album, AlbumPage
 from samehand.store.runs import RunFolder
 from samehand.strokes.describe import describe
 from samehand.strokes.vectors import StrokeVector, page_vector
@@ -80,7 +80,7 @@ def stored(folder: Path, documents: int, shortlist: int) -> None:
         pages += [replace(AlbumPage(name, name, name), vector=(file, f"vector-{name}")) for name in own]
 
     started = time.perf_counter()
-    run.save(Album(pages, (), plan_comparing(run, pages, {}, shortlist, sizing)))
+    run.save(AlbumIndex(pages, (), plan_comparing(run, pages, {}, shortlist, sizing)))
     plan_cells(run, run.store, Plan(names, (), (), (), (), sizing))
     peaks = [
         _job("compare", run.path / "compare" / f"{number}.json", run.store.root / run.ratio_file(number))

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from benchmarks.parts import run_parts
-from samehand.corpus.clip import Clip
+from samehand.corpus.samples import Clip
 from samehand.hands.evaluation import evaluate
 from samehand.outline.shapes import prepare
 from samehand.outline.trace import trace

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from samehand.page.records import Pixels
+from samehand.page.reading import Pixels
 from samehand.page.straighten import scaled, to_grey
 
 

@@ -26,8 +26,8 @@ from samehand.evidence.pairs import Pairs
 from samehand.grid.cells import Grid
 from samehand.hands.attribution import attribute
 from samehand.hands.calibration.letters import shipped
+from samehand.hands.conclusions import Attribution
 from samehand.hands.evaluation import evaluate
-from samehand.hands.records import Attribution
 from samehand.hands.rule import decide
 
 Truth = Mapping[str, str]

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from samehand.outline.records import Outline
+from samehand.outline.traced import Outline
 
 
 def ellipse(a=1.0, b=1.0, count=400):

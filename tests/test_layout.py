@@ -1,6 +1,8 @@
 """Data goes one way: a package imports only from those before it."""
 
 import ast
+import re
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -13,22 +15,51 @@ ORDER = (
     *("strokes", "example", "registration", "store", "grid", "evidence", "hands", "paper", "dating"),
     *("report", "results", "workflow", "cli", "workbench", "__main__"),
 )
-PACKAGES = sorted(path.stem for path in PACKAGE.glob("*") if path.suffix == ".py" or any(path.glob("*.py")))
 
 
-def packages_imported_by(path):
+def parts_of(folder):
+    parts = (path.stem for path in folder.glob("*") if path.suffix == ".py" or any(path.glob("*.py")))
+    return set(parts) - {"__init__"}
+
+
+def parts_imported_by(path, parent):
+    """The modules and packages right under ``parent`` that a file imports."""
+    folder = PACKAGE.parent.joinpath(*parent.split("."))
     for node in ast.walk(ast.parse(path.read_bytes())):
         if isinstance(node, ast.Import | ast.ImportFrom):
             assert not getattr(node, "level", 0), f"{path}: a relative import would escape this test"
             prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
             for name in node.names:
-                top, package, *_ = f"{prefix}{name.name}.".split(".")
-                if top == "samehand" and package in PACKAGES:
-                    yield package
+                whole = prefix + name.name
+                part = whole.removeprefix(f"{parent}.").split(".")[0]
+                if whole.startswith(f"{parent}.") and part in parts_of(folder):
+                    yield part
 
 
-@pytest.mark.parametrize("package", [package for package in PACKAGES if package != "__init__"])
-def test_no_import_runs_backwards(package):
-    allowed = set(ORDER[: ORDER.index(package) + 1])
-    for path in [*PACKAGE.glob(f"{package}.py"), *PACKAGE.glob(f"{package}/**/*.py")]:
-        assert set(packages_imported_by(path)) <= allowed, path
+def assert_ordered(parent, order):
+    folder = PACKAGE.parent.joinpath(*parent.split("."))
+    assert parts_of(folder) == set(order)
+    for number, part in enumerate(order, start=1):
+        for path in [*folder.glob(f"{part}.py"), *folder.glob(f"{part}/**/*.py")]:
+            assert set(parts_imported_by(path, parent)) <= set(order[:number]), path
+
+
+def test_no_import_runs_backwards():
+    assert_ordered("samehand", ORDER)
+
+
+@pytest.mark.parametrize("package", ["corpus", "page"])
+def test_a_large_package_keeps_the_order_that_its_docstring_gives(package):
+    text = ast.get_docstring(ast.parse((PACKAGE / package / "__init__.py").read_bytes()))
+    order = [name for line in text.splitlines() for name in re.findall(r"``(\w+)``", line.split(":")[0])]
+    assert_ordered(f"samehand.{package}", order)
+
+
+def test_a_class_name_finds_one_thing():
+    names = Counter(
+        node.name
+        for path in PACKAGE.rglob("*.py")
+        for node in ast.parse(path.read_bytes()).body
+        if isinstance(node, ast.ClassDef) and not node.name.startswith("_")
+    )
+    assert [name for name, count in names.items() if count > 1] == []

@@ -15,11 +15,10 @@ import cv2
 import numpy as np
 
 from samehand.strokes.codebook import Codebook, member_sums, whitening
-from samehand.strokes.describe import sampled
+from samehand.strokes.describe import ribbon_of, sampled
 from samehand.strokes.descriptors import stroke_places, unit
-from samehand.strokes.records import Plane
 from samehand.strokes.restoring import restored
-from samehand.strokes.ribbon import ribbon_of
+from samehand.strokes.stored import Plane
 from training.inking import SHAPE, distance_to, long_line_on_a_page
 from training.lines import line_paths
 from training.photographs import Arrays, Photograph, Photographs

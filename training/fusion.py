@@ -22,7 +22,7 @@ from samehand.hands.attribution import attribute
 from samehand.hands.calibration.cost import cllr
 from samehand.hands.calibration.fusion import FITTED, FORMAT_VERSION, fuse, shipped_share
 from samehand.hands.calibration.strokes import weigh
-from samehand.hands.records import Findings
+from samehand.hands.conclusions import Findings
 from training import letters
 from training.photographs import Photographs
 from training.strokes import Trainer

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
-from samehand.page.records import Mask, Pixels
+from samehand.page.reading import Mask, Pixels
 from training.camera import photograph, random_camera
 from training.lines import Path, line_paths
 from training.textures import Picture, Shape, blur, crack, log_uniform, noise, roughened, spots, unit

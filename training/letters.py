@@ -22,7 +22,7 @@ from samehand.evidence.letters.record import LetterEvidence
 from samehand.evidence.pairs import Array, Flags
 from samehand.grid.cells import Grid
 from samehand.hands.calibration.cost import bits, cllr
-from samehand.hands.calibration.letters import FITTED, FORMAT_VERSION, Coefficients, Inputs, LetterModel
+from samehand.hands.calibration.letters import FITTED, FORMAT_VERSION, Coefficients, LetterInputs, LetterModel
 from samehand.hands.rule import capped
 from samehand.hands.weights import Reference
 
@@ -51,7 +51,7 @@ class Sample:
 
     source: LetterSet
     whole: bool
-    inputs: Inputs
+    inputs: LetterInputs
     same: Flags
     weight: Array
 
@@ -75,21 +75,23 @@ def training_set(sets: Iterable[LetterSet]) -> list[Sample]:
 def _sample(source: LetterSet, grid: Grid, share: float) -> Sample:
     """One hand and two weigh the same in it, and a hand weighs by its documents, not by their pairs."""
     evidence = LetterEvidence.of(Likenesses.of(grid))
-    inputs, first, second = Inputs.of(evidence), evidence.pairs.first, evidence.pairs.second
+    inputs, first, second = LetterInputs.of(evidence), evidence.pairs.first, evidence.pairs.second
     names = np.array(grid.documents)[evidence.order]
     hand = np.unique([source.made[1][name] for name in names], return_inverse=True)[1]
     kept = ~np.isnan(inputs.gap) & list(map(source.is_sure, names[first], names[second]))
     same = (hand[first] == hand[second])[kept]
     weight = np.where(same, 1 / np.bincount(hand)[hand[first[kept]]], 1)
     weight *= source.weight * share / np.bincount(same, weight, 2)[same.astype(int)]
-    return Sample(source, grid is source.made[0], Inputs(*(x[kept] for x in astuple(inputs))), same, weight)
+    return Sample(
+        source, grid is source.made[0], LetterInputs(*(x[kept] for x in astuple(inputs))), same, weight
+    )
 
 
 def fit(samples: Sequence[Sample], without: str = "") -> LetterModel:
     """The model of least cost on the samples, ``without`` those of one collection."""
     samples = [each for each in samples if each.source.collection != without]
-    inputs = Inputs(
-        *(np.concatenate([getattr(x.inputs, own.name) for x in samples]) for own in fields(Inputs))
+    inputs = LetterInputs(
+        *(np.concatenate([getattr(x.inputs, own.name) for x in samples]) for own in fields(LetterInputs))
     )
     same, weight = np.concatenate([x.same for x in samples]), np.concatenate([x.weight for x in samples])
     weight = weight / np.where(same, weight[same].sum(), _PRIOR_ODDS * weight[~same].sum())

@@ -16,11 +16,12 @@ from numpy.typing import NDArray
 
 from samehand.errors import SamehandError
 from samehand.files.images import load_image
-from samehand.page.read import read_page
-from samehand.page.records import Pixels, Reading
-from samehand.page.review import review, with_turn
+from samehand.page.analysis import read_page
+from samehand.page.reading import Pixels, Reading
+from samehand.page.review import review
+from samehand.page.turning import with_turn
 from samehand.strokes.describe import describe
-from samehand.strokes.records import PageStrokes
+from samehand.strokes.stored import PageStrokes
 
 Arrays = Mapping[str, NDArray[Any]]
 Record = TypeVar("Record")

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from samehand.strokes.descriptors import CELLS, DIRECTIONS
-from samehand.strokes.records import PageStrokes
+from samehand.strokes.stored import PageStrokes
 
 _CELLS = np.arange(CELLS**2 * DIRECTIONS).reshape(CELLS, CELLS, DIRECTIONS)
 

@@ -18,9 +18,9 @@ from PIL import Image, ImageDraw, ImageFont, features
 from samehand.example.pages import Setup, draw_page
 from samehand.example.synthetic import corpus_scribes
 from samehand.files.images import load_image
-from samehand.page.read import read_page
-from samehand.page.records import Pixels, Reading
-from samehand.page.way_up import UPRIGHT_FILE
+from samehand.page.analysis import read_page
+from samehand.page.checks.way_up import UPRIGHT_FILE
+from samehand.page.reading import Pixels, Reading
 from training.photographs import FOLDERS, Photographs
 
 OPEN_SETS = ("wills", "latin", "montfaucon", "voynich", "bestiary", "register")

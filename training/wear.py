@@ -6,10 +6,9 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from samehand.strokes.describe import describe_ribbon
-from samehand.strokes.records import PageStrokes
+from samehand.strokes.describe import describe_ribbon, ribbon_of
 from samehand.strokes.restoring import restored
-from samehand.strokes.ribbon import ribbon_of
+from samehand.strokes.stored import PageStrokes
 from training.inking import long_line_on_a_page
 from training.photographs import Photograph, Photographs
 

@@ -17,8 +17,8 @@ from scipy.spatial.distance import cdist
 from benchmarks.baselines.letters import Letters, bounds, capped, rasterise
 from samehand.grid.cells import Cell, Sources
 from samehand.grid.layout import all_pairs
-from samehand.outline.records import Outline
 from samehand.outline.shapes import prepare
+from samehand.outline.traced import Outline
 
 SIDE = 48
 CELL = 8

@@ -13,7 +13,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from samehand.outline.records import Outline
+from samehand.outline.traced import Outline
 
 POINTS = 100
 DISTANCE_EDGES = (0.2, 0.4, 0.8, 1.6)  # Between the bins, in mean inner distances.

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from samehand.outline.records import Outline, best
+from samehand.outline.traced import Outline, best
 
 Letters = Mapping[str, Mapping[str, Sequence[Outline]]]
 

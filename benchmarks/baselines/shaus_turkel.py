@@ -17,7 +17,7 @@ from scipy import special
 from scipy.cluster.hierarchy import fcluster, linkage
 
 from benchmarks.baselines.letters import Letters, bounds, capped, rasterise
-from samehand.outline.records import Outline
+from samehand.outline.traced import Outline
 
 AREA = 17_000  # Pixels in a letter's box.
 LEAST_SAMPLES = 2

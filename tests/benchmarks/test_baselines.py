@@ -4,7 +4,7 @@ from scipy import stats
 
 from benchmarks.baselines import hog, idsc, shaus_turkel, transduction
 from benchmarks.baselines.letters import rasterise
-from samehand.outline.records import Outline
+from samehand.outline.traced import Outline
 
 SQUARE = np.array([[0, 0], [10, 0], [10, 10], [0, 10]])
 ELL = np.array([[0, 0], [3, 0], [3, 17], [12, 17], [12, 20], [0, 20]])

@@ -7,7 +7,7 @@ from PIL import Image, ImageFile
 
 from samehand.cli import main
 from samehand.cli.commands import check
-from samehand.corpus.coverage import is_too_thin
+from samehand.corpus.samples import is_too_thin
 from tests.corpus.writers import delimited, write_clip, write_text
 from tests.page.pages import written
 

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from samehand.cli import main
-from samehand.corpus.read import read_corpus
+from samehand.corpus.letters.marked import read_corpus
 from samehand.settings import load_settings
 
 

@@ -6,7 +6,7 @@ import pytest
 from PIL import Image, ImageDraw
 
 from samehand.cli.commands import trace
-from samehand.corpus.read import read_corpus
+from samehand.corpus.letters.marked import read_corpus
 from samehand.errors import SamehandError
 from samehand.files.spreadsheet import read_csv
 from samehand.outline.documents import trace_samples

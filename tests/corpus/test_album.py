@@ -5,11 +5,11 @@ import os
 import numpy as np
 import pytest
 
-from samehand.corpus.album import list_album
-from samehand.corpus.cut import cut_clips
 from samehand.corpus.found import Find, admit, rejected_places
-from samehand.corpus.loading import header_fault
-from samehand.corpus.placing import photographs
+from samehand.corpus.images import headers
+from samehand.corpus.letters.cut import cut_clips
+from samehand.corpus.photographs.album import list_album
+from samehand.corpus.photographs.working_copy import header_fault
 from samehand.errors import SamehandError
 from samehand.settings import load_settings
 from tests.corpus.albums import MARKS, listed, read, write_photos
@@ -22,8 +22,8 @@ THREE = "P1.jpg", "P2.jpg", "P3.jpg"
 @pytest.mark.parametrize("suffix", WRITERS)
 def test_a_book_is_read_page_by_page_and_hashed_once(tmp_path, suffix, monkeypatch):
     book = WRITERS[suffix](tmp_path / f"book.{suffix}", [leaf(number, (300, 300)) for number in range(11)])
-    hashed, digest = [], photographs._digest
-    monkeypatch.setattr(photographs, "_digest", lambda *given: hashed.append(given) or digest(*given))
+    hashed, digest = [], headers._digest
+    monkeypatch.setattr(headers, "_digest", lambda *given: hashed.append(given) or digest(*given))
     for corpus in (tmp_path, book):
         material = read(corpus)
         assert listed(material, "name", "document") == [

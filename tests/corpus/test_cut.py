@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageFile, ImageOps
 
-from samehand.corpus.cut import cut_clips
+from samehand.corpus.letters.cut import cut_clips
 from samehand.errors import PassingFault
 from samehand.files import images, limits
 from samehand.settings import load_settings

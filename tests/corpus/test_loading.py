@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from samehand.corpus import loading
-from samehand.corpus.cut import cut_clips
 from samehand.corpus.found import Find, admit
-from samehand.corpus.loading import load_photo
+from samehand.corpus.letters.cut import cut_clips
+from samehand.corpus.photographs import working_copy
+from samehand.corpus.photographs.working_copy import load_photo
 from samehand.errors import PassingFault, SamehandError, UnusableLetter
 from samehand.files.images import load_image
 from samehand.settings import load_settings
@@ -56,7 +56,7 @@ def dark_box(loaded):
 @pytest.mark.parametrize("limit", [10**6, 50_000])
 @pytest.mark.parametrize("dpi", [(100, 100), (200, 100), (100, 200)])
 def test_a_square_stays_square_and_maps_back(tmp_path, monkeypatch, limit, dpi):
-    monkeypatch.setattr(loading, "WORKING_PIXELS", limit)
+    monkeypatch.setattr(working_copy, "WORKING_PIXELS", limit)
     image, box = Image.new("L", (601, 803), 220), [120, 240, dpi[0] * 3 // 5, dpi[1] * 3 // 5]
     image.paste(0, (120, 240, 120 + box[2], 240 + box[3]))
     image.save(tmp_path / "p.tif", dpi=dpi)

@@ -5,9 +5,8 @@ import sys
 
 import pytest
 
-from samehand.corpus.losses import require_most
-from samehand.corpus.read import read_corpus
-from samehand.corpus.records import Sample, Skipped
+from samehand.corpus.letters.marked import read_corpus
+from samehand.corpus.samples import Sample, Skipped, require_most
 from samehand.errors import SamehandError
 from samehand.settings import load_settings
 from samehand.store.runs import load_record, save_record
@@ -175,7 +174,7 @@ def test_pages_of_one_name_in_two_folders_are_not_one_document(tmp_path):
 
 def test_reading_a_table_imports_nothing_heavy(tmp_path):
     script = (
-        "import sys; from samehand.corpus.read import read_corpus; from samehand.settings import *;"
+        "import sys; from samehand.corpus.letters.marked import read_corpus; from samehand.settings import *;"
         "read_corpus(sys.argv[1], load_settings());"
         "print({'numpy', 'pandas', 'PIL', 'cv2', 'jsonschema', 'openpyxl'} & set(sys.modules))"
     )

@@ -2,7 +2,7 @@
 
 import pytest
 
-from samehand.corpus.read import read_corpus
+from samehand.corpus.letters.marked import read_corpus
 from samehand.errors import SamehandError
 from samehand.settings import load_settings
 from tests.corpus.writers import reasons, survey, write_clip, write_text

@@ -11,9 +11,9 @@ import numpy as np
 import openpyxl
 from PIL import Image, ImageDraw
 
-from samehand.corpus.cut import cut_clips
-from samehand.corpus.read import survey_corpus
-from samehand.corpus.records import Skipped
+from samehand.corpus.letters.cut import cut_clips
+from samehand.corpus.letters.marked import survey_corpus
+from samehand.corpus.samples import Skipped
 from samehand.settings import load_settings
 
 WIDTH, HEIGHT = 160, 100

@@ -4,8 +4,8 @@ import hashlib
 
 from PIL import Image
 
-from samehand.corpus.records import Sample
 from samehand.corpus.regions import Region
+from samehand.corpus.samples import Sample
 from samehand.example.pages import Setup, draw_page
 from samehand.example.synthetic import corpus_scribes
 

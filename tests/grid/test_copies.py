@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from samehand.corpus.read import read_corpus
+from samehand.corpus.letters.marked import read_corpus
 from samehand.files.spreadsheet import read_csv
 from samehand.settings import load_settings
 from tests.workflow.driving import run_here, small_corpus

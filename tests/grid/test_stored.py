@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from samehand.corpus.cut import cut_clips
-from samehand.corpus.read import read_corpus
+from samehand.corpus.letters.cut import cut_clips
+from samehand.corpus.letters.marked import read_corpus
 from samehand.files.spreadsheet import read_csv
 from samehand.grid.layout import Layout
 from samehand.grid.memory import MemoryGrid
@@ -19,7 +19,7 @@ from samehand.registration.options import FitOptions
 from samehand.settings import load_settings
 from samehand.store.folder import Store
 from samehand.store.gallery import Picture, make_thumbnail, read_pictures
-from samehand.store.records import UsedFiles
+from samehand.store.index import UsedFiles
 from samehand.store.runs import RunFolder
 from samehand.store.shards import shard_recipe
 from samehand.workflow.records import GridPlan

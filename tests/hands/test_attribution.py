@@ -9,8 +9,7 @@ import pytest
 from samehand.hands.attribution import attribute
 from samehand.hands.calibration.cost import cllr
 from samehand.hands.calibration.fusion import fuse
-from samehand.hands.weights import Weights
-from samehand.hands.words import in_words
+from samehand.hands.weights import Weights, in_words
 from samehand.settings import load_settings
 from tests.hands.points import PointGrid, Writing, decide, partition, three_hands
 

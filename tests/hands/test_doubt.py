@@ -12,9 +12,9 @@ from samehand.evidence.letters.legibility import legibility
 from samehand.evidence.letters.likeness import Likenesses
 from samehand.evidence.letters.record import LetterEvidence
 from samehand.grid.cells import Sources
-from samehand.hands import reasons, rule
+from samehand.hands import rule
 from samehand.hands.calibration.letters import shipped
-from samehand.hands.records import RARE
+from samehand.hands.conclusions import RARE
 from samehand.outline.shapes import on_its_side, prepare
 from tests.drawing import blob, ellipse, moved, outline_of
 from tests.hands.points import PointGrid, Writing, decide, findings, partition, three_hands
@@ -53,7 +53,7 @@ def test_unclear_letters_do_not_make_two_writers_consistent():
         and (answer.hands["legibility"] < 1.6).all()
     )
     assert pair.verdict == "undecided" and "unclear" in pair.reason
-    assert sorted(answer.hands["reason"]) == ["", reasons.UNCLEAR]
+    assert sorted(answer.hands["reason"]) == ["", rule.UNCLEAR]
 
 
 def test_a_likeness_that_no_other_hand_shares_counts_in_unclear_letters_too():

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from samehand.evidence.pairs import Pairs
-from samehand.hands import reasons
+from samehand.hands import rule
 from samehand.hands.grouping import Links, join
 from samehand.hands.rule import decide
 
@@ -59,7 +59,7 @@ def test_one_huge_ratio_does_not_outvote_the_others():
 
 def test_two_groups_that_lean_together_are_not_called_two_hands():
     found = ruled("abcd", {"ab": 4, "cd": 4}, rest=0.5)
-    assert found.reasons.tolist() == ["", "", reasons.SPLINTER, reasons.SPLINTER]
+    assert found.reasons.tolist() == ["", "", rule.SPLINTER, rule.SPLINTER]
     assert ruled("abcd", {"ab": 4, "cd": 4}, rest=-1).hand.tolist() == [0, 0, 1, 1]
 
 
@@ -74,15 +74,15 @@ def test_a_group_may_resemble_a_hand_by_chance_only_where_hands_can_be_told_apar
 
 def test_a_document_that_fits_two_hands_or_differs_from_its_own_is_withdrawn():
     found = ruled("abcdx", {"ab": 4, "cd": 4, "ax": 3, "bx": 3, "cx": 2.9, "dx": 2.9})
-    assert (found.hand.tolist(), found.reasons[-1]) == ([0, 0, 1, 1, -1], reasons.TWO_HANDS)
+    assert (found.hand.tolist(), found.reasons[-1]) == ([0, 0, 1, 1, -1], rule.TWO_HANDS)
     found = ruled("abcde", {"ab": -2.5}, rest=4, writing=np.array([1, 2, 3, 3, 3.0]))
-    assert found.reasons.tolist() == [reasons.CONFLICT, "", "", "", ""]
+    assert found.reasons.tolist() == [rule.CONFLICT, "", "", "", ""]
 
 
 def test_no_evidence_makes_no_hand():
     found = ruled("abc", {"ab": np.nan}, rest=4, writing=np.array([2, 1, 0.0]))
     assert found.hand.tolist() == [0, -1, -1] and not found.consistent.any()
-    assert found.reasons[1] == reasons.NO_EVIDENCE
+    assert found.reasons[1] == rule.NO_EVIDENCE
 
 
 def test_true_ratios_seldom_join_two_hands():

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from samehand.hands import reasons
+from samehand.hands import rule
 from samehand.hands.attribution import attribute
 from samehand.paper.scheme import attribute_by_paper
 from samehand.settings import load_settings
@@ -108,7 +108,7 @@ def test_a_document_between_two_hands_is_undecided():
     answer = decide({**documents, "between": writing.document(between, 15)})
     assert partition(answer) == [["a1", "a2"], ["b1", "b2"]]
     last = answer.hands.iloc[-1]
-    assert last["reason"] == reasons.TWO_HANDS
+    assert last["reason"] == rule.TWO_HANDS
     assert {last["nearest"], last["runner_up"]} == {"H1", "H2"}
 
 
@@ -121,7 +121,7 @@ def test_no_hand_holds_two_documents_that_differ():
     }
     answer = decide(documents)
     assert answer.pairs["verdict"][0] == "different"
-    assert reasons.CONFLICT in answer.hands["reason"][:2].tolist()
+    assert rule.CONFLICT in answer.hands["reason"][:2].tolist()
     assert [len(names) for names in partition(answer)] == [4]
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from samehand.corpus.clip import Clip
+from samehand.corpus.samples import Clip
 from samehand.errors import SamehandError, UnusableLetter
 from samehand.outline import carving, networks
 from samehand.outline.carving import GUESS, INCOMPLETE, NO_CUT

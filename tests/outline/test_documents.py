@@ -5,9 +5,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from samehand.corpus.clip import Clip
-from samehand.corpus.read import read_corpus
-from samehand.corpus.records import Sample
+from samehand.corpus.letters.marked import read_corpus
+from samehand.corpus.samples import Clip, Sample
 from samehand.outline import documents
 from samehand.outline.documents import trace_document, trace_samples
 from samehand.outline.manner import (

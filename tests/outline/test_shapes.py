@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from samehand.outline.edge import sample_edges
-from samehand.outline.records import Outline, best
 from samehand.outline.shapes import FIELD_REACH, FIELD_SIZE, prepare
+from samehand.outline.traced import Outline, best
 from tests.drawing import blob, ellipse, moved, outline_of
 
 

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 import pytest
 
-from samehand.corpus.clip import Clip
+from samehand.corpus.samples import Clip
 from samehand.errors import UnusableLetter
 from samehand.outline.shapes import prepare
 from samehand.outline.trace import trace

@@ -7,7 +7,7 @@ import numpy as np
 
 from samehand.example.pages import Setup, draw_page
 from samehand.example.synthetic import corpus_scribes
-from samehand.page.read import read_page
+from samehand.page.analysis import read_page
 
 SCRIBES = list(corpus_scribes(hands=4, letters=10, seed=1).values())
 TINT = Setup().tint

@@ -3,12 +3,12 @@ import numpy as np
 import pytest
 
 from samehand.errors import SamehandError
-from samehand.page import models
+from samehand.page import networks
+from samehand.page.analysis import read_page
 from samehand.page.drawing import overlay
-from samehand.page.read import read_page
-from samehand.page.records import Reading
-from samehand.page.review import with_turn
+from samehand.page.reading import Reading
 from samehand.page.straighten import straightened, upright
+from samehand.page.turning import with_turn
 from tests.page.pages import PROSE, TINT, centres, line_of, printed_on, reading_of, skewed, written
 
 
@@ -183,4 +183,4 @@ def test_a_reading_is_stored_whole(tmp_path):
 
 def test_a_missing_model_is_named():
     with pytest.raises(SamehandError, match=r"absent\.onnx"):
-        models.network("absent.onnx")
+        networks.network("absent.onnx")

@@ -4,10 +4,10 @@ import cv2
 import numpy as np
 import pytest
 
-from samehand.page.copies import matches
-from samehand.page.read import read_page
-from samehand.page.records import Summary
-from samehand.page.review import Decision, review
+from samehand.page.analysis import read_page
+from samehand.page.checks.copies import matches
+from samehand.page.reading import PageSummary
+from samehand.page.review import PageDecision, review
 from tests.page.pages import reading_of, skewed, written
 
 PAGE = {"lines": 9, "length": 18}
@@ -27,7 +27,7 @@ def resaved(pixels):
 
 
 def test_separate_upright_pages_are_left_as_they_are(corpus):
-    assert set(review({**corpus, "blank": Summary()}).values()) == {Decision()}
+    assert set(review({**corpus, "blank": PageSummary()}).values()) == {PageDecision()}
     assert review({}) == {}
 
 
@@ -68,7 +68,7 @@ def strange(seed, turned=0, inverted=False):
     """A page in a script that neither the recogniser nor the training pages know."""
     shape = np.random.default_rng(0).normal(size=1024) + np.random.default_rng(seed).normal(0, 0.6, 1024)
     shape *= (-1 if inverted else 1) / np.linalg.norm(shape)
-    return Summary(letters=100, letter_size=30, turned=turned, asymmetry=shape.astype(np.float16))
+    return PageSummary(letters=100, letter_size=30, turned=turned, asymmetry=shape.astype(np.float16))
 
 
 @pytest.mark.parametrize(
@@ -81,11 +81,11 @@ def test_the_other_pages_settle_one_that_cannot_be_read(turned, inverted, right)
     decision = decisions.pop("5")
     assert (decision.turned, decision.unclear) == (right, False)
     assert f"{right}°" in decision.notes[0]
-    assert set(decisions.values()) == {Decision()}
+    assert set(decisions.values()) == {PageDecision()}
 
 
 def test_alone_such_a_page_is_unclear_only_if_it_is_on_its_side():
-    assert review({"page": strange(1, 0, True)})["page"] == Decision()
+    assert review({"page": strange(1, 0, True)})["page"] == PageDecision()
     decision = review({"page": strange(1, 270)})["page"]
     assert decision.unclear and "no verdict" in decision.notes[0]
 
@@ -100,4 +100,4 @@ def test_a_corpus_that_is_all_upside_down_is_turned(corpus):
 
 def test_the_corpus_does_not_overrule_a_stated_turn(corpus):
     stated = read_page(written(0, 7, **PAGE).pixels, turn=180).summary
-    assert review({**corpus, "stated": stated})["stated"] == Decision(turned=180)
+    assert review({**corpus, "stated": stated})["stated"] == PageDecision(turned=180)

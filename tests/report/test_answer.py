@@ -5,8 +5,8 @@ import pytest
 
 from samehand.files.spreadsheet import read_csv, write_csv
 from samehand.report import answer
-from samehand.report.comparison import Comparison
 from samehand.report.results import Results
+from samehand.report.schemes import Comparison
 from tests.report.pages import FIRST_HAND, THIN
 
 

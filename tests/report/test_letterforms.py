@@ -2,8 +2,8 @@ import cv2
 import numpy as np
 import pytest
 
-from samehand.outline.records import Outline
-from samehand.report.letterforms import mean_form
+from samehand.outline.traced import Outline
+from samehand.report.palaeography import mean_form
 
 CIRCLE = np.array([np.cos(turn := np.linspace(0, 2 * np.pi, 60, endpoint=False)), np.sin(turn)], np.float32).T
 

@@ -5,7 +5,7 @@ from PIL import Image
 from samehand.example.pages import Setup, draw_page
 from samehand.example.synthetic import corpus_scribes
 from samehand.files.spreadsheet import read_csv
-from samehand.hands.words import in_words
+from samehand.hands.weights import in_words
 from samehand.report.write import write_report
 from tests.workflow.driving import run_here
 

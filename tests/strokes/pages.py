@@ -6,7 +6,7 @@ import numpy as np
 
 from samehand.example.pages import Setup, draw_page
 from samehand.example.synthetic import corpus_scribes
-from samehand.page.read import read_page
+from samehand.page.analysis import read_page
 from samehand.strokes.describe import describe
 from samehand.strokes.vectors import StrokeVector
 

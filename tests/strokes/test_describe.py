@@ -8,14 +8,12 @@ import pytest
 from benchmarks.treatments import thickened
 from samehand.errors import SamehandError
 from samehand.files.images import load_image
+from samehand.page.analysis import read_page
 from samehand.page.ink import LETTER
-from samehand.page.read import read_page
-from samehand.page.records import Line
-from samehand.strokes.describe import describe
+from samehand.page.reading import Line
+from samehand.strokes.describe import describe, ribbon_of
 from samehand.strokes.patches import matching_patches
-from samehand.strokes.pictures import best_lines, line_pictures
-from samehand.strokes.records import PageStrokes
-from samehand.strokes.ribbon import ribbon_of
+from samehand.strokes.stored import PageStrokes, best_lines, line_pictures
 from tests.strokes.pages import LINES, page_of, reading_of
 
 

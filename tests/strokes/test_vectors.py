@@ -6,7 +6,7 @@ from samehand.evidence.strokes import stroke_evidence
 from samehand.evidence.strokes.compare import ratio_matrix, reliability
 from samehand.example.pages import draw_page
 from samehand.hands.calibration.strokes import weigh
-from samehand.page.read import read_page
+from samehand.page.analysis import read_page
 from samehand.strokes import VECTOR_VERSION, codebook
 from samehand.strokes.describe import describe
 from samehand.strokes.vectors import StrokeVector, page_vector, pooled

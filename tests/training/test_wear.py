@@ -2,7 +2,7 @@ import cv2
 import numpy as np
 
 from samehand.evidence.strokes.compare import ratio_matrix
-from samehand.page.read import read_page
+from samehand.page.analysis import read_page
 from samehand.strokes.vectors import page_vector
 from tests.strokes.pages import page_of, strokes_of
 from training.photographs import Photograph

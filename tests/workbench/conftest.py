@@ -6,7 +6,7 @@ from samehand.results.folder import ResultsFolder
 from samehand.workbench.guard import Guard
 from samehand.workbench.project import state
 from samehand.workbench.server import create_app
-from samehand.workbench.session import Session
+from samehand.workbench.session import Workbench
 from tests.workbench.folders import write_photographs, write_results
 
 
@@ -37,7 +37,7 @@ class Bench:
     """A workbench that is asked without a socket."""
 
     def __init__(self, folder, out):
-        self.session, self.guard = Session(folder, ResultsFolder(out)), Guard()
+        self.session, self.guard = Workbench(folder, ResultsFolder(out)), Guard()
         self.app = create_app(self.session, self.guard)
         self.client = self.app.test_client()
 

@@ -6,8 +6,8 @@ from functools import cache
 
 from PIL import Image
 
-from samehand.corpus.album import Photo
 from samehand.corpus.found import Find, admit
+from samehand.corpus.photographs.album import Photo
 from samehand.example.pages import Setup, draw_page
 from samehand.example.synthetic import corpus_scribes
 from samehand.files.spreadsheet import guard

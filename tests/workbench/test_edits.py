@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 from PIL import Image, ImageDraw
 
-from samehand.corpus.cut import cut_clips
 from samehand.corpus.found import Find, admit, rejected_places
+from samehand.corpus.letters.cut import cut_clips
 from samehand.corpus.material import read_material
 from samehand.dating.known import read_known
 from samehand.files.spreadsheet import write_csv

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from samehand.corpus.copies import overlap
+from samehand.corpus.letters.duplicates import overlap
 from samehand.results.folder import ResultsFolder
 from samehand.workbench import pictures
 from samehand.workbench.project.marks import edges_of

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 from scipy.spatial.distance import cdist
 
-from samehand.corpus.read import read_corpus
+from samehand.corpus.letters.marked import read_corpus
 from samehand.errors import SamehandError
 from samehand.example.pages import Setup, draw_page
 from samehand.example.synthetic import corpus_scribes
@@ -124,7 +124,7 @@ def test_a_large_photograph_is_searched_reduced_and_its_boxes_are_its_own(own, m
     page = Image.open(own / "pages" / "b1.png")
     page.resize((2 * page.width, 2 * page.height), Image.Resampling.NEAREST).save(own / "pages" / "b1.png")
     before = read_csv(own / "results" / "found.csv", BOX).set_index("document")[BOX]
-    monkeypatch.setattr("samehand.corpus.loading.WORKING_PIXELS", page.width * page.height)
+    monkeypatch.setattr("samehand.corpus.photographs.working_copy.WORKING_PIXELS", page.width * page.height)
     rerun(own)
     found = read_csv(own / "results" / "found.csv", BOX).set_index("document")[BOX]
     assert found.loc["b1"].to_numpy().tolist() == (2 * before.loc["b1"]).to_numpy().tolist()

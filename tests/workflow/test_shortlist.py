@@ -9,7 +9,7 @@ from samehand.example.pages import Setup, draw_page
 from samehand.example.synthetic import corpus_scribes, write_corpus
 from samehand.files.spreadsheet import read_csv
 from samehand.report.write import write_report
-from samehand.store.records import Album
+from samehand.store.index import AlbumIndex
 from samehand.store.runs import RunFolder
 from samehand.workflow.records import CompareBatch
 from tests.report.pages import words
@@ -72,7 +72,7 @@ def test_blocks_and_a_shortlist_change_no_ratio_and_a_new_photograph_costs_one_r
         jobs = RunFolder(results / "work" / "runs" / summary["run"])
         new = sum(len(jobs.load(CompareBatch, n).blocks) for n in range(len(jobs.jobs("compare"))))
         pairs = read_csv(results / "pairs.csv", ["log10_lr"]).set_index(["document_a", "document_b"])
-        return pairs["log10_lr"].to_dict(), new, len(jobs.load(Album).blocks)
+        return pairs["log10_lr"].to_dict(), new, len(jobs.load(AlbumIndex).blocks)
 
     whole, *blocks = run()
     assert len(whole) == 28 and blocks == [1, 1]

@@ -85,7 +85,7 @@ def test_a_job_notes_its_progress_now_and_then(monkeypatch, capsys):
 
 @pytest.mark.parametrize(("left", "words"), [(42, "about 42 s left"), (600, "about 10 min left")])
 def test_plain_lines_come_now_and_then_with_the_time_left(monkeypatch, left, words):
-    lines = terminal.Lines(stream := io.StringIO())
+    lines = terminal.PlainProgress(stream := io.StringIO())
     for now in 0, 10, 31, 40:
         monkeypatch.setattr(terminal.time, "monotonic", lambda now=now: now)
         lines.show(Standing("Work", 2, 2, 0, 0.5, now, left))

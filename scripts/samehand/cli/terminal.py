@@ -38,7 +38,7 @@ def _span(seconds: float) -> str:
     return f"{seconds / 60:.0f} min" if seconds < 90 * 60 else f"{seconds / 3600:.1f} h"
 
 
-class Lines:
+class PlainProgress:
     """Progress for a file or a pipe: a line when a stage's turn comes, when it ends, and now and then."""
 
     def __init__(self, stream: TextIO) -> None:
@@ -139,7 +139,7 @@ class Screen:
 
     def _serve(self, source: int, stopped: int, stream: TextIO) -> None:
         """Whatever goes wrong with the display, the pipe must be emptied, or the run would hang."""
-        display: Bars | Lines = Lines(stream)
+        display: Bars | PlainProgress = PlainProgress(stream)
         with suppress(ImportError, MemoryError):
             display = Bars(stream) if stream.isatty() and os.environ.get("TERM") != "dumb" else display
         rest, looked = b"", 0.0
@@ -160,14 +160,14 @@ class Screen:
                     display.close()
                 return
 
-    def _look(self, display: Bars | Lines) -> None:
+    def _look(self, display: Bars | PlainProgress) -> None:
         for standing in self._standings():
             if standing.title not in self._over:
                 if standing.finished == standing.jobs:
                     self._over.add(standing.title)
                 display.show(standing)
 
-    def _sort(self, line: str, display: Bars | Lines) -> None:
+    def _sort(self, line: str, display: Bars | PlainProgress) -> None:
         if not line.startswith(PREFIX):
             self.held.append(line)
         elif line not in self.shown:  # Many jobs, or a job and its retries, often fail alike.

@@ -5,16 +5,15 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from samehand.corpus.album import Photo, by_image
-from samehand.corpus.copies import Box, without_near_copies
 from samehand.corpus.formats import labelme
-from samehand.corpus.formats.reader import TABLES
+from samehand.corpus.formats.recognition import TABLES
 from samehand.corpus.found import is_at
-from samehand.corpus.losses import by_kind
-from samehand.corpus.placing.finder import local_name
-from samehand.corpus.placing.sharing import upright_boxes
-from samehand.corpus.read import require_letters, survey_corpus
-from samehand.corpus.records import Sample
+from samehand.corpus.images.search import local_name
+from samehand.corpus.letters.duplicates import Box, without_near_copies
+from samehand.corpus.letters.marked import require_letters, survey_corpus
+from samehand.corpus.letters.sharing import upright_boxes
+from samehand.corpus.photographs.album import Photo, by_image
+from samehand.corpus.samples import Sample, by_kind
 from samehand.errors import SamehandError
 from samehand.files.listing import list_files, suffix_of
 from samehand.files.markup import as_text, read_json

@@ -9,12 +9,11 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from samehand.corpus.album import Photo
-from samehand.corpus.copies import Box, overlap
-from samehand.corpus.losses import BY_SETTING
-from samehand.corpus.placing.samples import clip_keys
-from samehand.corpus.records import FOUND_DIGITS, FOUND_ID, Sample, Skipped
+from samehand.corpus.letters.duplicates import Box, overlap
+from samehand.corpus.letters.placing import clip_keys
+from samehand.corpus.photographs.album import Photo
 from samehand.corpus.regions import Region
+from samehand.corpus.samples import BY_SETTING, FOUND_DIGITS, FOUND_ID, Sample, Skipped
 
 _OLD_DIGITS = 6
 _SAME_PLACE = 0.4  # Intersection over union. Neighbouring letters seldom share a fifth.

@@ -1,24 +1,42 @@
-"""All that a run is given: marked letters, photographs to search, and the scholar's corrections."""
+"""All that a run is given: marked letters, those to learn from, photographs, and corrections."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path
 
-from samehand.corpus import accounts
-from samehand.corpus.album import Photo, by_image, read_album
-from samehand.corpus.album_files import is_book_file
-from samehand.corpus.clips_or_pages import holds_photographs
-from samehand.corpus.copies import Box
 from samehand.corpus.corrections import read_corrections
-from samehand.corpus.placing.sharing import quarter_turns, shared_out, turned, upright_boxes
-from samehand.corpus.read import require_letters, sort_out, survey_corpus, survey_marks
-from samehand.corpus.records import Corpus, Sample, Skipped, is_found
-from samehand.corpus.selection import Selection
-from samehand.corpus.training import read_training_set
+from samehand.corpus.letters.clips_or_pages import holds_photographs
+from samehand.corpus.letters.duplicates import Box
+from samehand.corpus.letters.marked import require_letters, sort_out, survey_corpus, survey_marks
+from samehand.corpus.letters.selection import SettingsFilter
+from samehand.corpus.letters.sharing import quarter_turns, shared_out, turned, upright_boxes
+from samehand.corpus.photographs import accounts
+from samehand.corpus.photographs.album import Photo, by_image, read_album
+from samehand.corpus.photographs.listing import is_book_file
+from samehand.corpus.samples import Corpus, Sample, Skipped, by_kind, is_found
 from samehand.errors import SamehandError
+from samehand.plurals import counted
 from samehand.settings import Settings
+
+
+def read_training_set(settings: Settings, warn: Callable[[str], None]) -> Corpus:
+    """The marks there, whatever their documents.
+
+    A table with no rows gives none. Corrections count if they lie within ``learn_from``.
+    """
+    path = Path(str(settings.learn_from))
+    pattern = settings.pattern if "{letter}" in (settings.pattern or "").lower() else None
+    corpus = survey_marks(path, replace(settings, corrections=None, learn_from=None, pattern=pattern))
+    lost = [record for record in corpus.skipped if not record.chosen]
+    if lost or corpus.unmarked:
+        require_letters(corpus, path)
+    for group in by_kind(lost).values():
+        example = f"{group[0].origin}: {group[0].reason}"
+        warn(f"{counted(len(group), 'mark')} of learn_from cannot be used, such as {example}")
+    return corpus
+
 
 _NO_MARKS = Corpus((), (), (), ())
 
@@ -137,7 +155,7 @@ def _with_photographs(marks: Corpus, settings: Settings) -> Material:
     stand_ins = [Skipped("", name, "", "", "") for name in named]
     stand_ins += [Skipped(sample.id, "", "", "", "") for sample in training_marks]
     choice = replace(settings, letters=(), exclude_letters=())
-    selection = Selection([*records, *stand_ins], choice, {}, warnings.append)
+    selection = SettingsFilter([*records, *stand_ins], choice, {}, warnings.append)
     samples, skipped = sort_out(records, selection)
     corpus = Corpus(
         tuple(name for name in named if not selection.against_document(name)),

@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from samehand.dating.columns import Table, names_other_era
+from samehand.dating.columns import KnownTable, names_other_era
 from samehand.dating.eras import LATEST_HIJRI
 from samehand.dating.span import OPEN, Span, UnclearDate
-from samehand.dating.years import FIRST_MEDIEVAL, Reading, has_two_eras, interpret
+from samehand.dating.years import FIRST_MEDIEVAL, Years, has_two_eras, interpret
 from samehand.files.tables import Row
 
 _NO_DATE = {"", "?", "??", "-", "–", "—", "unknown", "undated", "n/a", "n.d.", "na", "nan", "null", "none"}
@@ -19,7 +19,7 @@ _PHI_ERA = re.compile(r"(?<![a-z])bc\b|[\divx?] ?[ap]\.(?! ?c)", re.IGNORECASE)
 
 
 class RowDate(NamedTuple):
-    """``typed`` is in the user's words, ``assumed`` as in `Reading`, and ``doubt`` worth a warning."""
+    """``typed`` is in the user's words, ``assumed`` as in `Years`, and ``doubt`` worth a warning."""
 
     span: Span
     typed: str
@@ -41,7 +41,7 @@ def _first_century_ad(texts: Iterable[str], is_phi: bool) -> float:
 class DateCells:
     """Reads the dates of ``table``, with what its titles and its other rows tell of their eras."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: KnownTable) -> None:
         self.table = table
         self.eras = {role: table.era(role) for role in ("date", "from", "to", "when")}
         self.is_phi = any(_PHI_ERA.search(table.cell(row, "date")) for row in table.rows)
@@ -112,7 +112,7 @@ class DateCells:
         text = self.table.cell(row, role)
         return "" if text.lower() in _NO_DATE else text
 
-    def _read(self, row: Row, role: str, era: str = "") -> Reading:
+    def _read(self, row: Row, role: str, era: str = "") -> Years:
         text = self._text(row, role)
         if role != "date" and re.fullmatch(r"1\d{3}-(?:0[1-9]|1[0-2])", text):  # One end is no range.
             text = text[:4]

@@ -51,7 +51,7 @@ _LIKELY = re.compile(
 
 
 @dataclass(frozen=True)
-class Table:
+class KnownTable:
     """The ``rows`` under one header, and the position of the column that has each role of `_ROLES`."""
 
     rows: list[Row]
@@ -95,13 +95,13 @@ class Table:
         return titles
 
 
-def read_tables(path: Path, encoding: str | None) -> tuple[list[Table], list[str]]:
+def read_tables(path: Path, encoding: str | None) -> tuple[list[KnownTable], list[str]]:
     """The tables of a file, and remarks on what is not read. One at least must have a date or a hand."""
     remarks: list[str] = []
     by_header: dict[tuple[str, ...], list[Row]] = defaultdict(list)
     for row in _rows(path, encoding, remarks):
         by_header[row.heading.titles].append(row)
-    tables = [Table(rows, _roles(rows)) for rows in by_header.values()]
+    tables = [KnownTable(rows, _roles(rows)) for rows in by_header.values()]
     if tables and not any(table.roles.keys() - {"era"} for table in tables):
         likely = ", ".join(map(repr, tables[0].unused()))
         found = f"if {likely} is meant, rename it" if likely else f"it has {', '.join(next(iter(by_header)))}"

@@ -1,14 +1,15 @@
-"""The table of the setting ``known``: dates and hands that scholars have from other evidence."""
+"""The table of the setting ``known``: dates and hands from other evidence, for documents and their pages."""
 
 import difflib
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TypeVar
 
 from samehand.dating.cells import DateCells, RowDate
-from samehand.dating.columns import Table, read_tables
+from samehand.dating.columns import KnownTable, read_tables
 from samehand.dating.names import alike_hands, hand_named
 from samehand.dating.span import Span, UnclearDate
 from samehand.errors import SamehandError
@@ -66,7 +67,7 @@ def read_known(settings: Settings) -> Known:
     return known
 
 
-def _enter(known: Known, table: Table) -> dict[str, list[str]]:
+def _enter(known: Known, table: KnownTable) -> dict[str, list[str]]:
     """Enter the rows of ``table``. Returns each fault with the rows that have it."""
     cells = DateCells(table)
     dates: dict[str, RowDate] = {}
@@ -87,7 +88,7 @@ def _enter(known: Known, table: Table) -> dict[str, list[str]]:
     return faults
 
 
-def _add(known: Known, row: Row, table: Table, date: RowDate | None) -> str:
+def _add(known: Known, row: Row, table: KnownTable, date: RowDate | None) -> str:
     """Enter one row, or say what is wrong with it."""
     document, hand = row.cells["document"], hand_named(table.cell(row, "hand"))
     if not document:
@@ -118,7 +119,7 @@ def _line(path: Path, fault: str, places: Sequence[str]) -> str:
     return f"{path}, {places[0]}: {fault}{also}"
 
 
-def _remarks(table: Table, dates: Mapping[str, RowDate]) -> Iterator[str]:
+def _remarks(table: KnownTable, dates: Mapping[str, RowDate]) -> Iterator[str]:
     is_signed = any(re.search(r"(?:^|[a-z] )[-−]\d", date.typed) for date in dates.values())
     for era in "AD", "BC":
         bare = [date.typed for date in dates.values() if date.assumed == era]
@@ -141,3 +142,25 @@ def _remarks(table: Table, dates: Mapping[str, RowDate]) -> Iterator[str]:
 def _with_hint(name: str, documents: Collection[str]) -> str:
     near = difflib.get_close_matches(name, list(documents), n=1, cutoff=0.8)
     return f"{name!r} (is it {near[0]!r}?)" if near else repr(name)
+
+
+_Fact = TypeVar("_Fact")
+
+
+def known_of_pages(known: Known, wholes: Mapping[str, Sequence[str]], documents: Collection[str]) -> Known:
+    """``wholes`` has, for the document of each page, the names of what it is part of, the smallest first.
+
+    A page's own row goes before theirs. A name that is also one of the ``documents`` means that document.
+    """
+    names = {name for own in wholes.values() for name in own}.difference(documents)
+
+    def spread(facts: Mapping[str, _Fact]) -> dict[str, _Fact]:
+        inherited = {
+            page: facts[name]
+            for page, own in wholes.items()
+            for name in own[::-1]
+            if name in names and name in facts
+        }
+        return inherited | {name: fact for name, fact in facts.items() if name not in names}
+
+    return replace(known, dates=spread(known.dates), typed=spread(known.typed), hands=spread(known.hands))

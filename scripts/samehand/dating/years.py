@@ -22,7 +22,7 @@ _LONGEST_SPLIT = 250  # Years. Further apart, the two sides of a slash are rathe
 _LONGEST_TEXT, _MOST_READINGS = 200, 500
 
 
-class Reading(NamedTuple):
+class Years(NamedTuple):
     """A date's years. ``assumed`` is the era that it was given for want of one, or ""."""
 
     span: Span
@@ -58,7 +58,7 @@ def has_two_eras(text: str) -> bool:
 
 def interpret(
     text: str, unmarked: str = "", *, is_phi: bool = False, ad_from: float = FIRST_MEDIEVAL
-) -> Reading:
+) -> Years:
     """The years that ``text`` allows in its table. Raises `UnclearDate`.
 
     ``unmarked`` is the era of a date that names none, if the table tells it. ``is_phi`` says that it
@@ -100,7 +100,7 @@ def _without_months(text: str) -> str:
     return re.sub(r"(?<![\d-])(1\d{3})-(0[1-9]|1[0-2])(?![\d-])", year, text)
 
 
-def _interpret(text: str, unmarked: str, is_phi: bool, ad_from: float) -> Reading:
+def _interpret(text: str, unmarked: str, is_phi: bool, ad_from: float) -> Years:
     tokens, gloss = _without_gloss(tokenise(text), text)
     candidates = split_points(tokens)
     if math.prod(map(len, candidates)) > _MOST_READINGS:
@@ -126,7 +126,7 @@ def _interpret(text: str, unmarked: str, is_phi: bool, ad_from: float) -> Readin
     if gloss and not span.meets(gloss):
         raise UnclearDate(f"it is read as {span}, which is not in the reign or period that it names")
     is_hedged = any(token.kind == Kind.HEDGE for token in tokens)
-    return Reading(span.widened(CIRCA_YEARS if is_hedged else 0), assumed)
+    return Years(span.widened(CIRCA_YEARS if is_hedged else 0), assumed)
 
 
 def _without_gloss(tokens: list[Token], text: str) -> tuple[list[Token], Span | None]:
@@ -153,7 +153,7 @@ def _require_sign_of_ad(tokens: Sequence[Token], candidates: Sequence[Sequence[P
         raise UnclearDate("'ac' is AD in PHI and BC in Italian; write BC or AD")
 
 
-def _reading(points: Sequence[Point], unmarked: str, text: str, is_phi: bool, ad_from: float) -> Reading:
+def _reading(points: Sequence[Point], unmarked: str, text: str, is_phi: bool, ad_from: float) -> Years:
     for point, following in zip(points, [*points[1:], None], strict=True):
         # "3." alone is a century only before an era or another century.
         is_bare = point.century and point.has(Kind.DOTTED) and not point.has(Kind.CENTURY)
@@ -166,7 +166,7 @@ def _reading(points: Sequence[Point], unmarked: str, text: str, is_phi: bool, ad
     starts = [index for index, point in enumerate(whole) if index == 0 or point.follows(Kind.OR)]
     alternatives = [whole[start:end] for start, end in pairwise([*starts, len(whole)])]
     try:
-        return Reading(hull([_alternative(alternative) for alternative in alternatives]), assumed)
+        return Years(hull([_alternative(alternative) for alternative in alternatives]), assumed)
     except Misfit as misfit:
         raise Misfit(f"{misfit}; add BC if that is meant" if assumed == "AD" else str(misfit)) from None
 

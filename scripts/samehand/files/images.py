@@ -14,9 +14,18 @@ from numpy.typing import NDArray
 from PIL import ExifTags, Image, UnidentifiedImageError
 
 from samehand.errors import SamehandError, UnusableLetter
-from samehand.files import depth, limits, paged
+from samehand.files import limits, paged
 from samehand.files.decoders import decoding, deep_colours, open_image
-from samehand.files.pixels import Transparency, simplest, to_pixels
+from samehand.files.pixels import (
+    Range,
+    Transparency,
+    declared_bits,
+    nominal_range,
+    robust_range,
+    simplest,
+    to_eight_bits,
+    to_pixels,
+)
 from samehand.files.text import require_size
 
 if TYPE_CHECKING:
@@ -95,7 +104,7 @@ class Page:
         self._is_pdf = False
         self._info: dict[Any, Any] = {}
         self._samples: NDArray[Any] | None = None  # The pixels, where Pillow does not hold them.
-        self._range: depth.Range | None = None  # Black and white, where the pixels have over eight bits.
+        self._range: Range | None = None  # Black and white, where the pixels have over eight bits.
         self._ends_early = False
         #: How many pages the file has.
         self.count = 1
@@ -205,7 +214,7 @@ class Page:
             return not self._tiff.suits_pillow
         if self._image.mode.startswith(_DEEP_GREY):
             return True
-        return self._image.mode in ("RGB", "RGBA") and depth.declared_bits(head()) > 8
+        return self._image.mode in ("RGB", "RGBA") and declared_bits(head()) > 8
 
     def decode(self) -> list[str]:
         """Decode the pixels, and return what the user should be told about them."""
@@ -279,19 +288,19 @@ class Page:
     def _find_range(self, data: bytes) -> None:
         values = np.asarray(self._thinned(self._step(SAMPLED_PIXELS)))
         if self._image.mode.startswith(_DEEP_GREY):
-            self._range = depth.robust_range(values)
-            self.is_stretched = self._range != depth.nominal_range(values)
+            self._range = robust_range(values)
+            self.is_stretched = self._range != nominal_range(values)
         # Pillow has kept the upper eight bits of each colour, which do if the picture uses them.
-        elif depth.robust_range(values[..., :3].astype(np.uint16) << 8) != (0, 2**16 - 1):
+        elif robust_range(values[..., :3].astype(np.uint16) << 8) != (0, 2**16 - 1):
             self._close()
             self._keep(deep_colours(data), False)
 
     def _keep(self, samples: NDArray[Any], is_inverted: bool) -> None:
         step, is_colour = self._step(SAMPLED_PIXELS), samples.shape[2] > 2
         tones = samples[::step, ::step, : 3 if is_colour else 1]
-        black, white = depth.robust_range(tones)
+        black, white = robust_range(tones)
         self._samples, self._range = samples, (white, black) if is_inverted else (black, white)
-        self.is_stretched = self._range != ((0, 2**16 - 1) if is_colour else depth.nominal_range(tones))
+        self.is_stretched = self._range != ((0, 2**16 - 1) if is_colour else nominal_range(tones))
 
     def crop(self, box: Box, as_stored: bool = False) -> NDArray[np.uint8]:
         """The upright pixels in a box that lies within the page. Call `decode` first."""
@@ -322,24 +331,24 @@ class Page:
         return Transparency.judge(np.asarray(sample.convert("RGBA")), step)
 
     @cached_property
-    def _opacity_range(self) -> depth.Range:
+    def _opacity_range(self) -> Range:
         assert self._samples is not None
         step = self._step(SAMPLED_PIXELS)
-        return depth.nominal_range(self._samples[::step, ::step, -1])
+        return nominal_range(self._samples[::step, ::step, -1])
 
     def _part(self, box: Box) -> Image.Image:
         """The box as stored, in eight bits."""
         if self._range is None:
             return self._image if box == (0, 0, *self._size) else self._image.crop(box)
         if self._samples is None:
-            return Image.fromarray(depth.to_eight_bits(np.asarray(self._image.crop(box)), self._range))
+            return Image.fromarray(to_eight_bits(np.asarray(self._image.crop(box)), self._range))
         return self._in_eight_bits(self._samples[box[1] : box[3], box[0] : box[2]])
 
     def _in_eight_bits(self, values: NDArray[Any]) -> Image.Image:
         assert self._range is not None
-        pixels = depth.to_eight_bits(values, self._range)
+        pixels = to_eight_bits(values, self._range)
         if values.shape[2] in (2, 4):
-            pixels[..., -1] = depth.to_eight_bits(values[..., -1], self._opacity_range)
+            pixels[..., -1] = to_eight_bits(values[..., -1], self._opacity_range)
         return Image.fromarray(pixels[..., 0] if values.shape[2] == 1 else pixels)
 
     def lacks(self, box: Box, as_stored: bool = False) -> bool:

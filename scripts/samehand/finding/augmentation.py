@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from samehand.finding.clutter import Random, clutter, noise
 from samehand.finding.composing import Composer
 from samehand.finding.features import CELL, LETTER, Floats, describe, ink_and_relief
-from samehand.finding.marks import Marks, Sheet
+from samehand.finding.marks import MarkedPage, Marks
 from samehand.finding.network import OFFSET_UNIT
 
 _PIECES = 5
@@ -71,7 +71,9 @@ class Augmenter:
         self._composed: list[_Source] = []
         self._composed_pieces = 0
         nothing = np.empty((0, 4), np.float32)
-        self._clutter = [self._source(Sheet(clutter(random), nothing, ())) for _ in range(_CLUTTER_SHEETS)]
+        self._clutter = [
+            self._source(MarkedPage(clutter(random), nothing, ())) for _ in range(_CLUTTER_SHEETS)
+        ]
 
     def next(self) -> tuple[Floats, Answers]:
         """The features of a few pieces, one below the other, and their answers."""
@@ -79,7 +81,7 @@ class Augmenter:
         features = describe(np.vstack([planes for planes, _ in pieces]))
         return features, Answers(*map(np.concatenate, zip(*(answers for _, answers in pieces), strict=True)))
 
-    def _source(self, sheet: Sheet, complete: bool = True) -> _Source:
+    def _source(self, sheet: MarkedPage, complete: bool = True) -> _Source:
         planes = ink_and_relief(sheet.grey)
         letters = np.array([self._numbers[letter] for letter in sheet.letters], np.intp)
         trust = 1.0 if complete else _marked_share(planes[..., 0], sheet.boxes)

@@ -8,7 +8,7 @@ import numpy as np
 
 from samehand.finding.clutter import SIDE, Random, photographed
 from samehand.finding.features import LETTER, WIDEST_STROKE, Floats
-from samehand.finding.marks import Cutting, Sheet
+from samehand.finding.marks import InkCutting, MarkedPage
 
 _HARD_NEGATIVES = 0.15
 _TRIALS = 1500
@@ -25,7 +25,7 @@ class Stamp:
     letter: str
 
     @classmethod
-    def of(cls, cutting: Cutting) -> "Stamp":
+    def of(cls, cutting: InkCutting) -> "Stamp":
         """The ink of a cutting without its ground, whose edge would give the box away."""
         # A backing that shows through a hole is lighter than the ground, but must not make the ground ink.
         rim = LETTER // 4
@@ -56,7 +56,7 @@ class Composer:
     turned, mirrored or spliced until they are like none of the marks.
     """
 
-    def __init__(self, cuttings: Sequence[Cutting], chances: Floats, random: Random) -> None:
+    def __init__(self, cuttings: Sequence[InkCutting], chances: Floats, random: Random) -> None:
         self._stamps = [Stamp.of(cutting) for cutting in cuttings]
         self._chances, self._random = chances, random
         known = np.array([stamp.likeness() for stamp in self._stamps[:: -(-len(cuttings) // _TRIALS)]])
@@ -64,7 +64,7 @@ class Composer:
         trials = (self._hard_negative() for _ in range(_TRIALS))
         self._negatives = [stamp for stamp in trials if (known @ stamp.likeness()).max() < usual - _UNLIKE]
 
-    def sheet(self) -> Sheet:
+    def sheet(self) -> MarkedPage:
         """A sheet of lines, on which every true letter is marked."""
         random, rim = self._random, 2 * LETTER
         ink = np.zeros((SIDE + 2 * rim, SIDE + 2 * rim), np.float32)
@@ -83,7 +83,7 @@ class Composer:
                     boxes.append((left - rim + width / 2, top - rim + height / 2, width, height))
                     letters.append(stamp.letter)
         grey = photographed(ink[rim:-rim, rim:-rim], random)
-        return Sheet(grey, np.array(boxes, np.float32).reshape(-1, 4), tuple(letters))
+        return MarkedPage(grey, np.array(boxes, np.float32).reshape(-1, 4), tuple(letters))
 
     def _line(self, spacing: float) -> Iterator[tuple[Stamp, float]]:
         """The stamps of one line, each with the column where its ink starts."""

@@ -6,16 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import expit, softmax
 
-from samehand.corpus.records import Sample
+from samehand.corpus.samples import Sample
 from samehand.errors import SamehandError
 from samehand.finding import network
 from samehand.finding.augmentation import Answers, Augmenter
 from samehand.finding.features import LETTER, Floats
 from samehand.finding.finder import Finder
 from samehand.finding.marks import Marks, box_size, read_marks
-from samehand.finding.network import BOX, CENTRE, LETTERS, Weights
-from samehand.finding.optimiser import Optimiser
-from samehand.finding.repeatable import repeatable
+from samehand.finding.network import BOX, CENTRE, LETTERS, Optimiser, Weights, repeatable
 from samehand.settings import Settings
 
 LEAST_MARKS = 20

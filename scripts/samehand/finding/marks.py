@@ -7,10 +7,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from samehand.corpus.clip import Clip
 from samehand.corpus.formats.embedded import embedded_image
-from samehand.corpus.records import Sample
 from samehand.corpus.regions import require_letter_size
+from samehand.corpus.samples import Clip, Sample
 from samehand.errors import UnusableLetter
 from samehand.files.images import Box, Page
 from samehand.finding.features import LETTER, Floats, Pixels, rescaled, to_grey
@@ -32,32 +31,32 @@ _LEAST_CONTRAST = 6
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class MarkedPage:
     """A page of dark ink at the working scale. ``boxes`` has rows of centre x, centre y, width and height."""
 
     grey: Pixels
     boxes: Floats
     letters: tuple[str, ...]
 
-    def turned(self, turns: int) -> "Sheet":
+    def turned(self, turns: int) -> "MarkedPage":
         """The sheet after so many quarter turns clockwise."""
         if not turns % 4:
             return self
         x, y, width, height = self.boxes.T
         boxes = np.column_stack([len(self.grey) - y, x, height, width])
-        return Sheet(np.rot90(self.grey, -1).copy(), boxes, self.letters).turned(turns - 1)
+        return MarkedPage(np.rot90(self.grey, -1).copy(), boxes, self.letters).turned(turns - 1)
 
-    def cuttings(self) -> Iterator["Cutting"]:
+    def cuttings(self) -> Iterator["InkCutting"]:
         """The letters without their surroundings."""
         for (x, y, width, height), letter in zip(self.boxes.tolist(), self.letters, strict=True):
             left, top = max(round(x - width / 2), 0), max(round(y - height / 2), 0)
             grey = self.grey[top : round(y + height / 2), left : round(x + width / 2)]
             if grey.size:
-                yield Cutting(grey, letter)
+                yield InkCutting(grey, letter)
 
 
 @dataclass(frozen=True, eq=False)
-class Cutting:
+class InkCutting:
     """One letter of dark ink at the working scale, cut to its box."""
 
     grey: Pixels
@@ -68,8 +67,8 @@ class Cutting:
 class Marks:
     """All that could be read. ``light_ink`` counts the marks in light ink (True) and in dark."""
 
-    sheets: list[Sheet] = field(default_factory=list)
-    cuttings: list[Cutting] = field(default_factory=list)
+    sheets: list[MarkedPage] = field(default_factory=list)
+    cuttings: list[InkCutting] = field(default_factory=list)
     light_ink: Counter[bool] = field(default_factory=Counter)
 
 
@@ -135,7 +134,7 @@ def _add_page(marks: Marks, page: Page, samples: Sequence[Sample], settings: Set
     letters = tuple(letter for _, letter in placed)
     if np.ptp(grey) >= _LEAST_CONTRAST:
         marks.sheets.append(
-            Sheet(to_grey(grey, light), boxes.astype(np.float32), letters).turned(samples[0].turns)
+            MarkedPage(to_grey(grey, light), boxes.astype(np.float32), letters).turned(samples[0].turns)
         )
         marks.light_ink[light] += len(letters)
     return grey.size
@@ -195,7 +194,7 @@ def _add_clips(marks: Marks, samples: Sequence[Sample], settings: Settings) -> N
     relative = np.clip(np.array(sizes) / np.median(sizes), 0.6, 1.7)
     for pixels, size, letter in zip(clips, LETTER * relative, letters, strict=True):
         scale = 2 * size / sum(pixels.shape[:2])
-        marks.cuttings.append(Cutting(rescaled(to_grey(pixels, light), scale, scale), letter))
+        marks.cuttings.append(InkCutting(rescaled(to_grey(pixels, light), scale, scale), letter))
 
 
 def _is_light(clips: Sequence[Pixels], settings: Settings) -> bool:

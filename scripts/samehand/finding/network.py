@@ -1,12 +1,34 @@
-"""A small convolutional network, with its gradients, in NumPy.
+"""A small convolutional network in NumPy, with its gradients and their descent, repeatable to the last digit.
+
+BLAS may round differently when it shares a product among threads. Intel's routines in OpenCV (IPP) round
+differently according to where an array happens to lie in memory.
 
 An image of cells is kept flat, as (rows × columns, channels), so that a 3 × 3 convolution is three matrix
 products of shifted slices. The end of each row then touches the start of the next.
+
+Muon (Jordan and others 2024) steps along the momentum with all its singular values brought near to one.
 """
 
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+import cv2
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from samehand.finding.features import CHANNELS, Floats
+
+
+@contextmanager
+def repeatable() -> Iterator[None]:
+    """Use one thread and no IPP meanwhile."""
+    with ExitStack() as afterwards, threadpool_limits(1):
+        afterwards.callback(cv2.setNumThreads, cv2.getNumThreads())
+        afterwards.callback(cv2.ipp.setUseIPP, cv2.ipp.useIPP())
+        cv2.setNumThreads(1)
+        cv2.ipp.setUseIPP(False)
+        yield
+
 
 Weights = dict[str, Floats]
 
@@ -89,3 +111,46 @@ def _convolved(rows_of_taps: list[Floats], kernel: Floats) -> Floats:
     level += above
     level += below
     return level
+
+
+_MUON_RATE = 0.03
+_ADAM_RATE = 0.004
+_MOMENTUM = 0.9
+_SQUARES_KEPT = 0.99
+_DECAY = 0.03
+_QUINTIC = (3.4445, -4.7750, 2.0315)
+
+
+class Optimiser:
+    """Changes ``weights`` in place."""
+
+    def __init__(self, weights: Weights) -> None:
+        self._weights, self._steps = weights, 0
+        self._momentum = {name: np.zeros_like(values) for name, values in weights.items()}
+        self._squares = {name: np.zeros_like(values) for name, values in weights.items()}
+
+    def step(self, gradients: Weights, pace: float) -> None:
+        """Take one step, of ``pace`` times the full length."""
+        self._steps += 1
+        for name, gradient in gradients.items():
+            weights, momentum, squares = self._weights[name], self._momentum[name], self._squares[name]
+            momentum += (1 - _MOMENTUM) * (gradient - momentum)
+            if weights.ndim == 2 and name != "output":
+                ahead = _MOMENTUM * momentum + (1 - _MOMENTUM) * gradient
+                weights -= pace * _MUON_RATE * (_orthogonalised(ahead) + _DECAY * weights)
+            else:
+                squares += (1 - _SQUARES_KEPT) * (gradient * gradient - squares)
+                spread = np.sqrt(squares / (1 - _SQUARES_KEPT**self._steps)) + 1e-8
+                weights -= pace * _ADAM_RATE * momentum / spread
+
+
+def _orthogonalised(matrix: Floats) -> Floats:
+    """Nearly the closest matrix with orthonormal rows or columns, by Newton–Schulz iteration."""
+    if matrix.shape[0] > matrix.shape[1]:
+        return _orthogonalised(matrix.T).T
+    linear, cubic, quintic = _QUINTIC
+    matrix = matrix / (np.sqrt(np.square(matrix).sum()) + np.float32(1e-12))
+    for _ in range(4):
+        gram = matrix @ matrix.T
+        matrix = np.asarray(linear * matrix + (cubic * gram + quintic * gram @ gram) @ matrix, np.float32)
+    return matrix

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from samehand.grid.cells import Cell, Sources
 from samehand.grid.layout import Layout, joint_digest
 from samehand.grid.shortlist import shortlist
-from samehand.outline.records import Outline, best
 from samehand.outline.shapes import prepare
+from samehand.outline.traced import Outline, best
 from samehand.registration.compare import compare
 from samehand.registration.options import FitOptions
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from samehand.corpus.copies import NEAR_COPY
-from samehand.corpus.records import Sample, Skipped, is_found
+from samehand.corpus.letters.duplicates import NEAR_COPY
+from samehand.corpus.samples import Sample, Skipped, is_found
 from samehand.grid.cells import Sources
 from samehand.grid.copies import find_copies
 from samehand.grid.layout import Layout
 from samehand.outline.manner import OF_CARVINGS
-from samehand.outline.records import best
+from samehand.outline.traced import best
 from samehand.store.folder import Store
 from samehand.store.traces import Entry, Place
 

@@ -15,11 +15,11 @@ from samehand.grid.cells import Grid
 from samehand.hands import rule
 from samehand.hands.calibration import local
 from samehand.hands.calibration.letters import LetterModel, shipped
+from samehand.hands.conclusions import Attribution, Findings
 from samehand.hands.firmness import firmness
 from samehand.hands.known_hands import KnownHands, leave_each_out
-from samehand.hands.least_hands import all_different
 from samehand.hands.numbering import Names
-from samehand.hands.records import Attribution, Findings
+from samehand.hands.rule import all_different
 from samehand.hands.tables import Tables
 from samehand.hands.weighing import Weighing
 from samehand.hands.weights import Weights

@@ -1,4 +1,4 @@
-"""Score an attribution against known hands, with intervals from resampling those hands.
+"""Score an attribution and its lists of neighbours against known hands, with intervals from resampling.
 
 Every score is a function of the pairs of documents, and pairs that share a hand are not independent. So a
 resampling draws the true hands with replacement and weighs the pairs: one inside a hand drawn v times counts
@@ -7,7 +7,7 @@ each other, which would invent pairs that the corpus does not have. The attribut
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,9 +15,52 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from samehand.errors import SamehandError
-from samehand.evidence.pairs import Pairs
+from samehand.evidence.pairs import Array, Labels, Pairs, ranks
 from samehand.hands.calibration.cost import cllr
-from samehand.hands.retrieval import Rankings, by_score
+
+
+class Rankings:
+    """Whether each document's nearest is by its hand, and the average precision of its list.
+
+    ``neighbours`` has the columns ``document``, ``neighbour`` and ``rank``, of which only the order counts.
+    Rows about other ``documents`` are dropped. A document is asked only if another has its ``hand``, and one
+    of that hand that its list lacks is never found, so a document without a list counts as wrong.
+    """
+
+    def __init__(self, documents: Sequence[str], hand: Labels, neighbours: pd.DataFrame) -> None:
+        asker, found = (
+            pd.Index(documents).get_indexer(pd.Index(neighbours[side])) for side in ("document", "neighbour")
+        )
+        right = hand[asker] == hand[found]
+        rows = np.flatnonzero((asker >= 0) & (found >= 0))
+        rows = rows[np.argsort(right[rows], kind="stable")]  # So a tie is lost, whichever row came first.
+        place = ranks(asker[rows], neighbours["rank"].to_numpy(float)[rows]) + 1
+        asker, place = asker[rows][right[rows]], place[right[rows]]
+        precision = (ranks(asker, place.astype(float)) + 1) / place
+        relevant = np.bincount(hand)[hand] - 1
+        self._hand = hand[relevant > 0]
+        self._first = np.bincount(asker, place == 1, len(hand))[relevant > 0]
+        self._precision = np.bincount(asker, precision, len(hand))[relevant > 0] / relevant[relevant > 0]
+
+    def scores(self, drawn: Array) -> tuple[float, float]:
+        """Top-1 and mean average precision, given how often each hand's documents count."""
+        weights = drawn[self._hand]
+        if not weights.any():
+            return np.nan, np.nan
+        top_1, mean_precision = np.average([self._first, self._precision], axis=1, weights=weights)
+        return float(top_1), float(mean_precision)
+
+
+def by_score(pairs: pd.DataFrame) -> pd.DataFrame:
+    """The lists that the scores in a table of pairs give."""
+    scored = pairs[pairs["score"].notna()]
+    sides = ["document_a", "document_b"]
+    both_ways = [
+        scored[[*order, "score"]].set_axis(["document", "neighbour", "rank"], axis=1)
+        for order in (sides, sides[::-1])
+    ]
+    return pd.concat(both_ways, ignore_index=True)
+
 
 Floats = NDArray[np.float64]
 

@@ -1,4 +1,4 @@
-"""The one rule: from the likelihood ratios of pairs to verdicts and hands.
+"""The one rule: from the likelihood ratios of pairs to verdicts, hands, and the least number of hands.
 
 Between two hands a likelihood ratio reaches t at most once in t times, and within one hand it falls to 1/t no
 more often (Markov's inequality). So a ratio of m / alpha is a test at the level alpha, with Bonferroni's
@@ -12,8 +12,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from samehand.evidence.pairs import Array, Flags, Labels, Pairs
-from samehand.hands import reasons as why
 from samehand.hands.grouping import Links, join
+
+NO_EVIDENCE = "nothing in it can be compared with a document of any hand"
+BETWEEN = "neither close enough to the nearest hand nor shown to differ from it"
+RESEMBLES = "resembles the nearest hand, but the evidence is too weak to join them"
+UNTESTED = "differs from the nearest hand, but is not shown to differ from every hand"
+TWO_HANDS = "fits two hands about equally well"
+CONFLICT = "close to the nearest hand as a whole, but shown to differ from one of its documents"
+LOOSE = "close to some documents of the nearest hand, but not to that hand as a whole"
+SPLINTER = "by one hand with other undecided documents, which together may or may not be the nearest hand"
+
+# Where letters are all the evidence, these say more than NO_EVIDENCE and RESEMBLES.
+NO_COMMON_LETTER = "no letter occurs at least twice both in it and in a document of any hand"
+LITTLE_EVIDENCE = "resembles the nearest hand, but has too few letters to show that it is that close"
+UNCLEAR = "resembles the nearest hand, but with letters this unclear so may another writer"
+
 
 #: The range of log10 ratios that the reference pairs can support: there are some 300 by one hand, and some
 #: 10,000 by two.
@@ -115,15 +129,15 @@ def decide(pairs: Pairs, log10_lr: Array, alpha: float, writing: Array | None = 
     nearest, conflicts = (np.append(own, np.nan)[best] for own in (to_hands, links.total(different)))
     cases = {
         "": hand >= 0,
-        why.LOOSE: loose,
-        why.TWO_HANDS: ambiguous,
-        why.CONFLICT: conflicted | ((nearest > 0) & (conflicts > 0)),
-        why.NO_EVIDENCE: np.isnan(nearest),
-        why.SPLINTER: np.append(sizes, 1)[group] > 1,
-        why.RESEMBLES: nearest > 0,
-        why.UNTESTED: nearest <= math.log10(alpha),
+        LOOSE: loose,
+        TWO_HANDS: ambiguous,
+        CONFLICT: conflicted | ((nearest > 0) & (conflicts > 0)),
+        NO_EVIDENCE: np.isnan(nearest),
+        SPLINTER: np.append(sizes, 1)[group] > 1,
+        RESEMBLES: nearest > 0,
+        UNTESTED: nearest <= math.log10(alpha),
     }
-    reasons = np.select(list(cases.values()), list(cases), why.BETWEEN).astype(object)
+    reasons = np.select(list(cases.values()), list(cases), BETWEEN).astype(object)
     consistent = log10_lr >= consistent_from
     return Decision(
         consistent,
@@ -205,3 +219,18 @@ def _conflicted(pairs: Pairs, different: Flags, hand: Labels, writing: Array) ->
         withdrawn[worst[writing[worst].argmin()]] = True
         ends = ends[:, ~withdrawn[ends].any(0)]
     return withdrawn
+
+
+def all_different(pairs: Pairs, different: Flags, candidates: Flags) -> list[int]:
+    """Many ``candidates`` that all differ from each other: each time the one that rules out the fewest.
+
+    Any such set proves its size as a least number of hands. A larger one may exist.
+    """
+    ends, chosen = np.array([pairs.first[different], pairs.second[different]]), []
+    while candidates.any():
+        ends = ends[:, candidates[ends[0]] & candidates[ends[1]]]
+        best = int(np.where(candidates, np.bincount(ends.ravel(), minlength=pairs.size), -1).argmax())
+        chosen.append(best)
+        candidates = np.zeros(pairs.size, bool)
+        candidates[ends[::-1][ends == best]] = True
+    return chosen

@@ -6,19 +6,65 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from samehand.corpus.coverage import THIN
-from samehand.evidence.letters.gaps import Gaps, each_letter, pool
+from samehand.corpus.samples import THIN
+from samehand.evidence.letters.gaps import Gaps, LetterGaps, each_letter, pool, relative_gap
 from samehand.evidence.letters.legibility import clarity
 from samehand.evidence.letters.likeness import Likenesses
 from samehand.evidence.letters.record import LetterEvidence
 from samehand.evidence.pairs import Array, Flags, Labels
-from samehand.hands import reasons as why
+from samehand.hands.conclusions import RARE
 from samehand.hands.grouping import Links
 from samehand.hands.numbering import Names
-from samehand.hands.records import RARE
-from samehand.hands.rule import Decision, capped
-from samehand.hands.telling import gaps_to_others, verdict_weights
+from samehand.hands.rule import (
+    LITTLE_EVIDENCE,
+    NO_COMMON_LETTER,
+    NO_EVIDENCE,
+    RESEMBLES,
+    UNCLEAR,
+    Decision,
+    capped,
+)
 from samehand.hands.weighing import Weighing
+
+# Keeps a letter that tells nothing in the list, behind those that do.
+_LEAST_TELLING = 1e-4
+
+
+def gaps_to_others(cells: Likenesses, letters: LetterGaps, apart: Flags, separation: float) -> Array:
+    """(letters, pairs): the gap that each letter has between the two documents and those ``apart`` from them.
+
+    With few or no such documents it falls back on ``separation``, more of it for an intricate letter: one
+    whose samples are all much alike, as Ι and Ο are, leaves little room for a writer's habit.
+    """
+    pairs, tested = cells.pairs, letters.weight > 0
+    intricacy = -np.log(np.where(tested, np.minimum(cells.pooled, 0.99), 1))
+    expected = separation * intricacy / np.maximum((letters.weight * intricacy).sum(0), 1e-300)
+    others = np.zeros(tested.shape)
+    for letter, seen in enumerate(tested & apart):
+        gap = np.where(seen, relative_gap(letters.own[letter], letters.across[letter]), 0)
+        total, count = pairs.totals(gap), pairs.totals(seen)
+        # A pair that is itself apart is in both its documents' sums, and is no other to them.
+        total = total[pairs.first] + total[pairs.second] - 2 * gap
+        count = count[pairs.first] + count[pairs.second] - 2 * seen
+        others[letter] = (total + expected[letter]) / (count + 1)
+    return others
+
+
+def verdict_weights(letters: LetterGaps, others: Array, different: Flags, consistent: Flags) -> Array:
+    """Each letter's share in each pair's verdict.
+
+    In a different pair that is its share of the likeness that is lost. In a consistent one it is how much
+    better one hand explains its gap than a gap of ``others`` does: the log ratio of two normal densities. So
+    a letter tells if the two agree in it and others do not. Only the root of its weight counts there, or the
+    commonest letters would always lead. In an undecided pair it is the letter's weight.
+    """
+    lost = np.maximum(letters.own - letters.across, 0)
+    gap = np.maximum(np.nan_to_num(relative_gap(letters.own, letters.across)), 0)
+    telling = np.maximum(np.maximum(others, 0) * (others - 2 * gap), _LEAST_TELLING)
+    weight = letters.weight
+    evidence = np.where(different, weight * lost, np.where(consistent, np.sqrt(weight) * telling, weight))
+    return np.asarray(evidence / np.maximum(evidence.sum(0), 1e-300))
+
 
 _LN10 = np.log(10)
 # For the p-value and the allowance, which decide nothing: the deviation of one writer's true gap is this many
@@ -78,16 +124,16 @@ class Tables:
 
         reasons, strokes = self._decision.reasons, self._weighing.kinds.get("strokes")
         letters_only = strokes.writing[names.order] == 0 if strokes else np.ones(size, bool)
-        resembles = letters_only & (reasons == why.RESEMBLES)
+        resembles = letters_only & (reasons == RESEMBLES)
         resembles &= gaps[first] < self._weighing.separation / 2
         measured = self._well_measured(gaps[first], errors[first])
         nor_strokes = "; nor do strokes give evidence" if strokes else ""
         cases = {
             f"no usable letter{nor_strokes}": (writing == 0) & (samples == 0),
             f"too thin: {THIN}{nor_strokes}": writing == 0,
-            why.NO_COMMON_LETTER: letters_only & (reasons == why.NO_EVIDENCE),
-            why.UNCLEAR: resembles & measured & (clarities[first] < 1),
-            why.LITTLE_EVIDENCE: resembles & ~measured,
+            NO_COMMON_LETTER: letters_only & (reasons == NO_EVIDENCE),
+            UNCLEAR: resembles & measured & (clarities[first] < 1),
+            LITTLE_EVIDENCE: resembles & ~measured,
         }
         reasons = _select(cases, reasons)
         fullest_first, represents = np.argsort(-writing, kind="stable"), np.zeros(size, bool)

@@ -13,7 +13,7 @@ from samehand.outline.contours import LEAST_RING, LEAST_SIDE, rings_of
 from samehand.outline.ground import Image, Mask
 from samehand.outline.ink import letter_parts
 from samehand.outline.networks import run_network
-from samehand.outline.records import Outline
+from samehand.outline.traced import Outline
 
 NO_CUT = "blank or worn away: no cut stands out from the surface"
 GUESS = "too unclear: the cuts cannot be told from damage and grain, so an outline would be a guess"

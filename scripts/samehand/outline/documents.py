@@ -6,9 +6,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeGuard
 
-from samehand.corpus.clip import Clip
-from samehand.corpus.cut import cut_clips
-from samehand.corpus.records import Sample, Skipped
+from samehand.corpus.letters.cut import cut_clips
+from samehand.corpus.samples import Clip, Sample, Skipped
 from samehand.errors import UnusableLetter
 from samehand.outline.manner import (
     KNOWN_CARVING,
@@ -28,8 +27,8 @@ from samehand.outline.manner import (
     second_choice,
 )
 from samehand.outline.networks import run_network
-from samehand.outline.records import Outline
 from samehand.outline.trace import is_lighter_within, is_photograph, light_score, trace
+from samehand.outline.traced import Outline
 from samehand.settings import Settings
 
 #: Clips wait in memory for their document's decision, up to so many bytes. The others are cut again.

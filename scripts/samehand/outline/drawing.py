@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
-from samehand.corpus.clip import CARVING_COMMENT
-from samehand.outline.records import Outline
+from samehand.corpus.samples import CARVING_COMMENT
+from samehand.outline.traced import Outline
 
 #: The longer side of the clip in a PNG, in pixels.
 PNG_SIDE = 256

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from samehand.outline.records import Outline
+from samehand.outline.traced import Outline
 
 Points = NDArray[np.complex128]
 

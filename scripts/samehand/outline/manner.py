@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
-from samehand.corpus.records import Sample
+from samehand.corpus.samples import Sample
 from samehand.settings import Settings
 
 CARVED, INK, MIXED = "carved", "ink", "mixed"

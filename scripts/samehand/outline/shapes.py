@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from samehand.outline.edge import sample_edges
-from samehand.outline.records import Outline
+from samehand.outline.traced import Outline
 
 EDGE_POINTS = 256  # A field cell names one of them in a byte.
 PROBE_POINTS = 64

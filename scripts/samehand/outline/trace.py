@@ -4,14 +4,14 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from samehand.corpus.clip import Clip
+from samehand.corpus.samples import Clip
 from samehand.errors import UnusableLetter
 from samehand.outline.carving import trace_carving
 from samehand.outline.contours import LEAST_RING, LEAST_SIDE, resize, rings_of
 from samehand.outline.ground import Image, Mask, percentile
 from samehand.outline.ink import BLANK, WORKING_SIZE, letter_parts, polarity_score, separate
 from samehand.outline.manner import CARVED
-from samehand.outline.records import Outline
+from samehand.outline.traced import Outline
 
 _MASK_SIZE = 96  # A mask has no noise to hide, so it keeps more detail than a photograph.
 _MASK_BLUR = 1.2

@@ -1,3 +1,12 @@
-"""What is on a photograph: its surface, its lines of writing, their size and polarity, and the way up."""
+"""What is on a photograph. Each part imports only from those before it.
+
+``reading``: the record of a page.
+``ink``, ``surface``, ``straighten``, ``turning``, ``drawing``: its pixels, and views of them.
+``networks``: the text detector and recogniser.
+``lines``: where the writing is.
+``checks``: what the lines show of the page.
+``analysis``: from one photograph to its reading.
+``review``: what only the whole corpus can tell.
+"""
 
 PAGE_VERSION = 1

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from samehand.page.records import Pixels, Reading
+from samehand.page.reading import Pixels, Reading
 from samehand.page.straighten import scaled
 from samehand.page.surface import resized
 

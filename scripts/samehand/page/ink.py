@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from samehand.page.records import Mask, Plane
+from samehand.page.reading import Mask, Plane
 
 LETTER = 38  # Pixels to a letter's box at the working scale.
 

@@ -6,18 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from samehand.page.copies import matches
-from samehand.page.records import Summary
-from samehand.page.turning import with_turn
-from samehand.page.way_up import ways_up
-
-__all__ = ["Decision", "review", "with_turn"]
+from samehand.page.checks.copies import matches
+from samehand.page.checks.way_up import ways_up
+from samehand.page.reading import PageSummary
 
 _AS_FULL = 0.85  # A copy with this share of the most writing is as good, and the sharpest such is kept.
 
 
 @dataclass(frozen=True)
-class Decision:
+class PageDecision:
     """``turned`` sets the page upright. If that is ``unclear``, the page must get no verdict.
 
     ``copy_of`` names the page that is kept in place of this one, which shows the same sheet. ``shares`` names
@@ -31,14 +28,14 @@ class Decision:
     notes: tuple[str, ...] = ()
 
 
-def review(summaries: Mapping[str, Summary]) -> dict[str, Decision]:
+def review(summaries: Mapping[str, PageSummary]) -> dict[str, PageDecision]:
     """A decision for each page, by its name. The order of the pages does not matter."""
-    decisions = {name: Decision(summary.turned) for name, summary in summaries.items()}
+    decisions = {name: PageDecision(summary.turned) for name, summary in summaries.items()}
     names = sorted(name for name, summary in summaries.items() if summary.letters)
     pages = [summaries[name] for name in names]
     kept, shared = _copies(pages)
     for number, (name, page, (turned, unclear)) in enumerate(zip(names, pages, ways_up(pages), strict=True)):
-        decision = Decision(
+        decision = PageDecision(
             turned,
             unclear,
             copy_of=names[kept[number]] if kept[number] != number else "",
@@ -48,7 +45,7 @@ def review(summaries: Mapping[str, Summary]) -> dict[str, Decision]:
     return decisions
 
 
-def _copies(pages: Sequence[Summary]) -> tuple[list[int], list[set[int]]]:
+def _copies(pages: Sequence[PageSummary]) -> tuple[list[int], list[set[int]]]:
     """For each page, the one that is kept of its sheet, and the other kept pages that share marks with it."""
     found = list(matches(pages))
     links = np.array([(match.first, match.second) for match in found if match.copy], int).reshape(-1, 2)
@@ -72,7 +69,7 @@ def _copies(pages: Sequence[Summary]) -> tuple[list[int], list[set[int]]]:
     return kept, shared
 
 
-def _notes(decision: Decision, page: Summary) -> tuple[str, ...]:
+def _notes(decision: PageDecision, page: PageSummary) -> tuple[str, ...]:
     if decision.copy_of:
         return (f"is a copy of {decision.copy_of}, or another photograph of the same sheet",)
     notes = []

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from samehand.page.records import Line, Mask, Pixels, Points, Reading
+from samehand.page.reading import Line, Mask, Pixels, Points, Reading
 from samehand.page.surface import resized
 
 _WIDEST = 32_000  # OpenCV remaps no wider image.

@@ -5,7 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
-from samehand.page.records import Line, Points, Reading
+from samehand.page.reading import Line, Points, Reading
 from samehand.page.straighten import rotation
 
 

@@ -15,8 +15,8 @@ from scipy.spatial.distance import squareform
 
 from samehand.errors import SamehandError
 from samehand.outline.edge import sample_edges
-from samehand.outline.records import Outline
 from samehand.outline.shapes import EDGE_POINTS, prepare
+from samehand.outline.traced import Outline
 from samehand.registration.compare import register
 from samehand.registration.matching import CurveLike, ImageLike, curve_outline, image_outline
 from samehand.registration.options import FitOptions

@@ -26,7 +26,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from samehand.grid.cells import Cell, Grid
-from samehand.hands.records import Attribution, Findings
+from samehand.hands.conclusions import Attribution, Findings
 from samehand.paper.statistics import LetterTests, run_tests
 from samehand.paper.summaries import Summaries
 from samehand.paper.welch import Floats
@@ -36,20 +36,20 @@ _SENSITIVITY = (1e-1, 1e-2, 1e-3, 1e-4, 1e-6, 1e-8, 1e-12, 1e-16, 1e-24, 1e-32, 
 
 
 @dataclass(frozen=True)
-class Step:
+class PaperStep:
     """The next representative, if its α_i is small enough. The first needs no test, and has NaN."""
 
     document: int
     log10_alpha: float
 
 
-def discover(log10_p: Floats, pair: NDArray[np.intp], start: tuple[int, int]) -> list[Step]:
+def discover(log10_p: Floats, pair: NDArray[np.intp], start: tuple[int, int]) -> list[PaperStep]:
     """The representatives in the order of §6.1, from the pair ``start``, for as long as α_i exists.
 
     ``log10_p`` is (pairs, letters), infinite where there is no test. The order does not depend on α_T, and
     α_i never falls, so the hands at any α_T are the steps before the first one that exceeds it.
     """
-    steps = [Step(start[0], np.nan), Step(start[1], float(log10_p[pair[start]].min()))]
+    steps = [PaperStep(start[0], np.nan), PaperStep(start[1], float(log10_p[pair[start]].min()))]
     largest = log10_p[pair[start[0]]]  # For each document and letter, the largest P over the representatives.
     largest[start[0]] = np.inf
     while True:
@@ -59,7 +59,7 @@ def discover(log10_p: Floats, pair: NDArray[np.intp], start: tuple[int, int]) ->
         alphas = largest.min(axis=1)
         if np.isinf(alphas.min()):
             return steps
-        steps.append(Step(int(alphas.argmin()), float(alphas.min())))
+        steps.append(PaperStep(int(alphas.argmin()), float(alphas.min())))
 
 
 def attribute_by_paper(grid: Grid, settings: Settings) -> Findings:
@@ -124,18 +124,18 @@ class PaperScheme:
             all_different=tuple(self._documents[representatives]),
         )
 
-    def _steps(self, log10_p: Floats, least: Floats, threshold: float) -> list[Step]:
+    def _steps(self, log10_p: Floats, least: Floats, threshold: float) -> list[PaperStep]:
         first, second, samples = self._cells.first, self._cells.second, self._counts.sum(axis=1)
         tested = np.isfinite(least)
         if not tested.any():
-            return [Step(int(samples.argmax()), np.nan)] if np.count_nonzero(samples) == 1 else []
+            return [PaperStep(int(samples.argmax()), np.nan)] if np.count_nonzero(samples) == 1 else []
         start = int(first[least.argmin()]), int(second[least.argmin()])
         steps = discover(log10_p, self._cells.pair, start)
         if least.min() > threshold:
             candidates = np.union1d(first[tested], second[tested])
             fullest = int(candidates[samples[candidates].argmax()])
             refused = start[0] if fullest == start[1] else start[1]
-            steps[:2] = Step(fullest, np.nan), Step(refused, steps[1].log10_alpha)
+            steps[:2] = PaperStep(fullest, np.nan), PaperStep(refused, steps[1].log10_alpha)
         return steps
 
     def _classify(
@@ -224,7 +224,7 @@ class PaperScheme:
             copy=False,
         )
 
-    def _discovery_table(self, steps: list[Step], threshold: float) -> pd.DataFrame:
+    def _discovery_table(self, steps: list[PaperStep], threshold: float) -> pd.DataFrame:
         accepted = _accepted(steps, threshold)
         rows = [
             (number, self._documents[step.document], step.log10_alpha, threshold, number <= accepted)
@@ -233,7 +233,7 @@ class PaperScheme:
         return pd.DataFrame(rows, columns=["step", "document", "log10_alpha", "log10_threshold", "accepted"])
 
 
-def _accepted(steps: list[Step], threshold: float) -> int:
+def _accepted(steps: list[PaperStep], threshold: float) -> int:
     return next((index for index, step in enumerate(steps) if step.log10_alpha > threshold), len(steps))
 
 

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from samehand.corpus.clip import Clip
+from samehand.corpus.samples import Clip
 from samehand.errors import SamehandError, UnusableLetter
 from samehand.files.images import load_image
-from samehand.outline.records import Outline
 from samehand.outline.shapes import prepare
 from samehand.outline.trace import trace
+from samehand.outline.traced import Outline
 from samehand.registration.compare import register
 from samehand.registration.options import FitOptions
 from samehand.settings import load_settings

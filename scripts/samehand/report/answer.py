@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from samehand.evidence.letters.legibility import LEGIBLE
-from samehand.hands import reasons
+from samehand.hands.rule import CONFLICT, TWO_HANDS, UNCLEAR
 from samehand.plurals import counted
 from samehand.report.results import Document, Results
 
@@ -196,9 +196,7 @@ def _attributed_pairs(results: Results, verdict: str, of_one_hand: bool) -> list
 def _advice_on_photographs(document: Document) -> str:
     if not document.nearest:
         return "See what was taken as writing, under Photographs, or mark some of its letters."
-    look = " and ".join(
-        filter(None, [document.nearest, document.runner_up * (document.reason == reasons.TWO_HANDS)])
-    )
+    look = " and ".join(filter(None, [document.nearest, document.runner_up * (document.reason == TWO_HANDS)]))
     return f"Compare it with {look} by eye. Join more of its pages to it, or mark letters in both."
 
 
@@ -214,7 +212,7 @@ def advice(results: Results, document: Document) -> str:
             "Mark more letters, of kinds that the other documents have too: at least three kinds twice each, "
             f"and better {_ENOUGH_SAMPLES} samples of ten kinds."
         )
-    if document.reason == reasons.UNCLEAR or document.legibility < _POOR:
+    if document.reason == UNCLEAR or document.legibility < _POOR:
         return "Leave out clips with a wrong label or a bad outline, and mark whole letters in tight boxes."
     offered: Counter[str] = Counter()
     for member in results.hands[document.nearest]:
@@ -231,8 +229,8 @@ def advice(results: Results, document: Document) -> str:
         )
     else:
         first = f"Mark more samples and more kinds of letter, both here and in {document.nearest}."
-    if document.reason == reasons.TWO_HANDS:
+    if document.reason == TWO_HANDS:
         return f"{first} Compare it with {document.nearest} and {document.runner_up} by eye."
-    if document.reason == reasons.CONFLICT:
+    if document.reason == CONFLICT:
         return f"Find the document of {document.nearest} that it differs from; check both for wrong labels."
     return f"{first} Leave out damaged ones."

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from samehand.corpus.copies import NEAR_COPY
-from samehand.corpus.losses import BY_SETTING
+from samehand.corpus.letters.duplicates import NEAR_COPY
+from samehand.corpus.samples import BY_SETTING
 from samehand.report.palaeography import alphabetical
 from samehand.report.results import Results
 from samehand.report.similarity import MOST_DOCUMENTS
@@ -33,7 +33,7 @@ _END_OF_RING = 255
 
 
 @dataclass(frozen=True)
-class Sheet:
+class ClipSheet:
     """A document's clips in rows of ``COLUMNS`` squares. ``clips`` has a column for each of their facts.
 
     An ``outline`` is base64: x and y in a byte each, from 0 to 254 across the square, with 255 after a ring.
@@ -78,7 +78,7 @@ def choose_clips(results: Results) -> pd.DataFrame:
     return clips.assign(tile=clips.groupby("document").cumcount())
 
 
-def pack_sheets(clips: pd.DataFrame, pictures: Mapping[str, Picture]) -> dict[str, Sheet]:
+def pack_sheets(clips: pd.DataFrame, pictures: Mapping[str, Picture]) -> dict[str, ClipSheet]:
     """The sheet of each document that has ``clips``. A sample that was never cut leaves its square blank."""
     side, quality = (THUMBNAIL_SIDE, 72) if len(clips) <= _MOST_AT_FULL_SIZE else (_SMALL_SIDE, 62)
     table = {name: clips[name].to_numpy() for name in ("id", "letter", "origin", "mark", "reason")}
@@ -88,7 +88,7 @@ def pack_sheets(clips: pd.DataFrame, pictures: Mapping[str, Picture]) -> dict[st
         pixels, facts["outline"] = _paste([pictures.get(sample) for sample in facts["id"]], side)
         options = [cv2.IMWRITE_JPEG_QUALITY, quality, cv2.IMWRITE_JPEG_OPTIMIZE, 1]
         jpeg = base64.b64encode(cv2.imencode(".jpg", pixels, options)[1].data).decode()
-        sheets[str(document)] = Sheet(jpeg, len(pixels) // side, facts)
+        sheets[str(document)] = ClipSheet(jpeg, len(pixels) // side, facts)
     return sheets
 
 

@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from samehand.corpus.clip import Clip
-from samehand.corpus.records import Sample
-from samehand.outline.records import Outline
+from samehand.corpus.samples import Clip, Sample
+from samehand.outline.traced import Outline
 from samehand.plurals import counted
 
 SIGNATURE = '<meta name="generator" content="samehand contact sheet">'

@@ -13,7 +13,7 @@ _TEXTS = ("document", "known", "given", "outcome", "nearest")
 
 
 @dataclass(frozen=True)
-class KnownHands:
+class KnownHandsSection:
     """``rows`` are those of ``known_hands.csv``. ``gaps`` and ``verdicts`` are of those documents' pairs:
     under ``same`` if they are known to be by one hand, and else under ``other``."""
 
@@ -24,7 +24,7 @@ class KnownHands:
     nearest_right: list[bool]
 
     @classmethod
-    def of(cls, results: Results) -> "KnownHands | None":
+    def of(cls, results: Results) -> "KnownHandsSection | None":
         """None unless the hands of two documents are known, and the calibrated scheme was chosen."""
         rows = results.table("known_hands", _TEXTS, ("others_of_its_hand",)).to_dict("records")
         if len(rows) < 2 or results.is_paper:

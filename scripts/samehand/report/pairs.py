@@ -1,14 +1,18 @@
-"""The evidence for each pair, packed into arrays from which the page's script shows one pair at a time."""
+"""The evidence for each pair and each document's nearest others, packed for the page's script."""
 
 import base64
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from samehand.evidence.neighbours import DISAGREE
 from samehand.hands.rule import CAP
-from samehand.hands.words import in_words
-from samehand.report.results import VERDICTS, Results
+from samehand.hands.weights import in_words
+from samehand.report.results import VERDICTS, Document, Results
 from samehand.report.similarity import NOT_COMPARED, Similarity
 
 _MOST_LETTER_TESTS, _FEWEST_A_PAIR = 200_000, 3
@@ -79,3 +83,40 @@ def pack_pairs(results: Results, similarity: Similarity) -> dict[str, Any]:
 def _packed(values: ArrayLike, kind: str) -> dict[str, Any]:
     rounded = np.nan_to_num(np.rint(np.asarray(values, float)).clip(_NO_VALUE + 1, 32767), nan=_NO_VALUE)
     return {"wide": kind != "u1", "base64": base64.b64encode(rounded.astype(kind).tobytes()).decode()}
+
+
+SHOWN = 3
+_NUMBERS = "rank", "distance", "rank_by_letters", "rank_by_strokes"
+
+
+@dataclass(frozen=True)
+class Neighbour:
+    """A row of ``neighbours.csv``, with the ``verdict`` on the pair."""
+
+    document: Document
+    distance: float
+    verdict: str
+    #: Its ranks by letters and by strokes, if these disagree.
+    dispute: list[float]
+
+
+def nearest_of(results: Results) -> dict[str, list[Neighbour]]:
+    """The first few of each document that has any; the documents with the nearest neighbours come first."""
+    table = results.table("neighbours", ("document", "neighbour", "evidence"), _NUMBERS)
+    table = table[table["rank"] <= SHOWN].sort_values(["rank", "distance"], kind="stable")
+    decided = results.pairs[results.pairs["verdict"] != "undecided"]
+    pairs = zip(decided["a"].tolist(), decided["b"].tolist(), strict=True)
+    verdicts = dict(zip(pairs, decided["verdict"], strict=True))
+    nearest = defaultdict(list)
+    for name, neighbour, evidence, _, distance, *ranks in table.to_numpy().tolist():
+        other = results.named[neighbour]
+        first, second = sorted((results.named[name].number, other.number))
+        verdict = verdicts.get((first, second), "undecided")
+        nearest[name].append(Neighbour(other, distance, verdict, ranks if evidence == DISAGREE else []))
+    return dict(nearest)
+
+
+def nearest_first(nearest: Mapping[str, list[Neighbour]]) -> Iterator[tuple[str, str]]:
+    """The listed pairs: every document with its nearest, and only then with its second."""
+    for rank in range(SHOWN):
+        yield from ((name, own[rank].document.name) for name, own in nearest.items() if len(own) > rank)

@@ -16,13 +16,12 @@ from numpy.typing import NDArray
 from samehand.page.drawing import overlay
 from samehand.report.results import Results
 from samehand.store.folder import Store
+from samehand.store.index import AlbumIndex, AlbumPage, Group
 from samehand.store.pages import read_strokes
 from samehand.store.readings import read_readings
-from samehand.store.records import Album, AlbumPage, Group
 from samehand.store.runs import RunFolder
 from samehand.strokes.patches import matching_patches
-from samehand.strokes.pictures import best_lines
-from samehand.strokes.records import PageStrokes
+from samehand.strokes.stored import PageStrokes, best_lines
 
 #: So many keep the page small enough to mail, and quick to make.
 MOST_PREVIEWS, MOST_PAIRS = 120, 120
@@ -46,7 +45,7 @@ class Preview:
 
 
 @dataclass(frozen=True)
-class Lines:
+class LinesPicture:
     """The starts of so many ``rows`` of a document's writing, as a JPEG in base64."""
 
     jpeg: str
@@ -60,7 +59,7 @@ class Photographs:
 
     def __init__(self, results: Results) -> None:
         self._store = Store.find(results.folder)
-        self.pages = RunFolder(self._store.run(results.summary["run"])).load(Album).pages
+        self.pages = RunFolder(self._store.run(results.summary["run"])).load(AlbumIndex).pages
         self._hands = {document.name: document.hand or document.name for document in results.documents}
         self._groups: dict[str, list[Group]] = defaultdict(list)
         for page in self.pages:
@@ -88,7 +87,7 @@ class Photographs:
             jpeg = _shrunk(np.asarray(cv2.imdecode(stored, cv2.IMREAD_COLOR)))
         return Preview(page.name, page.document, lines, len(page.finds), page.notes, jpeg)
 
-    def lines(self, documents: Iterable[str]) -> dict[str, Lines]:
+    def lines(self, documents: Iterable[str]) -> dict[str, LinesPicture]:
         """For those of ``documents`` that have any, at one letter size."""
         pictures = {}
         for document in documents:
@@ -102,7 +101,7 @@ class Photographs:
                     for row in starts
                 ]
                 picture = np.vstack(padded)
-                pictures[document] = Lines(_encoded(picture, 55), len(rows), _LINE_WIDTH, len(picture))
+                pictures[document] = LinesPicture(_encoded(picture, 55), len(rows), _LINE_WIDTH, len(picture))
         return pictures
 
     def patches(self, pairs: Iterable[tuple[str, str]]) -> dict[tuple[str, str], str]:

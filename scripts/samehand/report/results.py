@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from samehand.corpus.losses import BY_SETTING
+from samehand.corpus.samples import BY_SETTING
 from samehand.files.spreadsheet import unguard
 from samehand.grid.shortlist import most_in_full
 from samehand.settings import stored_settings

@@ -12,9 +12,8 @@ import jinja2
 import pandas as pd
 from markupsafe import Markup
 
-from samehand.corpus.records import is_found
-from samehand.dating.known import read_known
-from samehand.dating.pages import known_of_pages
+from samehand.corpus.samples import is_found
+from samehand.dating.known import known_of_pages, read_known
 from samehand.dating.windows import Dated, Dating, date_documents
 from samehand.dating.years import CIRCA_YEARS
 from samehand.files.spreadsheet import write_csv
@@ -22,18 +21,17 @@ from samehand.plurals import counted
 from samehand.report import answer, methods
 from samehand.report.books.section import NOTHING, book_section
 from samehand.report.clips import COLUMNS, choose_clips, pack_sheets
-from samehand.report.comparison import Comparison
-from samehand.report.figures import charts, known_gaps, reference
+from samehand.report.figures import charts, reference
+from samehand.report.figures.charts import AXIS, draw_known_gaps
 from samehand.report.figures.drawing import Drawing, label
 from samehand.report.figures.matrix import draw_matrix
 from samehand.report.figures.timeline import draw_timeline
-from samehand.report.known_hands import KnownHands
-from samehand.report.letterforms import SIDE
-from samehand.report.nearest import nearest_first, nearest_of
-from samehand.report.pairs import pack_pairs
-from samehand.report.palaeography import Palaeography
+from samehand.report.known_hands import KnownHandsSection
+from samehand.report.pairs import nearest_first, nearest_of, pack_pairs
+from samehand.report.palaeography import SIDE, Palaeography
 from samehand.report.photographs import Photographs
 from samehand.report.results import VERDICTS, Results
+from samehand.report.schemes import Comparison
 from samehand.report.similarity import MOST_DOCUMENTS, Similarity
 from samehand.store.gallery import read_pictures
 
@@ -122,8 +120,8 @@ def _pairs(results: Results) -> tuple[Context, Figures]:
 
 
 def _known(results: Results) -> tuple[Context, Figures]:
-    known = KnownHands.of(results)
-    figures = {"known-gaps": known_gaps.draw_known_gaps(known.gaps)} if known else {}
+    known = KnownHandsSection.of(results)
+    figures = {"known-gaps": draw_known_gaps(known.gaps)} if known else {}
     return {"known": known}, figures
 
 
@@ -207,7 +205,7 @@ def _script_data(results: Results, context: Context) -> Context:
         "documents": documents,
         "pairs": context.get("pairs"),
         "reference": {"kinds": results.reference, "axis": reference.AXIS},
-        "known": context["known"] and context["known"].gaps | {"axis": known_gaps.AXIS},
+        "known": context["known"] and context["known"].gaps | {"axis": AXIS},
     }
 
 

@@ -9,8 +9,8 @@ import pandas as pd
 from samehand.hands.stints.model import CAP
 from samehand.hands.stints.second_hand import second_hand_note
 from samehand.report.books.outline import CHANGE, LESSER
-from samehand.results.records import BookAnswer
-from samehand.store.records import AlbumPage
+from samehand.results.handover import BookAnswer
+from samehand.store.index import AlbumPage
 
 _STINTS = [
     *("book", "stint", "hand", "first_image", "first_y", "last_image", "last_y", "log10_lr"),

@@ -17,8 +17,8 @@ from samehand.files.paged import file_of
 from samehand.plurals import counted
 from samehand.store.files import digest_of, write_json
 from samehand.store.folder import Store
+from samehand.store.index import AlbumPage, FoundLetter
 from samehand.store.readings import read_readings
-from samehand.store.records import AlbumPage, FoundLetter
 
 Pages = Sequence[AlbumPage]
 _RAW_BYTE = re.compile("[\udc80-\udcff]")  # How Python holds a byte of a name that is not UTF-8.

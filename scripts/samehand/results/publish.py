@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from samehand.results.folder import SUMMARY, ResultsFolder
-from samehand.results.records import About, Reported
+from samehand.results.handover import About, Reported
 from samehand.store.files import file_digest, read_json, write_json
-from samehand.store.records import Album, UsedFiles
+from samehand.store.index import AlbumIndex, UsedFiles
 from samehand.store.runs import RunFolder
 
 
@@ -30,7 +30,7 @@ def publish(run: RunFolder) -> None:
             if path.is_file() and path != tables / SUMMARY
         }
         store, stored = results.store, run.load(UsedFiles)
-        used = [*stored.traces, *stored.shards, *run.load(Album).files]
+        used = [*stored.traces, *stored.shards, *run.load(AlbumIndex).files]
         store.trust(name for name in used if run.name in name)
         unused = sorted(store.all_names().difference(used))
         # The names go first: once the ledger says that the results are current, nothing would bring them.

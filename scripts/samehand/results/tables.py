@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from samehand.corpus.records import Skipped, is_found
+from samehand.corpus.samples import Skipped, is_found
 from samehand.files.spreadsheet import write_csv
-from samehand.hands.records import Attribution
+from samehand.hands.conclusions import Attribution
 
 _LABEL_COLUMNS = ["id", "document", "letter", "origin"]
 

@@ -9,10 +9,10 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from samehand.outline.records import Outline
+from samehand.outline.traced import Outline
 from samehand.store.files import read_json
 from samehand.store.folder import Store
-from samehand.store.records import SamplePlaces
+from samehand.store.index import SamplePlaces
 from samehand.store.runs import RunFolder
 from samehand.store.traces import read_traces
 

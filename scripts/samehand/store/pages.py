@@ -15,11 +15,11 @@ from samehand.finding import FINDER_VERSION, SEARCH_VERSION
 from samehand.page import PAGE_VERSION
 from samehand.store.files import DamagedFile, get_arrays, put, read_sealed, write_sealed
 from samehand.store.folder import Store
-from samehand.store.records import Group
+from samehand.store.index import Group
 from samehand.strokes import LINES_VERSION, STROKES_VERSION, VECTOR_VERSION
 
 if TYPE_CHECKING:
-    from samehand.strokes.records import PageStrokes
+    from samehand.strokes.stored import PageStrokes
 
 _OPEN_FILES = 64
 _PACKED = 1 << 18  # Bytes. A page's descriptors use six bits of each, and shrink by a third.
@@ -151,7 +151,7 @@ def read_strokes(store: Store, group: Group, described: bool = True) -> "PageStr
 
     Unless ``described`` they have no descriptors, which are most of the record, and serve only for pictures.
     """
-    from samehand.strokes.records import PageStrokes
+    from samehand.strokes.stored import PageStrokes
 
     left_out = dict.fromkeys(() if described else ("basis", "codes"), np.empty((0, 0)))
     (record,) = read_records(store, [group], lambda key: key not in left_out)

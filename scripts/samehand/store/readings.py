@@ -5,12 +5,12 @@ from dataclasses import asdict, dataclass
 
 import msgspec
 
-from samehand.corpus.loading import Frame, Loaded
-from samehand.page.records import Reading, Summary
-from samehand.page.review import with_turn
+from samehand.corpus.photographs.working_copy import Frame, Loaded
+from samehand.page.reading import PageSummary, Reading
+from samehand.page.turning import with_turn
 from samehand.store.folder import Store
+from samehand.store.index import AlbumPage, Group
 from samehand.store.pages import Record, read_records
-from samehand.store.records import AlbumPage, Group
 
 _SUMMARY = "summary_"
 
@@ -22,7 +22,7 @@ class Glance:
     ``letter_size`` is in the photograph's pixels.
     """
 
-    summary: Summary | None
+    summary: PageSummary | None
     refusal: str
     notes: Sequence[str] = ()
     letter_size: float = 0.0
@@ -45,7 +45,9 @@ def read_glances(store: Store, groups: Iterable[Group]) -> Iterator[Glance]:
         if not record.arrays:
             yield Glance(None, record.reason)
             continue
-        summary = Summary.from_arrays({name.removeprefix(_SUMMARY): a for name, a in record.arrays.items()})
+        summary = PageSummary.from_arrays(
+            {name.removeprefix(_SUMMARY): a for name, a in record.arrays.items()}
+        )
         notes = record.notes
         yield Glance(summary, record.reason, notes["warnings"], notes["letter_size"], notes["frame"]["size"])
 

@@ -12,13 +12,13 @@ from samehand.store.files import DamagedFile, read_json, write_json
 from samehand.store.folder import FINDERS, PAGES, RATIOS, SHARDS, TRACES, Store
 
 
-class Record(Protocol):
+class RunRecord(Protocol):
     """A dataclass of plain values. ``FILE`` is its place in a run's folder, with ``{number}`` for a batch."""
 
     FILE: ClassVar[str]
 
 
-AnyRecord = TypeVar("AnyRecord", bound=Record)
+AnyRecord = TypeVar("AnyRecord", bound=RunRecord)
 Value = TypeVar("Value")
 
 
@@ -110,11 +110,11 @@ class RunFolder:
         """What a searching job makes."""
         return f"{PAGES}/{self.name}-{number}.h5"
 
-    def place(self, kind: type[Record], number: int = 0) -> Path:
+    def place(self, kind: type[RunRecord], number: int = 0) -> Path:
         """The file for a record of this kind."""
         return self.path / kind.FILE.format(number=number)
 
-    def save(self, record: Record, number: int = 0) -> None:
+    def save(self, record: RunRecord, number: int = 0) -> None:
         """Store a record, or that of batch ``number``."""
         save_record(self.place(type(record), number), record)
 

@@ -13,11 +13,11 @@ from numpy.typing import NDArray
 
 from samehand.outline import OUTLINE_VERSION
 from samehand.outline.manner import Vote
-from samehand.outline.records import Outline
+from samehand.outline.traced import Outline
 from samehand.settings import Settings
 from samehand.store.files import put, read_sealed, write_sealed
 from samehand.store.folder import Store
-from samehand.store.records import Place
+from samehand.store.index import Place
 
 if TYPE_CHECKING:
     from samehand.outline.shapes import Shapes

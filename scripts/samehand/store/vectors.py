@@ -1,14 +1,31 @@
-"""The vectors of documents, pooled from those of their pages as they lie in page files."""
+"""The vectors of lines and of documents, as they lie in page files."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 from samehand.store.folder import Store
-from samehand.store.lines import LINES
-from samehand.store.pages import read_records
-from samehand.store.records import AlbumPage, Group
+from samehand.store.index import AlbumPage, Group
+from samehand.store.pages import Record, read_records
+from samehand.strokes.line_vectors import LineVectors
 from samehand.strokes.vectors import StrokeVector, pooled
+
+#: The names of their arrays begin so.
+LINES = "lines_"
+
+
+def vector_record(name: str, vector: StrokeVector, lines: LineVectors, other: Sequence[int]) -> Record:
+    """``other`` has the lines, from 0, that are in a second hand and so not in the ``vector``."""
+    arrays = vector.to_arrays() | {LINES + key: array for key, array in lines.to_arrays().items()}
+    return Record(name, arrays, notes={"other_lines": list(other)})
+
+
+def read_line_vectors(store: Store, groups: Iterable[Group]) -> Iterator[LineVectors]:
+    """One for each group."""
+    for record in read_records(store, groups, lambda key: key.startswith(LINES)):
+        yield LineVectors.from_arrays(
+            {key.removeprefix(LINES): array for key, array in record.arrays.items()}
+        )
 
 
 def vector_groups(pages: Iterable[AlbumPage]) -> dict[str, list[Group]]:

@@ -17,7 +17,7 @@ from scipy.sparse import csr_array
 from samehand.errors import SamehandError
 from samehand.strokes import VECTOR_VERSION
 from samehand.strokes.descriptors import unit
-from samehand.strokes.records import Plane
+from samehand.strokes.stored import Plane
 
 SHIPPED = Path(__file__).with_name("codebook.npz")
 

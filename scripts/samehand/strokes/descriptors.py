@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from samehand.page.ink import LETTER, blurred
-from samehand.strokes.records import Plane
+from samehand.strokes.stored import Plane
 
 CELLS, DIRECTIONS = 6, 8
 SIZES = (3.0, 3.6, 4.3, 5.2)  # Pixels between cells.

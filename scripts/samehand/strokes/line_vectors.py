@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from samehand.errors import SamehandError
 from samehand.strokes import LINES_VERSION
-from samehand.strokes.records import PageStrokes
+from samehand.strokes.stored import PageStrokes
 from samehand.strokes.vectors import page_vector
 
 DIMENSIONS = 2048

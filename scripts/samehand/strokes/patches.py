@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from samehand.strokes.codebook import whitening
 from samehand.strokes.descriptors import unit
-from samehand.strokes.records import STORED_LETTER, PageStrokes, Plane
+from samehand.strokes.stored import STORED_LETTER, PageStrokes, Plane
 
 Patch = NDArray[np.uint8]
 

@@ -10,8 +10,8 @@ from scipy.special import expit
 
 from samehand.outline.networks import load_network
 from samehand.page.ink import LETTER, blurred
-from samehand.page.records import Mask, Pixels
-from samehand.strokes.records import Plane
+from samehand.page.reading import Mask, Pixels
+from samehand.strokes.stored import Plane
 
 WEIGHTS = Path(__file__).with_name("restorer.onnx")
 TILE = 80, 1024

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from samehand.errors import SamehandError
 from samehand.strokes import VECTOR_VERSION
 from samehand.strokes.codebook import Codebook, shipped_codebook
-from samehand.strokes.records import PageStrokes, Plane
+from samehand.strokes.stored import PageStrokes, Plane
 
 _LEAST_SHARED = 0.02  # Of a vector's squared length.
 _BANDS = 4  # The halves take turns in so many upright bands, so that both have some of every line.

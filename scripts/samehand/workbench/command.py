@@ -20,7 +20,7 @@ from samehand.errors import SamehandError
 from samehand.results.folder import ResultsFolder
 from samehand.workbench.guard import Guard
 from samehand.workbench.server import create_app
-from samehand.workbench.session import Session
+from samehand.workbench.session import Workbench
 
 _USUAL_PORT = 8642
 
@@ -50,7 +50,7 @@ def main(arguments: argparse.Namespace) -> int:
         raise SamehandError(f"{arguments.folder}: {kind}")
     results = ResultsFolder(out)
     results.check(folder)
-    session, guard = Session(folder, results), Guard()
+    session, guard = Workbench(folder, results), Guard()
     if not (project := session.project()).photos:
         raise SamehandError("\n".join(project.problems))
 

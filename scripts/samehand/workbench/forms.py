@@ -26,7 +26,7 @@ _LEAST_CORRELATION = 0.35
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class ZoomedPhotograph:
     """A photograph's pyramid, its turn, and the ``zoom`` at which its letters are of the common size."""
 
     levels: list[Pixels]
@@ -36,7 +36,7 @@ class Sheet:
 
 
 def like_places(
-    box: Rect, source: Sheet, target: Sheet, is_wanted: Callable[[Rect], bool]
+    box: Rect, source: ZoomedPhotograph, target: ZoomedPhotograph, is_wanted: Callable[[Rect], bool]
 ) -> list[tuple[Rect, float]]:
     """The boxes on ``target`` most like ``box`` on ``source``, best first, with their correlation."""
     common = _SIDE / (source.zoom * float(np.sqrt(box[2] * box[3])))
@@ -77,7 +77,7 @@ def _correlation(page: NDArray[np.float32], form: NDArray[np.float32]) -> NDArra
     )
 
 
-def _ink(sheet: Sheet, zoom: float) -> NDArray[np.float32]:
+def _ink(sheet: ZoomedPhotograph, zoom: float) -> NDArray[np.float32]:
     """The ink of the photograph at that zoom, without its fibres and its shading."""
     size = [max(1, round(side * zoom)) for side in sheet.levels[0].shape[1::-1]]
     if size[0] * size[1] > _MOST_PIXELS:

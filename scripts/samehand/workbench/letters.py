@@ -5,14 +5,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from samehand.corpus.copies import Box
 from samehand.corpus.found import is_at
+from samehand.corpus.letters.duplicates import Box
 from samehand.workbench.fields import Rect
-from samehand.workbench.finds import Find, Finds, finds_of
-from samehand.workbench.project.marks import Placed, Rings, edges_of
-from samehand.workbench.project.rejections import Rejections
+from samehand.workbench.finds import FoundRow, FoundTable, finds_of
+from samehand.workbench.project.marks import Placed, Rejections, Rings, edges_of
 from samehand.workbench.project.state import Project
-from samehand.workbench.results import Results
+from samehand.workbench.results import LastRun
 
 #: So many samples of a letter make it count in full for a verdict.
 ENOUGH = 5
@@ -21,7 +20,7 @@ _LEAST_SPREAD = 0.25  # A letter is needed if it is in this share of the documen
 
 
 @dataclass(frozen=True, slots=True)
-class Letter:
+class ShownLetter:
     """One place on a photograph. A find has an ``id``, and the letter as which it was ``found``."""
 
     image: str
@@ -39,16 +38,16 @@ class Letter:
 class OnPhotograph:
     """The letters of one photograph. Those in a region that is left out have no document."""
 
-    def __init__(self, project: Project, image: str, finds: Finds, rejected: Sequence[Box]) -> None:
+    def __init__(self, project: Project, image: str, finds: FoundTable, rejected: Sequence[Box]) -> None:
         self._image, self._finds, self._rejected = image, finds, rejected
         self._marks, self._place = project.marks.get(image, ()), project.placer(image)
         self._document = project.photo(image).document
         self._is_as_found = not (
             self._marks or rejected or image in finds.left_out or project.regions.get(image)
         )
-        self._of: dict[str | None, list[Letter]] = {}
+        self._of: dict[str | None, list[ShownLetter]] = {}
 
-    def letters(self, letter: str | None = None) -> list[Letter]:
+    def letters(self, letter: str | None = None) -> list[ShownLetter]:
         """All of them, or those that are marked or were found as one letter."""
         if letter not in self._of:
             if letter is None or self._is_as_found:
@@ -72,7 +71,7 @@ class OnPhotograph:
         return Counter((own.document, own.letter, own.state != FOUND) for own in counted)
 
 
-def _as_mark(letter: Letter) -> Letter:
+def _as_mark(letter: ShownLetter) -> ShownLetter:
     return replace(letter, state=MARKED, id=None, found=None, confidence=None)
 
 
@@ -83,7 +82,7 @@ class Letters:
         self._known: dict[str, tuple[object, OnPhotograph]] = {}
         self._rejected: tuple[Sequence[str], Rejections] = ((), Rejections(()))
 
-    def on(self, project: Project, results: Results, image: str) -> OnPhotograph:
+    def on(self, project: Project, results: LastRun, image: str) -> OnPhotograph:
         """The letters on a photograph."""
         if self._rejected[0] is not (ids := project.settings.exclude_samples):
             self._rejected = ids, Rejections(ids)
@@ -100,7 +99,7 @@ class Letters:
             entry = self._known[image] = key, OnPhotograph(project, image, finds, rejected)
         return entry[1]
 
-    def _all(self, project: Project, results: Results) -> Iterator[OnPhotograph]:
+    def _all(self, project: Project, results: LastRun) -> Iterator[OnPhotograph]:
         found = finds_of(results).first_ids
         return (
             self.on(project, results, image)
@@ -108,14 +107,14 @@ class Letters:
             if image in project.marks or image in found
         )
 
-    def counts(self, project: Project, results: Results) -> Counter[tuple[str, str, bool]]:
+    def counts(self, project: Project, results: LastRun) -> Counter[tuple[str, str, bool]]:
         """How many samples count: by document, letter and whether they are marked."""
         total = Counter[tuple[str, str, bool]]()
         for photograph in self._all(project, results):
             total.update(photograph.counts)
         return total
 
-    def of(self, project: Project, results: Results, letter: str) -> list[Letter]:
+    def of(self, project: Project, results: LastRun, letter: str) -> list[ShownLetter]:
         """All that is marked or was found as a letter, by document, with the surest finds first."""
         rank = {document: number for number, document in enumerate(project.documents)}
         letters = (
@@ -127,14 +126,14 @@ class Letters:
 def _merged(
     image: str,
     marks: Sequence[Placed],
-    finds: Iterable[Find],
+    finds: Iterable[FoundRow],
     rejected: Sequence[Box],
     place: Callable[[Rect], str],
-) -> Iterator[Letter]:
+) -> Iterator[ShownLetter]:
     """A mark in the place of a find stands for it."""
 
-    def marked(mark: Placed) -> Letter:
-        return Letter(
+    def marked(mark: Placed) -> ShownLetter:
+        return ShownLetter(
             image,
             place(mark.box),
             mark.box,
@@ -149,7 +148,7 @@ def _merged(
     for find in finds:
         if not is_at(edges := edges_of(find.box), taken):
             state = REJECTED if is_at(edges, rejected) else FOUND
-            yield Letter(
+            yield ShownLetter(
                 image, place(find.box), find.box, find.letter, state, find.id, find.letter, find.confidence
             )
         elif (number := next((n for n, box in free.items() if is_at(edges, [box])), None)) is not None:

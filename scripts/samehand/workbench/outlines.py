@@ -11,8 +11,8 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from samehand.corpus.clip import Clip
 from samehand.corpus.regions import require_letter_size
+from samehand.corpus.samples import Clip
 from samehand.errors import SamehandError
 from samehand.outline.documents import vote_of
 from samehand.outline.manner import Vote, manners_in_document

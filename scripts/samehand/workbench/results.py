@@ -43,7 +43,7 @@ def _holding(text: str, lines: Iterable[str]) -> Iterator[str]:
     return (line for line in lines if text in line)
 
 
-class Results:
+class LastRun:
     """One run's results, each table read when it is first needed. With no run, all are empty."""
 
     def __init__(self, folder: ResultsFolder, summary: Mapping[str, Any], stamp: Stamp) -> None:
@@ -121,18 +121,18 @@ class Latest:
 
     def __init__(self, folder: ResultsFolder) -> None:
         self._folder = folder
-        self._results = Results(folder, {}, ())
+        self._results = LastRun(folder, {}, ())
         self._lock = threading.Lock()
 
-    def __call__(self) -> Results:
+    def __call__(self) -> LastRun:
         with self._lock:
             published, withdrawn = self._folder.root / SUMMARY, self._folder.store.root / "previous" / SUMMARY
             for path in published, withdrawn, published:  # It moves one way or the other by one rename.
                 if (stamp := stamp_of(path)) and stamp == self._results.stamp:
                     return self._results
                 if stamp and (summary := recall_json(path)):
-                    self._results = Results(self._folder, summary, stamp)
+                    self._results = LastRun(self._folder, summary, stamp)
                     return self._results
             if self._results.summary:
-                self._results = Results(self._folder, {}, ())
+                self._results = LastRun(self._folder, {}, ())
             return self._results

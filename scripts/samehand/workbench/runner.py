@@ -25,7 +25,7 @@ _KEPT_LINES = 60
 _SECONDS_TO_END = 15
 
 
-class Run:
+class RunProcess:
     """One run, under way from the moment that it is made."""
 
     def __init__(self, command: list[str], results: ResultsFolder) -> None:
@@ -112,8 +112,8 @@ class Runner:
             "--out",
             str(results.root),
         ]
-        self.last: Run | None = None
-        self._runs: list[Run] = []
+        self.last: RunProcess | None = None
+        self._runs: list[RunProcess] = []
         self._results = results
         self._starting = threading.Lock()
 
@@ -121,7 +121,7 @@ class Runner:
         """Start a run, unless one is under way."""
         with self._starting:
             if not self.last or self.last.is_over:
-                self.last = Run(self.command, self._results)
+                self.last = RunProcess(self.command, self._results)
                 self._runs.append(self.last)
 
     def stop(self) -> None:

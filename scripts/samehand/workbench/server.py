@@ -11,9 +11,9 @@ from samehand.workbench.edits.saving import EDITS, save
 from samehand.workbench.fields import Fields
 from samehand.workbench.guard import RESULTS_POLICY, Guard
 from samehand.workbench.project.table import Conflict
-from samehand.workbench.session import Session
+from samehand.workbench.session import Workbench
 
-_VIEWS: Mapping[str, Callable[[Session, Fields], views.Json]] = {
+_VIEWS: Mapping[str, Callable[[Workbench, Fields], views.Json]] = {
     view.__name__: view
     for view in (
         views.pulse,
@@ -29,7 +29,7 @@ _MOST_REQUEST_BYTES = 64 * 2**20
 _LARGEST_CLIP = 1024
 
 
-def create_app(session: Session, guard: Guard) -> Flask:
+def create_app(session: Workbench, guard: Guard) -> Flask:
     """The application for one folder."""
     app = Flask(
         __name__, static_folder="page", static_url_path=f"/{guard.token}/page", template_folder="page"
@@ -51,7 +51,7 @@ def create_app(session: Session, guard: Guard) -> Flask:
     return app
 
 
-def _answers(session: Session) -> Blueprint:
+def _answers(session: Workbench) -> Blueprint:
     routes = Blueprint("answers", __name__)
 
     @routes.get("/api/<name>")
@@ -82,7 +82,7 @@ def _answers(session: Session) -> Blueprint:
     return routes
 
 
-def _pictures(session: Session) -> Blueprint:
+def _pictures(session: Workbench) -> Blueprint:
     routes = Blueprint("pictures", __name__)
 
     def source() -> pictures.Source:

@@ -6,17 +6,17 @@ from samehand.results.folder import ResultsFolder
 from samehand.workbench.letters import Letters
 from samehand.workbench.pictures import Pyramids
 from samehand.workbench.project.folder import Folder
-from samehand.workbench.project.state import Project, Reader
-from samehand.workbench.results import Latest, Results
+from samehand.workbench.project.state import Project, ProjectReader
+from samehand.workbench.results import LastRun, Latest
 from samehand.workbench.runner import Runner
 
 
-class Session:
+class Workbench:
     """``project()`` and ``results()`` give the files as they are now."""
 
     def __init__(self, root: Path, results: ResultsFolder) -> None:
         self.folder = Folder(root)
-        self.project = Reader(self.folder)
+        self.project = ProjectReader(self.folder)
         self.results = Latest(results)
         self.letters = Letters()
         self.pyramids = Pyramids()
@@ -27,7 +27,7 @@ class Session:
         return shown_turn(self.project(), self.results(), image)
 
 
-def shown_turn(project: Project, results: Results, image: str) -> int:
+def shown_turn(project: Project, results: LastRun, image: str) -> int:
     """The turn that the user stated, or else that which the last run found, to the nearest right angle."""
     stated = project.photo(image).turn
     return round((results.measure(image, "turned") or 0 if stated is None else stated) / 90) % 4 * 90

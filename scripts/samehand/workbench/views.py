@@ -12,30 +12,30 @@ from samehand.workbench import citation
 from samehand.workbench.edits.marking import LEARNT
 from samehand.workbench.fields import Fields
 from samehand.workbench.finds import finds_of
-from samehand.workbench.forms import Sheet, like_places
+from samehand.workbench.forms import ZoomedPhotograph, like_places
 from samehand.workbench.letters import ENOUGH, by_document, wanted_letters
 from samehand.workbench.outlines import trace_boxes
 from samehand.workbench.pictures import TILE, size_of
 from samehand.workbench.project.marks import training_set
 from samehand.workbench.project.state import Project
-from samehand.workbench.results import Results, Row, box_of, number
-from samehand.workbench.session import Session, shown_turn
+from samehand.workbench.results import LastRun, Row, box_of, number
+from samehand.workbench.session import Workbench, shown_turn
 
 Json = dict[str, Any]
 _SHEET = 240
 
 
-def _revision(project: Project, results: Results) -> str:
+def _revision(project: Project, results: LastRun) -> str:
     return f"{project.revision} {results.stamp}"
 
 
-def pulse(session: Session, _: Fields) -> Json:
+def pulse(session: Workbench, _: Fields) -> Json:
     """How the run stands, and a word that changes whenever the state does."""
     run = session.runner.progress()  # First, so that a finished run never comes with older results.
     return {"run": run, "revision": _revision(session.project(), session.results())}
 
 
-def state(session: Session, _: Fields) -> Json:
+def state(session: Workbench, _: Fields) -> Json:
     """The photographs, documents and books, with the last results."""
     project, results = session.project(), session.results()
     counts, summary = session.letters.counts(project, results), results.summary
@@ -74,7 +74,7 @@ def state(session: Session, _: Fields) -> Json:
     }
 
 
-def _photograph(project: Project, results: Results, name: str) -> Json:
+def _photograph(project: Project, results: LastRun, name: str) -> Json:
     photo = project.photos[name]
     notes = [photo.fault, *(row.get("note", "") for row in results.photographs.get(name, ()))]
     return {
@@ -90,7 +90,7 @@ def _photograph(project: Project, results: Results, name: str) -> Json:
 
 
 def _document_row(
-    project: Project, results: Results, name: str, samples: Counter[str], wanted: list[str]
+    project: Project, results: LastRun, name: str, samples: Counter[str], wanted: list[str]
 ) -> Json:
     found, known, settings = results.hands.get(name, {}), project.known, project.settings
     nearest = results.nearest.get(name, "")
@@ -125,7 +125,7 @@ def _learning(project: Project) -> Json:
     }
 
 
-def _stints(project: Project, results: Results) -> Json:
+def _stints(project: Project, results: LastRun) -> Json:
     def called(image: str) -> str:
         folio = project.photos[image].folio if image in project.photos else ""
         return f"fol. {folio}" if folio else image
@@ -145,7 +145,7 @@ def _stints(project: Project, results: Results) -> Json:
     }
 
 
-def photograph(session: Session, fields: Fields) -> Json:
+def photograph(session: Workbench, fields: Fields) -> Json:
     """One photograph, with all that lies on it."""
     project, results, name = session.project(), session.results(), fields.text("image")
     size, letters = size_of(project.source(name)), session.letters.on(project, results, name).letters()
@@ -182,7 +182,7 @@ def _line(row: Row) -> Json:
     return {"box": box_of(row), "hand": hand, "document": row.get("document")}
 
 
-def outlines(session: Session, fields: Fields) -> Json:
+def outlines(session: Workbench, fields: Fields) -> Json:
     """The outlines in some boxes of a photograph."""
     project, name = session.project(), fields.text("image")
     boxes = [Fields({"box": part}).box() for part in fields.raw("boxes", str).split(";")]
@@ -193,7 +193,7 @@ def outlines(session: Session, fields: Fields) -> Json:
     return {"outlines": list(map(asdict, drawn))}
 
 
-def sheet(session: Session, fields: Fields) -> Json:
+def sheet(session: Workbench, fields: Fields) -> Json:
     """One sheet of the samples of a letter, in all documents or in one."""
     letters = session.letters.of(session.project(), session.results(), fields.text("letter"))
     chosen = [own for own in letters if fields.text("document") in ("", own.document)]
@@ -209,7 +209,7 @@ def sheet(session: Session, fields: Fields) -> Json:
     }
 
 
-def pair(session: Session, fields: Fields) -> Json:
+def pair(session: Workbench, fields: Fields) -> Json:
     """The verdict on two documents, and how many samples of each letter they have."""
     project, results, first, second = session.project(), session.results(), fields.text("a"), fields.text("b")
     samples = by_document(session.letters.counts(project, results))
@@ -223,15 +223,15 @@ def pair(session: Session, fields: Fields) -> Json:
     return {"pair": told | {"log10_lr": number(row, "log10_lr")}, "letters": letters, "sentence": sentence}
 
 
-def forms(session: Session, fields: Fields) -> Json:
+def forms(session: Workbench, fields: Fields) -> Json:
     """The places in a document, on the photograph ``target``, that are most like a box on ``image``."""
     project, target, document = session.project(), fields.text("target"), fields.text("document")
 
-    def opened(image: str, zoom: float) -> Sheet:
+    def opened(image: str, zoom: float) -> ZoomedPhotograph:
         if zoom <= 0:
             raise SamehandError("The request has no valid zoom.")
         levels = session.pyramids.levels(project.source(image))
-        return Sheet(levels, session.turn(image), zoom, project.settings.ink == "light")
+        return ZoomedPhotograph(levels, session.turn(image), zoom, project.settings.ink == "light")
 
     sheets = opened(fields.text("image"), fields.number("zoom")), opened(target, fields.number("target_zoom"))
     place = project.placer(target)

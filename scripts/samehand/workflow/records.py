@@ -8,8 +8,8 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from samehand.corpus.album import Photo
-from samehand.corpus.records import Sample, Skipped
+from samehand.corpus.photographs.album import Photo
+from samehand.corpus.samples import Sample, Skipped
 from samehand.errors import SamehandError
 from samehand.files.paged import file_of, stored_bytes
 from samehand.grid.cells import Sources
@@ -17,25 +17,25 @@ from samehand.grid.layout import Layout, StoredLayout
 from samehand.grid.stored import StoredGrid
 from samehand.outline.manner import Vote
 from samehand.registration.options import FitOptions
-from samehand.store.records import Group, Place, UsedFiles
+from samehand.store.index import Group, Place, UsedFiles
 from samehand.store.runs import RunFolder
 from samehand.store.shards import shard_recipe
 
 
-class Stamp(NamedTuple):
+class FileStamp(NamedTuple):
     """An image's size and time, by which a job knows that it is still the file that was planned for."""
 
     size: int
     modified: int
 
     @classmethod
-    def of(cls, path: Path) -> "Stamp":
+    def of(cls, path: Path) -> "FileStamp":
         """That of the file as it is now."""
         return cls(stored_bytes(path), file_of(path).stat().st_mtime_ns)
 
     def require(self, path: Path) -> None:
         """What is stored under a key is believed for ever, so it must come from the bytes behind the key."""
-        if not os.access(file_of(path), os.R_OK) or Stamp.of(path) != self:
+        if not os.access(file_of(path), os.R_OK) or FileStamp.of(path) != self:
             raise SamehandError(f"{path} changed or became unreadable during the run. Run again.")
 
 
@@ -46,7 +46,7 @@ class TrainingSet:
     FILE: ClassVar[str] = "learn/0.json"
     name: str
     samples: Sequence[Sample]
-    stamps: Mapping[str, Stamp]
+    stamps: Mapping[str, FileStamp]
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class ReadBatch:
     """The photographs that one job reads."""
 
     FILE: ClassVar[str] = "read/{number}.json"
-    photos: Sequence[tuple[Photo, Stamp]]
+    photos: Sequence[tuple[Photo, FileStamp]]
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class PageTask:
     """
 
     photo: Photo
-    stamp: Stamp
+    stamp: FileStamp
     reading: Group
     turned: int
     described: Group | None = None
@@ -112,7 +112,7 @@ class TraceBatch:
 
     FILE: ClassVar[str] = "trace/{number}.json"
     samples: Sequence[Sample]
-    stamps: Mapping[str, Stamp]
+    stamps: Mapping[str, FileStamp]
     stored: Mapping[str, tuple[Vote | None, str]]
     corpus: str
 

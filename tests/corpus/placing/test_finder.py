@@ -2,7 +2,7 @@ import unicodedata
 
 import pytest
 
-from samehand.corpus.placing.finder import ImageFinder
+from samehand.corpus.images.search import ImageFinder
 from samehand.errors import SamehandError, UnusableLetter
 from samehand.files.listing import list_files
 from tests.corpus.writers import write_text

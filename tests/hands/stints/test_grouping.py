@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from samehand.hands.stints.grouping import Corpus, group_stints
-from samehand.hands.stints.records import Book
+from samehand.hands.stints.books import Book
+from samehand.hands.stints.grouping import DocumentFindings, group_stints
 from samehand.hands.stints.search import divide
 from samehand.hands.weights import Weights
 from samehand.settings import load_settings
@@ -21,7 +21,9 @@ def grouped(books, loose=(), letters=None):
     for number, own in enumerate(books):
         start = sum(map(len, books[:number]))
         records.append((Book(f"book {number}", names[start : start + len(own)], own), divide(own)))
-    corpus = Corpus(names, [vector_of(page, np.arange(len(page))) for page in pages], letters=letters)
+    corpus = DocumentFindings(
+        names, [vector_of(page, np.arange(len(page))) for page in pages], letters=letters
+    )
     settings = load_settings({"resamples": 10})
     return group_stints(records, corpus, lambda name, lines: vector_of(pages[int(name)], lines), settings)
 

@@ -2,8 +2,10 @@
 
 import argparse
 import itertools
+import os
 import shutil
 import sys
+import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -18,16 +20,21 @@ from samehand.cli.commands.check_photographs import (
     require_training_marks,
     try_photographs,
 )
-from samehand.cli.commands.sheet_file import sheet_path, write_sheet
-from samehand.corpus.accounts import grouped
-from samehand.corpus.coverage import THIN, count_letters, is_too_thin
-from samehand.corpus.cut import cut_clips
-from samehand.corpus.losses import BY_SETTING, by_kind, require_most
+from samehand.corpus.letters.cut import cut_clips
+from samehand.corpus.letters.sharing import IN_REGION
 from samehand.corpus.material import Material, require_material, survey_material
-from samehand.corpus.placing.sharing import IN_REGION
-from samehand.corpus.records import Sample, Skipped
-from samehand.dating.known import read_known
-from samehand.dating.pages import known_of_pages
+from samehand.corpus.photographs.accounts import grouped
+from samehand.corpus.samples import (
+    BY_SETTING,
+    THIN,
+    Sample,
+    Skipped,
+    by_kind,
+    count_letters,
+    is_too_thin,
+    require_most,
+)
+from samehand.dating.known import known_of_pages, read_known
 from samehand.errors import SamehandError
 from samehand.files.paged import stored_bytes
 from samehand.outline.documents import trace_samples
@@ -42,6 +49,44 @@ from samehand.workflow.request import (
     with_absolute_paths,
     with_folder_settings,
 )
+
+
+def sheet_path(asked: Path | None, corpus: Path) -> Path | None:
+    """Where the contact sheet goes: never into the corpus, nor over another file. None is for anywhere."""
+    sheet = (asked or Path("contact_sheet.html")).resolve()
+    if asked is None:
+        folder = corpus if corpus.is_dir() else corpus.parent
+        free = not sheet.is_relative_to(folder) and os.access(sheet.parent, os.W_OK)
+        return sheet if free and _replaceable(sheet) else None
+    if sheet.is_dir():
+        sheet /= "contact_sheet.html"
+    if sheet.suffix.lower() not in (".html", ".htm"):
+        raise SamehandError(f"{asked}: the contact sheet is a web page, so its name must end in .html")
+    if sheet.is_relative_to(corpus):
+        raise SamehandError(f"{asked}: is inside the corpus, which samehand never writes to")
+    if not _replaceable(sheet):
+        raise SamehandError(f"{asked}: is not a contact sheet, so it is not overwritten")
+    return sheet
+
+
+def _replaceable(sheet: Path) -> bool:
+    try:
+        with sheet.open("rb") as file:
+            return contact_sheet.SIGNATURE.encode() in file.read(500)
+    except OSError as error:
+        return isinstance(error, FileNotFoundError)
+
+
+def write_sheet(sheet: Path | None, page: str) -> Path:
+    """Write the page to what :func:`sheet_path` gave, and return where it lies."""
+    try:
+        sheet = sheet or Path(tempfile.mkdtemp(prefix="samehand-")) / "contact_sheet.html"
+        sheet.parent.mkdir(parents=True, exist_ok=True)
+        sheet.write_text(page, encoding="utf-8")
+    except OSError as error:
+        raise SamehandError(f"{error.filename or sheet}: {error.strerror}") from None
+    return sheet
+
 
 Counts = Mapping[str, Counter[str]]
 Item = TypeVar("Item")

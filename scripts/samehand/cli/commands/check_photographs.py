@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from samehand.corpus.album import Photo
 from samehand.corpus.material import Material
+from samehand.corpus.photographs.album import Photo
 from samehand.errors import SamehandError, UnusableLetter
 from samehand.plurals import counted
 from samehand.report.contact_sheet import PageTile, make_page_tile
@@ -16,7 +16,9 @@ _DOCUMENTS_NAMED = 5
 
 def look_at_photographs(photos: Sequence[Photo]) -> list[Photo]:
     """The photographs, with the faults that their headers show."""
-    from samehand.corpus.loading import header_fault  # Slow to import, and most corpora have none.
+    from samehand.corpus.photographs.working_copy import (
+        header_fault,  # Slow to import, and most corpora have none.
+    )
 
     return [replace(photo, fault=header_fault(photo)) for photo in photos]
 
@@ -26,10 +28,11 @@ def try_photographs(photos: Sequence[Photo], everything: bool) -> list[PageTile]
     usable = [photo for photo in photos if not photo.fault]
     if not usable:
         return []
-    from samehand.corpus.loading import load_photo
+    from samehand.corpus.photographs.working_copy import load_photo
+    from samehand.page.analysis import read_page
     from samehand.page.drawing import overlay
-    from samehand.page.read import read_page
-    from samehand.page.review import review, with_turn
+    from samehand.page.review import review
+    from samehand.page.turning import with_turn
 
     count = len(usable) if everything else min(len(usable), MOST_READ)
     shown = Counter(photo.name for photo in usable)

@@ -12,7 +12,7 @@ from samehand.errors import SamehandError
 from samehand.files.listing import IMAGE_SUFFIXES, list_files, suffix_of
 from samehand.files.spreadsheet import write_csv
 from samehand.files.tables import read_table
-from samehand.outline.records import Outline
+from samehand.outline.traced import Outline
 from samehand.paper.families import group_shapes
 from samehand.registration.matching import curve_outline, image_outline
 

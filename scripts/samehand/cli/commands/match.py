@@ -12,7 +12,7 @@ from samehand.errors import SamehandError
 from samehand.files.images import load_image
 from samehand.files.spelling import clean_name
 from samehand.registration.matching import Match, image_outline, match_outlines
-from samehand.report.figures.fit import Letter, draw_fit
+from samehand.report.figures.fit import TracedImage, draw_fit
 
 JSON_FORMAT = 1
 
@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     paths = arguments.first, arguments.second
-    first, second = (Letter(_name(path), load_image(path), image_outline(path)) for path in paths)
+    first, second = (TracedImage(_name(path), load_image(path), image_outline(path)) for path in paths)
     out = _figure_path(arguments.out, paths)
     match = match_outlines(
         first.outline, second.outline, any_rotation=arguments.any_rotation, mirror=arguments.mirror

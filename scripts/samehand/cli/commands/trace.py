@@ -1,21 +1,20 @@
 """``samehand trace``: write the outlines alone, as a corpus that can be repainted and as SVG."""
 
 import argparse
+import hashlib
 import re
 import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
 
-from samehand.cli.commands.outline_folder import OUTLINES, TABLE, OutlineFolder, outline_folder
-from samehand.corpus.clip import Clip
-from samehand.corpus.clips_or_pages import holds_photographs
-from samehand.corpus.losses import by_kind, require_most
-from samehand.corpus.read import require_letters, survey_corpus
-from samehand.corpus.records import Sample, Skipped
+from samehand.corpus.letters.clips_or_pages import holds_photographs
+from samehand.corpus.letters.marked import require_letters, survey_corpus
+from samehand.corpus.samples import Clip, Sample, Skipped, by_kind, require_most
 from samehand.errors import SamehandError
 from samehand.files.images import load_image
 from samehand.files.spreadsheet import write_csv
@@ -23,7 +22,80 @@ from samehand.outline import drawing
 from samehand.outline.documents import Traced, trace_document, trace_samples
 from samehand.plurals import counted
 from samehand.settings import Settings, load_settings
+from samehand.store.files import file_digest, recall_json, replacing, write_json
 from samehand.workflow.request import typed_values, with_folder_settings
+
+TABLE = "letters.csv"
+OUTLINES = "outlines"
+_LEDGER = ".samehand-trace.json"
+
+
+class OutlineFolder:
+    """Knows the digest of each file that it wrote. Any other file, or any other content, is the user's."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self._written: dict[str, str] = recall_json(root / _LEDGER).get("files", {})
+        self._current: set[str] = set()
+
+    def is_users(self, name: str) -> bool:
+        """Whether the file is there, and is not as it was written."""
+        path = self.root / name
+        return path.exists() and file_digest(path) != self._written.get(name)
+
+    def repainted(self) -> dict[str, str]:
+        """The user's PNGs, by the sample id that ends their names. That holds when a letter is relabelled."""
+        paths = sorted(self.root.glob(f"{OUTLINES}/*/*.png"))
+        names = {path.relative_to(self.root).as_posix(): path.stem.rpartition("_")[2] for path in paths}
+        return {sample: name for name, sample in names.items() if self.is_users(name)}
+
+    def put(self, name: str, content: bytes) -> bool:
+        """Write a file unless the user has another there. Returns whether it now has ``content``."""
+        path, digest = self.root / name, hashlib.sha256(content).hexdigest()
+        self._current.add(name)
+        if not path.exists() or file_digest(path) != digest:
+            if self.is_users(name):
+                return False
+            with replacing(path) as partial:
+                partial.write_bytes(content)
+        self._written[name] = digest
+        return True
+
+    def clear_the_rest(self) -> None:
+        """Delete what an earlier run wrote and this one did not, if nobody has touched it."""
+        for path in [*self.root.glob("*"), *self.root.glob(f"{OUTLINES}/*/*")]:
+            name = path.relative_to(self.root).as_posix()
+            if name in self._written and name not in self._current and not self.is_users(name):
+                path.unlink()
+                del self._written[name]
+                with suppress(OSError):
+                    path.parent.rmdir()
+
+    def save(self) -> None:
+        """Store the digests."""
+        write_json(self.root / _LEDGER, {"files": self._written})
+
+
+@contextmanager
+def outline_folder(root: Path, corpus: Path) -> Iterator[OutlineFolder]:
+    """Open or make the folder for the outlines of ``corpus``. It notes what was written, come what may."""
+    inner, source = root.resolve(), corpus.resolve()
+    if inner.is_relative_to(source):
+        raise SamehandError(f"{root}: is inside the corpus, which samehand never writes to")
+    if source.is_relative_to(inner):
+        raise SamehandError(f"{root}: holds the corpus. Choose another folder for the outlines.")
+    try:
+        if (root / TABLE).exists() and not (root / _LEDGER).exists():
+            raise SamehandError(f"{root}: has a {TABLE} that samehand trace did not write. Choose another.")
+        folder = OutlineFolder(root)
+        folder.save()
+        try:
+            yield folder
+        finally:
+            folder.save()
+    except OSError as error:
+        raise SamehandError(f"{error.filename or root}: {error.strerror}") from None
+
 
 _COLUMNS = "document", "letter", "image", "svg", "traced_as", "quality", "id", "origin"
 # With the columns document and letter, the folder's reader would take this table for a broken corpus.

@@ -13,7 +13,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from samehand.corpus import regions
-from samehand.corpus.companions.matching import ImageNames
+from samehand.corpus.companions.rows import ImageNames
 from samehand.corpus.formats.marks import Size, declared_size
 from samehand.corpus.regions import Point
 from samehand.errors import PassingFault, SamehandError, UnusableLetter
@@ -45,7 +45,7 @@ class LinesFile:
 
 
 @dataclass(frozen=True)
-class Lines:
+class GivenLines:
     """Outlines or baselines, in reading order, on a page of ``size`` if that is declared."""
 
     shapes: list[list[Point]]
@@ -103,7 +103,7 @@ def _namesakes(name: str, images: ImageNames) -> list[str]:
     )
 
 
-def read_lines(file: LinesFile) -> Lines:
+def read_lines(file: LinesFile) -> GivenLines:
     """Raises SamehandError if the file cannot be understood, and PassingFault if it has changed."""
     path = Path(file.path)
     if hashlib.sha256(_with_lines(path)).hexdigest() != file.digest:
@@ -115,12 +115,12 @@ def read_lines(file: LinesFile) -> Lines:
     page = pages[file.page - 1]
     if root.tag.lower() == "pcgts":
         size = declared_size(page.get("imageWidth"), page.get("imageHeight"))
-        return Lines(_whole(_page_shape, _in_reading_order(page)), size)
+        return GivenLines(_whole(_page_shape, _in_reading_order(page)), size)
     size = declared_size(page.get("WIDTH"), page.get("HEIGHT"))
     unit = (root.findtext("Description/MeasurementUnit") or "pixel").strip().lower()
     if size is None and unit != "pixel":
         raise SamehandError(f"{path}: measures in {unit}, so its Page needs a WIDTH and a HEIGHT")
-    return Lines(_whole(_alto_shape, list(page.iter("TextLine"))), size)
+    return GivenLines(_whole(_alto_shape, list(page.iter("TextLine"))), size)
 
 
 @functools.lru_cache(maxsize=1)

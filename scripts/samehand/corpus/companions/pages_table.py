@@ -6,8 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from samehand.corpus.companions import tables
-from samehand.corpus.companions.matching import ImageNames
+from samehand.corpus.companions.rows import ImageNames, is_placeholder, placeholder_warnings
 from samehand.corpus.formats import table
 from samehand.errors import SamehandError
 from samehand.files.tables import Row, folded_title, read_table
@@ -85,7 +84,7 @@ def read_pages_table(path: Path, encoding: str | None, warn: Callable[[str], Non
         pages[page.image] = earlier.over(page)
     if rows and (lack := _lack(rows[0])):
         warn_of_table(lack)
-    for warning in (*table.spoilt_names(rows), *tables.placeholder_warnings(rows, "document", "book")):
+    for warning in (*table.spoilt_names(rows), *placeholder_warnings(rows, "document", "book")):
         warn_of_table(warning)
     return list(pages.values())
 
@@ -109,7 +108,7 @@ def rows_by_image(
 
 
 def _turn(row: Row, path: Path) -> int | None:
-    if not (cell := row.cells["turn"]) or tables.is_placeholder(cell):
+    if not (cell := row.cells["turn"]) or is_placeholder(cell):
         return None
     try:
         degrees = float(cell.rstrip("°º ").replace(",", ".").replace("−", "-"))

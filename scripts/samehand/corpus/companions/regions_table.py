@@ -6,13 +6,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from samehand.corpus.companions import tables
-from samehand.corpus.companions.matching import ImageNames
+from samehand.corpus.companions.rows import ImageNames, placeholder_warnings
 from samehand.corpus.formats import table
 from samehand.corpus.formats.columns import BoxColumns, thousands_separator
 from samehand.corpus.formats.marks import Mark
-from samehand.corpus.placing import fitting
-from samehand.corpus.placing.photographs import Photograph
+from samehand.corpus.images.coordinates import fit, settle_units
+from samehand.corpus.images.headers import Photograph
 from samehand.errors import SamehandError, UnusableLetter
 from samehand.files.tables import MissingColumns, Row, read_table
 
@@ -100,7 +99,7 @@ def read_regions_table(path: Path, encoding: str | None, warn: Callable[[str], N
         if others := [title for title, position in rows[0].heading.others().items() if position not in used]:
             unread = ", ".join(others)[:200]
             warn(f"{path.name}: has no column `document`, so every region is left out ({unread} is not read)")
-    for warning in (*table.spoilt_names(rows), *tables.placeholder_warnings(rows, "document")):
+    for warning in (*table.spoilt_names(rows), *placeholder_warnings(rows, "document")):
         warn(f"{path.name}: {warning}")
     return marks
 
@@ -147,11 +146,11 @@ def _fitted(marks: Sequence[Mark], image: Photograph, warn: Callable[[str], None
         width, height, _ = image.header
     except UnusableLetter:
         return []  # It is the image's fault now.
-    fitting.settle_units(marks, image, False, warn)
+    settle_units(marks, image, False, warn)
     parts = []
     for mark in marks:
         try:
-            region, _ = fitting.fit(mark, image, True, warn)
+            region, _ = fit(mark, image, True, warn)
         except UnusableLetter as error:
             raise SamehandError(f"{mark.origin}: {error}") from None
         assert region is not None

@@ -1,1 +1,1 @@
-"""One module a file format. Each writes what a file marks into a `marks.Reading`."""
+"""One module a file format. Each writes what a file marks into a `marks.MarkFile`."""

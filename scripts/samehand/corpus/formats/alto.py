@@ -3,7 +3,7 @@
 from xml.etree.ElementTree import Element
 
 from samehand.corpus import regions
-from samehand.corpus.formats.marks import FROM_AN_ENGINE, Reading, declared_size
+from samehand.corpus.formats.marks import FROM_AN_ENGINE, MarkFile, declared_size
 from samehand.errors import SamehandError, UnusableLetter
 
 _UNITS = ("pixel", "mm10", "inch1200")
@@ -15,7 +15,7 @@ def recognises(root: Element) -> bool:
     return root.tag.lower() == "alto"
 
 
-def read(reading: Reading, root: Element) -> None:
+def read(reading: MarkFile, root: Element) -> None:
     """Mark each Glyph. Millimetres and inches become pixels through the size of the page."""
     reading.format, reading.one_image = "ALTO", True
     unit = (root.findtext("Description/MeasurementUnit") or "pixel").strip().lower()

@@ -3,7 +3,7 @@
 from typing import Any
 
 from samehand.corpus import regions
-from samehand.corpus.formats.marks import Reading, declared_size, text_fields
+from samehand.corpus.formats.marks import MarkFile, declared_size, text_fields
 from samehand.errors import SamehandError, UnusableLetter
 from samehand.files.markup import as_object, as_text, listed, objects
 
@@ -15,7 +15,7 @@ def recognises(data: Any) -> bool:
     return isinstance(data, dict) and len(data.keys() & {"images", "annotations", "categories"}) >= 2
 
 
-def read(reading: Reading, data: dict[str, Any]) -> None:
+def read(reading: MarkFile, data: dict[str, Any]) -> None:
     """Mark each annotation with the name of its category."""
     reading.format, reading.upright = "COCO", _is_from_label_studio(reading, data)
     images, categories = _by_id(reading, data, "images"), _by_id(reading, data, "categories")
@@ -50,7 +50,7 @@ def read(reading: Reading, data: dict[str, Any]) -> None:
                 mark.region = regions.rotated(_box(fields.get("bbox")), degrees)
 
 
-def _is_from_label_studio(reading: Reading, data: dict[str, Any]) -> bool:
+def _is_from_label_studio(reading: MarkFile, data: dict[str, Any]) -> bool:
     """It multiplies percentages of the upright image by the size before the EXIF rotation."""
     if contributor := as_object(data.get("info")).get("contributor"):
         return as_text(contributor) == "Label Studio"
@@ -58,7 +58,7 @@ def _is_from_label_studio(reading: Reading, data: dict[str, Any]) -> bool:
     return reading.path.name == "result.json" and any(type(edge) is float and edge % 1 for edge in edges)
 
 
-def _by_id(reading: Reading, data: dict[str, Any], key: str) -> dict[str, dict[str, Any]]:
+def _by_id(reading: MarkFile, data: dict[str, Any], key: str) -> dict[str, dict[str, Any]]:
     found: dict[str, dict[str, Any]] = {}
     for item in objects(data.get(key)):
         name = as_text(item.get("id"))

@@ -3,7 +3,7 @@
 from xml.etree.ElementTree import Element
 
 from samehand.corpus import regions
-from samehand.corpus.formats.marks import Reading, declared_size, joined, not_an_area
+from samehand.corpus.formats.marks import MarkFile, declared_size, joined, not_an_area
 from samehand.errors import UnusableLetter
 
 
@@ -12,7 +12,7 @@ def recognises(root: Element) -> bool:
     return root.tag == "annotations" and any(child.tag in ("image", "track", "meta") for child in root)
 
 
-def read(reading: Reading, root: Element) -> None:
+def read(reading: MarkFile, root: Element) -> None:
     """Mark each shape. Outlines of one group, label and attributes are the parts of one letter."""
     reading.format = "CVAT"
     reading.note_repeats(

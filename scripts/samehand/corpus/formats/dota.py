@@ -3,7 +3,7 @@
 import re
 
 from samehand.corpus import regions
-from samehand.corpus.formats.marks import Reading
+from samehand.corpus.formats.marks import MarkFile
 from samehand.errors import UnusableLetter
 
 _HEADERS = ("imagesource:", "gsd:", "#")
@@ -17,7 +17,7 @@ def recognises(text: str) -> bool:
     return first is not None and any(re.match(r"[2-9]|\d\d", word) for word in first["corners"].split()[1:])
 
 
-def read(reading: Reading, text: str) -> None:
+def read(reading: MarkFile, text: str) -> None:
     """Mark each line. The file names no image, and means the one of its own name."""
     reading.format, reading.one_image = "DOTA", True
     for number, line in _lines(text):

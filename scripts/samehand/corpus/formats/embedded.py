@@ -6,7 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from samehand.corpus.formats.marks import Mark, Reading
+from samehand.corpus.formats.marks import Mark, MarkFile
 from samehand.errors import UnusableLetter
 from samehand.files.markup import as_object, as_text, read_json
 from samehand.files.paged import file_of, split_page
@@ -25,7 +25,7 @@ def is_data_url(text: str) -> bool:
     return text.startswith(("data:image/", "data:application/octet-stream;"))
 
 
-def attach_images(reading: Reading, data: Any) -> None:
+def attach_images(reading: MarkFile, data: Any) -> None:
     """Give its image to each mark whose ``image`` or ``alias`` is a ``data:`` URL within ``data``."""
     on_image: dict[str, list[Mark]] = {}
     for mark in reading.marks:

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from samehand.corpus.formats import unread
-from samehand.corpus.formats.marks import Mark, Reading
+from samehand.corpus.formats.marks import Mark, MarkFile
 from samehand.corpus.names import is_letter_like
 from samehand.corpus.pattern import Pattern
 
 _DEFAULT_LAYOUT = "document/letter/image; set `pattern`, such as {letter}_{document}_{n}.jpg"
 
 
-def read(reading: Reading, images: Sequence[str], pattern: Pattern | None) -> None:
+def read(reading: MarkFile, images: Sequence[str], pattern: Pattern | None) -> None:
     """Mark each of ``images``, which are paths within the folder."""
     # An archive often unpacks into one more folder, which all clips then share.
     depths = Counter(image.count("/") + 1 for image in images)
@@ -46,7 +46,7 @@ def unread_clips(images: Sequence[str], others: Sequence[str], pattern: Pattern 
     if not foreign:
         return []
     disguised = [f"{name.rpartition('.')[0]}.png" for name in foreign]
-    trial = Reading(Path(), "")
+    trial = MarkFile(Path(), "")
     read(trial, [*disguised, *images], pattern)
     return [
         Mark(name, mark.letter, document=mark.document, fault=unread.image(name))

@@ -5,7 +5,7 @@ from typing import Any
 from samehand.corpus import regions
 from samehand.corpus.formats.embedded import attach_images, is_data_url
 from samehand.corpus.formats.fields import is_generic, names_a_letter, names_a_reading, names_a_remark
-from samehand.corpus.formats.marks import Mark, Reading, declared_size, not_an_area
+from samehand.corpus.formats.marks import Mark, MarkFile, declared_size, not_an_area
 from samehand.corpus.names import is_letter_like
 from samehand.errors import UnusableLetter
 from samehand.files.listing import IMAGE_SUFFIXES, suffix_of
@@ -25,7 +25,7 @@ def recognises(data: Any) -> bool:
     return any(_is_task(task) or _short_shapes(task) for task in map(_as_task, objects(data)))
 
 
-def read(reading: Reading, data: Any) -> None:
+def read(reading: MarkFile, data: Any) -> None:
     """Mark each region of one annotation of each task."""
     reading.format = "Label Studio"
     for position, task in _last_of_each(reading, list(map(_as_task, objects(data)))):
@@ -56,7 +56,7 @@ def _as_task(node: Node) -> Node:
     return node
 
 
-def _last_of_each(reading: Reading, tasks: list[Node]) -> list[tuple[int, Node]]:
+def _last_of_each(reading: MarkFile, tasks: list[Node]) -> list[tuple[int, Node]]:
     """The tasks with their positions. JSON-MIN repeats a task for each annotation, and only one counts."""
     kept: dict[object, tuple[int, Node]] = {}
     for position, task in enumerate(tasks, start=1):
@@ -82,7 +82,7 @@ def _value(result: Node) -> Node:
     return as_object(result.get("value"))
 
 
-def _results(reading: Reading, task: Node) -> list[Node]:
+def _results(reading: MarkFile, task: Node) -> list[Node]:
     """Several annotations of a task mark the same letters, so only one counts."""
     annotations = objects(task.get("annotations", task.get("completions")))
     kept = [each for each in annotations if each.get("result") and not each.get("was_cancelled")]

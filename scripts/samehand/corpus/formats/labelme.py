@@ -5,7 +5,7 @@ from typing import Any
 
 from samehand.corpus import regions
 from samehand.corpus.formats.embedded import decoded
-from samehand.corpus.formats.marks import Reading, declared_size, joined, not_an_area, text_fields
+from samehand.corpus.formats.marks import MarkFile, declared_size, joined, not_an_area, text_fields
 from samehand.corpus.names import is_letter_like
 from samehand.errors import UnusableLetter
 from samehand.files.markup import as_object, as_text, listed
@@ -18,7 +18,7 @@ def recognises(data: Any) -> bool:
     return isinstance(data, dict) and "shapes" in data and bool(data.keys() & {"imagePath", "imageData"})
 
 
-def read(reading: Reading, data: dict[str, Any]) -> None:
+def read(reading: MarkFile, data: dict[str, Any]) -> None:
     """Mark each shape. Shapes with the same label and ``group_id`` are the parts of one letter."""
     reading.format, reading.one_image = "LabelMe", True
     letters: dict[object, list[tuple[int, dict[str, Any]]]] = {}

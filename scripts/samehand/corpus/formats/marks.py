@@ -49,7 +49,7 @@ class Mark:
 
 
 @dataclass
-class Reading:
+class MarkFile:
     """All that the file or folder ``path`` says. ``name`` is its path within the corpus.
 
     ``format`` is the name of an annotation file's format, and empty for other files. A file of a format

@@ -4,7 +4,7 @@ import re
 from xml.etree.ElementTree import Element
 
 from samehand.corpus import regions
-from samehand.corpus.formats.marks import FROM_AN_ENGINE, Reading, declared_size
+from samehand.corpus.formats.marks import FROM_AN_ENGINE, MarkFile, declared_size
 from samehand.errors import UnusableLetter
 
 _ENGINES = re.compile(r"(?i)kraken|tesser|calamari|ocropus|abbyy|finereader|pylaia")
@@ -15,7 +15,7 @@ def recognises(root: Element) -> bool:
     return root.tag.lower() == "pcgts"
 
 
-def read(reading: Reading, root: Element) -> None:
+def read(reading: MarkFile, root: Element) -> None:
     """Mark each Glyph. Lines and words are not letters, and are passed over."""
     reading.format, reading.one_image = "PAGE XML", True
     for page in root.iter("Page"):

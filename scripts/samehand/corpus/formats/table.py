@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from samehand.corpus.formats.columns import BoxColumns, thousands_separator
-from samehand.corpus.formats.marks import Mark, Reading
+from samehand.corpus.formats.marks import Mark, MarkFile
 from samehand.corpus.names import is_letter_like
 from samehand.errors import SamehandError, UnusableLetter
 from samehand.files.tables import OVERFLOW, MissingColumns, Row, folded_title, read_table
@@ -33,7 +33,7 @@ _NUMBERS = re.compile(r"[^a-zA-Z]*\d[^a-zA-Z]*")
 _MANY_CLIPS = 10
 
 
-def read(reading: Reading, encoding: str | None, label_field: str | None) -> None:
+def read(reading: MarkFile, encoding: str | None, label_field: str | None) -> None:
     """Read a table of letters. Raises MissingColumns for any other table."""
     rows = _rows(reading, encoding, label_field)
     reading.format = "table"
@@ -68,7 +68,7 @@ def read(reading: Reading, encoding: str | None, label_field: str | None) -> Non
         reading.warn(warning)
 
 
-def read_owners(reading: Reading, encoding: str | None) -> None:
+def read_owners(reading: MarkFile, encoding: str | None) -> None:
     """Read a table that gives the document of each page. Raises MissingColumns for any other table."""
     likely, rarer = titles_besides_letter()
     rows = read_table(
@@ -95,7 +95,7 @@ def _has_unknown_boxes(rows: Sequence[Row]) -> bool:
 def marks_letters(path: Path, encoding: str | None, label_field: str | None) -> bool:
     """Is this a table of letters? A column `label` beside whole images may well hold the folio."""
     try:
-        rows = _rows(Reading(path, path.name), encoding, label_field)
+        rows = _rows(MarkFile(path, path.name), encoding, label_field)
         if not rows:
             return False
         heading = rows[0].heading
@@ -132,7 +132,7 @@ def synonyms(titles: Mapping[str, Sequence[str]]) -> dict[str, str]:
     return {other: name for name, others in titles.items() for other in others}
 
 
-def _rows(reading: Reading, encoding: str | None, label_field: str | None) -> list[Row]:
+def _rows(reading: MarkFile, encoding: str | None, label_field: str | None) -> list[Row]:
     rarer = synonyms(_RARER_TITLES) | ({label_field: "letter"} if label_field else {})
     return read_table(
         reading.path,
@@ -158,7 +158,7 @@ def _read_names(mark: Mark, row: Row, others: dict[str, int], label_field: str |
             mark.fields[row.heading.titles[row.heading.positions["letter"]]] = mark.letter
 
 
-def _has_places(reading: Reading, rows: Sequence[Row], box: BoxColumns, others: dict[str, int]) -> bool:
+def _has_places(reading: MarkFile, rows: Sequence[Row], box: BoxColumns, others: dict[str, int]) -> bool:
     """Are the images pages, and not clips? Raises SamehandError for pages whose boxes cannot be read."""
     images = {row.cells["image"] for row in rows}
     advice = "call them x, y, width, height, or xmin, ymin, xmax, ymax"
@@ -187,7 +187,7 @@ def _numeric(rows: Sequence[Row], columns: Mapping[str, int]) -> list[str]:
     ]
 
 
-def _note_likely_document(reading: Reading, others: dict[str, int]) -> None:
+def _note_likely_document(reading: MarkFile, others: dict[str, int]) -> None:
     if likely := list(filter(is_like_document, others)):
         reading.warn(f"the column {likely[0]!r} is not read; if it names the documents, call it `document`")
 

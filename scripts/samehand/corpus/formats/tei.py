@@ -8,7 +8,7 @@ from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
 from samehand.corpus import regions
-from samehand.corpus.formats.marks import Mark, Reading, Size, declared_size
+from samehand.corpus.formats.marks import Mark, MarkFile, Size, declared_size
 from samehand.corpus.formats.tei_letters import ID, POINTERS, Transcription, is_called_letter
 from samehand.errors import SamehandError, UnusableLetter
 
@@ -18,7 +18,7 @@ _REDUCED = re.compile(r"(?i)thumb|preview|(?<![a-z])(small|icon|low|lowres|tn)(?
 
 
 @dataclass(frozen=True)
-class _View:
+class _SurfaceImages:
     """The images of a surface, best first, and the surface or zone that each shows whole."""
 
     graphics: list[Element]
@@ -31,7 +31,7 @@ def recognises(root: Element) -> bool:
     return is_tei and root.find(".//zone") is not None
 
 
-def read(reading: Reading, root: Element) -> None:
+def read(reading: MarkFile, root: Element) -> None:
     """Mark each zone that is called a letter, or whose text is one. Lines and words are passed over."""
     reading.format = "TEI"
     text = Transcription(root)
@@ -70,7 +70,7 @@ def _has_place(area: Element) -> bool:
 
 
 def _place(
-    mark: Mark, region: regions.Region, around: list[Element], views: dict[Element, _View | str]
+    mark: Mark, region: regions.Region, around: list[Element], views: dict[Element, _SurfaceImages | str]
 ) -> None:
     """A zone is in its surface's units. An image shows the whole of the surface or zone that holds it."""
     for position, surface in enumerate(around):
@@ -117,7 +117,7 @@ def _holds(outer: tuple[float, ...], inner: tuple[float, ...]) -> bool:
     )
 
 
-def _view(reading: Reading, surface: Element, text: Transcription) -> _View | str:
+def _view(reading: MarkFile, surface: Element, text: Transcription) -> _SurfaceImages | str:
     """What shows a surface. Else why that is unclear, or "" if nothing does."""
     graphics, frame = surface.findall("graphic"), surface
     for named in () if graphics else text.pointed(surface, "facs", "corresp", "sameAs"):
@@ -133,10 +133,10 @@ def _view(reading: Reading, surface: Element, text: Transcription) -> _View | st
     parent = text.parents[surface]
     if not graphics and parent.tag in ("facsimile", "sourceDoc") and len(parent.findall("surface")) == 1:
         graphics = parent.findall("graphic")
-    return _View(_best_first(reading, graphics, frame), frame) if graphics else ""
+    return _SurfaceImages(_best_first(reading, graphics, frame), frame) if graphics else ""
 
 
-def _best_first(reading: Reading, graphics: list[Element], frame: Element) -> list[Element]:
+def _best_first(reading: MarkFile, graphics: list[Element], frame: Element) -> list[Element]:
     """The largest first, and no thumbnail. Zones in pixels mean the first image that holds them."""
     if len(graphics) == 1:
         return graphics
@@ -171,7 +171,7 @@ def _declared(graphic: Element) -> Size | None:
     return declared_size(*(graphic.get(name, "").removesuffix("px") for name in ("width", "height")))
 
 
-def _measured(reading: Reading, graphic: Element) -> Size | None:
+def _measured(reading: MarkFile, graphic: Element) -> Size | None:
     from samehand.files.images import Page  # Most files never need Pillow here.
 
     path = reading.path.parent / unquote(graphic.get("url", ""))

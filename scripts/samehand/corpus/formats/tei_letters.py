@@ -20,7 +20,7 @@ _AREAS = {"zone", "surface", "graphic"}
 _AS_WRITTEN = {"choice": ("sic", "orig", "abbr", "am"), "app": ("lem",)}
 
 
-class Letter(NamedTuple):
+class ZoneLetter(NamedTuple):
     """The ``text`` of a zone, which may be empty, where it was found, and all else that may hold it."""
 
     text: str
@@ -60,7 +60,7 @@ class Transcription:
         while element in self.parents:
             yield (element := self.parents[element])
 
-    def letter(self, zone: Element) -> Letter | None:
+    def letter(self, zone: Element) -> ZoneLetter | None:
         """The letter in a zone, or None if it holds more, or nothing says that it holds one."""
         if zone.find(".//zone") is not None:
             return None
@@ -88,7 +88,7 @@ class Transcription:
         found += [(fields[e.tag], f"the zones' {e.tag}") for e in remarks if is_letter_like(fields[e.tag])]
         text, source = found[0] if found else ("", "")
         if is_letter or (is_letter_like(text) and not kinds & _LARGER):
-            return Letter(text, source, fields)
+            return ZoneLetter(text, source, fields)
         return None
 
     def _is_written(self, element: Element) -> bool:

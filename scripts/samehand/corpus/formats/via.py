@@ -6,7 +6,7 @@ from typing import Any
 
 from samehand.corpus import regions
 from samehand.corpus.formats.embedded import attach_images
-from samehand.corpus.formats.marks import Reading, not_an_area
+from samehand.corpus.formats.marks import MarkFile, not_an_area
 from samehand.errors import UnusableLetter
 from samehand.files.markup import as_object, as_text, embedded_json, listed, objects
 from samehand.files.tables import OVERFLOW, Row, read_table
@@ -22,7 +22,7 @@ def recognises(data: Any) -> bool:
     return any(_files(data))
 
 
-def read(reading: Reading, data: Any) -> None:
+def read(reading: MarkFile, data: Any) -> None:
     """Mark each region. VIA has no label of its own, so the letter is in one of the attributes."""
     reading.format = "VIA"
     described = as_object(as_object(as_object(data).get("_via_attributes")).get("region"))
@@ -37,7 +37,7 @@ def read(reading: Reading, data: Any) -> None:
     attach_images(reading, data)
 
 
-def read_csv(reading: Reading, encoding: str | None) -> None:
+def read_csv(reading: MarkFile, encoding: str | None) -> None:
     """Mark each row that has a region. Raises MissingColumns for any other table."""
     rows = read_table(reading.path, _COLUMNS, ("file_attributes",), encoding, keep_overflow=True)
     reading.format = "VIA"

@@ -6,7 +6,7 @@ from typing import Any
 
 from samehand.corpus import regions
 from samehand.corpus.formats.embedded import attach_images, is_data_url
-from samehand.corpus.formats.marks import Mark, Reading, not_an_area
+from samehand.corpus.formats.marks import Mark, MarkFile, not_an_area
 from samehand.corpus.formats.via import document, json_cell
 from samehand.errors import SamehandError, UnusableLetter
 from samehand.files.markup import as_object, as_text, embedded_json, listed
@@ -33,7 +33,7 @@ def recognises(data: Any) -> bool:
     return all(isinstance(as_object(data).get(key), dict) for key in ("file", "metadata", "attribute"))
 
 
-def read(reading: Reading, data: dict[str, Any]) -> None:
+def read(reading: MarkFile, data: dict[str, Any]) -> None:
     """Mark each region. An entry without one describes its whole image."""
     reading.format = "VIA"
     files = map(as_object, data["file"].values())
@@ -53,7 +53,7 @@ def read(reading: Reading, data: dict[str, Any]) -> None:
     attach_images(reading, data)
 
 
-def read_csv(reading: Reading, encoding: str | None) -> None:
+def read_csv(reading: MarkFile, encoding: str | None) -> None:
     """As `read`. Raises MissingColumns for any other table."""
     rows = read_table(reading.path, _COLUMNS, (), encoding, keep_overflow=True)
     reading.format = "VIA"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from samehand.corpus import regions
-from samehand.corpus.formats.marks import Reading, declared_size
+from samehand.corpus.formats.marks import MarkFile, declared_size
 from samehand.errors import UnusableLetter
 
 
@@ -14,7 +14,7 @@ def recognises(root: Element) -> bool:
     return root.tag == "annotation" and any(child.tag in ("object", "filename", "size") for child in root)
 
 
-def read(reading: Reading, root: Element) -> None:
+def read(reading: MarkFile, root: Element) -> None:
     """Mark each object."""
     reading.format, reading.one_image = "Pascal VOC", True
     size = declared_size(*_texts(root, "size/width", "size/height"))

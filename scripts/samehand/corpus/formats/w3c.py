@@ -6,8 +6,8 @@ from typing import Any
 
 from samehand.corpus import regions
 from samehand.corpus.formats import iiif
-from samehand.corpus.formats.linked import Node, bodies, id_of, nodes, selectors, targets, type_of, words
-from samehand.corpus.formats.marks import Mark, Reading, declared_size, text_fields
+from samehand.corpus.formats.iiif import Node, bodies, id_of, nodes, selectors, targets, type_of, words
+from samehand.corpus.formats.marks import Mark, MarkFile, declared_size, text_fields
 from samehand.corpus.names import is_letter_like
 from samehand.errors import UnusableLetter
 from samehand.files.markup import as_object, as_text, embedded_json, listed
@@ -29,7 +29,7 @@ def recognises(data: Any) -> bool:
     return any(_is_annotation(node) or type_of(node) in _CONTAINERS for node in nodes(data))
 
 
-def read(reading: Reading, data: Any) -> None:
+def read(reading: MarkFile, data: Any) -> None:
     """Mark each target of each annotation, and note the image that is painted on each canvas."""
     position = 0
     for node in nodes(data):

@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 
 from samehand.corpus import regions
-from samehand.corpus.formats.marks import Reading
+from samehand.corpus.formats.marks import MarkFile
 from samehand.corpus.formats.yolo_classes import Classes, class_number
 from samehand.errors import UnusableLetter
 
@@ -22,7 +22,7 @@ def recognises(text: str) -> bool:
     return bool(_LINE.fullmatch(next((line for _, line in _lines(text[:100_000])), "")))
 
 
-def read(reading: Reading, text: str, classes: Classes) -> None:
+def read(reading: MarkFile, text: str, classes: Classes) -> None:
     """Mark each line: a box by its centre and size, or a polygon. A confidence may follow either.
 
     The file names no image, and means the one of its own name.

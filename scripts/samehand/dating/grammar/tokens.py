@@ -6,8 +6,8 @@ import unicodedata
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from samehand.dating.grammar import catalogues, periods, words
-from samehand.dating.grammar.words import Kind
+from samehand.dating.grammar import catalogues, words
+from samehand.dating.grammar.words import ANNOUNCING, PERIODS, REIGNS, Kind
 from samehand.dating.span import HINT, UnclearDate
 
 LAST_CENTURY, LAST_DAY = 21, 31
@@ -45,7 +45,7 @@ def tokenise(text: str) -> list[Token]:
         raise UnclearDate("give the year alone, as text, so that a spreadsheet does not make a day of it")
     tokens: list[Token] = []
     raw = list(_scan(text))
-    announcing = [token.text for token in raw if re.fullmatch(rf"(?:{periods.ANNOUNCING})\.?", token.text)]
+    announcing = [token.text for token in raw if re.fullmatch(rf"(?:{ANNOUNCING})\.?", token.text)]
     if announcing and not any(token.kind == Kind.PERIOD for token in raw):
         raise _not_understood(announcing[0])
     for index, token in enumerate(raw):
@@ -93,11 +93,11 @@ def _with_centuries(text: str) -> str:
 def _lexicon() -> list[tuple[re.Pattern[str], Kind, Any]]:
     """Every word with its kind and value. The first that fits is taken."""
     entries: list[tuple[str, Kind, Any]] = [(words.BC, Kind.ERA, "BC"), (words.AD, Kind.ERA, "AD")]
-    entries += [(name, Kind.PERIOD, years) for name, years in (periods.REIGNS | periods.PERIODS).items()]
+    entries += [(name, Kind.PERIOD, years) for name, years in (REIGNS | PERIODS).items()]
     entries += [(word, Kind.BOUND, bound) for bound, word in words.BOUNDS.items()]
     entries += [(word, Kind.MONTH, number) for number, word in enumerate(words.MONTHS, 1)]
     entries += [(word, Kind.ORDINAL, number) for number, word in enumerate(words.ORDINALS, 1)]
-    entries += [(words.LAST, Kind.ORDINAL, -1), (periods.ANNOUNCING, Kind.FILLER, None)]
+    entries += [(words.LAST, Kind.ORDINAL, -1), (ANNOUNCING, Kind.FILLER, None)]
     entries += [(word, Kind.FRACTION, pieces) for pieces, word in words.FRACTIONS.items()]
     entries += [(word, Kind.PART, years) for years, word in words.PARTS.items()]
     entries += [(f"{words.CENTURY}|{words.LATIN_CENTURY}", Kind.CENTURY, None)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from samehand.corpus.coverage import is_too_thin
+from samehand.corpus.samples import is_too_thin
 from samehand.evidence.letters.gaps import Gaps, LetterGaps, pool
 from samehand.evidence.letters.legibility import clarity
 from samehand.evidence.letters.likeness import Likenesses

@@ -10,13 +10,15 @@ from samehand.evidence.strokes.record import StrokeEvidence, stroke_evidence
 from samehand.grid.layout import Layout
 from samehand.settings import Settings
 from samehand.store.folder import Store
+from samehand.store.index import AlbumIndex
 from samehand.store.pages import read_records
-from samehand.store.records import Album
 from samehand.store.vectors import read_vectors, vector_groups
 from samehand.strokes.vectors import StrokeVector
 
 
-def read_evidence(store: Store, album: Album, layout: Layout, settings: Settings) -> StrokeEvidence | None:
+def read_evidence(
+    store: Store, album: AlbumIndex, layout: Layout, settings: Settings
+) -> StrokeEvidence | None:
     """For the documents of ``layout``; None unless one has strokes.
 
     After a shortlist its pairs are each document's nearest by strokes, and those whose letters were compared.

@@ -36,7 +36,7 @@ _TRAITS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Inputs:
+class LetterInputs:
     """What the model reads of each pair. ``log_legibility`` and the shares ``found`` and ``carved`` are the
     two documents' means, and ``mixed`` is the difference of the last. ``lesser_log_legibility`` and
     ``sureness`` are the worse document's."""
@@ -54,7 +54,7 @@ class Inputs:
     sureness: Array
 
     @classmethod
-    def of(cls, evidence: LetterEvidence) -> "Inputs":
+    def of(cls, evidence: LetterEvidence) -> "LetterInputs":
         """The gap is NaN if a document is too thin."""
         ends, sources = np.array([evidence.pairs.first, evidence.pairs.second]), evidence.sources
         return cls(
@@ -92,7 +92,7 @@ class Coefficients:
     contrast: float
     cohort: float
 
-    def line(self, inputs: Inputs) -> tuple[Array, Array]:
+    def line(self, inputs: LetterInputs) -> tuple[Array, Array]:
         """Each pair's log10 ratio at a gap of 0, and its fall for each unit of gap."""
         kept = 1 - self.carved_discount * inputs.carved
         resolution = kept * np.maximum(inputs.log_legibility, 0)
@@ -118,14 +118,14 @@ class LetterModel:
     reference: Reference | None = None
 
     @classmethod
-    def fitted_to(cls, inputs: Inputs, coefficients: Coefficients) -> "LetterModel":
+    def fitted_to(cls, inputs: LetterInputs, coefficients: Coefficients) -> "LetterModel":
         """The model whose ``coefficients`` came from these pairs."""
         traits = {name: getattr(inputs, name) for name in _TRAITS}
         return cls(
             coefficients, {name: np.round([x.min(), x.max()], 3).tolist() for name, x in traits.items()}
         )
 
-    def strangeness(self, inputs: Inputs) -> Array:
+    def strangeness(self, inputs: LetterInputs) -> Array:
         """(traits, pairs): from 0 within the training set's range to 1 far outside it."""
         beyond = []
         for name, (far, _) in _TRAITS.items():
@@ -133,7 +133,7 @@ class LetterModel:
             beyond.append(np.abs(trait - np.clip(trait, least, most)) / far)
         return np.where(np.isnan(inputs.gap), 0, np.minimum(beyond, 1))
 
-    def ratio_at(self, inputs: Inputs) -> Callable[[Array], Array]:
+    def ratio_at(self, inputs: LetterInputs) -> Callable[[Array], Array]:
         """The pairs' log10 ratios as a function of their gaps. Less than no gap is luck, and counts as
         none."""
         top, slope = self.coefficients.line(inputs) / (1 + self.strangeness(inputs).max(0))
@@ -141,7 +141,7 @@ class LetterModel:
 
     def weigh(self, evidence: LetterEvidence, documents: Sequence[str]) -> Weights:
         """The weights of the evidence's pairs. Both number the documents as the grid does."""
-        inputs = Inputs.of(evidence)
+        inputs = LetterInputs.of(evidence)
         strangeness = self.strangeness(inputs)
         first, second = evidence.order[evidence.pairs.first], evidence.order[evidence.pairs.second]
         warnings = []

@@ -53,7 +53,7 @@ _DIMENSIONS = 1500  # In which a vector's noise is independent, in effect.
 Columns = Mapping[str, Array]
 
 
-class Inputs(NamedTuple):
+class StrokeInputs(NamedTuple):
     """By pair: what centres its ratio, what turns that into its contrast and how much that is ``heeded``, and
     the ``columns`` that its balance and doubt rest on."""
 
@@ -84,7 +84,7 @@ class StrokeModel:
     emphasis: float = 0.0
     reference: Reference | None = None
 
-    def inputs(self, measures: Columns) -> Inputs:
+    def inputs(self, measures: Columns) -> StrokeInputs:
         """From `pair_measures`. ``docs/strokes.md`` says what each column stands for."""
         foretold, hands = _weighted(self.foretold, measures).clip(*_FORETOLD), measures["hands"]
         below = foretold - (measures["usual_a"] + measures["usual_b"]) / 2
@@ -110,7 +110,7 @@ class StrokeModel:
         }
         # Of a pair without noise the closeness has said all, and one without a cohort may be a school's.
         heeded = shown * np.sqrt(np.minimum(measures["noise"], 1)) * np.minimum(0.5 + trust, 1)
-        return Inputs(centre, spread, measures["slope"], measures["offset"], heeded, columns)
+        return StrokeInputs(centre, spread, measures["slope"], measures["offset"], heeded, columns)
 
     def weigher(self, measures: Columns) -> Callable[[Array], Array]:
         """The function from these pairs' ratios to their log10 likelihood ratios."""

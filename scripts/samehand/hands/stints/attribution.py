@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from samehand.hands.records import Findings
-from samehand.hands.stints.grouping import Corpus, Grouped, VectorOf, group_stints
+from samehand.hands.conclusions import Findings
+from samehand.hands.stints.books import Book, Divided
+from samehand.hands.stints.grouping import DocumentFindings, Grouped, VectorOf, group_stints
 from samehand.hands.stints.model import SHIPPED, WINDOW
-from samehand.hands.stints.records import Book, Divided
 from samehand.hands.stints.search import divide
 from samehand.hands.stints.segmentation import LetterRatios
 from samehand.plurals import counted
@@ -24,7 +24,11 @@ _FURTHEST = 4 * WINDOW  # Pages, so that there is room for blank ones within the
 
 
 def attribute_books(
-    findings: Findings, books: Sequence[Book], corpus: Corpus, vector_of: VectorOf, settings: Settings
+    findings: Findings,
+    books: Sequence[Book],
+    corpus: DocumentFindings,
+    vector_of: VectorOf,
+    settings: Settings,
 ) -> tuple[Findings, list[Divided]]:
     """The ``findings``, with each page in the hand of its main stint; and the stints of the ``books``.
 
@@ -54,7 +58,7 @@ def attribute_books(
     return replace(findings, answer=answer, warnings=warnings, notes=notes), grouped.books
 
 
-def _letter_ratios(book: Book, corpus: Corpus) -> LetterRatios:
+def _letter_ratios(book: Book, corpus: DocumentFindings) -> LetterRatios:
     assert corpus.letters
     page_of = {document: page for page, document in enumerate(book.documents)}
     pages = np.array([page_of.get(document, -1) for document in corpus.documents])

@@ -12,11 +12,11 @@ from samehand.evidence.strokes.compare import Ratios, compare_block
 from samehand.grid.cells import Cell, Sources
 from samehand.hands.attribution import attribute
 from samehand.hands.calibration.strokes import weigh
-from samehand.hands.records import Attribution
+from samehand.hands.conclusions import Attribution
 from samehand.hands.rule import CAP
+from samehand.hands.stints.books import Book, Divided, Stint
 from samehand.hands.stints.links import with_letters, with_the_book, within_book
 from samehand.hands.stints.model import SHIPPED, Model
-from samehand.hands.stints.records import Book, Divided, Stint
 from samehand.hands.stints.search import Division
 from samehand.hands.stints.segmentation import NEARLY_ALL
 from samehand.hands.weights import Weights
@@ -30,7 +30,7 @@ _NO_RATIOS = Ratios(np.empty(0, np.intp), np.empty(0, np.intp), np.empty(0, np.f
 
 
 @dataclass(frozen=True, eq=False)
-class Corpus:
+class DocumentFindings:
     """What the attribution of single documents, pages among them, leaves for that of stints.
 
     ``vectors``, ``ratios`` and ``letters`` number the ``documents``. ``scale`` and ``shift`` are a
@@ -65,7 +65,7 @@ class Grouped:
 
 def group_stints(
     books: Sequence[tuple[Book, Division]],
-    corpus: Corpus,
+    corpus: DocumentFindings,
     vector_of: VectorOf,
     settings: Settings,
     model: Model = SHIPPED,
@@ -101,7 +101,9 @@ class _Units:
     By document, ``main`` has the unit with most of its writing, and ``whole`` that with nearly all; or -1.
     """
 
-    def __init__(self, books: Sequence[tuple[Book, Division]], corpus: Corpus, vector_of: VectorOf) -> None:
+    def __init__(
+        self, books: Sequence[tuple[Book, Division]], corpus: DocumentFindings, vector_of: VectorOf
+    ) -> None:
         self._corpus, number_of = corpus, {name: number for number, name in enumerate(corpus.documents)}
         self.main, self.whole = np.full((2, len(number_of)), -1)
         self.vectors: list[StrokeVector | None] = []

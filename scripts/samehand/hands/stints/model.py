@@ -12,7 +12,7 @@ import numpy as np
 
 from samehand.evidence.pairs import Array
 from samehand.hands.stints.passages import Passage
-from samehand.hands.words import SCALE
+from samehand.hands.weights import SCALE
 
 #: So many passages on either side are looked at. The nearest of them, a leaf, must show the change too.
 WINDOW, NEAR = 6, 2

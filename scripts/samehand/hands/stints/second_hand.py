@@ -15,7 +15,7 @@ _MOST_RUNS = 3
 _AMID = 0.8
 
 
-class Run(NamedTuple):
+class LineRange(NamedTuple):
     """The lines from ``start`` up to ``stop``, their ``gap`` to the rest, and the ``length`` behind that.
 
     ``lines`` counts those with ink, in the run or in the rest, whichever has fewer.
@@ -32,7 +32,7 @@ class Run(NamedTuple):
         return float(measures_within(self.gap, self.length, self.lines) @ model.within)
 
 
-def oddest_run(page: PageLines) -> Run | None:
+def oddest_run(page: PageLines) -> LineRange | None:
     """The run of lines whose gap to the rest is widest for its length; None if the page is too short."""
     starts, stops = page.runs()
     if not len(starts):
@@ -41,7 +41,9 @@ def oddest_run(page: PageLines) -> Run | None:
     best = (gaps * lengths**0.25 * np.where(starts > 0, _AMID, 1)).argmax()
     start, stop, inked = int(starts[best]), int(stops[best]), page.lengths > 0
     inside = int(inked[start:stop].sum())
-    return Run(start, stop, float(gaps[best]), float(lengths[best]), min(inside, int(inked.sum()) - inside))
+    return LineRange(
+        start, stop, float(gaps[best]), float(lengths[best]), min(inside, int(inked.sum()) - inside)
+    )
 
 
 def other_lines(lines: LineVectors, model: Model = SHIPPED) -> list[int]:

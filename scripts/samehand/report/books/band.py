@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import cycle, groupby
 
 from samehand.hands.stints.model import CAP
-from samehand.report.books.outline import CHANGE, LESSER, Book, Break
+from samehand.report.books.outline import CHANGE, LESSER, BookOutline, BreakRow
 from samehand.report.figures.drawing import GREY, INK, PALE, RULE, VERMILION, Drawing, label, text_width
 
 # Okabe and Ito's, without the vermilion of the changes. A stint is named too, so they may repeat.
@@ -36,14 +36,14 @@ class _Row:
         return self.top + _PLOT * (CAP - min(max(log10_lr, _LOWEST), CAP)) / (CAP - _LOWEST)
 
 
-def hand_colours(books: Sequence[Book]) -> dict[str, str]:
+def hand_colours(books: Sequence[BookOutline]) -> dict[str, str]:
     """One colour for a hand in all books. An undecided stint's hand is ``""``."""
     hands = dict.fromkeys(hand for book in books for hand in book.hands)
     return dict(zip(hands, cycle(_COLOURS), strict=False)) | {"": _UNDECIDED}
 
 
 def draw_band(
-    book: Book,
+    book: BookOutline,
     colours: Mapping[str, str],
     titles: Mapping[str, str],
     threshold: float,
@@ -73,7 +73,7 @@ def draw_band(
 
 
 def _key_rows(
-    book: Book, colours: Mapping[str, str], titles: Mapping[str, str], room: float
+    book: BookOutline, colours: Mapping[str, str], titles: Mapping[str, str], room: float
 ) -> list[list[tuple[str, str]]]:
     entries = [(colours[hand], label(titles.get(hand, hand))) for hand in book.hands[: len(_COLOURS) * 4]]
     entries += [(_UNDECIDED, "hand undecided")] * any(not stint.hand for stint in book.stints)
@@ -89,7 +89,7 @@ def _key_rows(
     return rows
 
 
-def _draw_pages(drawing: Drawing, book: Book, row: _Row, colours: Mapping[str, str]) -> None:
+def _draw_pages(drawing: Drawing, book: BookOutline, row: _Row, colours: Mapping[str, str]) -> None:
     fills = {stint.number: colours[stint.hand] for stint in book.stints} | {0: "#fff"}
     for number in row.pages:
         page, y = book.pages[number], row.band
@@ -101,7 +101,7 @@ def _draw_pages(drawing: Drawing, book: Book, row: _Row, colours: Mapping[str, s
                 y += height
 
 
-def _draw_labels(drawing: Drawing, book: Book, row: _Row) -> None:
+def _draw_labels(drawing: Drawing, book: BookOutline, row: _Row) -> None:
     """Each stint's hand above its first pages in the row, and pages' names below, as far as there is room."""
     free = -math.inf
     for stint in book.stints:
@@ -130,7 +130,7 @@ def _draw_axis(drawing: Drawing, row: _Row, threshold: float) -> None:
         drawing.line([(x, row.y(threshold)) for x in ends], VERMILION, stroke_dasharray="4 3")
 
 
-def _draw_break(drawing: Drawing, book: Book, row: _Row, found: Break, is_linked: bool) -> None:
+def _draw_break(drawing: Drawing, book: BookOutline, row: _Row, found: BreakRow, is_linked: bool) -> None:
     page, line = found.place
     is_within = any(book.pages[page].stints[: line - 1])
     x, y = row.x(page + is_within / 2), row.y(found.log10_lr)

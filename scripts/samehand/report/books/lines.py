@@ -9,8 +9,8 @@ import cv2
 import numpy as np
 
 from samehand.hands.stints.second_hand import numbered
-from samehand.report.books.outline import Book, Place
-from samehand.strokes.records import PageStrokes
+from samehand.report.books.outline import BookOutline, Place
+from samehand.strokes.stored import PageStrokes
 
 #: The strokes of a photograph, by its name and document.
 StrokesOf = Callable[[str, str], PageStrokes]
@@ -27,7 +27,7 @@ class Excerpt:
     caption: str
 
 
-def about_break(book: Book, place: Place, strokes_of: StrokesOf) -> tuple[Excerpt, Excerpt]:
+def about_break(book: BookOutline, place: Place, strokes_of: StrokesOf) -> tuple[Excerpt, Excerpt]:
     """The last lines before ``place`` and the first from it on, of those that belong to a stint."""
     before = sorted(islice(_lines(book, place, -1), SHOWN))
     after = list(islice(_lines(book, place, 1), SHOWN))
@@ -48,14 +48,14 @@ def stacked(lines: Sequence[tuple[PageStrokes, int]]) -> str:
     return base64.b64encode(cv2.imencode(".jpg", pixels, [cv2.IMWRITE_JPEG_QUALITY, 60])[1].data).decode()
 
 
-def _lines(book: Book, place: Place, step: int) -> Iterator[Place]:
+def _lines(book: BookOutline, place: Place, step: int) -> Iterator[Place]:
     for page in range(place.page, len(book.pages) if step > 0 else -1, step):
         for line, stint in list(enumerate(book.pages[page].stints, start=1))[::step]:
             if stint and (Place(page, line) >= place) == (step > 0):
                 yield Place(page, line)
 
 
-def _excerpt(book: Book, places: Sequence[Place], strokes_of: StrokesOf) -> Excerpt:
+def _excerpt(book: BookOutline, places: Sequence[Place], strokes_of: StrokesOf) -> Excerpt:
     strokes = {page: strokes_of(book.pages[page].image, book.pages[page].document) for page, _ in places}
     caption = "; ".join(
         f"{book.pages[page].label}, {numbered([line - 1 for _, line in own])}"

@@ -13,7 +13,7 @@ CHANGE, LESSER = "change", "lesser break"
 
 
 @dataclass(frozen=True)
-class Page:
+class BookPage:
     """``stints`` has the number of each line's stint, or 0, and ``other`` the lines in a second hand."""
 
     image: str
@@ -37,7 +37,7 @@ class Place(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Break:
+class BreakRow:
     """The evidence for a change before a line. ``kind`` is `CHANGE`, `LESSER` or empty."""
 
     place: Place
@@ -46,7 +46,7 @@ class Break:
 
 
 @dataclass(frozen=True)
-class Stint:
+class StintRow:
     """A row of ``stints.csv``."""
 
     number: int
@@ -59,21 +59,21 @@ class Stint:
 
 
 @dataclass(frozen=True)
-class Book:
+class BookOutline:
     """``number`` counts the run's books from 1. ``breaks`` has every place that was weighed."""
 
     number: int
     name: str
-    pages: Sequence[Page]
-    stints: Sequence[Stint]
-    breaks: Sequence[Break]
+    pages: Sequence[BookPage]
+    stints: Sequence[StintRow]
+    breaks: Sequence[BreakRow]
 
     @property
     def hands(self) -> list[str]:
         """In the order of their first stints."""
         return list(dict.fromkeys(stint.hand for stint in self.stints if stint.hand))
 
-    def of_kind(self, kind: str) -> list[Break]:
+    def of_kind(self, kind: str) -> list[BreakRow]:
         """Its changes, or its lesser breaks."""
         return [found for found in self.breaks if found.kind == kind]
 
@@ -92,7 +92,7 @@ class Book:
         return f"{page.label} (line {place.line})" if any(page.stints[place.line :]) else page.label
 
 
-def read_books(results: Results) -> list[Book]:
+def read_books(results: Results) -> list[BookOutline]:
     """Empty if the run had none."""
     if not (results.folder / "stints.csv").exists():
         return []
@@ -116,20 +116,22 @@ def read_books(results: Results) -> list[Book]:
     ]
 
 
-def _book(number: int, name: str, weighed: list[Any], stints: list[Any], lines: dict[str, list[Any]]) -> Book:
+def _book(
+    number: int, name: str, weighed: list[Any], stints: list[Any], lines: dict[str, list[Any]]
+) -> BookOutline:
     pages = []
     for row in {row.image: row for row in weighed}.values():
         own = lines.get(row.document, [])
         numbers = [int(line.stint) if line.stint > 0 else 0 for line in own]
         other = [int(line.line) for line in own if line.second_hand == "True"]
-        pages.append(Page(row.image, row.document, row.folio, numbers, other))
+        pages.append(BookPage(row.image, row.document, row.folio, numbers, other))
     order = {page.image: count for count, page in enumerate(pages)}
-    return Book(
+    return BookOutline(
         number,
         name,
         pages,
         [
-            Stint(
+            StintRow(
                 int(row.stint),
                 row.hand,
                 Place(order[row.first_image], int(row.first_line)),
@@ -141,7 +143,7 @@ def _book(number: int, name: str, weighed: list[Any], stints: list[Any], lines: 
             for row in stints
         ],
         [
-            Break(Place(order[row.image], int(row.line)), row.log10_lr, row.kind)
+            BreakRow(Place(order[row.image], int(row.line)), row.log10_lr, row.kind)
             for row in weighed
             if not math.isnan(row.log10_lr)
         ],

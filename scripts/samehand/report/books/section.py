@@ -13,7 +13,7 @@ from samehand.hands.stints.second_hand import numbered
 from samehand.plurals import counted
 from samehand.report.books.band import draw_band, hand_colours
 from samehand.report.books.lines import SHOWN, Excerpt, StrokesOf, about_break, stacked
-from samehand.report.books.outline import CHANGE, Book, read_books
+from samehand.report.books.outline import CHANGE, BookOutline, read_books
 from samehand.report.books.tei import book_as_tei
 from samehand.report.figures.drawing import Drawing
 from samehand.report.results import Results
@@ -46,7 +46,7 @@ def book_section(
     }
     colours = hand_colours(books)
 
-    def band(book: Book, linked: Mapping[str, Any]) -> Drawing:
+    def band(book: BookOutline, linked: Mapping[str, Any]) -> Drawing:
         return draw_band(book, colours, titles, SHIPPED.threshold, linked)
 
     context = {
@@ -71,7 +71,7 @@ def book_section(
     )
 
 
-def _headline(books: Sequence[Book], documents: int) -> str:
+def _headline(books: Sequence[BookOutline], documents: int) -> str:
     """The answer in one line, if the corpus is one book with some writing."""
     if len(books) != 1 or len(books[0].pages) != documents or not books[0].stints:
         return ""

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from samehand import __version__
 from samehand.dating.span import Span
 from samehand.hands.stints.second_hand import numbered
-from samehand.report.books.outline import Book, Stint
+from samehand.report.books.outline import BookOutline, StintRow
 from samehand.report.figures.drawing import xml_text
 
 _ID = "{http://www.w3.org/XML/1998/namespace}id"
@@ -15,7 +15,7 @@ _ID = "{http://www.w3.org/XML/1998/namespace}id"
 _CERTAINTY = (3.0, "high"), (2.0, "medium")
 
 
-def book_as_tei(book: Book, names: Mapping[str, str], dates: Mapping[str, Span]) -> str:
+def book_as_tei(book: BookOutline, names: Mapping[str, str], dates: Mapping[str, Span]) -> str:
     """A whole TEI document. ``names`` and ``dates`` are what follows from ``known``, by hand.
 
     A stint whose hand is undecided has a ``handNote`` of its own, and is not counted in ``hands``.
@@ -40,7 +40,7 @@ def book_as_tei(book: Book, names: Mapping[str, str], dates: Mapping[str, Span])
 
 
 def _add_hand(
-    parent: Element, book: Book, identifier: str, names: Mapping[str, str], dates: Mapping[str, Span]
+    parent: Element, book: BookOutline, identifier: str, names: Mapping[str, str], dates: Mapping[str, Span]
 ) -> None:
     stints = [stint for stint in book.stints if _identifier(stint) == identifier]
     share = sum(stint.lines for stint in stints) / sum(stint.lines for stint in book.stints)
@@ -64,8 +64,8 @@ def _add_hand(
         _add(places, "locus", first if first == last else f"{first} to {last}", **ends)
 
 
-def _add_pages(parent: Element, book: Book) -> None:
-    beginning: dict[int, list[Stint]] = {}
+def _add_pages(parent: Element, book: BookOutline) -> None:
+    beginning: dict[int, list[StintRow]] = {}
     for stint in book.stints:
         beginning.setdefault(stint.first.page, []).append(stint)
     for number, page in enumerate(book.pages):
@@ -83,7 +83,7 @@ def _add_pages(parent: Element, book: Book) -> None:
             _add(parent, "note", words, type="second_hand", resp="#samehand")
 
 
-def _identifier(stint: Stint) -> str:
+def _identifier(stint: StintRow) -> str:
     return stint.hand or f"stint{stint.number}"
 
 

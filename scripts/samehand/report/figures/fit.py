@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
-from samehand.outline.records import Outline
 from samehand.outline.shapes import prepare
+from samehand.outline.traced import Outline
 from samehand.registration.curvature import Lattice, Rings, plane_curvature, region_between, signed_distance
 from samehand.registration.matching import Match
 from samehand.report.figures.drawing import BLUE, GREY, RULE, VERMILION, label
@@ -26,7 +26,7 @@ _SMOOTHING = 4.0  # In lattice steps. A polygon's own curvature is all in its co
 
 
 @dataclass(frozen=True, eq=False)
-class Letter:
+class TracedImage:
     """An image and the outline that was traced in it."""
 
     name: str
@@ -34,7 +34,7 @@ class Letter:
     outline: Outline
 
 
-def draw_fit(first: Letter, second: Letter, match: Match) -> Figure:
+def draw_fit(first: TracedImage, second: TracedImage, match: Match) -> Figure:
     """Six panels. All but the two images are in the coordinates of ``first``."""
     (*centre, radius, _), (*other_centre, other_radius, _) = prepare([first.outline, second.outline]).frame
     fixed, moving = _thinned(first.outline.rings, radius), _thinned(second.outline.rings, other_radius)

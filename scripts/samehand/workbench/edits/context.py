@@ -8,7 +8,7 @@ from samehand.workbench.fields import Fields, Rect
 from samehand.workbench.pictures import size_of
 from samehand.workbench.project.draft import Draft
 from samehand.workbench.project.state import Project
-from samehand.workbench.results import Results
+from samehand.workbench.results import LastRun
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Edit:
 
     draft: Draft
     project: Project
-    results: Results
+    results: LastRun
 
     def images(self, fields: Fields) -> list[str]:
         """The photographs that a request names, each once."""

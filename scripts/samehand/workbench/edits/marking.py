@@ -1,16 +1,15 @@
 """Edits to letters: marking, judging finds, repainting, and learning again."""
 
 from samehand.corpus.found import is_at
-from samehand.corpus.records import is_found
 from samehand.corpus.regions import require_letter_size
+from samehand.corpus.samples import is_found
 from samehand.errors import SamehandError
 from samehand.finding.learning import LEAST_MARKS
 from samehand.workbench.edits.context import Edit, name_in
 from samehand.workbench.fields import Fields, Rect
 from samehand.workbench.outlines import painted_polygon
 from samehand.workbench.project import marks
-from samehand.workbench.project.marks import Placed
-from samehand.workbench.project.rejections import Rejections, place_of
+from samehand.workbench.project.marks import Placed, Rejections, place_of
 from samehand.workbench.project.table import Change, Conflict
 from samehand.workbench.session import shown_turn
 

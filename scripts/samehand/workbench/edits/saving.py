@@ -3,12 +3,13 @@
 from collections.abc import Callable, Mapping
 
 from samehand.finding.learning import LEAST_MARKS
-from samehand.workbench.edits import known, marking, pages
+from samehand.workbench.edits import marking, pages
 from samehand.workbench.edits.context import Edit
+from samehand.workbench.edits.pages import known
 from samehand.workbench.fields import Fields
 from samehand.workbench.project import marks
 from samehand.workbench.project.draft import Step, editing
-from samehand.workbench.session import Session
+from samehand.workbench.session import Workbench
 
 EDITS: Mapping[str, Callable[[Edit, Fields], None]] = {
     "turn": pages.turn,
@@ -19,7 +20,7 @@ EDITS: Mapping[str, Callable[[Edit, Fields], None]] = {
     "region": pages.region,
     "exclude": pages.exclude,
     "writing": pages.writing,
-    "known": known.known,
+    "known": known,
     "mark": marking.mark,
     "move": marking.move,
     "judge": marking.judge,
@@ -30,7 +31,7 @@ EDITS: Mapping[str, Callable[[Edit, Fields], None]] = {
 }
 
 
-def save(session: Session, name: str, fields: Fields) -> list[Step]:
+def save(session: Workbench, name: str, fields: Fields) -> list[Step]:
     """Make and save an edit. Returns the steps that undo it, for the edit ``replay``.
 
     ``prepare`` only writes the settings that the files already there call for.

@@ -19,7 +19,7 @@ from samehand.store.files import replacing
 from samehand.workbench.fields import Fields
 from samehand.workbench.project import config
 from samehand.workbench.project.folder import LAYOUTS, Config, Folder, Stamp, stamp_of
-from samehand.workbench.project.table import Cells, Change, Conflict, Table
+from samehand.workbench.project.table import Cells, Change, Conflict, EditableTable
 
 Step = dict[str, Any]
 _SINGLE_SETTINGS = "book", "writing", "learn_from"
@@ -35,8 +35,8 @@ class Draft:
         self.undo: list[Step] = []
         self._stamps = {folder.root / FOLDER_SETTINGS: stamp_of(folder.root / FOLDER_SETTINGS)}
         self._config = self._old_config = folder.config()
-        self._tables: dict[str, Table] = {}
-        self._old_tables: dict[str, Table] = {}
+        self._tables: dict[str, EditableTable] = {}
+        self._old_tables: dict[str, EditableTable] = {}
 
     def setting(self, key: str) -> Any:
         """The folder's own value of a setting, or None."""
@@ -46,7 +46,7 @@ class Draft:
         """Where a table is saved."""
         return self.folder.path(table, self._old_config.values)
 
-    def table(self, name: str) -> Table:
+    def table(self, name: str) -> EditableTable:
         """A table, with the changes so far."""
         if name not in self._tables:
             self._stamps[self.path(name)] = stamp_of(self.path(name))

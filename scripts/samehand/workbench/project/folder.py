@@ -11,7 +11,7 @@ from samehand.errors import SamehandError
 from samehand.files import limits
 from samehand.files.text import read_text
 from samehand.settings import FOLDER_SETTINGS, INPUT_PATHS, Settings, read_config, stored_settings
-from samehand.workbench.project.table import Layout, Table
+from samehand.workbench.project.table import EditableTable, TableLayout
 
 Stamp = tuple[int, ...]
 Content = TypeVar("Content")
@@ -22,7 +22,7 @@ DECODING = threading.RLock()
 _BOX = "x", "y", "width", "height"
 _IMAGE = dict.fromkeys(("file", "filename", "path", "imagepath", "imagefile", "imagename", "photo"), "image")
 _NAMES = {**_IMAGE, "doc": "document", "w": "width", "h": "height", "left": "x", "top": "y"}
-_MARKS = Layout(
+_MARKS = TableLayout(
     ("image", "letter", *_BOX),
     ("image", "letter", *_BOX),
     _NAMES | dict.fromkeys(("label", "character", "char"), "letter"),
@@ -30,9 +30,9 @@ _MARKS = Layout(
 )
 #: By the name of each table, without ``.csv``. ``learnt`` has the marks as they were when last learnt.
 LAYOUTS = {
-    "pages": Layout(("image", "document"), ("image",), _NAMES, ("turn", "book", "folio")),
-    "regions": Layout(("image", *_BOX, "document"), ("image", *_BOX), _NAMES),
-    "known": Layout(
+    "pages": TableLayout(("image", "document"), ("image",), _NAMES, ("turn", "book", "folio")),
+    "regions": TableLayout(("image", *_BOX, "document"), ("image", *_BOX), _NAMES),
+    "known": TableLayout(
         ("document", "hand", "date"), ("document",), {"scribe": "hand", "writer": "hand", "year": "date"}
     ),
     "learnt": _MARKS,
@@ -107,9 +107,9 @@ class Folder:
         named = values.get("known") if table == "known" else None
         return self.root / Path(named or f"{table}.csv").expanduser()
 
-    def table(self, name: str, values: Mapping[str, Any]) -> Table:
+    def table(self, name: str, values: Mapping[str, Any]) -> EditableTable:
         """A table, empty if there is no such file."""
         path = self.path(name, values)
         if path.suffix.lower() not in (".csv", ".tsv", ".txt"):
             raise SamehandError(f"{path}: the workbench edits only CSV tables")
-        return self.cached(path, lambda: Table.read(path, LAYOUTS[name], values.get("encoding")))
+        return self.cached(path, lambda: EditableTable.read(path, LAYOUTS[name], values.get("encoding")))

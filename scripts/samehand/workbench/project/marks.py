@@ -1,4 +1,4 @@
-"""The marks and regions on each photograph, from the rows of their tables."""
+"""The marks, regions and rejected finds on each photograph."""
 
 import math
 from collections import defaultdict
@@ -8,10 +8,12 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from samehand.corpus import regions
-from samehand.corpus.companions.matching import ImageNames
+from samehand.corpus.companions.rows import ImageNames
+from samehand.corpus.found import rejected_places
+from samehand.corpus.letters.duplicates import Box
 from samehand.errors import UnusableLetter
 from samehand.workbench.fields import Rect
-from samehand.workbench.project.table import Cells, Row, Table
+from samehand.workbench.project.table import Cells, EditableRow, EditableTable
 
 BOX_COLUMNS = "x", "y", "width", "height"
 Rings = tuple[tuple[regions.Point, ...], ...]
@@ -52,7 +54,7 @@ def box_cells(box: Rect) -> dict[str, str]:
 
 
 @lru_cache(maxsize=200_000)
-def placed(row: Row) -> Placed | None:
+def placed(row: EditableRow) -> Placed | None:
     """What a row places. None for one that gives no box: it stays in its file, and a run names its fault."""
     with suppress(UnusableLetter):
         rings = [regions.points(ring) for ring in row["polygon"].split("|") if ring]
@@ -64,7 +66,7 @@ def placed(row: Row) -> Placed | None:
     return None
 
 
-def rows_by_image(table: Table, images: Collection[str]) -> dict[str, list[Row]]:
+def rows_by_image(table: EditableTable, images: Collection[str]) -> dict[str, list[EditableRow]]:
     """The rows that name each of the ``images``, however they spell it."""
     by_written = defaultdict(list)
     for row in table.rows:
@@ -76,15 +78,39 @@ def rows_by_image(table: Table, images: Collection[str]) -> dict[str, list[Row]]
     return rows
 
 
-def by_image(table: Table, images: Collection[str]) -> dict[str, tuple[Placed, ...]]:
+def by_image(table: EditableTable, images: Collection[str]) -> dict[str, tuple[Placed, ...]]:
     """What a table places on each of the ``images``."""
     return {image: tuple(_placed_by(rows)) for image, rows in rows_by_image(table, images).items()}
 
 
-def _placed_by(rows: Iterable[Row]) -> Iterator[Placed]:
+def _placed_by(rows: Iterable[EditableRow]) -> Iterator[Placed]:
     return filter(None, map(placed, rows))
 
 
 def training_set(marks: Mapping[str, Sequence[Placed]]) -> set[tuple[str, str, Rect]]:
     """The image, letter and box of each mark, which is all that the finder learns from."""
     return {(image, mark.letter, mark.box) for image, own in marks.items() for mark in own if mark.letter}
+
+
+_FEWEST_DIGITS = 6  # As earlier releases wrote them.
+
+
+def place_of(name: str) -> tuple[str, Box] | None:
+    """The digits of the digest and the box in the id of a find. None for any other id."""
+    return next(((digits, boxes[0]) for digits, boxes in rejected_places([name]).items()), None)
+
+
+class Rejections:
+    """Some ids, by the photograph that they lie on."""
+
+    def __init__(self, ids: Iterable[str]) -> None:
+        self._places: dict[str, list[tuple[str, str, Box]]] = defaultdict(list)
+        for name in (part.strip() for item in ids for part in item.split(",")):
+            if place := place_of(name):
+                self._places[place[0][:_FEWEST_DIGITS]].append((name, *place))
+
+    def beside(self, find: str) -> dict[str, Box]:
+        """The box of each id that lies on the same photograph as this find."""
+        own, _ = place_of(find) or ("", None)
+        near = self._places.get(own[:_FEWEST_DIGITS], ())
+        return {name: box for name, digits, box in near if own.startswith(digits) or digits.startswith(own)}

@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from samehand.corpus.companions import tables
-from samehand.corpus.formats.reader import MARKUP, TABLES
-from samehand.corpus.placing.sharing import upright_boxes
-from samehand.corpus.read import survey_corpus
+from samehand.corpus.companions.rows import kind_of
+from samehand.corpus.formats.recognition import MARKUP, TABLES
+from samehand.corpus.letters.marked import survey_corpus
+from samehand.corpus.letters.sharing import upright_boxes
 from samehand.corpus.regions import Region
 from samehand.errors import SamehandError
 from samehand.files.listing import suffix_of
@@ -30,9 +30,7 @@ def may_hold_marks(names: Iterable[str]) -> list[str]:
     """Those files of a folder that are not the workbench's own, and may be annotations."""
     ours = {f"{table}.csv" for table in (*LAYOUTS, "truth")}
     kinds = (*MARKUP, *TABLES, ".txt")
-    return [
-        name for name in names if suffix_of(name) in kinds and name not in ours and not tables.kind_of(name)
-    ]
+    return [name for name in names if suffix_of(name) in kinds and name not in ours and not kind_of(name)]
 
 
 def read_other_marks(root: Path, settings: Settings, images: Collection[str]) -> OtherMarks:

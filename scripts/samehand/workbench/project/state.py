@@ -10,8 +10,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TypeVar, cast
 
-from samehand.corpus.album import Photo, list_album
 from samehand.corpus.companions.regions_table import Part, shares
+from samehand.corpus.photographs.album import Photo, list_album
 from samehand.dating.known import Known, read_known
 from samehand.errors import SamehandError
 from samehand.files.listing import PHOTOGRAPH_SUFFIXES, list_files, suffix_of
@@ -89,7 +89,7 @@ class Project:
         return {document: names for document, names in documents.items() if document}
 
 
-class Reader:
+class ProjectReader:
     """Gives the present state of a folder. Any thread may ask."""
 
     def __init__(self, folder: Folder) -> None:

@@ -27,7 +27,7 @@ class Conflict(SamehandError):
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableLayout:
     """The ``columns`` of a new table, those that are ``required`` in any, and the other titles of each."""
 
     columns: tuple[str, ...]
@@ -42,7 +42,7 @@ class Layout:
 
 
 @dataclass(frozen=True, eq=False)
-class Row:
+class EditableRow:
     """``text`` is the row as it stands in the file, ``line`` its fields, and ``cells`` the filled ones."""
 
     text: str
@@ -65,20 +65,20 @@ class Change(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class EditableTable:
     """A CSV file. ``head`` is its text down to the header, and ``columns`` names each field of a row."""
 
     name: str
-    layout: Layout
+    layout: TableLayout
     head: str
     columns: tuple[str, ...]
-    rows: Sequence[Row] = ()
+    rows: Sequence[EditableRow] = ()
     delimiter: str = ","
     newline: str = "\n"
     has_bom: bool = True
 
     @classmethod
-    def read(cls, path: Path, layout: Layout, encoding: str | None) -> "Table":
+    def read(cls, path: Path, layout: TableLayout, encoding: str | None) -> "EditableTable":
         """The table at ``path``, or an empty one. Raises SamehandError if a run could not read it either."""
         text = read_text(path, encoding) if path.exists() else ""
         if not text.strip():
@@ -94,31 +94,31 @@ class Table:
         table = cls(path.name, layout, "\n".join(lines[: top + 1]), columns, (), delimiter, newline, has_bom)
         return replace(table, rows=list(table._parse(lines[top + 1 :])))
 
-    def _parse(self, lines: Sequence[str]) -> Iterator[Row]:
+    def _parse(self, lines: Sequence[str]) -> Iterator[EditableRow]:
         reader = csv.reader((f"{line}\n" for line in lines), delimiter=self.delimiter, skipinitialspace=True)
         start = 0
         for line in reader:
             yield self._row("\n".join(lines[start : reader.line_num]), line)
             start = reader.line_num
 
-    def _row(self, text: str, line: Sequence[str]) -> Row:
+    def _row(self, text: str, line: Sequence[str]) -> EditableRow:
         cells = (
             (column, unguard(clean_name(cell))) for column, cell in zip(self.columns, line, strict=False)
         )
-        return Row(text, line, {column: cell for column, cell in cells if cell})
+        return EditableRow(text, line, {column: cell for column, cell in cells if cell})
 
     def _joined(self, line: Iterable[str]) -> str:
         text = io.StringIO()
         csv.writer(text, delimiter=self.delimiter, lineterminator="\n").writerow(line)
         return text.getvalue()[:-1]
 
-    def _filled(self, line: Sequence[str], cells: Cells) -> Row:
+    def _filled(self, line: Sequence[str], cells: Cells) -> EditableRow:
         filled = [*line, *[""] * (len(self.columns) - len(line))]
         for column, cell in cells.items():
             filled[self.columns.index(column)] = guard(cell)
         return self._row(self._joined(filled), filled)
 
-    def _with_columns(self, wanted: Iterable[str]) -> "Table":
+    def _with_columns(self, wanted: Iterable[str]) -> "EditableTable":
         new = [column for column in dict.fromkeys(wanted) if column not in self.columns]
         if not new:
             return self
@@ -126,7 +126,7 @@ class Table:
             raise SamehandError(f"{self.name}: a row has more cells than the header, so none can be added")
         padding = self.delimiter * len(new)
         rows = [
-            Row(row.text + padding, [*row.line, *[""] * len(new)], row.cells)
+            EditableRow(row.text + padding, [*row.line, *[""] * len(new)], row.cells)
             if len(row.line) == len(self.columns)
             else row
             for row in self.rows
@@ -134,12 +134,12 @@ class Table:
         head = f"{self.head}{self.delimiter}{self._joined(new)}"
         return replace(self, head=head, columns=(*self.columns, *new), rows=rows)
 
-    def changed(self, changes: Sequence[Change]) -> tuple["Table", list[Change]]:
+    def changed(self, changes: Sequence[Change]) -> tuple["EditableTable", list[Change]]:
         """The table after ``changes``, each to another row, and the changes that undo them."""
         table = self._with_columns(
             c for change in changes for c, cell in (change.after or {}).items() if cell
         )
-        rows: list[Row | None] = list(table.rows)
+        rows: list[EditableRow | None] = list(table.rows)
         places = table._places([change.before for change in changes if change.before is not None])
         inverse, new = [], []
         for before, after, position in changes:
@@ -180,7 +180,7 @@ class Table:
             taken.add(free[-1])
             yield free[-1]
 
-    def ordered(self, column: str, values: Sequence[str]) -> tuple["Table", list[str]]:
+    def ordered(self, column: str, values: Sequence[str]) -> tuple["EditableTable", list[str]]:
         """The table with the rows of ``values`` in that order among their own places, and the old order."""
         rank = {value: number for number, value in enumerate(values)}
         moved = [row for row in self.rows if row[column] in rank]
@@ -200,7 +200,7 @@ class Table:
         return text.replace("\n", self.newline).encode("utf-8-sig" if self.has_bom else "utf-8")
 
 
-def _find_header(lines: Sequence[str], layout: Layout, path: Path) -> tuple[int, str, tuple[str, ...]]:
+def _find_header(lines: Sequence[str], layout: TableLayout, path: Path) -> tuple[int, str, tuple[str, ...]]:
     """The number of the header's line, its delimiter, and a name of its own for each field."""
     for number, line in enumerate(lines):
         for delimiter in _DELIMITERS:

@@ -10,10 +10,10 @@ from samehand.evidence.strokes.stored import read_evidence
 from samehand.grid.layout import Layout
 from samehand.hands.attribution import attribute
 from samehand.hands.calibration.strokes import weigh
-from samehand.hands.stints.grouping import Corpus
-from samehand.results.records import BookAnswer, CalibratedAnswer
+from samehand.hands.stints.grouping import DocumentFindings
+from samehand.results.handover import BookAnswer, CalibratedAnswer
 from samehand.results.tables import answer_tables, columns_of, sample_table, write_tables
-from samehand.store.records import Album, AlbumPage
+from samehand.store.index import AlbumIndex, AlbumPage
 from samehand.store.runs import RunFolder, load_record, save_record
 from samehand.workflow.jobs.stints import with_books
 from samehand.workflow.records import GridPlan
@@ -21,7 +21,7 @@ from samehand.workflow.records import GridPlan
 
 def main(run: RunFolder, source: Path, target: Path) -> None:
     """Write the calibrated scheme's tables, and its hands as ``target``."""
-    settings, planned, album = run.settings(), load_record(source, GridPlan), run.load(Album)
+    settings, planned, album = run.settings(), load_record(source, GridPlan), run.load(AlbumIndex)
     layout = Layout.from_json(planned.layout)
     evidence = read_evidence(run.store, album, layout, settings)
     unrelated = [
@@ -39,7 +39,7 @@ def main(run: RunFolder, source: Path, target: Path) -> None:
     )
     books: list[BookAnswer] = []
     if any(page.book for page in album.pages):
-        corpus = Corpus(layout.documents, unrelated=unrelated, withheld=withheld)
+        corpus = DocumentFindings(layout.documents, unrelated=unrelated, withheld=withheld)
         findings, books = with_books(findings, run.store, album.pages, corpus, evidence, settings)
     answer, tables = findings.answer, dict(findings.tables)
     tables["samples"] = sample_table(planned.kept, tables.pop("typicality"))

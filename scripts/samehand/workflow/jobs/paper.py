@@ -6,7 +6,7 @@ import pandas as pd
 
 from samehand.paper.scheme import attribute_by_paper
 from samehand.paper.summaries import HISTOGRAM_COLUMNS, NORMALITY_COLUMNS
-from samehand.results.records import PaperAnswer
+from samehand.results.handover import PaperAnswer
 from samehand.results.tables import answer_tables, columns_of, write_tables
 from samehand.store.runs import RunFolder, load_record, save_record
 from samehand.workflow.records import GridPlan

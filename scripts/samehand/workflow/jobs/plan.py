@@ -8,7 +8,7 @@ from samehand.store.runs import RunFolder, load_record
 from samehand.store.traces import Entry, read_index, trace_recipe
 from samehand.workflow.messages import say
 from samehand.workflow.plan.cells import Plan, plan_cells
-from samehand.workflow.records import Stamp, TraceBatch
+from samehand.workflow.records import FileStamp, TraceBatch
 
 
 def main(run: RunFolder, source: Path, target: Path) -> None:
@@ -30,7 +30,7 @@ def _follow_corpus(run: RunFolder, plan: Plan, index: Mapping[str, Entry]) -> li
     from samehand.workflow.jobs.trace import trace_batch
 
     samples = []
-    stamps: dict[str, Stamp] = {}
+    stamps: dict[str, FileStamp] = {}
     for number in range(len(run.jobs("trace")) + 1):
         batch = run.load(TraceBatch, number)
         groups = decided_together(batch.samples)

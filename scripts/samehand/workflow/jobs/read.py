@@ -2,16 +2,16 @@
 
 from pathlib import Path
 
-from samehand.corpus.album import Photo
-from samehand.corpus.loading import load_photo
+from samehand.corpus.photographs.album import Photo
+from samehand.corpus.photographs.working_copy import load_photo
 from samehand.errors import UnusableLetter
-from samehand.finding.repeatable import repeatable
-from samehand.page.read import read_page
+from samehand.finding.network import repeatable
+from samehand.page.analysis import read_page
 from samehand.store.pages import Record, reading_name, write_pages
 from samehand.store.readings import reading_record
 from samehand.store.runs import RunFolder, load_record
 from samehand.workflow.messages import noting_progress
-from samehand.workflow.records import ReadBatch, Stamp
+from samehand.workflow.records import FileStamp, ReadBatch
 
 
 def main(run: RunFolder, source: Path, target: Path) -> None:
@@ -21,7 +21,7 @@ def main(run: RunFolder, source: Path, target: Path) -> None:
         write_pages(target, (_read(*task) for task in noting_progress(photos, len(photos))))
 
 
-def _read(photo: Photo, stamp: Stamp) -> Record:
+def _read(photo: Photo, stamp: FileStamp) -> Record:
     name = reading_name(photo.digest)
     try:
         loaded = load_photo(photo)

@@ -9,17 +9,17 @@ from typing import Any
 
 import pandas as pd
 
-from samehand.corpus.records import is_found
+from samehand.corpus.samples import is_found
 from samehand.grid.layout import Layout
 from samehand.hands.naming import CHANGE_COLUMNS, Namer
 from samehand.report import write
 from samehand.results import books, photographs
 from samehand.results.folder import SUMMARY
-from samehand.results.records import About, CalibratedAnswer, PaperAnswer, Reported
+from samehand.results.handover import About, CalibratedAnswer, PaperAnswer, Reported
 from samehand.results.summary import Summary, versions
 from samehand.results.tables import skipped_table, write_tables
 from samehand.store.files import write_json
-from samehand.store.records import Album
+from samehand.store.index import AlbumIndex
 from samehand.store.runs import RunFolder, load_record, save_record
 from samehand.workflow.records import GridPlan
 
@@ -38,7 +38,7 @@ def _complete_tables(run: RunFolder, calibrated: CalibratedAnswer, paper: PaperA
         run.settings(),
         run.load(About),
         run.load(GridPlan),
-        books.with_second_hands(run.load(Album).pages, calibrated.books),
+        books.with_second_hands(run.load(AlbumIndex).pages, calibrated.books),
     )
     chosen, other = (paper, calibrated) if settings.scheme == paper.scheme else (calibrated, paper)
     layout = Layout.from_json(planned.layout)

@@ -4,21 +4,21 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from samehand.corpus.found import Find
-from samehand.corpus.loading import Loaded, load_photo
+from samehand.corpus.photographs.working_copy import Loaded, load_photo
 from samehand.errors import SamehandError
 from samehand.finding.finder import Finder
-from samehand.finding.repeatable import repeatable
+from samehand.finding.network import repeatable
 from samehand.finding.search import find_letters
 from samehand.hands.stints.second_hand import other_lines
-from samehand.page.records import Reading
-from samehand.page.review import with_turn
+from samehand.page.reading import Reading
+from samehand.page.turning import with_turn
 from samehand.store.folder import Store
-from samehand.store.lines import vector_record
 from samehand.store.pages import Record, Searched, finds_record, read_record, write_pages
 from samehand.store.runs import RunFolder, load_record
+from samehand.store.vectors import vector_record
 from samehand.strokes.describe import describe
 from samehand.strokes.line_vectors import line_vectors
-from samehand.strokes.records import PageStrokes
+from samehand.strokes.stored import PageStrokes
 from samehand.strokes.vectors import page_vector
 from samehand.workflow.messages import noting_progress
 from samehand.workflow.records import PageTask, SearchBatch

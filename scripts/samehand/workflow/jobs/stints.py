@@ -10,17 +10,16 @@ from samehand.evidence.pairs import Labels
 from samehand.evidence.strokes import StrokeEvidence
 from samehand.evidence.strokes.compare import Ratios
 from samehand.hands.calibration.strokes import usable
-from samehand.hands.records import Findings
+from samehand.hands.conclusions import Findings
 from samehand.hands.stints.attribution import attribute_books
-from samehand.hands.stints.grouping import Corpus
-from samehand.hands.stints.records import Book, Divided
-from samehand.results.records import BookAnswer
+from samehand.hands.stints.books import Book, Divided
+from samehand.hands.stints.grouping import DocumentFindings
+from samehand.results.handover import BookAnswer
 from samehand.settings import Settings
 from samehand.store.folder import Store
-from samehand.store.lines import read_line_vectors
+from samehand.store.index import AlbumPage
 from samehand.store.pages import read_strokes
-from samehand.store.records import AlbumPage
-from samehand.store.vectors import read_vectors, vector_groups
+from samehand.store.vectors import read_line_vectors, read_vectors, vector_groups
 from samehand.strokes.vectors import StrokeVector, page_vector
 
 
@@ -28,7 +27,7 @@ def with_books(
     findings: Findings,
     store: Store,
     pages: Sequence[AlbumPage],
-    corpus: Corpus,
+    corpus: DocumentFindings,
     evidence: StrokeEvidence | None,
     settings: Settings,
 ) -> tuple[Findings, list[BookAnswer]]:

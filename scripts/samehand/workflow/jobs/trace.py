@@ -4,7 +4,7 @@ from pathlib import Path
 
 import cv2
 
-from samehand.corpus.clip import Clip
+from samehand.corpus.samples import Clip
 from samehand.grid.selection import Label
 from samehand.outline.documents import Cutting, Traced, trace_samples
 from samehand.store.gallery import make_thumbnail

@@ -6,9 +6,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from samehand.corpus.copies import copies_warning, count_near_copies
-from samehand.corpus.losses import require_most
-from samehand.corpus.records import Skipped, is_found
+from samehand.corpus.letters.duplicates import copies_warning, count_near_copies
+from samehand.corpus.samples import Skipped, is_found, require_most
 from samehand.grid.layout import WITHIN, Integers, Layout
 from samehand.grid.selection import Label, Selection, select
 from samehand.grid.shortlist import shortlist
@@ -18,7 +17,7 @@ from samehand.plurals import counted
 from samehand.registration.options import FitOptions
 from samehand.settings import Settings
 from samehand.store.folder import Store
-from samehand.store.records import SamplePlaces, UsedFiles
+from samehand.store.index import SamplePlaces, UsedFiles
 from samehand.store.runs import Job, RunFolder
 from samehand.store.shards import shard_recipe
 from samehand.store.traces import Entry, Place, read_index, trace_recipe

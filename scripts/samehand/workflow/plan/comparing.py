@@ -11,7 +11,7 @@ from itertools import combinations_with_replacement
 
 from samehand.plurals import counted
 from samehand.store.files import digest_of
-from samehand.store.records import AlbumPage, Block, Group
+from samehand.store.index import AlbumPage, Block, Group
 from samehand.store.runs import Job, RunFolder
 from samehand.store.vectors import vector_groups
 from samehand.workflow.plan import batches

@@ -4,21 +4,21 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from samehand.corpus.found import Find, admit, rejected_places
-from samehand.corpus.placing.sharing import quarter_turns, turned
-from samehand.corpus.records import Corpus
+from samehand.corpus.letters.sharing import quarter_turns, turned
+from samehand.corpus.samples import Corpus
 from samehand.grid.shortlist import most_in_full
 from samehand.hands.stints.second_hand import second_hand_note
 from samehand.store.folder import Store
+from samehand.store.index import AlbumIndex, AlbumPage, FoundLetter, Group
 from samehand.store.pages import finds_name, read_finds, read_records, reading_name, strokes_name, vector_name
 from samehand.store.readings import read_readings
-from samehand.store.records import Album, AlbumPage, FoundLetter, Group
 from samehand.store.runs import RunFolder
 from samehand.workflow.plan.comparing import plan_comparing
 from samehand.workflow.plan.start import Reviewed
 
 
 def gather(run: RunFolder, store: Store, reviewed: Reviewed) -> Corpus:
-    """Store the run's `Album` and list the jobs of ``compare``. Returns the corpus with the found letters."""
+    """Store the run's `AlbumIndex` and list the jobs of ``compare``. Returns the corpus with its finds."""
     start, material, settings = reviewed.start, reviewed.start.material, run.settings()
     groups = start.page_files.groups(store, start.dry) if material.photos else {}
     rejected = rejected_places(settings.exclude_samples)
@@ -41,7 +41,7 @@ def gather(run: RunFolder, store: Store, reviewed: Reviewed) -> Corpus:
     is_cut_short = len(material.corpus.documents) > most_in_full(settings.shortlist)
     blocks = plan_comparing(run, pages, groups, settings.shortlist * is_cut_short, start.sizing)
     files = {group[0] for group in (*used, *(block.ratios for block in blocks)) if group}
-    run.save(Album(pages, sorted(files), blocks))
+    run.save(AlbumIndex(pages, sorted(files), blocks))
     return replace(material.corpus, samples=tuple(samples), skipped=tuple(skipped))
 
 

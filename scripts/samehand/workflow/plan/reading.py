@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from samehand.corpus.records import Sample
+from samehand.corpus.samples import Sample
 from samehand.plurals import counted
 from samehand.store.folder import Store
 from samehand.store.pages import finder_name, reading_name
 from samehand.store.runs import Job, RunFolder
 from samehand.workflow.plan import batches
 from samehand.workflow.plan.start import Start
-from samehand.workflow.records import ReadBatch, Stamp, TrainingSet
+from samehand.workflow.records import FileStamp, ReadBatch, TrainingSet
 
 
 def plan_reading(run: RunFolder, store: Store, start: Start) -> tuple[Start, int]:
@@ -29,7 +29,7 @@ def plan_reading(run: RunFolder, store: Store, start: Start) -> tuple[Start, int
     jobs = []
     seconds = [batches.SECONDS_TO_READ] * len(due)
     for number, dealt in enumerate(batches.deal_images([1] * len(due), seconds, start.sizing)):
-        run.save(ReadBatch([(due[i], Stamp.of(Path(due[i].path))) for i in sorted(dealt)]), number)
+        run.save(ReadBatch([(due[i], FileStamp.of(Path(due[i].path))) for i in sorted(dealt)]), number)
         message = f"Read {counted(len(dealt), 'photograph')}"
         jobs.append(Job(message, len(dealt) * batches.SECONDS_TO_READ, batches.PAGE_MEGABYTES))
     run.write_jobs("read", jobs)
@@ -39,6 +39,8 @@ def plan_reading(run: RunFolder, store: Store, start: Start) -> tuple[Start, int
 
 
 def _plan_learning(run: RunFolder, marks: Sequence[Sample], name: str) -> None:
-    run.save(TrainingSet(name, marks, {str(image): Stamp.of(image) for image in {s.image for s in marks}}))
+    run.save(
+        TrainingSet(name, marks, {str(image): FileStamp.of(image) for image in {s.image for s in marks}})
+    )
     message = f"Learn from {counted(len(marks), 'mark')}"
     run.write_jobs("learn", [Job(message, batches.learning_seconds(len(marks)), batches.PAGE_MEGABYTES)])

@@ -17,7 +17,7 @@ from samehand.plurals import counted
 from samehand.registration.options import FitOptions
 from samehand.results import publish
 from samehand.results.folder import ResultsFolder
-from samehand.results.records import About, Reported
+from samehand.results.handover import About, Reported
 from samehand.results.summary import closing_lines, read_summary
 from samehand.settings import Settings
 from samehand.store.files import PARTIAL, digest_of, file_digest, recall_json

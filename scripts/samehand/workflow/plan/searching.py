@@ -4,17 +4,17 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from samehand.corpus.album import Photo
-from samehand.page.review import Decision, review
+from samehand.corpus.photographs.album import Photo
+from samehand.page.review import PageDecision, review
 from samehand.plurals import counted
 from samehand.store.folder import Store
+from samehand.store.index import AlbumPage, Group
 from samehand.store.pages import finds_name, reading_name, strokes_name, vector_name
 from samehand.store.readings import Glance, read_glances
-from samehand.store.records import AlbumPage, Group
 from samehand.store.runs import Job, RunFolder
 from samehand.workflow.plan import batches
 from samehand.workflow.plan.start import Reviewed, Start
-from samehand.workflow.records import PageTask, SearchBatch, Stamp
+from samehand.workflow.records import FileStamp, PageTask, SearchBatch
 
 
 def plan_search(run: RunFolder, store: Store, start: Start) -> tuple[Reviewed, int]:
@@ -67,7 +67,7 @@ def _title(photo: Photo) -> str:
 
 
 def _with_reading(
-    page: AlbumPage, glance: Glance, decision: Decision, photos: Mapping[str, Photo]
+    page: AlbumPage, glance: Glance, decision: PageDecision, photos: Mapping[str, Photo]
 ) -> AlbumPage:
     withheld = ""
     if decision.copy_of:
@@ -100,5 +100,5 @@ def _task(photo: Photo, page: AlbumPage, start: Start, groups: Mapping[str, Grou
         return None
     described = groups.get(names["strokes"]) if "vector" in due else None
     return PageTask(
-        photo, Stamp.of(Path(photo.path)), page.reading or ("", ""), page.turned, described, **due
+        photo, FileStamp.of(Path(photo.path)), page.reading or ("", ""), page.turned, described, **due
     )

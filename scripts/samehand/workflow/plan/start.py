@@ -9,8 +9,8 @@ from samehand.corpus.material import Material
 from samehand.settings import Settings
 from samehand.store.files import digest_of
 from samehand.store.folder import Store
+from samehand.store.index import AlbumPage, Group
 from samehand.store.pages import read_groups
-from samehand.store.records import AlbumPage, Group
 from samehand.workflow.plan.batches import Sizing
 
 # The kinds of group that a forced rule makes anew, with those that follow from them.

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from samehand.corpus.records import Sample
+from samehand.corpus.samples import Sample
 from samehand.outline.manner import (
     awaited_votes,
     decided_together,
@@ -16,7 +16,7 @@ from samehand.store.runs import Job, RunFolder
 from samehand.store.traces import Entry
 from samehand.workflow.plan import batches
 from samehand.workflow.plan.batches import Sizing
-from samehand.workflow.records import Stamp, TraceBatch
+from samehand.workflow.records import FileStamp, TraceBatch
 
 
 def plan_tracing(
@@ -36,7 +36,7 @@ def plan_tracing(
         elif depends_on_corpus(group, votes, settings):
             doubtful += group
     at_stake = [*doubtful, *(sample for group, _ in work for sample in group)] if work else []
-    stamps = {image: Stamp.of(image) for image in {sample.image for sample in at_stake}}
+    stamps = {image: FileStamp.of(image) for image in {sample.image for sample in at_stake}}
 
     def save_batch(own: Sequence[Sample], number: int) -> None:
         stored = {s.key: (index[s.key].vote, index[s.key].manner) for s in own if s.key in index}

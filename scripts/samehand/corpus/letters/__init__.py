@@ -1,0 +1,1 @@
+"""From marks to samples, and from samples to clips."""

@@ -1,0 +1,271 @@
+"""A folder of photographs, in order and in books, and the document that each belongs to."""
+
+import hashlib
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NamedTuple
+
+from samehand.corpus.companions.folder_tables import Said, read_tables, tables_among
+from samehand.corpus.companions.lines import LinesFile, find_lines
+from samehand.corpus.companions.pages_table import PageRow
+from samehand.corpus.companions.regions_table import Box, Part, Share, shares
+from samehand.corpus.companions.rows import PAGES, ImageNames, kind_of
+from samehand.corpus.formats.marks import Mark
+from samehand.corpus.images.headers import Photograph
+from samehand.corpus.letters.documents import name_documents, owners_of
+from samehand.corpus.letters.sharing import upright_boxes
+from samehand.corpus.letters.walk import read_manifest
+from samehand.corpus.pattern import Pattern
+from samehand.corpus.photographs.listing import Contents, list_contents
+from samehand.corpus.regions import box
+from samehand.corpus.samples import Corpus, Sample
+from samehand.files.listing import list_beside, stem_of
+from samehand.files.paged import split_page
+from samehand.files.spelling import clean_name
+from samehand.settings import Settings
+
+
+def in_order(names: Sequence[str], rows: Mapping[str, PageRow]) -> list[str]:
+    """Those ``names`` that have ``rows`` change places to follow them, and the others stay where they are."""
+    listed = iter(rows)
+    return [next(listed) if name in rows else name for name in names]
+
+
+def books_of(names: Sequence[str], rows: Mapping[str, PageRow], folder_name: str) -> dict[str, str]:
+    """The book of each photograph, with the pages of a book together. A loose document's is ``""``.
+
+    Failing a row that names it, a file of several pages is a book. The other photographs are one book,
+    named after the folder, unless the rows name any: then they are loose.
+    """
+    rest = "" if any(row.book for row in rows.values()) else clean_name(folder_name) or "book"
+    books = {}
+    for name in names:
+        file, page = split_page(name)
+        stated = rows[name].book if name in rows else ""
+        books[name] = stated or (rest if page is None else clean_name(stem_of(file)))
+    rank = {book: number for number, book in enumerate(dict.fromkeys(books.values()))}
+    return {name: books[name] for name in sorted(names, key=lambda name: rank[books[name]])}
+
+
+def page_documents(documents: Mapping[str, str], books: Mapping[str, str]) -> dict[str, str]:
+    """``documents`` by photograph, with one of its own for each page of a book that shared one."""
+    result = dict(documents)
+    # Each name is tried only by the pages that the shorter one did not tell apart.
+    for spell in (lambda name: stem_of(name).rpartition("/")[2], stem_of, str):
+        counts = Counter(result.values())
+        for name, document in result.items():
+            if books[name] and counts[document] > 1:
+                result[name] = clean_name(spell(name))
+    return result
+
+
+Warn = Callable[[str], None]
+
+
+@dataclass(frozen=True)
+class Photo:
+    """One photograph, or the regions of it that are a document. With a ``fault`` it cannot be used.
+
+    ``name`` is its path within its folder, such as ``book.pdf#3``. ``image_digest`` stands for its pixels,
+    and ``digest`` for those with its ``turn``, regions and ``lines``. ``stretched`` is as in the keys of
+    samples. ``turn`` is the degrees clockwise that set it upright, if the user has said. ``inside`` and
+    ``outside`` are its `Share` of the photograph. A page of a ``book`` is a document of its own, and
+    ``part_of`` is the document that it would else be joined into.
+    """
+
+    name: str
+    document: str
+    path: str
+    digest: str
+    stretched: bool = False
+    fault: str = ""
+    image_digest: str = ""
+    turn: int | None = None
+    book: str = ""
+    folio: str = ""
+    part_of: str = ""
+    inside: tuple[Box, ...] = ()
+    outside: tuple[Box, ...] = ()
+    lines: LinesFile | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "image_digest", self.image_digest or self.digest)
+
+    @property
+    def share(self) -> Share:
+        """Which part of the photograph counts."""
+        return Share(self.inside, self.outside)
+
+
+@dataclass(frozen=True)
+class Album:
+    """The ``photos`` of a folder, the files beside them that were ``used``, and the ``others``."""
+
+    photos: list[Photo]
+    used: frozenset[str]
+    others: list[str]
+
+
+class _Naming(NamedTuple):
+    documents: dict[str, str]
+    faults: dict[str, str]
+
+
+def list_album(folder: Path, settings: Settings, warn: Warn) -> list[Photo]:
+    """The photographs in order, quickly: without their digests, regions, lines and marks."""
+    contents = list_contents(folder, warn)
+    images = {
+        name: Photograph(name, contents.folder / name, fault=fault) for name, fault in contents.images.items()
+    }
+    named = [name for name in _files_beside(folder, contents) if kind_of(name) == PAGES]
+    files = tables_among(contents.folder, named, settings)
+    said = read_tables(contents.folder, files, ImageNames(images), images.get, settings.encoding, warn)
+    naming = _documents(contents.folder, images, said, {}, settings, warn, frozenset())
+    return list(_arranged(contents.folder, images, said, naming, settings).values())
+
+
+def read_album(
+    folder: Path, settings: Settings, marks: Corpus, warn: Warn, clips: Iterable[Path] = ()
+) -> Album:
+    """The photographs in ``folder`` and below it. One that has ``marks`` belongs to their document.
+
+    The images of ``marks`` that are single letters are no photographs, and neither are other ``clips``.
+    """
+    besides = {*clips, *(sample.image for sample in marks.placed if sample.region is None)}
+    contents = list_contents(folder, warn, besides)
+    root, files, names = contents.folder, _files_beside(folder, contents), ImageNames(contents.images)
+    images = {
+        name: Photograph(name, fault=fault) if fault else Photograph.from_file(name, root / name)
+        for name, fault in contents.images.items()
+    }
+    own_tables = tables_among(root, files, settings)
+    said = read_tables(root, own_tables, names, images.get, settings.encoding, warn)
+    for warning in said.unmatched if folder.is_dir() else ():  # Beside one book, a table may serve others.
+        warn(warning)
+    lines = find_lines(root, files, names, settings.encoding, warn)
+    marked = _marked_documents(images, said.parts, marks)
+    naming = _documents(root, images, said, marked, settings, warn, marks.named_after_image)
+
+    first: dict[str, str] = {}
+    for name in sorted(images):
+        if not images[name].fault:
+            first.setdefault(images[name].digest, name)
+    photos = []
+    for name, photo in _arranged(root, images, said, naming, settings).items():
+        image, fault = images[name], photo.fault
+        if not fault and first[image.digest] != name:
+            fault = clean_name(f"it is the same file as {first[image.digest]}")
+        photo = replace(
+            photo, fault=fault, stretched=not fault and image.may_be_stretched, lines=lines.get(name)
+        )
+        photos += [photo] if fault else _divided(photo, said.parts.get(name, ()))
+    # The regions of a book's pages are loose documents, and must not part those pages.
+    rank = {book: number for number, book in enumerate(dict.fromkeys(photo.book for photo in photos))}
+    photos.sort(key=lambda photo: rank[photo.book])
+    used = {file.name for file in lines.values()} | set(own_tables)
+    return Album(photos, frozenset(used), [name for name in contents.others if name not in used])
+
+
+def by_image(samples: Iterable[Sample], corpus: Corpus) -> dict[str, list[Sample]]:
+    """Those ``samples`` of the ``corpus`` that are marked on a page, by the digest of its image."""
+    on_image = defaultdict(list)
+    for sample in samples:
+        if sample.region:
+            on_image[corpus.image_of[sample.key]].append(sample)
+    return dict(on_image)
+
+
+def _files_beside(given: Path, contents: Contents) -> list[str]:
+    """The files that may say more of the photographs."""
+    if given.is_dir():
+        return contents.others
+    return [name for name in list_beside(given) if kind_of(name) or name.startswith(given.stem)]
+
+
+def _marked_documents(
+    images: Mapping[str, Photograph], parts: Mapping[str, Sequence[Part]], marks: Corpus
+) -> dict[str, list[str]]:
+    """The documents that are marked on each image, outside its regions."""
+    on_image, marked = by_image(marks.placed, marks), {}
+    for name, image in images.items():
+        samples, own = on_image.get(image.digest, []), parts.get(name, ())
+        rest = Share(outside=tuple(part.box for part in own))
+        placed = zip(samples, upright_boxes(samples), strict=True)
+        if documents := {sample.document for sample, place in placed if rest.holds(place)}:
+            marked[name] = sorted(documents - {part.document for part in own} or documents)
+    return marked
+
+
+def _arranged(
+    root: Path, images: Mapping[str, Photograph], said: Said, naming: _Naming, settings: Settings
+) -> dict[str, Photo]:
+    """A Photo for each of the whole ``images``, in order."""
+    documents, faults = naming
+    order = in_order(list(images), said.rows)
+    book_of = books_of(order, said.rows, root.absolute().name) if settings.book else dict.fromkeys(order, "")
+    own_documents = page_documents(documents, book_of)
+    photos = {}
+    for name, book in book_of.items():
+        row, image = said.rows.get(name, PageRow(name)), images[name]
+        photos[name] = Photo(
+            clean_name(name),
+            own_documents[name],
+            str(root / name),
+            image.digest,
+            fault=clean_name(image.fault or faults[name]),
+            turn=row.turn,
+            book=book,
+            folio=row.folio,
+            part_of=documents[name] if documents[name] != own_documents[name] else "",
+        )
+    return photos
+
+
+def _documents(
+    root: Path,
+    images: Mapping[str, Photograph],
+    said: Said,
+    marked: Mapping[str, Sequence[str]],
+    settings: Settings,
+    warn: Warn,
+    named_after_image: frozenset[str],
+) -> _Naming:
+    """The document of each image, and the fault of any that has none or several.
+
+    Marks that name no document got theirs from the image alone, so they give way to all else that is known.
+    """
+    whole = {image: [Mark(name, image=name, region=box(0, 0, 1, 1))] for name, image in images.items()}
+    for image, (mark,) in whole.items():
+        if image.name in marked and image.digest not in named_after_image:
+            mark.document, *others = marked[image.name]
+            if others:
+                mark.fault = f"it is marked as several documents, such as {mark.document!r} and {others[0]!r}"
+    pattern = Pattern(settings.pattern) if settings.pattern else None
+    manifests = read_manifest(root, settings)
+    owners = owners_of(manifests, ImageNames(images if manifests else ()), said.rows, warn)
+    about_names = (lambda _: None) if settings.book else warn  # In a book each page stands alone anyway.
+    name_documents(whole, owners, None if pattern and "letter" in pattern.fields else pattern, about_names)
+    documents = {image.name: clean_name(mark.document or "") for image, (mark,) in whole.items()}
+    taken = set(documents.values())
+    for name in (name for name in marked if images[name].digest in named_after_image):
+        is_plain = not owners.get(name) and documents[name] == clean_name(stem_of(name).rpartition("/")[2])
+        if is_plain and marked[name][0] not in taken:  # The marks are on a copy under another name.
+            documents[name] = marked[name][0]
+    return _Naming(documents, {image.name: mark.fault for image, (mark,) in whole.items()})
+
+
+def _divided(photo: Photo, parts: Sequence[Part]) -> list[Photo]:
+    """What the regions leave of a photograph, and then each document among them."""
+    divided = []
+    for document, share in shares(parts, photo.document).items():
+        own = replace(photo, document=document, inside=share.inside, outside=share.outside)
+        if document != photo.document:
+            own = replace(own, book="", part_of="")
+        lines = own.lines and (own.lines.digest, own.lines.page)
+        if lines or own.turn is not None or share != Share():
+            said = f"{own.image_digest} {own.turn} {own.inside} {own.outside} {lines}"
+            own = replace(own, digest=hashlib.sha256(said.encode()).hexdigest())
+        divided.append(own)
+    return divided

@@ -1,0 +1,88 @@
+"""The records of a run that outlive it: they tie its results to the stored files."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+#: Where a sample is stored: a trace file, by its path from the work folder, and a row of it.
+Place = tuple[str, int]
+#: Where something of a photograph is stored: a page file, by its path from the work folder, and a group.
+Group = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class UsedFiles:
+    """The trace files and shards behind a run's letters."""
+
+    FILE: ClassVar[str] = "files.json"
+    traces: Sequence[str]
+    shards: Sequence[str]
+
+
+@dataclass(frozen=True)
+class SamplePlaces:
+    """Where each sample is stored, by its id."""
+
+    FILE: ClassVar[str] = "places.json"
+    places: Mapping[str, Place]
+
+
+class FoundLetter(NamedTuple):
+    """A row of ``found.csv``, less what its photograph says."""
+
+    id: str
+    letter: str
+    x: int
+    y: int
+    width: int
+    height: int
+    confidence: float
+
+
+@dataclass(frozen=True)
+class AlbumPage:
+    """What became of one photograph. ``notes`` say why it gave nothing, or only a part.
+
+    ``turned`` is the degrees clockwise that set it upright, and ``letter_size`` is in its own pixels. A page
+    that is ``withheld``, for that reason, is no evidence: one reason is that its way up is ``unclear``. It
+    ``shares`` some of its marks with the documents named. Its ``other_lines``, from 0, are in a second hand.
+    """
+
+    name: str
+    document: str
+    path: str
+    notes: Sequence[str] = ()
+    strokes: Group | None = None
+    finds: Sequence[FoundLetter] = ()
+    size: Sequence[int] | None = None
+    digest: str = ""
+    reading: Group | None = None
+    vector: Group | None = None
+    turned: int = 0
+    letter_size: float = 0.0
+    withheld: str = ""
+    unclear: bool = False
+    shares: Sequence[str] = ()
+    book: str = ""
+    folio: str = ""
+    part_of: str = ""
+    other_lines: Sequence[int] = ()
+
+
+@dataclass(frozen=True)
+class Block:
+    """Where the ratios of strokes are stored between the documents ``rows`` and ``columns``."""
+
+    rows: Sequence[str]
+    columns: Sequence[str]
+    ratios: Group
+
+
+@dataclass(frozen=True)
+class AlbumIndex:
+    """A run's photographs, the ``blocks`` of their pairs, and the stored ``files`` that hold all that."""
+
+    FILE: ClassVar[str] = "album.json"
+    pages: Sequence[AlbumPage]
+    files: Sequence[str]
+    blocks: Sequence[Block] = ()
