@@ -5,6 +5,8 @@ corpus: null # Folder, table or annotation file of letters, or a folder of photo
 results: results # Folder for the results and the reusable work.
 pages: null # Folder of photographs in which to find the marked letters too, and to compare strokes.
 book: false # The photographs are the pages of a book, in order: find where the hand changes.
+direction: auto # Is the book read from the left (ltr), from the right (rtl), or is that to be judged (auto)?
+alphabet: auto # The capitals to read: latin, greek or none. auto reads them on stone, and where an edition is given.
 learn_from: null # Marks from which to learn the letters, in place of those in corpus; then a new mark forces no learning.
 corrections: null # Your edited copy of found.csv or of the LabelMe files, which replaces what is found.
 labelme: false # Write the found letters as LabelMe files too.
@@ -47,6 +49,7 @@ calibrate: false # Calibrated scheme: fit the weight of evidence again to the ha
 resamples: 200 # Calibrated scheme: how often the evidence is resampled to measure firmness.
 
 # Dating
+era: null # The era of the years in `known` that name none: ad, bc or ah (Hijra).
 career_years: 25 # A usual working life, which gives the likely window of a date.
 outer_years: 40 # The longest working life, which gives the outer window.
 

@@ -37,6 +37,8 @@ class Settings:
     results: str
     pages: str | None
     book: bool
+    direction: str
+    alphabet: str
     learn_from: str | None
     corrections: str | None
     labelme: bool
@@ -67,6 +69,7 @@ class Settings:
     separation: float
     calibrate: bool
     resamples: int
+    era: str | None
     career_years: int
     outer_years: int
     cells_per_job: int

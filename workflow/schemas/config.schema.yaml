@@ -7,6 +7,8 @@ properties:
   results: { type: string, minLength: 1 }
   pages: { type: [string, "null"] }
   book: { type: boolean }
+  direction: { type: string, enum: [auto, ltr, rtl] }
+  alphabet: { type: string, enum: [auto, latin, greek, none] }
   learn_from: { type: [string, "null"] }
   corrections: { type: [string, "null"] }
   labelme: { type: boolean }
@@ -43,6 +45,7 @@ properties:
   calibrate: { type: boolean }
   resamples: { type: integer, minimum: 0 }
 
+  era: { type: [string, "null"], enum: [ad, bc, ah, null] }
   career_years: { type: integer, minimum: 0 }
   outer_years: { type: integer, minimum: 0 }
 
