@@ -17,7 +17,7 @@ Matrix = NDArray[np.float32]
 STEPS = 6
 
 _KERNEL = (
-    ("registration.kernel", "registration.residuals", "registration.simd", "outline.shapes"),
+    ("registration.kernel", "registration.simd", "outline.shapes"),
     (ctypes.c_void_p, *[ctypes.c_ssize_t] * 6, ctypes.c_void_p, ctypes.c_void_p),
 )
 
