@@ -3,6 +3,7 @@
 import ast
 import re
 from collections import Counter
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -17,6 +18,10 @@ ORDER = (
 )
 
 
+def folder_of(package):
+    return Path(find_spec(package).origin).parent
+
+
 def parts_of(folder):
     parts = (path.stem for path in folder.glob("*") if path.suffix == ".py" or any(path.glob("*.py")))
     return set(parts) - {"__init__"}
@@ -24,7 +29,7 @@ def parts_of(folder):
 
 def parts_imported_by(path, parent):
     """The modules and packages right under ``parent`` that a file imports."""
-    folder = PACKAGE.parent.joinpath(*parent.split("."))
+    folder = folder_of(parent)
     for node in ast.walk(ast.parse(path.read_bytes())):
         if isinstance(node, ast.Import | ast.ImportFrom):
             assert not getattr(node, "level", 0), f"{path}: a relative import would escape this test"
@@ -37,7 +42,7 @@ def parts_imported_by(path, parent):
 
 
 def assert_ordered(parent, order):
-    folder = PACKAGE.parent.joinpath(*parent.split("."))
+    folder = folder_of(parent)
     assert parts_of(folder) == set(order)
     for number, part in enumerate(order, start=1):
         for path in [*folder.glob(f"{part}.py"), *folder.glob(f"{part}/**/*.py")]:
@@ -48,11 +53,15 @@ def test_no_import_runs_backwards():
     assert_ordered("samehand", ORDER)
 
 
-@pytest.mark.parametrize("package", ["corpus", "page"])
+@pytest.mark.parametrize("package", ["samehand.corpus", "samehand.page", "lab"])
 def test_a_large_package_keeps_the_order_that_its_docstring_gives(package):
-    text = ast.get_docstring(ast.parse((PACKAGE / package / "__init__.py").read_bytes()))
+    text = ast.get_docstring(ast.parse((folder_of(package) / "__init__.py").read_bytes()))
     order = [name for line in text.splitlines() for name in re.findall(r"``(\w+)``", line.split(":")[0])]
-    assert_ordered(f"samehand.{package}", order)
+    assert_ordered(package, order)
+
+
+def test_the_product_does_not_import_the_lab():
+    assert [path for path in PACKAGE.rglob("*.py") if any(parts_imported_by(path, "lab"))] == []
 
 
 def test_a_class_name_finds_one_thing():

@@ -1,7 +1,7 @@
-"""Accuracy on real hands, small enough for every test run. ``benchmarks.accuracy`` measures the rest."""
+"""Accuracy on real hands, small enough for every test run. ``lab.measuring.accuracy`` measures the rest."""
 
-from benchmarks import datasets
-from benchmarks.accuracy import calibrated, grid_of
+from lab.datasets import clips as datasets
+from lab.measuring.accuracy import calibrated, grid_of
 
 
 def test_fragments_of_one_roll_are_joined_and_other_rolls_kept_apart(real_data):

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks.datasets import clips_of, traced
+from lab.datasets.clips import clips_of, traced
 from samehand.example.synthetic import write_corpus
 from samehand.outline.shapes import prepare
 from samehand.registration import reference

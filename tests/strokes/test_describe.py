@@ -5,7 +5,7 @@ import cv2
 import numpy as np
 import pytest
 
-from benchmarks.treatments import thickened
+from lab.datasets.treatments import thickened
 from samehand.errors import SamehandError
 from samehand.files.images import load_image
 from samehand.page.analysis import read_page

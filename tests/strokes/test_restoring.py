@@ -4,9 +4,9 @@ import cv2
 import numpy as np
 import pytest
 
+from lab.datasets.synthetic.inking import distance_to, inked_line
+from lab.datasets.synthetic.lines import line_paths
 from samehand.strokes.restoring import TILE, restored
-from training.inking import distance_to, inked_line
-from training.lines import line_paths
 
 
 def written(pen, columns=400):

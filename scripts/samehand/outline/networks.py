@@ -1,4 +1,4 @@
-"""Run the two shipped networks. ``training/`` makes them, and ``docs/carving.md`` describes them."""
+"""Run the two shipped networks. ``lab`` makes them, and ``docs/carving.md`` describes them."""
 
 from functools import cache
 from pathlib import Path

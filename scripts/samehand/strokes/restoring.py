@@ -1,6 +1,6 @@
 """The pen's path without the ground, the wear and the pen's own width, by a small network.
 
-``training/restorer.py`` makes it from synthetic lines. Lengths are pixels at the working scale.
+``lab/fitting/restorer.py`` makes it from synthetic lines. Lengths are pixels at the working scale.
 """
 
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""One ratio from those of letters and of strokes. ``python -m training.fusion`` fits it."""
+"""One ratio from those of letters and of strokes. ``python -m lab.fitting.fusion`` fits it."""
 
 import json
 from functools import cache

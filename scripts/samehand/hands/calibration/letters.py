@@ -1,4 +1,4 @@
-"""From the evidence of letters to a likelihood ratio. ``python -m training.letters`` fits the model.
+"""From the evidence of letters to a likelihood ratio. ``python -m lab.fitting.letters`` fits the model.
 
 The gap is taken to be normal, with one variance for one hand and for two, so the log ratio is linear in it.
 Illegible letters open the gap of one hand, scatter it, and bring that of two hands nearer.

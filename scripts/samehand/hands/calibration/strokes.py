@@ -1,4 +1,4 @@
-"""The likelihood ratio of a pair by its strokes. ``training/strokes.py`` fits the coefficients.
+"""The likelihood ratio of a pair by its strokes. ``lab/fitting/strokes.py`` fits the coefficients.
 
     log10 LR = (closeness - balance) / doubt + emphasis * prominence
 

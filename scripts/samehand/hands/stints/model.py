@@ -1,7 +1,7 @@
 """The measures of a place where the hand may change, and the logistic models that weigh them.
 
 A log10 ratio here is *for a change*: above 0, the evidence is likelier from two hands than from one.
-``training/books.py`` fits the coefficients that are shipped.
+``lab/fitting/books.py`` fits the coefficients that are shipped.
 """
 
 import math

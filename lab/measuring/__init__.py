@@ -1,0 +1,1 @@
+"""A command for each table of accuracy or speed in the docs."""

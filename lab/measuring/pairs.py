@@ -1,0 +1,142 @@
+"""What many photographs cost once they are described: comparing and grouping them, and adding one more.
+
+    python -m lab.measuring.pairs stored [--documents 20000] [--shortlist 20]
+    python -m lab.measuring.pairs added [--documents 1000] [--keep FOLDER]
+
+``stored`` makes synthetic vectors, five documents to a hand, and runs the jobs from ``compare`` to
+``attribute`` in turn. ``added`` runs the workflow on small synthetic pages, and again with one more.
+"""
+
+import argparse
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from PIL import Image
+from scipy.special import comb
+
+from lab.measuring.runs import timed_run
+from samehand.example.pages import Setup, draw_page
+from samehand.example.synthetic import corpus_scribes
+from samehand.page.analysis import read_page
+from samehand.results.folder import ResultsFolder
+from samehand.results.handover import CalibratedAnswer
+from samehand.settings import load_settings
+from samehand.store.index import AlbumIndex, AlbumPage
+from samehand.store.pages import Record, write_pages
+from samehand.store.runs import RunFolder
+from samehand.strokes.describe import describe
+from samehand.strokes.vectors import StrokeVector, page_vector
+from samehand.workflow.plan.batches import Sizing
+from samehand.workflow.plan.cells import Plan, plan_cells
+from samehand.workflow.plan.comparing import plan_comparing
+from samehand.workflow.records import GridPlan
+
+_A_HAND, _A_FILE = 5, 500
+#: The shares of a vector's square, less its noise, that are the script's, the hand's and the document's own.
+_SHARES = 0.25, 0.65, 0.1
+#: That of a familiar script. With the synthetic script's own nothing is joined, and grouping would cost less.
+_WITHIN = 0.33
+
+
+def _vectors(documents: int) -> Iterator[StrokeVector]:
+    """Each has the length and the noise of a synthetic page's vector."""
+    (scribe,) = corpus_scribes(hands=1, letters=10, seed=1).values()
+    pixels = draw_page(scribe, 0, lines=14, line_length=28).pixels
+    like = page_vector(describe(pixels, read_page(pixels)))
+    random, size = np.random.default_rng(0), len(like.codes)
+    lengths = np.sqrt([*np.multiply(_SHARES, _WITHIN), like.noise]) / np.sqrt(size)
+    parts = random.standard_normal((4, size), np.float32)
+    for number in range(documents):
+        new = 1 if number % _A_HAND == 0 else 2
+        parts[new:] = random.standard_normal((4 - new, size), np.float32)
+        yield StrokeVector.of(lengths @ parts, like.noise, like.length, like.carved, like.grain)
+
+
+def _job(rule: str, source: Path, target: Path) -> float:
+    """Run a job as its rule would. Returns its peak memory in megabytes."""
+    words = [sys.executable, "-m", "samehand.workflow", rule, str(source), str(target)]
+    said = subprocess.run(words, stdout=subprocess.PIPE, text=True, check=True).stdout
+    return float(re.findall(r"at most (\S+) MB", said)[-1])
+
+
+def stored(folder: Path, documents: int, shortlist: int) -> None:
+    """Print the time and memory from stored vectors to hands, and how right those are."""
+    results = ResultsFolder(folder / "results")
+    results.create()
+    run, sizing = RunFolder(results.store.run("benchmark")), Sizing(1, 60, 0)
+    run.write_settings(load_settings({"results": results.root, "shortlist": shortlist}))
+    names, vectors, pages = [f"{number:05}" for number in range(documents)], _vectors(documents), []
+    for start in range(0, documents, _A_FILE):
+        own, file = names[start : start + _A_FILE], run.page_file(start)
+        write_pages(run.store.root / file, (Record(f"vector-{n}", next(vectors).to_arrays()) for n in own))
+        pages += [replace(AlbumPage(name, name, name), vector=(file, f"vector-{name}")) for name in own]
+
+    started = time.perf_counter()
+    run.save(AlbumIndex(pages, (), plan_comparing(run, pages, {}, shortlist, sizing)))
+    plan_cells(run, run.store, Plan(names, (), (), (), (), sizing))
+    peaks = [
+        _job("compare", run.path / "compare" / f"{number}.json", run.store.root / run.ratio_file(number))
+        for number in range(len(run.jobs("compare")))
+    ]
+    compared = time.perf_counter()
+    peak = _job("attribute", run.place(GridPlan), run.place(CalibratedAnswer))
+    answer = run.load(CalibratedAnswer)
+    hands = pd.DataFrame({"found": answer.hands["hand"], "true": np.arange(documents) // _A_HAND})
+    joined, right = (
+        comb(hands[hands["found"] != ""].groupby(by).size(), 2).sum() for by in (["found"], [*hands])
+    )
+    print(
+        f"{documents:,} documents, {answer.pairs_compared:,} pairs kept, on one core\n"
+        f"  compare: {len(peaks)} jobs, {compared - started:.0f} s, at most {max(peaks):,.0f} MB\n"
+        f"  attribute: {time.perf_counter() - compared:.0f} s, {peak:,.0f} MB\n"
+        f"  joined {right:,.0f} of {comb(hands.groupby('true').size(), 2).sum():,.0f} pairs by one hand, "
+        f"and {joined - right:,.0f} wrongly"
+    )
+
+
+def added(folder: Path, documents: int, shortlist: int) -> None:
+    """Print the times of a first run, and of one with a further photograph."""
+    pages, options = folder / "pages", ("--config", f"shortlist={shortlist}")
+    pages.mkdir(parents=True, exist_ok=True)
+    scribes = list(corpus_scribes(hands=documents // _A_HAND + 1, letters=10, seed=1).values())
+
+    def draw(number: int) -> None:
+        if not (path := pages / f"{number:05}.jpg").exists():
+            page = draw_page(
+                scribes[number // _A_HAND], number, Setup(24, backing=None), lines=6, line_length=16
+            )
+            Image.fromarray(page.pixels).save(path, quality=85)
+
+    for number in range(documents):
+        draw(number)
+    first = timed_run(pages, folder / "results", 2, *options)
+    draw(len(list(pages.iterdir())))
+    again = timed_run(pages, folder / "results", 2, *options)
+    for name, run in ("first run", first), ("one added", again):
+        print(f"{name}: {run.summary['photographs']:,} photographs, {run.seconds:.0f} s\n{run.describe()}")
+
+
+def main() -> None:
+    """Run one of the two measurements."""
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("what", choices=["stored", "added"])
+    parser.add_argument("--documents", type=int)
+    parser.add_argument("--shortlist", type=int, help="0 compares all pairs")
+    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="work here, and keep what is made")
+    arguments = parser.parse_args()
+    measure, documents, shortlist = (stored, 20_000, 20) if arguments.what == "stored" else (added, 1000, 0)
+    shortlist = shortlist if arguments.shortlist is None else arguments.shortlist
+    with tempfile.TemporaryDirectory() as scratch:
+        measure(arguments.keep or Path(scratch), arguments.documents or documents, shortlist)
+
+
+if __name__ == "__main__":
+    main()
