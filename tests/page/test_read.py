@@ -183,4 +183,4 @@ def test_a_reading_is_stored_whole(tmp_path):
 
 def test_a_missing_model_is_named():
     with pytest.raises(SamehandError, match=r"absent\.onnx"):
-        networks.network("absent.onnx")
+        networks.load_network(networks.published("absent.onnx"))

@@ -1,10 +1,12 @@
-"""The published PP-OCRv6 text detector and recogniser (PaddleOCR, Apache-2.0), as rapidocr installs them.
+"""The loader of all networks, and the published PP-OCRv6 text detector and recogniser (Apache-2.0).
 
-It is a DB network (Liao and others 2020): its map is high in a band along the middle of each line of text.
+The detector is a DB network (Liao and others 2020): its map is high in a band along the middle of each line.
 """
 
 import functools
 import importlib.util
+import os
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,14 +19,34 @@ from samehand.page.reading import Pixels, Plane
 
 
 @functools.cache
-def network(name: str) -> cv2.dnn.Net:
-    """A model, read from its file: rapidocr is not imported, because its loader may download."""
-    package = importlib.util.find_spec("rapidocr")
-    for folder in (package and package.submodule_search_locations) or ():
-        if (path := Path(folder, "models", name)).is_file():
-            return cv2.dnn.readNetFromONNX(np.fromfile(path, np.uint8))
-    raise SamehandError(f"the model {name} of the package rapidocr is missing; install samehand again")
+def load_network(path: Path) -> Callable[[Plane], NDArray[np.float32]]:
+    """An ONNX file as a function from one input, such as (channels, rows, columns), to its output.
 
+    It runs on one thread, since a job has one core.
+    """
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"  # Or onnxruntime reports its use to its makers, once imported.
+    import onnxruntime
+
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = options.inter_op_num_threads = 1
+    options.enable_mem_pattern = False  # It would keep a plan for each size of input.
+    options.log_severity_level = 3
+    try:
+        session = onnxruntime.InferenceSession(path.read_bytes(), options, ["CPUExecutionProvider"])
+    except Exception as error:  # The errors of onnxruntime have no base class of their own.
+        raise SamehandError(f"{path} is missing or damaged. Install samehand again.") from error
+    name = session.get_inputs()[0].name
+    return lambda planes: session.run(None, {name: np.ascontiguousarray(planes[None], np.float32)})[0][0]
+
+
+@functools.cache
+def published(name: str) -> Path:
+    """The file of a model that rapidocr installs. That is not imported, because its loader may download."""
+    package = importlib.util.find_spec("rapidocr")
+    return Path((package and package.origin) or "rapidocr/__init__.py").with_name("models") / name
+
+
+DETECTOR, RECOGNISER = "PP-OCRv6_det_small.onnx", "PP-OCRv6_rec_small.onnx"
 
 _STRIDE = 32
 
@@ -33,14 +55,13 @@ def text_map(grey: Pixels) -> Plane:
     """For each pixel, the probability that it lies in the band of a line."""
     height, width = grey.shape
     padded = np.pad(grey, ((0, -height % _STRIDE), (0, -width % _STRIDE)), constant_values=np.median(grey))
-    detector = network("PP-OCRv6_det_small.onnx")
-    detector.setInput(np.repeat(padded[None, None] / np.float32(127.5) - 1, 3, axis=1))
-    return np.array(detector.forward()[0, 0, :height, :width], np.float32)
+    planes = np.repeat(padded[None] / np.float32(127.5) - 1, 3, axis=0)
+    return np.ascontiguousarray(load_network(published(DETECTOR))(planes)[0, :height, :width])
 
 
 ROWS = 48
+STEP = 8  # Pixels to each column of the output.
 
-_STEP = 8  # Pixels to each column of the output.
 _IDEOGRAPHS = range(1774, 17_659)  # Of the recogniser's alphabet: kana and Chinese characters.
 
 
@@ -67,15 +88,19 @@ def as_line(ink: Plane) -> Plane:
     return np.asarray(cv2.resize(ink, (max(1, round(ink.shape[1] * ROWS / len(ink))), ROWS)), np.float32)
 
 
+def column_chances(ink: Plane) -> Plane:
+    """The probability of each character, as (columns, alphabet), for every ``STEP`` pixels of a line.
+
+    The line has ``ROWS`` rows. Bare ground is 0 in it, and the strokes are about 1.
+    """
+    padded = np.pad(ink, ((0, 0), (0, -ink.shape[1] % (4 * STEP))))
+    return load_network(published(RECOGNISER))(np.repeat((0.85 - 1.5 * padded).clip(-1, 1)[None], 3, axis=0))
+
+
 def recognise(ink: Plane) -> Characters:
-    """Read a line of ``ROWS`` rows, in which bare ground is 0 and the strokes are about 1."""
-    padded = np.pad(ink, ((0, 0), (0, -ink.shape[1] % (4 * _STEP))))
-    recogniser = network("PP-OCRv6_rec_small.onnx")
-    recogniser.setInput(
-        np.repeat((0.85 - 1.5 * padded).clip(-1, 1)[None, None], 3, axis=1).astype(np.float32)
-    )
-    chances = recogniser.forward()[0]
+    """Read a line, which is given as to `column_chances`."""
+    chances = column_chances(ink)
     best = chances.argmax(axis=1)
     # Greedy CTC decoding. The first class is the blank, and the last the space.
     columns = np.flatnonzero((best > 0) & (best < chances.shape[1] - 1) & (np.diff(best, prepend=0) != 0))
-    return Characters(best[columns], np.array(chances[columns, best[columns]]), columns * _STEP + _STEP // 2)
+    return Characters(best[columns], np.array(chances[columns, best[columns]]), columns * STEP + STEP // 2)

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 from scipy.special import expit
 
-from samehand.outline.networks import load_network
 from samehand.page.ink import LETTER, blurred
+from samehand.page.networks import load_network
 from samehand.page.reading import Mask, Pixels
 from samehand.strokes.stored import Plane
 
@@ -38,6 +38,5 @@ def restored(grey: Pixels, surface: Mask) -> Plane:
     padding = (0, 0), (top, TILE[0] - rows - top), (_OVERLAP, _OVERLAP + -columns % step)
     planes, network, odds = np.pad(network_input(grey, surface), padding), load_network(WEIGHTS), []
     for left in range(0, columns, step):
-        network.setInput(np.ascontiguousarray(planes[None, :, :, left : left + TILE[1]]))
-        odds.append(network.forward()[0, :, top : top + rows, _OVERLAP:-_OVERLAP].copy())
+        odds.append(network(planes[:, :, left : left + TILE[1]])[:, top : top + rows, _OVERLAP:-_OVERLAP])
     return np.asarray(expit(np.concatenate(odds, axis=2)[:, :, :columns]) * surface)
