@@ -1,6 +1,7 @@
 """Which files are photographs, of which documents, and in what order."""
 
 import os
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from samehand.corpus.found import Find, admit, rejected_places
 from samehand.corpus.images import headers
 from samehand.corpus.letters.cut import cut_clips
+from samehand.corpus.material import read_material
 from samehand.corpus.photographs.album import list_album
 from samehand.corpus.photographs.working_copy import header_fault
 from samehand.errors import SamehandError
@@ -84,7 +86,7 @@ def test_large_clips_stay_clips(tmp_path, labels):
 
 BESIDE = {
     "notes.txt": "P1.jpg was taken on 12 3 2020 4 times",
-    "P1.txt": "Inv. 12 34 56 78, from the Fayum.\nBought in Cairo.\nSee the catalogue.",
+    "notes on P1.txt": "Inv. 12 34 56 78, from the Fayum.\nBought in Cairo.\nSee the catalogue.",
     "P1.json": '{"crop": {"x": 1, "y": 2}}',
     "P2.json": "{// exported by the camera",
     "P1.xml": "",
@@ -356,3 +358,52 @@ def test_the_id_of_a_find_tells_photographs_apart_and_an_old_one_still_works(tmp
     assert sample.id == f"f{photo.digest[:14]}{place}"
     for name, is_rejected in (sample.id, True), (start + place, True), (f"{start}00000000{place}", False):
         assert bool(admit(photo, finds, (), rejected_places([name]))[1]) == is_rejected
+
+
+EDITION = '<TEI xmlns="http://www.tei-c.org/ns/1.0">{}<div type="edition"><ab><lb/>D M</ab></div></TEI>'
+LINE_ZONE = '<facsimile><surface><zone type="line" ulx="1" uly="2" lrx="90" lry="20"/></surface></facsimile>'
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("p.xml", EDITION.format("")),
+        ("P.XML", EDITION.format(LINE_ZONE)),
+        ("p.xml", EDITION.format(LINE_ZONE + "&mdash;")),
+        ("p.txt", "1 D(is) M(anibus)\n2 [Fl]avio"),
+        ("p.txt", "Inv. 12, recto\nlines 1, 2, 3, 4, 7 are damaged"),
+        ("p.jpg.txt", "1, 2, 3, 4, 7"),
+        ("p.txt", "recto 1, 2, 3, 4\nverso 5, 6, 7, 9\nmargin 11, 12, 13, 14"),
+    ],
+)
+def test_a_text_beside_a_photograph_is_its_edition(tmp_path, name, text):
+    path = write_text(write_photos(tmp_path, "p.jpg", "q.jpg") / name, text)
+    material = read(tmp_path)
+    assert listed(material, "edition") == [str(path), ""]
+    assert material.corpus.warnings == material.corpus.passed_over == ()
+    assert listed(read(tmp_path / "p.jpg"), "edition") == [str(path)]
+
+
+def test_marks_and_lines_are_no_edition(tmp_path):
+    write_text(write_photos(tmp_path, "p.jpg", "q.jpg", "r.jpg") / "p.txt", "0 0.5 0.5 0.1 0.1")
+    write_text(tmp_path / "q.xml", "<alto><Page/></alto>")
+    letter = LINE_ZONE.replace('"line"', '"letter" n="α"').replace("<zone", '<graphic url="r.jpg"/><zone')
+    write_text(tmp_path / "r.xml", EDITION.format(letter))
+    material = read(tmp_path, pages=tmp_path)
+    assert listed(material, "edition") == [""] * 3 and len(material.corpus.samples) == 2
+
+
+def test_photographs_may_be_named_one_by_one(tmp_path):
+    write_photos(tmp_path, "x/a/1.jpg", "y/b/1.jpg", "y/b/2.jpg", "x/a/2.jpg")
+    write_text(tmp_path / "x/a/pages.csv", "image,turn\n1.jpg,90\n2.jpg,180")
+
+    def named(*names):
+        return read_material(replace(load_settings(), corpus=tuple(str(tmp_path / name) for name in names)))
+
+    material = named("x/a/1.jpg", "y/b/1.jpg", "y/b/2.jpg")
+    expected = [("a/1.jpg", "a/1", 90), ("b/1.jpg", "b/1", None), ("2.jpg", "2", None)]
+    assert listed(material, "name", "document", "turn") == expected
+    assert material.photos[1].path == str(tmp_path / "y/b/1.jpg") and not material.corpus.passed_over
+    for other, said in ("x/3.jpg", "no such photograph"), ("y", "either one folder"):
+        with pytest.raises(SamehandError, match=said):
+            named("x/a/1.jpg", other)

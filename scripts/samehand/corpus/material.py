@@ -14,7 +14,7 @@ from samehand.corpus.letters.selection import SettingsFilter
 from samehand.corpus.letters.sharing import quarter_turns, shared_out, turned, upright_boxes
 from samehand.corpus.photographs import accounts
 from samehand.corpus.photographs.album import Photo, by_image, read_album
-from samehand.corpus.photographs.listing import is_book_file
+from samehand.corpus.photographs.listing import is_photograph_file
 from samehand.corpus.samples import Corpus, Sample, Skipped, by_kind, is_found
 from samehand.errors import SamehandError
 from samehand.plurals import counted
@@ -56,6 +56,11 @@ class Material:
     settled: Sequence[str] = ()
 
 
+def paths_of(corpus: str | Sequence[str] | None) -> list[Path]:
+    """What the setting ``corpus`` names: nothing, one path, or photographs one by one."""
+    return [Path(path) for path in ([corpus] if isinstance(corpus, str) else corpus or ())]
+
+
 def read_material(settings: Settings) -> Material:
     """Read what the settings name. Raises SamehandError if there is nothing to work on."""
     material = survey_material(settings)
@@ -67,9 +72,13 @@ def survey_material(settings: Settings) -> Material:
     """Read what the settings name, usable or not. A folder with no marks is taken for photographs."""
     names = [name.strip() for item in settings.exclude_samples for name in item.split(",")]
     settings = replace(settings, exclude_samples=tuple(name for name in names if name and not is_found(name)))
+    paths = paths_of(settings.corpus)
+    if paths[1:] or any(map(is_photograph_file, paths)):
+        if settings.pages in (None, settings.corpus):
+            return _with_photographs(_NO_MARKS, replace(settings, corpus=None, pages=str(paths[0])), paths)
+        if paths[1:]:
+            raise SamehandError("With --pages, give the marks as one folder or file.")
     path = Path(str(settings.corpus))
-    if settings.corpus and is_book_file(path) and settings.pages in (None, settings.corpus):
-        return _with_photographs(_NO_MARKS, replace(settings, corpus=None, pages=settings.corpus))
     if not settings.pages and path.is_dir() and (settings.book or settings.learn_from):
         settings = replace(settings, pages=settings.corpus)
     if settings.pages:
@@ -109,7 +118,7 @@ def require_material(material: Material, settings: Settings) -> None:
         require_letters(corpus, Path(str(settings.corpus or settings.pages)))
     elif not corpus.samples and all(photo.fault for photo in photos):
         lines = [*(f"{photo.name}: {photo.fault}" for photo in photos[:10]), *corpus.warnings[:10]]
-        headline = f"{settings.pages or settings.corpus}: no photograph to work on"
+        headline = f"{paths_of(settings.pages or settings.corpus)[0]}: no photograph to work on"
         raise SamehandError("\n  ".join([headline, *lines]))
 
 
@@ -118,11 +127,12 @@ def _with_all_documents(settings: Settings) -> Settings:
     return replace(settings, documents=(), exclude_documents=(), exclude_samples=())
 
 
-def _with_photographs(marks: Corpus, settings: Settings) -> Material:
+def _with_photographs(marks: Corpus, settings: Settings, files: Sequence[Path] = ()) -> Material:
+    """The photographs are those ``files``, or else those of the setting ``pages``."""
     said: list[str] = []
     training = read_training_set(_with_all_documents(settings), said.append) if settings.learn_from else marks
     clips = [sample.image for sample in training.placed if sample.region is None]
-    album = read_album(Path(str(settings.pages)), settings, marks, said.append, clips)
+    album = read_album(files or paths_of(settings.pages), settings, marks, said.append, clips)
     warnings = [*accounts.warnings_of(marks, album, _is_one_folder(settings)), *accounts.grouped(said)]
     usable = defaultdict(list)
     for photo in (photo for photo in album.photos if not photo.fault):

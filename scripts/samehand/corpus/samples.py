@@ -1,18 +1,22 @@
 """The samples of a corpus and their pixels, how many each document has, and which had to be left out."""
 
+from __future__ import annotations
+
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING
 
 from samehand.corpus.regions import Region
 from samehand.errors import SamehandError
 from samehand.files.spelling import clean_name
 from samehand.settings import Settings
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 #: The id of a letter that samehand found: the start of its photograph's digest, and its box.
 #: Earlier releases wrote six digits of the digest.

@@ -22,7 +22,7 @@ from samehand.cli.commands.check_photographs import (
 )
 from samehand.corpus.letters.cut import cut_clips
 from samehand.corpus.letters.sharing import IN_REGION
-from samehand.corpus.material import Material, require_material, survey_material
+from samehand.corpus.material import Material, paths_of, require_material, survey_material
 from samehand.corpus.photographs.accounts import grouped
 from samehand.corpus.samples import (
     BY_SETTING,
@@ -102,7 +102,7 @@ MOST_FILES = 10
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     add = parser.add_argument
-    add("corpus", nargs="?", metavar="PATH", help="marked letters, a folder of photographs, or a PDF")
+    add("corpus", nargs="*", metavar="PATH", help="marked letters, a folder of photographs, or photographs")
     add("--pages", metavar="FOLDER", help="photographs in which a run would find the marked letters too")
     add("--book", action="store_true", default=None, help="the photographs are the pages of a book, in order")
     add("--out", metavar="FILE", type=Path, help="contact sheet (contact_sheet.html)")
@@ -115,7 +115,7 @@ def main(arguments: argparse.Namespace) -> int:
     """Print the findings. The status is 1 if a run would stop."""
     settings = _settings(arguments)
     material = survey_material(settings)
-    sheet = sheet_path(arguments.out, Path(str(settings.corpus or settings.pages)).resolve())
+    sheet = sheet_path(arguments.out, paths_of(settings.corpus or settings.pages)[0].resolve())
     trial = _try_letters(material.corpus.samples, settings, arguments.all)
     failed = {record.id for record in trial.failed}
     usable = tuple(sample for sample in material.corpus.samples if sample.id not in failed)
@@ -162,9 +162,9 @@ def main(arguments: argparse.Namespace) -> int:
 
 def _settings(arguments: argparse.Namespace) -> Settings:
     values = typed_values(arguments.configfile, arguments.config)
-    values |= {
-        key: given for key in ("corpus", "pages", "book") if (given := getattr(arguments, key)) is not None
-    }
+    corpus = arguments.corpus if arguments.corpus[1:] else next(iter(arguments.corpus), None)
+    given = {"corpus": corpus, "pages": arguments.pages, "book": arguments.book}
+    values |= {key: value for key, value in given.items() if value is not None}
     settings = with_absolute_paths(load_settings(with_folder_settings(values)))
     if not settings.corpus and not settings.pages:
         raise SamehandError("Give the PATH of the marked letters, or of a folder of photographs.")

@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
+from samehand.corpus.names import is_letter_like
 from samehand.files.listing import IMAGE_SUFFIXES, suffix_of
 
 FORMAT = "not read"  # Stands for the format of an annotation file that no module reads.
@@ -52,8 +53,9 @@ _SIDECARS = (
 )
 _SIDECAR_SUFFIXES = (".hocr", ".tpy", ".ttl", ".rdf", ".jsonl", ".ndjson", ".parquet", ".mat")
 _ROW_OF_A_MARK = re.compile(
-    r"(?m)^(\S{1,20}[ \t,;]+)?(-?[\d.]{1,20}[ \t,;]+){3,}[\d.]{1,20}([ \t,;]+\S{1,20}){0,2}\s*$"
+    r"(?:([^\s,;]{1,20})[ \t,;]+)?(?:-?[\d.]{1,20}[ \t,;]+){3,}[\d.]{1,20}((?:[ \t,;]+[^\s,;]{1,20}){0,2})"
 )
+_FEWEST_ROWS = 3
 _MARKUP = (".json", ".jsonld", ".xml", ".alto", ".tei")
 _MARKUP_OF_MARKS = re.compile(
     r'"(annotations|categories|images|shapes|regions|imagePath|_via_\w+)"|<(\w+:)?(Glyph|annotations?|zone)\b'
@@ -87,7 +89,7 @@ def annotation(path: Path, has_namesake: bool = False) -> str:
     if suffix_of(path.name) not in _TEXTS or not path.is_file():
         return _BY_SUFFIX.get(suffix_of(path.name), "")
     try:
-        head = _head(path)
+        head = head_of(path)
     except OSError as error:
         return f"cannot be read ({error.strerror})"
     for name, words in (*_BY_CONTENT, *_SIDECARS):
@@ -105,24 +107,33 @@ def surely_marks(path: Path) -> bool:
     if suffix not in _TEXTS:
         return suffix not in _SIDECAR_SUFFIXES
     with suppress(OSError):
-        head = _head(path)
+        head = head_of(path)
         if any(all(word in head for word in words) for _, words in _BY_CONTENT):
             return True
-        lines = [line for line in head.splitlines()[:100] if line.strip()]
-        return 2 * sum(bool(_ROW_OF_A_MARK.match(line[:500])) for line in lines) >= max(1, len(lines))
+        lines = [line.strip()[:500] for line in head.splitlines()[:100] if line.strip()]
+        rows = list(filter(None, map(_ROW_OF_A_MARK.fullmatch, lines)))
+        # Notes list numbers too, as in "lines 1, 2, 3, 7 are lost", but not row upon row, nor for a letter.
+        is_table = sum(", " not in row[0] for row in rows) >= _FEWEST_ROWS
+        words = (word for row in rows for word in (row[1] or "", row[2].strip(" \t,;")))
+        has_letter = any(word.isalpha() and is_letter_like(word) for word in words)
+        return 2 * len(rows) >= len(lines) and (is_table or has_letter)
     return False
 
 
 def meant_as_marks(path: Path) -> bool:
     """Does a file that cannot be read begin as annotations do?"""
     with suppress(OSError):
-        head = _head(path) if path.is_file() else ""
+        head = head_of(path)
         if suffix_of(path.name) in _MARKUP:
             return bool(_MARKUP_OF_MARKS.search(head))
         return suffix_of(path.name) == ".txt" or bool(_TITLES_OF_MARKS.search(head[:2000]))
     return True
 
 
-def _head(path: Path) -> str:
+def head_of(path: Path) -> str:
+    """The start of a file in any encoding, good enough to tell its kind. Raises OSError."""
+    if not path.is_file():
+        return ""
     with path.open("rb") as file:
-        return file.read(_HEAD_BYTES).replace(b"\0", b"").decode("ascii", "replace")
+        start = file.read(_HEAD_BYTES).replace(b"\0", b"")
+    return start.removeprefix(b"\xff\xfe").removeprefix(b"\xfe\xff").decode("utf-8-sig", "replace")

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from samehand.corpus.companions.editions import find_editions
 from samehand.corpus.companions.folder_tables import tables_among
 from samehand.corpus.formats import folder, unread, yolo_classes
 from samehand.corpus.formats.marks import Mark, MarkFile
@@ -117,6 +118,12 @@ def _read_folder(root: Path, reader: FormatReader, pattern: Pattern | None) -> C
         are_pages = bool(settings.pages)
     else:
         are_pages = bool(photographs) and not (has_clips or layout or are_small(root, photographs))
+    if are_pages:
+        editions = set(find_editions(root, others, photographs, settings.encoding).values())
+        editions -= {reading.name for reading in readings if reading.marks}
+        readings = [reading for reading in readings if reading.name not in editions]
+        broken = {name: why for name, why in broken.items() if name not in editions}
+        rest, spare = [name for name in rest if name not in editions], [*spare, *sorted(editions)]
     # Among photographs, a broken file is a sidecar unless it shows signs of marks.
     lost = {name: why for name, why in broken.items() if not are_pages or unread.meant_as_marks(root / name)}
     if marked:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
+from samehand.corpus.companions.editions import find_editions
 from samehand.corpus.companions.folder_tables import Said, read_tables, tables_among
 from samehand.corpus.companions.lines import LinesFile, find_lines
 from samehand.corpus.companions.pages_table import PageRow
@@ -14,14 +15,13 @@ from samehand.corpus.companions.regions_table import Box, Part, Share, shares
 from samehand.corpus.companions.rows import PAGES, ImageNames, kind_of
 from samehand.corpus.formats.marks import Mark
 from samehand.corpus.images.headers import Photograph
-from samehand.corpus.letters.documents import name_documents, owners_of
+from samehand.corpus.letters.documents import name_documents
 from samehand.corpus.letters.sharing import upright_boxes
-from samehand.corpus.letters.walk import read_manifest
 from samehand.corpus.pattern import Pattern
 from samehand.corpus.photographs.listing import Contents, list_contents
 from samehand.corpus.regions import box
 from samehand.corpus.samples import Corpus, Sample
-from samehand.files.listing import list_beside, stem_of
+from samehand.files.listing import PHOTOGRAPH_SUFFIXES, stem_of, suffix_of
 from samehand.files.paged import split_page
 from samehand.files.spelling import clean_name
 from samehand.settings import Settings
@@ -69,10 +69,11 @@ class Photo:
     """One photograph, or the regions of it that are a document. With a ``fault`` it cannot be used.
 
     ``name`` is its path within its folder, such as ``book.pdf#3``. ``image_digest`` stands for its pixels,
-    and ``digest`` for those with its ``turn``, regions and ``lines``. ``stretched`` is as in the keys of
-    samples. ``turn`` is the degrees clockwise that set it upright, if the user has said. ``inside`` and
-    ``outside`` are its `Share` of the photograph. A page of a ``book`` is a document of its own, and
-    ``part_of`` is the document that it would else be joined into.
+    and ``digest`` for those with its ``turn``, regions, ``lines`` and ``direction``. ``stretched`` is as in
+    the keys of samples. ``turn`` is the degrees clockwise that set it upright, if the user has said.
+    ``inside`` and ``outside`` are its `Share` of the photograph. A page of a ``book`` is a document of its
+    own, and ``part_of`` is the document that it would else be joined into. ``edition`` is the path of the TEI
+    or text file that bears its name. ``direction`` is ``ltr`` or ``rtl`` if the user or the library has said.
     """
 
     name: str
@@ -89,9 +90,16 @@ class Photo:
     inside: tuple[Box, ...] = ()
     outside: tuple[Box, ...] = ()
     lines: LinesFile | None = None
+    edition: str = ""
+    direction: str = "auto"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "image_digest", self.image_digest or self.digest)
+
+    @property
+    def title(self) -> str:
+        """What messages call it: a region is named with its document."""
+        return f"{self.name} ({self.document})" if self.inside else self.name
 
     @property
     def share(self) -> Share:
@@ -115,38 +123,39 @@ class _Naming(NamedTuple):
 
 def list_album(folder: Path, settings: Settings, warn: Warn) -> list[Photo]:
     """The photographs in order, quickly: without their digests, regions, lines and marks."""
-    contents = list_contents(folder, warn)
+    contents = list_contents([folder], warn)
     images = {
         name: Photograph(name, contents.folder / name, fault=fault) for name, fault in contents.images.items()
     }
-    named = [name for name in _files_beside(folder, contents) if kind_of(name) == PAGES]
+    named = [name for name in _companions(contents) if kind_of(name) == PAGES]
     files = tables_among(contents.folder, named, settings)
-    said = read_tables(contents.folder, files, ImageNames(images), images.get, settings.encoding, warn)
-    naming = _documents(contents.folder, images, said, {}, settings, warn, frozenset())
+    said = _said(contents, files, _names(contents), images, settings, warn)
+    naming = _documents(images, said, {}, settings, warn, frozenset())
     return list(_arranged(contents.folder, images, said, naming, settings).values())
 
 
 def read_album(
-    folder: Path, settings: Settings, marks: Corpus, warn: Warn, clips: Iterable[Path] = ()
+    paths: Sequence[Path], settings: Settings, marks: Corpus, warn: Warn, clips: Iterable[Path] = ()
 ) -> Album:
-    """The photographs in ``folder`` and below it. One that has ``marks`` belongs to their document.
+    """The photographs in a folder, or those named. One that has ``marks`` belongs to their document.
 
     The images of ``marks`` that are single letters are no photographs, and neither are other ``clips``.
     """
     besides = {*clips, *(sample.image for sample in marks.placed if sample.region is None)}
-    contents = list_contents(folder, warn, besides)
-    root, files, names = contents.folder, _files_beside(folder, contents), ImageNames(contents.images)
+    contents = list_contents(paths, warn, besides)
+    root, files, names = contents.folder, _companions(contents), _names(contents)
     images = {
         name: Photograph(name, fault=fault) if fault else Photograph.from_file(name, root / name)
         for name, fault in contents.images.items()
     }
     own_tables = tables_among(root, files, settings)
-    said = read_tables(root, own_tables, names, images.get, settings.encoding, warn)
-    for warning in said.unmatched if folder.is_dir() else ():  # Beside one book, a table may serve others.
+    said = _said(contents, own_tables, names, images, settings, warn)
+    for warning in () if contents.are_named else said.unmatched:  # There a table may serve other files.
         warn(warning)
     lines = find_lines(root, files, names, settings.encoding, warn)
+    editions = find_editions(root, files, images, settings.encoding)
     marked = _marked_documents(images, said.parts, marks)
-    naming = _documents(root, images, said, marked, settings, warn, marks.named_after_image)
+    naming = _documents(images, said, marked, settings, warn, marks.named_after_image)
 
     first: dict[str, str] = {}
     for name in sorted(images):
@@ -158,13 +167,19 @@ def read_album(
         if not fault and first[image.digest] != name:
             fault = clean_name(f"it is the same file as {first[image.digest]}")
         photo = replace(
-            photo, fault=fault, stretched=not fault and image.may_be_stretched, lines=lines.get(name)
+            photo,
+            fault=fault,
+            stretched=not fault and image.may_be_stretched,
+            lines=lines.get(name),
+            edition=str(root / editions[name]) if name in editions else "",
         )
         photos += [photo] if fault else _divided(photo, said.parts.get(name, ()))
     # The regions of a book's pages are loose documents, and must not part those pages.
     rank = {book: number for number, book in enumerate(dict.fromkeys(photo.book for photo in photos))}
     photos.sort(key=lambda photo: rank[photo.book])
-    used = {file.name for file in lines.values()} | set(own_tables)
+    if contents.are_named:
+        return Album(_with_short_names(photos), frozenset(), [])
+    used = {*(file.name for file in lines.values()), *own_tables, *editions.values()}
     return Album(photos, frozenset(used), [name for name in contents.others if name not in used])
 
 
@@ -177,11 +192,43 @@ def by_image(samples: Iterable[Sample], corpus: Corpus) -> dict[str, list[Sample
     return dict(on_image)
 
 
-def _files_beside(given: Path, contents: Contents) -> list[str]:
+def _companions(contents: Contents) -> list[str]:
     """The files that may say more of the photographs."""
-    if given.is_dir():
+    if not contents.are_named:
         return contents.others
-    return [name for name in list_beside(given) if kind_of(name) or name.startswith(given.stem)]
+    stems = tuple({stem_of(split_page(name)[0]).casefold() for name in contents.images})
+    return [name for name in contents.others if kind_of(name) or name.casefold().startswith(stems)]
+
+
+def _names(contents: Contents) -> ImageNames:
+    """A row for a photograph that was not named must not fall to its namesake in another folder."""
+    unnamed = (name for name in contents.others if suffix_of(name) in PHOTOGRAPH_SUFFIXES)
+    return ImageNames([*contents.images, *unnamed])
+
+
+def _said(
+    contents: Contents,
+    tables: Sequence[str],
+    names: ImageNames,
+    images: Mapping[str, Photograph],
+    settings: Settings,
+    warn: Warn,
+) -> Said:
+    said = read_tables(contents.folder, tables, names, images.get, settings.encoding, warn)
+    return replace(said, rows={name: row for name, row in said.rows.items() if name in images})
+
+
+def _with_short_names(photos: Sequence[Photo]) -> list[Photo]:
+    """Photographs that were named one by one keep only as many folders as tell them apart."""
+    paths = {photo.name: photo.name.split("/") for photo in photos}
+    tails = {name: ["/".join(parts[-n:]) for n in range(1, len(parts) + 1)] for name, parts in paths.items()}
+    counts = Counter(stem_of(tail) for own in tails.values() for tail in own)
+    short = {name: next((t for t in own if counts[stem_of(t)] == 1), name) for name, own in tails.items()}
+    documents = {stem_of(name): stem_of(tail) for name, tail in short.items()}
+    return [
+        replace(photo, name=short[photo.name], document=documents.get(photo.document, photo.document))
+        for photo in photos
+    ]
 
 
 def _marked_documents(
@@ -218,13 +265,13 @@ def _arranged(
             turn=row.turn,
             book=book,
             folio=row.folio,
+            direction=settings.direction,
             part_of=documents[name] if documents[name] != own_documents[name] else "",
         )
     return photos
 
 
 def _documents(
-    root: Path,
     images: Mapping[str, Photograph],
     said: Said,
     marked: Mapping[str, Sequence[str]],
@@ -243,8 +290,7 @@ def _documents(
             if others:
                 mark.fault = f"it is marked as several documents, such as {mark.document!r} and {others[0]!r}"
     pattern = Pattern(settings.pattern) if settings.pattern else None
-    manifests = read_manifest(root, settings)
-    owners = owners_of(manifests, ImageNames(images if manifests else ()), said.rows, warn)
+    owners = {name: row.document for name, row in said.rows.items()}
     about_names = (lambda _: None) if settings.book else warn  # In a book each page stands alone anyway.
     name_documents(whole, owners, None if pattern and "letter" in pattern.fields else pattern, about_names)
     documents = {image.name: clean_name(mark.document or "") for image, (mark,) in whole.items()}
@@ -264,8 +310,9 @@ def _divided(photo: Photo, parts: Sequence[Part]) -> list[Photo]:
         if document != photo.document:
             own = replace(own, book="", part_of="")
         lines = own.lines and (own.lines.digest, own.lines.page)
-        if lines or own.turn is not None or share != Share():
-            said = f"{own.image_digest} {own.turn} {own.inside} {own.outside} {lines}"
+        direction = "" if own.direction == "auto" else f" {own.direction}"
+        if lines or direction or own.turn is not None or share != Share():
+            said = f"{own.image_digest} {own.turn} {own.inside} {own.outside} {lines}{direction}"
             own = replace(own, digest=hashlib.sha256(said.encode()).hexdigest())
         divided.append(own)
     return divided

@@ -1,6 +1,7 @@
 """Which files of a folder are photographs, and which pages they hold. Nothing is hashed or decoded."""
 
-from collections.abc import Callable, Collection
+import os
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +10,14 @@ from samehand.corpus.formats import unread
 from samehand.corpus.formats.recognition import cause
 from samehand.errors import PassingFault, SamehandError, UnusableLetter
 from samehand.files import paged
-from samehand.files.listing import PHOTOGRAPH_SUFFIXES, list_files, natural_key, stem_of, suffix_of
+from samehand.files.listing import (
+    PHOTOGRAPH_SUFFIXES,
+    list_beside,
+    list_files,
+    natural_key,
+    stem_of,
+    suffix_of,
+)
 from samehand.files.spelling import clean_name
 
 _DRAWINGS = (".svg", ".eps", ".ai", ".emf", ".wmf")
@@ -17,32 +25,35 @@ _DRAWINGS = (".svg", ".eps", ".ai", ".emf", ".wmf")
 
 @dataclass(frozen=True)
 class Contents:
-    """What lies in ``folder``. ``images`` has each photograph, in natural order, with any fault."""
+    """What lies in ``folder``. ``images`` has each photograph, in natural order, with any fault.
+
+    If the photographs ``are_named`` one by one, the folder is the one that holds them all, and ``others``
+    has only the files beside them.
+    """
 
     folder: Path
     images: dict[str, str]
     others: list[str]
+    are_named: bool
 
 
-def is_book_file(path: Path) -> bool:
-    """Is this a PDF or a TIFF, which may be given in place of a folder of photographs?"""
-    return suffix_of(path.name) in paged.PAGED_SUFFIXES and path.is_file()
+def is_photograph_file(path: Path) -> bool:
+    """Is this an image or a PDF, which may be given in place of a folder of photographs?"""
+    return suffix_of(path.name) in PHOTOGRAPH_SUFFIXES and path.is_file()
 
 
-def list_contents(path: Path, warn: Callable[[str], None], besides: Collection[Path] = ()) -> Contents:
-    """The photographs in a folder and below it, ``besides`` those files; or the pages of one file.
-
-    An image of a kind that is not read has a fault, unless it also lies there in a kind that is.
-    """
-    if is_book_file(path):
-        folder, names = path.parent, [path.name]
-    elif path.is_dir():
-        folder, names = path, [name for name in list_files(path, warn) if path / name not in besides]
+def list_contents(
+    paths: Sequence[Path], warn: Callable[[str], None], besides: Collection[Path] = ()
+) -> Contents:
+    """The photographs in one folder and below it, ``besides`` those files; or those that are named."""
+    if are_named := len(paths) > 1 or not paths[0].is_dir():
+        folder, names, others = _named(paths)
     else:
-        raise SamehandError(f"{path}: there is no such folder of photographs")
+        folder, others = paths[0], []
+        names = [name for name in list_files(folder, warn) if folder / name not in besides]
     stems = {stem_of(name) for name in names if suffix_of(name) in PHOTOGRAPH_SUFFIXES}
     images: dict[str, str] = {}
-    others, remarks = [], []
+    remarks = []
     for name in names:
         if suffix_of(name) == ".pdf" and (reason := _against_pdf(folder / name)):
             remarks.append(f"{clean_name(name)}: {reason}")
@@ -57,10 +68,28 @@ def list_contents(path: Path, warn: Callable[[str], None], besides: Collection[P
         else:
             others.append(name)
     if not images:
-        raise SamehandError("\n  ".join([f"{path}: holds no photograph", *remarks[:10]]))
+        raise SamehandError("\n  ".join([f"{paths[0]}: holds no photograph", *remarks[:10]]))
     for remark in remarks:
         warn(remark)
-    return Contents(folder, {name: images[name] for name in sorted(images, key=natural_key)}, others)
+    return Contents(
+        folder, {name: images[name] for name in sorted(images, key=natural_key)}, others, are_named
+    )
+
+
+def _named(paths: Sequence[Path]) -> tuple[Path, list[str], list[str]]:
+    """The folder that holds all these photographs, their names in it, and those of the files beside them."""
+    for path in paths:
+        if not path.exists():
+            raise SamehandError(f"{path}: there is no such photograph or folder of photographs")
+        if not is_photograph_file(path):
+            advice = unread.image(path.name) or "give either one folder, or photographs one by one"
+            raise SamehandError(f"{path}: is no photograph; {advice}")
+    files = dict.fromkeys(Path(os.path.abspath(path)) for path in paths)  # noqa: PTH100 (links stay)
+    one_in = {file.parent: file for file in files}
+    folder = Path(os.path.commonpath(list(one_in)))
+    beside = (parent / name for parent, file in one_in.items() for name in list_beside(file))
+    others = [path.relative_to(folder).as_posix() for path in beside if path not in files]
+    return folder, [file.relative_to(folder).as_posix() for file in files], others
 
 
 def _against_pdf(path: Path) -> str:
