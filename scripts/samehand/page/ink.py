@@ -70,6 +70,12 @@ def blurred(plane: Plane, deviation: float) -> Plane:
     return np.asarray(cv2.resize(small, plane.shape[::-1]))
 
 
+def local_median(grey: NDArray[np.uint8], window: int, step: int = 2) -> Plane:
+    """The median of each pixel's window, from one pixel in every ``step`` each way."""
+    few = cv2.medianBlur(np.ascontiguousarray(grey[::step, ::step]), window // step | 1)
+    return np.asarray(cv2.resize(few.astype(np.float32), grey.shape[::-1]))
+
+
 def _median(plane: Plane | NDArray[np.uint8], where: Mask) -> float:
     sample = plane[::3, ::3][where[::3, ::3]]
     return float(np.median(sample if len(sample) else plane))
@@ -80,10 +86,7 @@ def _darkness(grey: NDArray[np.uint8], surface: Mask) -> Plane:
     weight = surface.astype(np.float32)
     continued = (blurred(grey * weight, 12) + 1e-3 * _median(grey, surface)) / (blurred(weight, 12) + 1e-3)
     whole = np.where(surface, grey, continued.clip(0, 255).astype(np.uint8))
-    sampled = cv2.resize(
-        whole, [-(-side // 3) for side in whole.shape[::-1]], interpolation=cv2.INTER_NEAREST
-    )
-    ground = cv2.resize(cv2.medianBlur(sampled, LETTER // 3 | 1).astype(np.float32), whole.shape[::-1])
+    ground = local_median(whole, LETTER, 3)
     return blurred(np.maximum((ground - whole) / (ground + 20), -0.05), 0.7)
 
 

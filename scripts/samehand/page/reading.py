@@ -39,9 +39,15 @@ class Line:
     def length(self) -> float:
         return float(np.linalg.norm(np.diff(self.centre, axis=0), axis=1).sum())
 
+    @property
+    def direction(self) -> Points:
+        """The unit vector from its start to its end."""
+        chord = self.centre[-1] - self.centre[0]
+        return np.asarray(chord / np.linalg.norm(chord), np.float32)
+
     def outline(self, height: float) -> Points:
         """The polygon of a band of this height along the line."""
-        x, y = (self.centre[-1] - self.centre[0]) / np.linalg.norm(self.centre[-1] - self.centre[0])
+        x, y = self.direction
         down = np.array([-y, x], np.float32) * np.float32(height / 2)
         return np.concatenate([self.centre - down, self.centre[::-1] + down])
 

@@ -1,6 +1,6 @@
 """Pixels as a reading sees them: the page upright, and each line straight."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from samehand.page.reading import Line, Mask, Pixels, Points, Reading
 from samehand.page.surface import resized
 
-_WIDEST = 32_000  # OpenCV remaps no wider image.
+_PIECE = 4096  # Columns that are sampled at once. OpenCV remaps no image of 32,767 or more.
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +59,13 @@ def mapped_back(points: NDArray[np.floating[Any]], matrix: NDArray[np.float64]) 
 def scaled(grey: Pixels, zoom: float) -> tuple[Pixels, NDArray[np.float64]]:
     """The image at this zoom, and the map to its pixels."""
     small = resized(grey, tuple(max(1, round(side * zoom)) for side in grey.shape[:2]))
-    factors = np.array(small.shape[1::-1]) / grey.shape[1::-1]
-    return small, np.column_stack([np.diag(factors), (factors - 1) / 2])
+    return small, _stretch(grey.shape, small.shape)
+
+
+def _stretch(shape: tuple[int, ...], other: tuple[int, ...]) -> NDArray[np.float64]:
+    """The map from the pixels of an image to those of its copy in another shape."""
+    factors = np.array(other[1::-1]) / shape[1::-1]
+    return np.column_stack([np.diag(factors), (factors - 1) / 2])
 
 
 def rotation(shape: tuple[int, ...], degrees: float) -> tuple[NDArray[np.float64], tuple[int, int]]:
@@ -88,37 +93,65 @@ def upright(pixels: Pixels, reading: Reading, zoom: float = 1.0, level: bool = T
     )
 
 
-def straightened(pixels: Pixels, reading: Reading, letter: float, height: float = 2.0) -> Iterator[Strip]:
-    """Each line, scaled so that a letter has ``letter`` pixels, in a strip ``height`` letters high."""
+def straightened(
+    pixels: Pixels,
+    reading: Reading,
+    letter: float,
+    height: float = 2.0,
+    spans: Sequence[tuple[float, float]] | None = None,
+) -> Iterator[Strip]:
+    """Each line, scaled so that a letter has ``letter`` pixels, in a strip ``height`` letters high.
+
+    ``spans`` say which part of each line is wanted, as shares of its length.
+    """
     if not reading.lines:
         return
-    zoom = letter / reading.letter_size
+    zoom, rows = letter / reading.letter_size, round(height * letter)
     points, margin = np.concatenate([line.centre for line in reading.lines]), height * reading.letter_size
     left, top = (points.min(axis=0) - margin).clip(0, np.subtract(reading.size, 1)).astype(int)
     right, bottom = (points.max(axis=0) + margin).clip(0).astype(int) + 1
     grey, matrix = scaled(to_grey(pixels[top:bottom, left:right], reading.light_ink), min(zoom, 1.0))
     matrix = then(np.array([[1.0, 0, -left], [0, 1, -top]]), matrix)
     surface = reading.surface * np.uint8(255)
-    to_surface = np.array(surface.shape[::-1], np.float32) / np.array(reading.size, np.float32)
-    for line in reading.lines:
-        places = strip_places(line, zoom, round(height * letter))
-        strip = cv2.remap(grey, mapped(places, matrix), None, cv2.INTER_CUBIC, None, cv2.BORDER_REPLICATE)
-        within = cv2.inRange(places, np.array([-0.5, -0.5]), np.subtract(reading.size, 0.5)) > 0
-        coarse = np.asarray((places + 0.5) * to_surface - 0.5, np.float32)
-        on_surface = cv2.remap(surface, coarse, None, cv2.INTER_LINEAR, None, cv2.BORDER_REPLICATE)
-        yield Strip(np.asarray(strip, np.uint8), within & (on_surface > 127))
+    to_surface = _stretch(reading.size[::-1], surface.shape)
+    for line, span in zip(reading.lines, spans or [(0.0, 1.0)] * len(reading.lines), strict=True):
+        middle, down = _middle(line, zoom, span)
+        heights = np.outer((np.arange(rows) - (rows - 1) / 2) / zoom, down)
+        strip = swept(grey, mapped(middle, matrix), heights @ matrix[:, :2], cv2.INTER_CUBIC, replicate=True)
+        on_surface = swept(surface, mapped(middle, to_surface), heights @ to_surface[:, :2])
+        yield Strip(strip, on_surface > 127)
 
 
-def strip_places(line: Line, zoom: float, rows: int) -> Points:
-    """For each pixel of a line's strip, its (x, y) in the photograph: an array of (rows, columns, 2).
+def _middle(line: Line, zoom: float, span: tuple[float, float]) -> tuple[Points, Points]:
+    """The (x, y) of the middle of each column of a line's strip, and the direction down the columns.
 
     A bend is taken out by sliding the columns, so that the slant of the letters is kept.
     """
-    chord = line.centre[-1] - line.centre[0]
-    along = chord / np.linalg.norm(chord)
+    along = line.direction
     down = np.array([-along[1], along[0]])
     distance, offset = ((line.centre - line.centre[0]) @ np.column_stack([along, down])).T
-    steps = np.arange(min(max(1, round(distance[-1] * zoom)), _WIDEST)) / zoom
-    middle = line.centre[0] + np.outer(steps, along) + np.outer(np.interp(steps, distance, offset), down)
-    heights = np.outer((np.arange(rows) - (rows - 1) / 2) / zoom, down)
-    return np.asarray(middle.astype(np.float32) + heights.astype(np.float32)[:, None])
+    first, last = (round(share * distance[-1] * zoom) for share in span)
+    steps = np.arange(first, max(last, first + 1)) / zoom
+    return line.centre[0] + np.outer(steps, along) + np.outer(np.interp(steps, distance, offset), down), down
+
+
+def swept(
+    image: NDArray[Any],
+    path: NDArray[Any],
+    offsets: NDArray[Any],
+    method: int = cv2.INTER_LINEAR,
+    replicate: bool = False,
+) -> NDArray[Any]:
+    """The image along a ``path`` of (x, y): a column for each point, and a row for each (x, y) offset.
+
+    Beyond its edge the image is 0, unless that edge is to be replicated.
+    """
+    border, last = cv2.BORDER_REPLICATE if replicate else cv2.BORDER_CONSTANT, np.array(image.shape[::-1]) - 1
+    offsets, pieces = offsets.astype(np.float32), []
+    for start in range(0, len(path), _PIECE):
+        points = path[start : start + _PIECE]
+        low = np.floor(points.min(axis=0) + offsets.min(axis=0) - 2).clip(0, last).astype(int)
+        right, bottom = np.ceil(points.max(axis=0) + offsets.max(axis=0) + 2).clip(0, last).astype(int) + 1
+        xs, ys = ((points[:, axis] - low[axis]).astype(np.float32) + offsets[:, [axis]] for axis in (0, 1))
+        pieces.append(cv2.remap(image[low[1] : bottom, low[0] : right], xs, ys, method, None, border))
+    return np.hstack(pieces)

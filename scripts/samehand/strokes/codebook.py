@@ -12,7 +12,6 @@ from zipfile import BadZipFile
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
 
 from samehand.errors import SamehandError
 from samehand.strokes import VECTOR_VERSION
@@ -92,13 +91,11 @@ def member_sums(points: Plane, shapes: Plane, nearest: int = 1) -> tuple[Plane, 
     dimensions), and of their shares as (shapes, 1)."""
     closeness = points @ (2 * shapes.T)
     closeness -= np.square(shapes).sum(axis=1)
-    rows, size = np.arange(len(points)), (len(points), nearest)
-    chosen, shares = np.empty(size, np.intp), np.empty(size, np.float32)
+    rows, members = np.arange(len(points)), np.zeros_like(closeness)
+    chosen, shares = np.empty((nearest, len(points)), np.intp), np.empty((nearest, len(points)), np.float32)
     for rank in range(nearest):  # Far quicker than a partial sort.
-        chosen[:, rank] = best = closeness.argmax(axis=1)
-        shares[:, rank], closeness[rows, best] = closeness[rows, best], -np.inf
-    shares = np.exp((shares - shares[:, :1]) / _SOFTNESS)
-    shares /= shares.sum(axis=1, keepdims=True)
-    starts = np.arange(len(points) + 1) * nearest
-    members = csr_array((shares.ravel(), chosen.ravel(), starts), shape=closeness.shape)
+        chosen[rank] = best = closeness.argmax(axis=1)
+        shares[rank], closeness[rows, best] = closeness[rows, best], -np.inf
+    shares = np.exp((shares - shares[0]) / _SOFTNESS)
+    members[rows, chosen] = shares / shares.sum(axis=0)
     return members.T @ points, members.sum(axis=0)[:, None]

@@ -13,7 +13,7 @@ from samehand.outline.manner import VOTE_CAP
 from samehand.page.checks.sample import sample_of
 from samehand.page.ink import LETTER, blurred
 from samehand.page.reading import Mask, Pixels, Reading
-from samehand.page.straighten import straightened
+from samehand.page.straighten import straightened, to_grey
 from samehand.page.surface import resized
 from samehand.strokes.descriptors import SIZES, descriptors_at, stroke_places
 from samehand.strokes.restoring import restored
@@ -22,6 +22,7 @@ from samehand.strokes.stored import STORED_LETTER, PageStrokes, Plane
 HEIGHT = 2.0  # Letters.
 
 _MOST_PIXELS = 2_200_000  # Room for some 1,100 letters. Of more, a part of each line is taken.
+_ZIGZAGS = 4
 _GAP = 8  # Pixels between two lines, which are off the surface.
 _USUAL_PEN, _PENS = 0.11, (0.08, 0.2)  # Letters. What is measured beyond these is grain or blots.
 _SWELLING = 1.5  # A page's letter size grows by so much with the width of its strokes.
@@ -43,17 +44,20 @@ class Ribbon:
 
 def ribbon_of(pixels: Pixels, reading: Reading, most_pixels: int = _MOST_PIXELS) -> Ribbon:
     """The ribbon of a reading that has lines."""
+    pixels = to_grey(pixels)
     reading = replace(reading, letter_size=_with_usual_pen(pixels, reading))
-    length = sum(line.length for line in reading.lines) * LETTER / reading.letter_size
-    share = min(1.0, most_pixels / (length * LETTER * HEIGHT))
-    greys, surfaces = [], []
-    for number, strip in enumerate(straightened(pixels, reading, LETTER, HEIGHT)):
-        whole = strip.grey.shape[1]
-        width = min(whole, max(round(share * whole), 3 * LETTER))
-        start = round(number * 0.618 % 1 * (whole - width))  # The golden ratio spreads the parts evenly.
-        part, padding = np.s_[:, start : start + width], ((0, 0), (0, _GAP))
-        greys.append(np.pad(strip.grey[part], padding, mode="edge"))
-        surfaces.append(np.pad(strip.surface[part], padding))
+    letters = np.array([line.length for line in reading.lines]) / reading.letter_size
+    share = most_pixels / (letters.sum() * LETTER**2 * HEIGHT)
+    shares = np.maximum(share, 3 / letters).clip(max=1)
+    # The parts lie along a zigzag down the photograph, so a line that is found or lost moves no other's part.
+    along = sum(line.direction * line.length for line in reading.lines)
+    middles = np.array([line.centre[[0, -1]].mean(axis=0) for line in reading.lines]) / reading.size - 0.5
+    depths = middles @ (-along[1], along[0]) / np.linalg.norm(along)
+    starts = np.abs(2 * (_ZIGZAGS * depths % 1) - 1) * (1 - shares)
+    spans, padding = list(zip(starts, starts + shares, strict=True)), ((0, 0), (0, _GAP))
+    strips = list(straightened(pixels, reading, LETTER, HEIGHT, spans))
+    greys = [np.pad(strip.grey, padding, mode="edge") for strip in strips]
+    surfaces = [np.pad(strip.surface, padding) for strip in strips]
     widths = np.array([grey.shape[1] for grey in greys])
     return Ribbon(np.hstack(greys), np.hstack(surfaces), widths.cumsum() - widths, widths - _GAP)
 
@@ -65,6 +69,8 @@ def _with_usual_pen(pixels: Pixels, reading: Reading) -> float:
 
 
 _MOST_PLACES, _FEWEST_PLACES = 12_000, 200
+_GOLDEN = (5**0.5 - 1) / 2
+_TURNS = np.array([0, 2, 1, 3])  # Of the sizes, along a stroke.
 _COMPONENTS = 96  # Of the descriptors, as they are stored.
 _VOTES = 24  # Places that are asked whether they are carved.
 _STACKED = 1000  # Lines one below another in the stored page. A JPEG has at most 65,500 rows.
@@ -116,9 +122,15 @@ def describe_ribbon(ribbon: Ribbon, reading: Reading) -> PageStrokes:
 def sampled(
     path: Plane, places: NDArray[np.intp], most: int = _MOST_PLACES
 ) -> tuple[NDArray[np.intp], Plane]:
-    """Some of the shuffled ``places``, and their descriptors. Where they are few, each has two sizes."""
-    again, chosen = np.divmod(np.arange(min(2 * len(places), most)), max(len(places), 1))
-    return places[chosen], descriptors_at(path, places[chosen], (chosen + 2 * again) % len(SIZES))
+    """Places at even steps along the strokes, and their descriptors. The sizes take turns.
+
+    Such a systematic sample changes less with the pixels than a random one would. It is given in the order of
+    the golden ratio, so that its first places are spread evenly too.
+    """
+    count = min(len(SIZES) * len(places), most)
+    order = np.argsort(np.arange(count) * _GOLDEN % 1)
+    chosen = places[order * len(places) // max(count, 1)]
+    return chosen, descriptors_at(path, chosen, _TURNS[order % len(SIZES)])
 
 
 def _compressed(descriptors: Plane) -> tuple[Plane, Plane, NDArray[np.int8]]:

@@ -14,7 +14,7 @@ from samehand.strokes.stored import Plane
 CELLS, DIRECTIONS = 6, 8
 SIZES = (3.0, 3.6, 4.3, 5.2)  # Pixels between cells.
 
-_MARGIN = 24  # Pixels. So far a descriptor reaches, with its blurs.
+_REACH, _MARGIN = 13, 24  # Pixels from a place to its farthest cells, and to the end of their blurs.
 _PIECE = 512  # Columns at once, whose edges stay in the processor's cache.
 _PATH = 0.4  # The chance from which a pixel is on the path.
 _SURE_SHARE = 0.85  # Of the places, those where the path is surest are kept.
@@ -27,33 +27,38 @@ def _sureness(chances: Plane) -> Plane:
 
 
 def stroke_places(path: Plane) -> NDArray[np.intp]:
-    """The (x, y) of points along a restored ``path``, shuffled."""
-    rows, columns = np.nonzero(centre_lines(path))
-    if not len(rows):
+    """The (x, y) of points along a restored ``path``, stroke by stroke and in order along each."""
+    middles = centre_lines(path)
+    contours, _ = cv2.findContours(middles, cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)
+    if not contours:
         return np.empty((0, 2), np.intp)
-    sure, rng = _sureness(path)[rows, columns], np.random.default_rng(0)
-    in_body = rng.random(len(rows)) < np.exp(-np.square((rows - len(path) / 2) / _BODY) / 2)
-    kept = rng.permutation(np.flatnonzero(in_body & (sure >= np.quantile(sure, 1 - _SURE_SHARE))))
-    return np.column_stack([columns, rows])[kept]
+    there_and_back = np.concatenate(contours)[:, 0].astype(np.intp)
+    _, first = np.unique(there_and_back[:, 0] * len(path) + there_and_back[:, 1], return_index=True)
+    places = there_and_back[np.sort(first)]
+    columns, rows = places.T
+    sure = _sureness(path)[rows, columns]
+    density = np.exp(-np.square((rows - len(path) / 2) / _BODY) / 2)
+    density *= sure >= np.quantile(sure, 1 - _SURE_SHARE)
+    return places[np.diff(np.floor(density.cumsum()), prepend=0) > 0]
 
 
 def descriptors_at(path: Plane, places: NDArray[np.intp], sizes: NDArray[np.intp]) -> Plane:
     """One descriptor for each place, at its own of the ``SIZES``. Roots temper the strongest edges."""
-    steps, cells = (
-        np.arange(CELLS) - (CELLS - 1) / 2,
-        np.empty((len(places), CELLS, CELLS, DIRECTIONS), np.float32),
-    )
-    padded = np.pad(path, _MARGIN)
-    for left in range(0, path.shape[1], _PIECE):
-        here = (places[:, 0] >= left) & (places[:, 0] < left + _PIECE)
+    steps = np.arange(CELLS) - (CELLS - 1) / 2
+    cells = np.empty((len(places), CELLS, CELLS, DIRECTIONS), np.float32)
+    padded, pieces = np.pad(path, ((_REACH, _REACH), (_MARGIN, _MARGIN))), places[:, 0] // _PIECE
+    for piece in np.unique(pieces).tolist():
+        left, here = piece * _PIECE, np.flatnonzero(pieces == piece)
         edges = _edges(padded[:, left : left + _PIECE + 2 * _MARGIN])
         for number, size in enumerate(SIZES):
-            chosen = np.flatnonzero(here & (sizes == number))
-            columns, rows = (places[chosen] + (_MARGIN - left, _MARGIN)).T[..., None, None]
-            offsets = np.rint(steps * size).astype(np.intp)
-            cells[chosen] = _pooled(edges, size)[rows + offsets[:, None], columns + offsets]
+            chosen, offsets = here[sizes[here] == number], np.rint(steps * size).astype(np.intp)
+            columns, rows = (places[chosen] + (_MARGIN - left, _REACH)).T[..., None, None]
+            flat = (rows + offsets[:, None]) * edges.shape[1] + columns + offsets
+            cells[chosen] = _pooled(edges, size).reshape(-1, DIRECTIONS).take(flat, axis=0)
     taper = np.exp(-np.square(steps / (0.6 * CELLS)) / 2).astype(np.float32)
-    return unit(np.sqrt(cells * np.outer(taper, taper)[..., None]).reshape(-1, CELLS**2 * DIRECTIONS))
+    roots = cells.reshape(len(places), CELLS**2 * DIRECTIONS)
+    roots *= np.repeat(np.outer(taper, taper), DIRECTIONS)
+    return unit(np.sqrt(roots, out=roots))
 
 
 def _pooled(edges: Plane, size: float) -> Plane:
@@ -62,7 +67,7 @@ def _pooled(edges: Plane, size: float) -> Plane:
 
 def unit(vectors: Plane) -> Plane:
     """The vectors along the last axis at length one. A zero vector stays zero."""
-    return np.asarray(vectors / (np.linalg.norm(vectors, axis=-1, keepdims=True) + np.float32(1e-9)))
+    return np.asarray(vectors / (np.sqrt(np.vecdot(vectors, vectors))[..., None] + np.float32(1e-9)))
 
 
 def _edges(path: Plane) -> Plane:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from samehand.errors import SamehandError
 from samehand.strokes import LINES_VERSION
 from samehand.strokes.stored import PageStrokes
-from samehand.strokes.vectors import page_vector
+from samehand.strokes.vectors import vectors_of
 
 DIMENSIONS = 2048
 
@@ -64,7 +64,7 @@ class LineVectors:
 
 def line_vectors(strokes: PageStrokes) -> LineVectors:
     """One for each line of the page's reading."""
-    each = [page_vector(strokes, [line]) for line in range(len(strokes.line_boxes))]
+    each = vectors_of(strokes, ([line] for line in range(len(strokes.line_boxes))))
     return LineVectors.of(
         np.array([line.values for line in each]), [line.length for line in each], strokes.line_boxes[:, 2]
     )

@@ -25,7 +25,7 @@ _WITHOUT_LINES = 2  # The version that knew no lines.
 class PageStrokes:
     """The places on one page's strokes, and the shape of the ink round each.
 
-    The descriptors are kept as ``mean + codes @ basis``, a row for each place, in a random order. ``lines``
+    The descriptors are kept as ``mean + codes @ basis``, a row for each place, in a mixed order. ``lines``
     has the line of each, as the page's reading numbers them.
     ``page`` is a grey JPEG of the straightened lines, dark on light. ``positions`` has each place's (x, y)
     in it, and ``line_boxes`` each line's x, y, width and height.

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from samehand.errors import SamehandError
 from samehand.strokes import VECTOR_VERSION
 from samehand.strokes.codebook import Codebook, shipped_codebook
+from samehand.strokes.descriptors import unit
 from samehand.strokes.stored import PageStrokes, Plane
 
 _LEAST_SHARED = 0.02  # Of a vector's squared length.
@@ -93,22 +94,36 @@ def page_vector(
     strokes: PageStrokes, lines: Iterable[int] | None = None, codebook: Codebook | None = None
 ) -> StrokeVector:
     """The vector of a page, or of those of its ``lines``. Lines without ink give one of no ``length``."""
-    chosen = np.arange(len(strokes.codes))
-    if lines is not None:
-        chosen = np.flatnonzero(np.isin(strokes.lines, list(lines)))
-    across = strokes.positions[chosen, 0] - strokes.line_boxes[strokes.lines[chosen], 0]
-    is_first = across.argsort(kind="stable").argsort() * _BANDS // max(len(chosen), 1) % 2 == 0
+    return vectors_of(strokes, [range(len(strokes.line_boxes)) if lines is None else lines], codebook)[0]
+
+
+def vectors_of(
+    strokes: PageStrokes, groups: Iterable[Iterable[int]], codebook: Codebook | None = None
+) -> list[StrokeVector]:
+    """`page_vector` for each group of lines. Many are far quicker together."""
     codebook = codebook or shipped_codebook()
-    points = codebook.whitened(strokes.descriptors_of(chosen))
-    sums = (codebook.residuals(points[half])[0] for half in (is_first, ~is_first))
-    halves = codebook.damped(np.array([codebook.vector(own) for own in sums]))
-    return StrokeVector.of(
-        halves.mean(axis=0),
-        noise=float(np.square(halves[0] - halves[1]).sum()) / 4,
-        length=strokes.length * len(chosen) / len(strokes.codes),
-        grain=strokes.grain,
-        carved=strokes.carved,
-    )
+    # The same as `Codebook.whitened`, without unpacking the descriptors.
+    offset = (strokes.mean - codebook.mean) @ codebook.projection
+    basis = strokes.basis @ codebook.projection
+    rows, shares = [], []
+    for lines in groups:
+        chosen = np.flatnonzero(np.isin(strokes.lines, list(lines)))
+        across = strokes.positions[chosen, 0] - strokes.line_boxes[strokes.lines[chosen], 0]
+        is_first = across.argsort(kind="stable").argsort() * _BANDS // max(len(chosen), 1) % 2 == 0
+        points = unit(offset + strokes.codes[chosen].astype(np.float32) @ basis)
+        rows += [codebook.vector(codebook.residuals(points[half])[0]) for half in (is_first, ~is_first)]
+        shares.append(len(chosen) / len(strokes.codes))
+    halves = codebook.damped(np.array(rows))
+    return [
+        StrokeVector.of(
+            (first + second) / 2,
+            noise=float(np.square(first - second).sum()) / 4,
+            length=strokes.length * share,
+            grain=strokes.grain,
+            carved=strokes.carved,
+        )
+        for first, second, share in zip(halves[::2], halves[1::2], shares, strict=True)
+    ]
 
 
 def pooled(vectors: Sequence[StrokeVector]) -> StrokeVector:

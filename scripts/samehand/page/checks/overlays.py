@@ -8,6 +8,7 @@ import cv2
 import numpy as np
 from scipy import fft, ndimage
 
+from samehand.page.ink import local_median
 from samehand.page.lines.scanning import scan_page
 from samehand.page.lines.tracking import across
 from samehand.page.networks import as_line, recognise
@@ -27,7 +28,7 @@ def watermark(grey: Pixels, surface: Mask) -> Mask:
     if min(surface.shape) < 64:
         return covered.view(bool)
     small = resized(grey, surface.shape)
-    darker = (np.asarray(cv2.medianBlur(small, 15), np.float32) - small) * surface
+    darker = (local_median(small, 15) - small) * surface
     shift = _repeat(darker)
     if shift is None:
         return covered.view(bool)

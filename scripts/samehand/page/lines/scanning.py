@@ -12,7 +12,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from samehand.page.ink import blurred, ink_map, ridges, without_specks
+from samehand.page.ink import blurred, ink_map, local_median, ridges, without_specks
 from samehand.page.lines.tracking import (
     IN_BAND,
     Band,
@@ -247,13 +247,13 @@ def darkness_of(grey: Pixels, surface: Mask, window: int) -> Plane:
         weight, box = surface.astype(np.float32), (2 * window + 1,) * 2
         continued = cv2.blur(grey * weight, box) / (cv2.blur(weight, box) + 1e-6)
         whole = np.where(surface, grey, continued.clip(0, 255).astype(np.uint8))
-    ground = cv2.medianBlur(whole, window).astype(np.float32)
+    ground = local_median(whole, window)
     return np.asarray((ground - whole) / (ground + 20) * surface, np.float32)
 
 
 def _marks_are_light(grey: Pixels, surface: Mask) -> bool:
     """Are most of the pixels that stand out lighter than their ground? Small holes are, but they are few."""
-    darker = (cv2.medianBlur(grey, 15).astype(np.float32) - grey)[surface]
+    darker = (local_median(grey, 15) - grey)[surface]
     if not len(darker):
         return False
     standing_out = darker[np.abs(darker) >= np.percentile(np.abs(darker), 90)]

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import ndimage, sparse
 
 from samehand.page.reading import Plane, Points
+from samehand.page.straighten import swept
 
 IN_BAND = 0.35
 _ELONGATED = 2.5
@@ -62,10 +63,7 @@ def usual_thickness(found: list[Band]) -> float:
 def across(band: Band, plane: Plane, offsets: NDArray[np.floating]) -> Plane:
     """The plane along a band: a row for each offset below its middle."""
     xs = np.arange(band.left, band.right + 1)
-    places = np.broadcast_arrays(xs, band.y_at(xs) + offsets[:, None])
-    return np.asarray(
-        cv2.remap(plane, np.dstack(places).astype(np.float32), None, cv2.INTER_LINEAR), np.float32
-    )
+    return swept(plane, np.column_stack([xs, band.y_at(xs)]), np.outer(offsets, (0, 1)))
 
 
 def is_ornament(band: Band, darkness: Plane) -> bool:
