@@ -109,6 +109,12 @@ class Reading:
     refusal: str = ""
     summary: PageSummary = field(default_factory=PageSummary)
 
+    @property
+    def along(self) -> Points:
+        """The unit vector in which the lines run. There must be some."""
+        chords = np.sum([line.centre[-1] - line.centre[0] for line in self.lines], axis=0)
+        return np.asarray(chords / np.linalg.norm(chords), np.float32)
+
     def boxes(self) -> NDArray[np.int64]:
         """A row of x, y, width and height for each line, within the photograph."""
         boxes = np.zeros((len(self.lines), 4), np.int64)

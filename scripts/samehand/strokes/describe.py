@@ -50,9 +50,8 @@ def ribbon_of(pixels: Pixels, reading: Reading, most_pixels: int = _MOST_PIXELS)
     share = most_pixels / (letters.sum() * LETTER**2 * HEIGHT)
     shares = np.maximum(share, 3 / letters).clip(max=1)
     # The parts lie along a zigzag down the photograph, so a line that is found or lost moves no other's part.
-    along = sum(line.direction * line.length for line in reading.lines)
     middles = np.array([line.centre[[0, -1]].mean(axis=0) for line in reading.lines]) / reading.size - 0.5
-    depths = middles @ (-along[1], along[0]) / np.linalg.norm(along)
+    depths = middles @ (reading.along[::-1] * (-1, 1))
     starts = np.abs(2 * (_ZIGZAGS * depths % 1) - 1) * (1 - shares)
     spans, padding = list(zip(starts, starts + shares, strict=True)), ((0, 0), (0, _GAP))
     strips = list(straightened(pixels, reading, LETTER, HEIGHT, spans))
