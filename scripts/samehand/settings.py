@@ -138,12 +138,16 @@ def _parse_yaml(text: str, source: str) -> Any:
                 raise SamehandError(f"{source}: nested more than {limits.NESTING} deep, the limit")
         root = yaml.compose(text, yaml.BaseLoader)
         if isinstance(root, yaml.MappingNode):
-            seen = set()
-            for key, _ in root.value:
-                if isinstance(key, yaml.ScalarNode) and key.value in seen:
-                    raise SamehandError(f"{source}, line {key.start_mark.line + 1}: {key.value} is set twice")
-                seen.add(key.value if isinstance(key, yaml.ScalarNode) else None)
-        return yaml.load(text, yaml.BaseLoader)
+            seen: dict[str, yaml.Node] = {}
+            for key, value in (pair for pair in root.value if isinstance(pair[0], yaml.ScalarNode)):
+                if key.value in seen:
+                    lists = [node for node in (seen[key.value], value) if isinstance(node, yaml.SequenceNode)]
+                    if key.value != "exclude_samples" or len(lists) < 2:
+                        line = key.start_mark.line + 1
+                        raise SamehandError(f"{source}, line {line}: {key.value} is set twice")
+                    value.value[:0] = lists[0].value  # The report's line may be pasted below another.
+                seen[key.value] = value
+        return root and yaml.BaseLoader("").construct_document(root)
     except (yaml.YAMLError, ValueError, OverflowError) as error:
         mark = getattr(error, "problem_mark", None)
         raise SamehandError(
