@@ -1,7 +1,7 @@
 # Every setting of samehand, with its default. Change one with `--config key=value`.
 
 # Input and output
-corpus: null # Folder, table or annotation file of letters, or a folder of photographs; null is the synthetic example.
+corpus: null # Folder, table or annotation file of letters, or a folder or list of photographs; null is the synthetic example.
 results: results # Folder for the results and the reusable work.
 pages: null # Folder of photographs in which to find the marked letters too, and to compare strokes.
 book: false # The photographs are the pages of a book, in order: find where the hand changes.
@@ -19,6 +19,7 @@ encoding: null # Code page of text files that are not Unicode, such as cp1253.
 aliases: null # Table with the columns label and letter, to join labels that mean one letter.
 label_field: null # The field or column that holds the letter, where annotations have several.
 polygons: auto # Are polygons the ink's own outline (traced), drawn around it (loose), or either (auto)?
+square_pages: false # The square images of a YOLO or COCO export were cut or padded to that shape, and not stretched.
 letters: [] # Use only these letters; empty means all.
 exclude_letters: [] # Leave out these letters.
 documents: [] # Use only these documents; empty means all.

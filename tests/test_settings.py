@@ -20,7 +20,7 @@ def test_config_schema_and_class_agree():
     jsonschema.validate(defaults, schema)
     types = {"string": str, "number": float, "integer": int, "boolean": bool, "array": tuple[str, ...]}
     for key, rule in schema["properties"].items():
-        assert fields[key] == (str | None if rule["type"] == ["string", "null"] else types[rule["type"]]), key
+        assert fields[key] == (str | None if "null" in rule["type"] else types[rule["type"]]), key
 
 
 def test_the_defaults_survive_every_way_in():

@@ -49,6 +49,7 @@ class Settings:
     aliases: str | None
     label_field: str | None
     polygons: str
+    square_pages: bool
     letters: tuple[str, ...]
     exclude_letters: tuple[str, ...]
     documents: tuple[str, ...]
@@ -195,7 +196,10 @@ def _types(rule: Mapping[str, Any]) -> list[str]:
 def _converted(key: str, value: Any, rule: Mapping[str, Any]) -> Any:
     """Bring a value to the schema's type, whether it comes as text or as Snakemake's guess at it."""
     types = _types(rule)
-    if "array" in types:
+    if key == "corpus" and isinstance(value, list | tuple):  # Photographs, one by one.
+        paths = [_converted(key, path, {"type": "string"}) for path in value]
+        return paths if paths[1:] else next(iter(paths), None)
+    if types[0] == "array":
         return _names(key, value)
     if isinstance(value, list | tuple | dict):
         raise ValueError("takes one value; put quotes round a value in brackets or braces")

@@ -3,7 +3,7 @@ description: The settings of samehand. config.yaml gives their defaults and mean
 type: object
 additionalProperties: false
 properties:
-  corpus: { type: [string, "null"] }
+  corpus: { type: [string, array, "null"] }
   results: { type: string, minLength: 1 }
   pages: { type: [string, "null"] }
   book: { type: boolean }
@@ -20,6 +20,7 @@ properties:
   aliases: { type: [string, "null"] }
   label_field: { type: [string, "null"] }
   polygons: { type: string, enum: [auto, traced, loose] }
+  square_pages: { type: boolean }
   letters: { type: array, items: { type: string } }
   exclude_letters: { type: array, items: { type: string } }
   documents: { type: array, items: { type: string } }
