@@ -14,25 +14,39 @@ if SOURCE.is_dir():
     sys.path.insert(0, str(SOURCE))
     os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [str(SOURCE), os.getenv("PYTHONPATH")])))
 
-from samehand.workflow.failures import require_unix
+from samehand.workflow.messages import require_unix
 
 require_unix()
 
-from samehand.workflow.snakemake.session import Session
+from samehand.results.folder import PAGE, TABLES
+from samehand.store.runs import STORED
+from samehand.workflow.session import Session
 
 # Reads and checks the settings.
 session = Session.of(Path(str(workflow.current_basedir), "Snakefile"), workflow, config, checkpoints)
-RESULTS, WORK = session.places.results, session.places.work
+RESULTS, WORK = session.results, session.work
 RUN = WORK / "runs/{run}"
 # With -P, no file of the user's in the working directory is imported.
-PYTHON = [sys.executable, "-P"]
+JOB = [sys.executable, "-P", "-m", "samehand.workflow"]
 
 
-# `targets` plans the run: it reads the corpus, and lists in RUN the jobs for what the store lacks. That waits
-# until here, since only now does Snakemake know whether it is to run them, show them or draw a graph.
 rule all:
     input:
-        session.targets,
+        RESULTS / PAGE,
+
+
+# An importing workflow may have to make the corpus. The run starts once it is there: it reads the corpus, and
+# writes start.json and the batches of `learn` and `read`, with only the work that the store lacks.
+checkpoint await_corpus:
+    input:
+        session.given,
+    output:
+        session.ready,
+    log:
+        f"{session.ready}.log",
+    localrule: True
+    shell:
+        "touch {output:q} 2> {log:q}"
 
 
 include: "workflow/rules/photographs.smk"
@@ -40,8 +54,9 @@ include: "workflow/rules/grid.smk"
 include: "workflow/rules/results.smk"
 
 
-# Where no other rule waits for the results, the work of `publish` needs no process of its own.
-if not session.imported:
+session.require_in_place(rules.publish.output.page)
 
-    onsuccess:
-        session.publish()
+if not session.is_imported:
+
+    onstart:
+        session.heed_signals()

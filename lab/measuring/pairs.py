@@ -35,8 +35,8 @@ from samehand.store.runs import RunFolder
 from samehand.strokes.describe import describe
 from samehand.strokes.vectors import StrokeVector, page_vector
 from samehand.workflow.plan.batches import Sizing
-from samehand.workflow.plan.cells import Plan, plan_cells
-from samehand.workflow.plan.comparing import plan_comparing
+from samehand.workflow.plan.letters import Letters, plan_cells
+from samehand.workflow.plan.photographs import plan_comparing
 from samehand.workflow.records import GridPlan
 
 _A_HAND, _A_FILE = 5, 500
@@ -75,19 +75,19 @@ def stored(folder: Path, documents: int, shortlist: int) -> None:
     run.write_settings(load_settings({"results": results.root, "shortlist": shortlist}))
     names, vectors, pages = [f"{number:05}" for number in range(documents)], _vectors(documents), []
     for start in range(0, documents, _A_FILE):
-        own, file = names[start : start + _A_FILE], run.page_file(start)
+        own, file = names[start : start + _A_FILE], run.stored("describe", start)
         write_pages(run.store.root / file, (Record(f"vector-{n}", next(vectors).to_arrays()) for n in own))
         pages += [replace(AlbumPage(name, name, name), vector=(file, f"vector-{name}")) for name in own]
 
     started = time.perf_counter()
     run.save(AlbumIndex(pages, (), plan_comparing(run, pages, {}, shortlist, sizing)))
-    plan_cells(run, run.store, Plan(names, (), (), (), (), sizing))
+    plan_cells(run, run.store, Letters(names, (), (), (), (), sizing), {})
     peaks = [
-        _job("compare", run.path / "compare" / f"{number}.json", run.store.root / run.ratio_file(number))
+        _job("compare", run.batch("compare", number), run.store.root / run.stored("compare", number))
         for number in range(len(run.jobs("compare")))
     ]
     compared = time.perf_counter()
-    peak = _job("attribute", run.place(GridPlan), run.place(CalibratedAnswer))
+    peak = _job("attribute", run.path / GridPlan.FILE, run.path / CalibratedAnswer.FILE)
     answer = run.load(CalibratedAnswer)
     hands = pd.DataFrame({"found": answer.hands["hand"], "true": np.arange(documents) // _A_HAND})
     joined, right = (

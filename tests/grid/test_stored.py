@@ -79,7 +79,7 @@ def test_shards_written_in_blocks_hold_the_same(folder, in_memory, monkeypatch):
     monkeypatch.setattr("samehand.store.shards._BLOCK", 50)
     name = run_here(folder / "corpus", folder / "blocks", max_samples=6)["run"]
     run = RunFolder(Store.find(folder / "blocks").run(name))
-    assert contents(opened(run, [run.shard(0)])) == contents(in_memory)
+    assert contents(opened(run, [run.stored("register")])) == contents(in_memory)
 
 
 def test_the_manual_reads_a_cell_with_h5py_alone(run, folder, in_memory, monkeypatch):

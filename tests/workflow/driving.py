@@ -12,10 +12,12 @@ from unittest import mock
 
 from samehand.example.synthetic import write_corpus
 from samehand.files.spreadsheet import read_csv
+from samehand.results.summary import closing_lines
 from samehand.settings import load_settings
+from samehand.store.runs import STORED
 from samehand.workflow.__main__ import work
 from samehand.workflow.plan.batches import Sizing
-from samehand.workflow.plan.run import Run
+from samehand.workflow.plan.start import Run
 from samehand.workflow.stages import STAGES
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -45,29 +47,26 @@ def _brief_report(results, destination):
 
 def files_of(run, rule, number=0):
     """The input and the output that a rule gives to its job."""
-    stored = {"learn": lambda _: run.finder_file(), "read": run.reading_file, "search": run.page_file}
-    stored |= {"trace": run.trace_file, "register": run.shard, "compare": run.ratio_file}
-    if rule in stored:
-        return run.path / rule / f"{number}.json", run.store.root / stored[rule](number)
+    if rule in STORED:
+        return run.batch(rule, number), run.store.root / run.stored(rule, number)
     names = {
-        "review": ("start", "search"),
-        "gather": ("reviewed", "trace"),
-        "plan": ("corpus", "register"),
+        "review": ("start", "reviewed"),
+        "gather": ("start", "corpus"),
+        "compile": ("settings", "compiled"),
+        "plan": ("corpus", "grid"),
         "attribute": ("grid", "calibrated"),
         "paper": ("grid", "by-paper"),
         "report": ("calibrated", "reported"),
+        "publish": ("reported", "unused"),
     }
     return [run.path / f"{name}.json" for name in names[rule]]
 
 
 def do_jobs(run):
-    """The listed jobs of each stage, and each checkpoint that has any left to list."""
+    """The jobs of each stage in turn."""
     for name in STAGES:
-        if run.has_list(name):
-            for number in range(len(run.jobs(name))):
-                work(name, *files_of(run, name, number))
-        elif any(stage.planned_by == name and not run.has_list(stage.name) for stage in STAGES.values()):
-            work(name, *files_of(run, name))
+        for number in range(len(run.jobs(name)) if run.has_list(name) else 1):
+            work(name, *files_of(run, name, number))
 
 
 def run_here(corpus, results, *, cores=1, forced=(), **changed):
@@ -78,10 +77,7 @@ def run_here(corpus, results, *, cores=1, forced=(), **changed):
     with run.results.locked(), mock.patch("samehand.report.write.write_report", _brief_report):
         if run.start(Sizing(cores, settings.job_seconds, settings.cells_per_job), forced):
             do_jobs(run.folder)
-            lines = run.finish()
-        else:
-            lines = run.confirm()
-    return summary(results) | {"said": "\n".join(lines)}
+    return summary(results) | {"said": "\n".join(closing_lines(results))}
 
 
 def summary(results):

@@ -13,8 +13,8 @@ import pytest
 
 from docs import rulegraph
 from samehand.settings import read_config
-from samehand.workflow.snakemake.engine import Engine
-from samehand.workflow.snakemake.session import Session
+from samehand.workflow.engine import Engine
+from samehand.workflow.session import Session
 from samehand.workflow.stages import STAGES
 from tests.workflow.driving import ROOT, SNAKEMAKE, answer, call, command, files, held, run_here, summary
 
@@ -27,7 +27,7 @@ def drawn():
 
 def test_the_graph_in_the_manual_is_that_of_every_stage_before_a_run():
     assert rulegraph.PAGE.read_text("utf-8") == rulegraph.redrawn(), "run `make graph`"
-    assert {rule for edge in drawn() for rule in edge} == {*STAGES, "all"}
+    assert {rule for edge in drawn() for rule in edge} == {*STAGES, "await_corpus", "all"}
 
 
 def test_after_a_run_the_dag_is_whole_and_a_report_lands_where_it_was_asked_for(corpus, results, tmp_path):
@@ -79,6 +79,30 @@ def test_a_module_takes_its_config_survives_a_kill_and_reruns_what_builds_on_it(
     assert int(lines.read_text()) == 4 and summary(tmp_path / "found")["cells_computed"] == 0
 
 
+MAKER = """
+rule fetch:
+    input: "wanted.txt"
+    output: directory("letters")
+    shell: "mkdir letters && cd source && cp -r $(cat ../wanted.txt) ../letters"
+"""
+
+
+def test_a_corpus_that_another_rule_makes_and_makes_again(importer, tmp_path):
+    source, wanted, lines = (tmp_path / name for name in ("source", "wanted.txt", "lines.txt"))
+    (tmp_path / "letters").rename(source)
+    (source / "samehand.yaml").write_text("max_samples: 4")
+    (tmp_path / "Snakefile").write_text((tmp_path / "Snakefile").read_text() + MAKER)
+    wanted.write_text("b d f h samehand.yaml")
+    assert "rule fetch" in call([*importer, "--dry-run"]) and not (tmp_path / "found").exists()
+    call(importer)
+    assert int(lines.read_text()) == 5 and summary(tmp_path / "found")["settings"]["max_samples"] == 4
+    shutil.rmtree(tmp_path / ".snakemake")
+    assert "Nothing to be done" in call(importer)
+    wanted.write_text("b d f samehand.yaml")
+    call(importer)
+    assert int(lines.read_text()) == 4 and summary(tmp_path / "found")["cells_computed"] == 0
+
+
 def test_a_prefix_is_refused(importer, tmp_path):
     text = (tmp_path / "Snakefile").read_text()
     (tmp_path / "Snakefile").write_text(text.replace("module samehand:", 'module samehand:\n    prefix: "a"'))
@@ -96,7 +120,7 @@ def test_a_run_does_without_every_convenience(corpus, expected, tmp_path):
     script = """
 import sys
 from samehand.cli import main
-from samehand.workflow.snakemake import engine
+from samehand.workflow import engine
 
 part, needed = engine._part, {"is_main_process", "main_snakefile", "executor_plugin", "dryrun", "touch"}
 engine._part = lambda owner, path: part(owner if path in needed else None, path)
@@ -116,5 +140,5 @@ def test_a_part_that_takes_other_arguments_is_missing_but_a_bug_of_ours_is_a_bug
 
 
 def test_a_renamed_setting_is_not_set_in_vain():
-    Engine(SimpleNamespace(scheduling_settings=(renamed := SimpleNamespace()))).lift_rate_limit()
+    Engine(SimpleNamespace(executor_settings=(renamed := SimpleNamespace()))).drop_arrays()
     assert not vars(renamed)

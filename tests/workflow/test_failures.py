@@ -1,6 +1,7 @@
 """A failure of the machine gets one plain line, in a command and in a job, and a closed pipe gets none."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -11,11 +12,11 @@ import numpy as np
 import pytest
 
 from samehand import cli
-from samehand.results.folder import ResultsFolder
+from samehand.cli.terminal import Screen
 from samehand.store.runs import RunFolder
 from samehand.workflow import __main__ as job
-from samehand.workflow.failures import OUT_OF_MEMORY
-from samehand.workflow.snakemake.ending import last_words
+from samehand.workflow.messages import OUT_OF_MEMORY
+from samehand.workflow.session import last_words
 from tests.workflow.driving import SAMEHAND, command, held, summary
 
 
@@ -30,30 +31,39 @@ def opencv_asks_too_much(*_):
 @pytest.mark.parametrize("greedy", [numpy_asks_too_much, opencv_asks_too_much])
 def test_lack_of_memory(greedy, monkeypatch, capsys, tmp_path):
     monkeypatch.setattr("samehand.cli.commands.prune.main", greedy)
-    monkeypatch.setattr("samehand.workflow.jobs.register.main", greedy)
+    monkeypatch.setattr("samehand.workflow.jobs.pairs.register", greedy)
     for main, words in (cli.main, ["prune"]), (job.main, ["register", str(tmp_path / "in"), "out"]):
         assert main(words) == 1
         said = capsys.readouterr()
         assert said.err == f"samehand: {OUT_OF_MEMORY}\n" and "Traceback" not in said.out
 
 
-def test_a_bug_keeps_its_traceback_and_is_named_at_the_end(monkeypatch, capsys, tmp_path):
-    monkeypatch.setattr("samehand.workflow.jobs.register.main", lambda *_: 1 / 0)
-    with pytest.raises(ZeroDivisionError):
-        job.main(["register", str(tmp_path / "in"), "out"])
+def test_a_bug_keeps_its_traceback_and_its_whole_message_is_shown(monkeypatch, capsys, tmp_path):
+    monkeypatch.setattr("samehand.workflow.jobs.pairs.register", lambda *_: cv2.cvtColor(np.zeros((2, 2)), 6))
+    assert job.main(["register", str(tmp_path / "in"), "out"]) == 1
     run = RunFolder(tmp_path)
     run.logs.mkdir()
-    (run.logs / "register-0.log").write_text(capsys.readouterr().out)
-    assert "ZeroDivisionError" in last_words(run, ResultsFolder(tmp_path), [])[0]
-
-
-def test_a_full_disk_is_not_blamed_on_permissions(tmp_path):
-    error = (
-        "WorkflowError: Error recording metadata for finished job ([Errno 28] No space left on device). "
-        "Please ensure write permissions for the directory"
+    (run.logs / "register-0.log").write_text(log := capsys.readouterr().out)
+    assert "Traceback" in log
+    assert re.search(
+        "register met a bug: cv2.error.*(Invalid number of channels|Unsupported)", last_words(run)[0]
     )
-    said = "\n".join(last_words(RunFolder(tmp_path), ResultsFolder(tmp_path), [error]))
-    assert "The disk of the results is full" in said and "permission" not in said
+
+
+@pytest.mark.parametrize(
+    ("line", "causes"),
+    [
+        (
+            "([Errno 28] No space left on device). Please ensure write permissions",
+            ["disk of the results is full"],
+        ),
+        ("The error message was 'sbatch: error: No such QOS'.", ["SLURM refused a job: No such QOS"]),
+        ("The error message was ''.", []),
+    ],
+)
+def test_snakemake_is_put_into_plain_words(line, causes):
+    (screen := Screen(list)).held.append(line)
+    assert all(cause in said for cause, said in zip(causes, screen.causes(), strict=True))
 
 
 def test_a_job_that_the_system_kills(corpus, results, tmp_path):
@@ -84,7 +94,7 @@ def test_a_run_and_a_job_do_their_work_with_nobody_listening(corpus, results):
     assert summary(results)["settings"]["alpha"] == 0.01
     run = results / "work" / "runs" / summary(results)["run"]
     (run / "register.json").unlink()
-    words = [sys.executable, "-m", "samehand.workflow", "plan", run / "corpus.json", run / "register.json"]
+    words = [sys.executable, "-m", "samehand.workflow", "plan", run / "corpus.json", run / "grid.json"]
     ended = into_a_closed_pipe(words, errors_too=True)
     assert ended.returncode == 0 and (run / "register.json").exists()
 
@@ -104,7 +114,7 @@ def test_the_snakefile_tells_windows_so_before_it_imports_the_rest(monkeypatch):
     root = Path(__file__).resolve().parents[2]
     text = (root / "Snakefile").read_text("utf-8")
     opening = text[text.index("from samehand") : text.index("rule all")]
-    monkeypatch.setitem(sys.modules, "samehand.workflow.snakemake.session", None)
+    monkeypatch.setitem(sys.modules, "samehand.workflow.session", None)
     with monkeypatch.context() as patch, pytest.raises(SystemExit, match="WSL"):
         patch.setattr(sys, "platform", "win32")
         exec(opening, {})

@@ -43,7 +43,7 @@ def assert_not_current(results):
     assert {path.name for path in results.iterdir() if path.is_file()} == {"UNFINISHED.txt"}
 
 
-@pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGINT], ids=["SIGKILL", "Ctrl-C"])
+@pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGINT, signal.SIGTERM], ids=lambda blow: blow.name)
 def test_a_run_stopped_in_the_middle_of_a_shard(corpus, results, expected, tmp_path, blow):
     shutil.rmtree(results / "work" / "shards")
     words = command(corpus, results, "cells_per_job=15", cores=2)
@@ -51,8 +51,8 @@ def test_a_run_stopped_in_the_middle_of_a_shard(corpus, results, expected, tmp_p
         (log,) = results.glob("work/.snakemake/log/*.log")
         wait_for(lambda: "(Rule: register)" in log.read_text())
         assert list(results.glob("work/shards/*.partial"))
-        os.killpg(run.pid, blow)
-        assert run.wait(300) == (130 if blow == signal.SIGINT else -blow)
+        (os.kill if blow == signal.SIGTERM else os.killpg)(run.pid, blow)
+        assert run.wait(100) == (-blow if blow == signal.SIGKILL else 128 + blow)
     assert "Traceback" not in (tmp_path / "held.log").read_text()
     assert_not_current(results)
     whole = shards(results)
@@ -93,7 +93,7 @@ def test_ctrl_c_while_the_run_is_planned(corpus, results, tmp_path):
 def test_a_job_that_outlives_its_run_publishes_nothing_over_the_next(corpus, results, expected):
     with mock.patch("samehand.results.publish.publish") as late, pytest.raises(SamehandError):
         run_here(corpus, results, exclude_documents=["b"])
-    (killed,) = late.call_args.args
+    killed, *_ = late.call_args.args
     assert (killed.path / "reported.json").exists()
     run_here(corpus, results)
     with pytest.raises(SamehandError):
@@ -145,9 +145,9 @@ def test_an_image_that_changes_during_the_run_is_not_stored_under_its_old_key(
     from samehand.workflow.jobs import trace
 
     first, second, *_ = sorted(corpus.rglob("*.png"))
-    original, job = first.read_bytes(), trace.main
+    original, job = first.read_bytes(), trace.trace
     with monkeypatch.context() as patch, pytest.raises(SamehandError, match="changed"):
-        patch.setattr(trace, "main", lambda *arguments: shutil.copy(second, first) and job(*arguments))
+        patch.setattr(trace, "trace", lambda *arguments: shutil.copy(second, first) and job(*arguments))
         run_here(corpus, tmp_path / "out")
     first.write_bytes(original)
     run_here(corpus, tmp_path / "out")
@@ -198,14 +198,14 @@ def test_a_disk_that_fills_during_the_report(results, tmp_path):
     said = with_own_mounts(
         f"""
         mkdir disk && mount -t tmpfs -o size=20m none disk && cp -a results disk
-        cp results/*.csv results/run.json {run}/tables && rm -r {run}/report
-        head -c 100000 /dev/zero > disk/room && cat /dev/zero > disk/filler 2> /dev/null || rm disk/room
+        mkdir {run}/attribute && cp results/*.csv {run}/attribute
+        head -c 200000 /dev/zero > disk/room && cat /dev/zero > disk/filler 2> /dev/null || rm disk/room
         {shlex.quote(sys.executable)} -m samehand.workflow report {run}/calibrated.json {run}/reported.json
         """,
         cwd=tmp_path,
         ok=False,
     )
-    assert f"Cannot write {tmp_path / run}/report/report.html: No space left on device." in said
+    assert f"Cannot write {tmp_path / run}/results/report.html: No space left on device." in said
 
 
 def test_a_read_only_install_home_working_directory_and_corpus(corpus, expected, tmp_path):

@@ -98,7 +98,7 @@ def test_pruning_deletes_only_what_the_results_do_not_use(corpus, results, capsy
 
 def test_pruning_keeps_the_work_of_an_unfinished_run(corpus, results, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(TypeError):
-        patch.setattr("samehand.workflow.jobs.attribute.attribute", None)
+        patch.setattr("samehand.workflow.jobs.schemes.attribute", None)
         run_here(corpus, results, rho=2)
     assert main(["prune", str(results)]) == 0
     assert run_here(corpus, results, rho=2)["cells_computed"] == 0

@@ -10,7 +10,7 @@ from samehand.example.synthetic import corpus_scribes, write_corpus
 from samehand.files.spreadsheet import read_csv
 from samehand.report.write import write_report
 from samehand.store.index import AlbumIndex
-from samehand.store.runs import RunFolder
+from samehand.store.runs import RunFolder, load_record
 from samehand.workflow.records import CompareBatch
 from tests.report.pages import words
 from tests.workflow.driving import answer, run_here
@@ -70,13 +70,16 @@ def test_blocks_and_a_shortlist_change_no_ratio_and_a_new_photograph_costs_one_r
     def run(**settings):
         summary = run_here(pages, results, **settings)
         jobs = RunFolder(results / "work" / "runs" / summary["run"])
-        new = sum(len(jobs.load(CompareBatch, n).blocks) for n in range(len(jobs.jobs("compare"))))
+        new = sum(
+            len(load_record(jobs.batch("compare", n), CompareBatch).blocks)
+            for n in range(len(jobs.jobs("compare")))
+        )
         pairs = read_csv(results / "pairs.csv", ["log10_lr"]).set_index(["document_a", "document_b"])
         return pairs["log10_lr"].to_dict(), new, len(jobs.load(AlbumIndex).blocks)
 
     whole, *blocks = run()
     assert len(whole) == 28 and blocks == [1, 1]
-    monkeypatch.setattr("samehand.workflow.plan.comparing.BLOCK_SIDE", 2)
+    monkeypatch.setattr("samehand.workflow.plan.photographs.BLOCK_SIDE", 2)
     _, first, _ = run(exclude_documents=["7"])
     in_blocks, new, blocks = run()
     assert in_blocks == pytest.approx(whole, abs=1e-3) and 0 < new <= 4 < blocks and first > 1

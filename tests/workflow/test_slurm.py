@@ -99,7 +99,7 @@ def test_a_first_run_that_asks_for_arrays_then_a_document_and_a_photograph_with_
         assert run.wait(300) == 0, (tmp_path / "held.log").read_text()
     jobs = *earlier, cancelled, retried = submitted(cluster)[3:]
     rules = [job[0] for job in earlier]
-    assert sorted(rules[:2]) == ["learn", "read"] and rules[2:] == ["search", "trace"]
+    assert sorted(rules[:2]) == ["learn", "read"] and sorted(rules[2:]) == ["describe", "search", "trace"]
     assert {job[4:] for job in jobs} == {("2025", "greek")}
     assert cancelled[:2] == ("register", "CANCELLED") and retried[0] == "register"
     # The retry's time would be doubled too, but for the partition's limit of eight minutes.

@@ -48,6 +48,7 @@ def test_snakemake_is_heard_when_asked_or_when_it_objects(corpus, results):
 def test_progress_weighs_the_jobs_and_goes_by_their_pace(tmp_path, monkeypatch):
     run, now = RunFolder(tmp_path), [0.0]
     monkeypatch.setattr(progress.time, "monotonic", lambda: now[0])
+    run.write_jobs("describe", [])
     run.write_jobs("search", [])
     run.write_jobs("compare", [])
     run.write_jobs("trace", [Job("", 30, 1), Job("", 10, 1)])

@@ -1,23 +1,23 @@
-# From marked letters to shards. The plan lists only the work that the store lacks.
+# From letters, marked or found, to shards.
 
 
 rule trace:
     input:
-        jobs=session.outputs("gather", rules.gather.output),
+        jobs=RUN / "trace.json",
         batch=session.planned("trace/{number}.json"),
     output:
-        WORK / "traces/{run}-{number}.h5",
+        WORK / STORED["trace"],
     log:
         RUN / "logs/trace-{number}.log",
     resources:
         **session.resources("trace"),
     params:
-        python=PYTHON,
+        job=JOB,
         what=session.message("trace"),
     message:
         "{params.what}"
     shell:
-        "{params.python:q} -m samehand.workflow trace {input.batch:q} {output:q} > {log:q}"
+        "{params.job:q} trace {input.batch:q} {output:q} > {log:q}"
 
 
 # With no core of its own, the kernel's first compilation goes on beside the tracing.
@@ -31,48 +31,48 @@ rule compile:
     localrule: True
     threads: 0
     params:
-        python=PYTHON,
-        what=session.message("compile"),
-    message:
-        "{params.what}"
+        job=JOB,
     shell:
-        "{params.python:q} -m samehand.workflow compile {input.settings:q} {output:q} > {log:q}"
+        "{params.job:q} compile {input.settings:q} {output:q} > {log:q}"
 
 
 # Cells are named by their traced letters, so the missing ones are known only now.
 checkpoint plan:
     input:
+        letters=RUN / "corpus.json",
         traces=session.outputs("trace", rules.trace.output),
-        letters=session.planned("corpus.json"),
+        kernel=session.outputs("compile", rules.compile.output),
     output:
-        RUN / "register.json",
+        grid=RUN / "grid.json",
+        places=RUN / "places.json",
+        used=RUN / "files.json",
+        register=RUN / "register.json",
+        register_batches=directory(RUN / "register"),
     log:
         RUN / "logs/plan.log",
     localrule: True
     params:
-        python=PYTHON,
-        what=session.message("plan"),
-    message:
-        "{params.what}"
+        job=JOB,
     shell:
-        "{params.python:q} -m samehand.workflow plan {input.letters:q} {output:q} > {log:q}"
+        "{params.job:q} plan {input.letters:q} {output.grid:q} > {log:q}"
 
 
 rule register:
     input:
-        jobs=rules.plan.output,
+        jobs=RUN / "register.json",
         batch=session.planned("register/{number}.json"),
-        kernel=session.kernel(rules.compile.output),
+        traces=session.outputs("trace", rules.trace.output),
+        kernel=session.outputs("compile", rules.compile.output),
     output:
-        WORK / "shards/{run}-{number}.h5",
+        WORK / STORED["register"],
     log:
         RUN / "logs/register-{number}.log",
     resources:
         **session.resources("register"),
     params:
-        python=PYTHON,
+        job=JOB,
         what=session.message("register"),
     message:
         "{params.what}"
     shell:
-        "{params.python:q} -m samehand.workflow register {input.batch:q} {output:q} > {log:q}"
+        "{params.job:q} register {input.batch:q} {output:q} > {log:q}"

@@ -1,115 +1,145 @@
-# From photographs to their lines, strokes and letters. A run without photographs has none of these jobs.
+# From photographs to their lines, strokes and letters. Without photographs only `gather` has a job.
 
 
 rule learn:
     input:
+        corpus=session.awaited,
         marks=session.planned("learn/0.json"),
     output:
-        WORK / "finders/{run}.h5",
+        WORK / STORED["learn"],
     log:
         RUN / "logs/learn.log",
     resources:
         **session.resources("learn"),
     params:
-        python=PYTHON,
+        job=JOB,
         what=session.message("learn"),
     message:
         "{params.what}"
     shell:
-        "{params.python:q} -m samehand.workflow learn {input.marks:q} {output:q} > {log:q}"
+        "{params.job:q} learn {input.marks:q} {output:q} > {log:q}"
 
 
 rule read:
     input:
+        corpus=session.awaited,
         batch=session.planned("read/{number}.json"),
     output:
-        WORK / "pages/{run}.lines{number}.h5",
+        WORK / STORED["read"],
     log:
         RUN / "logs/read-{number}.log",
     resources:
         **session.resources("read"),
     params:
-        python=PYTHON,
+        job=JOB,
         what=session.message("read"),
     message:
         "{params.what}"
     shell:
-        "{params.python:q} -m samehand.workflow read {input.batch:q} {output:q} > {log:q}"
+        "{params.job:q} read {input.batch:q} {output:q} > {log:q}"
 
 
 # Which way is up, and which page is a copy, is judged with all of them in view.
 checkpoint review:
     input:
-        material=session.planned("start.json"),
+        start=session.planned("start.json"),
         lines=session.outputs("read", rules.read.output),
     output:
-        RUN / "search.json",
+        pages=RUN / "reviewed.json",
+        describe=RUN / "describe.json",
+        describe_batches=directory(RUN / "describe"),
+        search=RUN / "search.json",
+        search_batches=directory(RUN / "search"),
     log:
         RUN / "logs/review.log",
     localrule: True
     params:
-        python=PYTHON,
-        what=session.message("review"),
+        job=JOB,
+    shell:
+        "{params.job:q} review {input.start:q} {output.pages:q} > {log:q}"
+
+
+rule describe:
+    input:
+        jobs=RUN / "describe.json",
+        batch=session.planned("describe/{number}.json"),
+        lines=session.outputs("read", rules.read.output),
+    output:
+        WORK / STORED["describe"],
+    log:
+        RUN / "logs/describe-{number}.log",
+    resources:
+        **session.resources("describe"),
+    params:
+        job=JOB,
+        what=session.message("describe"),
     message:
         "{params.what}"
     shell:
-        "{params.python:q} -m samehand.workflow review {input.material:q} {output:q} > {log:q}"
+        "{params.job:q} describe {input.batch:q} {output:q} > {log:q}"
 
 
 rule search:
     input:
-        jobs=session.outputs("review", rules.review.output),
+        jobs=RUN / "search.json",
         batch=session.planned("search/{number}.json"),
+        lines=session.outputs("read", rules.read.output),
         finder=session.outputs("learn", rules.learn.output),
     output:
-        WORK / "pages/{run}-{number}.h5",
+        WORK / STORED["search"],
     log:
         RUN / "logs/search-{number}.log",
     resources:
         **session.resources("search"),
     params:
-        python=PYTHON,
+        job=JOB,
         what=session.message("search"),
     message:
         "{params.what}"
     shell:
-        "{params.python:q} -m samehand.workflow search {input.batch:q} {output:q} > {log:q}"
+        "{params.job:q} search {input.batch:q} {output:q} > {log:q}"
 
 
-# Which letters there are to trace is known only now.
+# Which letters there are to trace, and which strokes to compare, is known only now.
 checkpoint gather:
     input:
-        pages=session.outputs("search", rules.search.output),
+        corpus=session.awaited,
+        start=session.planned("start.json"),
+        pages=session.outputs("review", [rules.review.output.pages]),
+        strokes=session.outputs("describe", rules.describe.output),
+        finds=session.outputs("search", rules.search.output),
         finder=session.outputs("learn", rules.learn.output),
-        material=session.planned("reviewed.json"),
     output:
-        RUN / "trace.json",
+        letters=RUN / "corpus.json",
+        album=RUN / "album.json",
+        compare=RUN / "compare.json",
+        compare_batches=directory(RUN / "compare"),
+        trace=RUN / "trace.json",
+        trace_batches=directory(RUN / "trace"),
     log:
         RUN / "logs/gather.log",
     localrule: True
     params:
-        python=PYTHON,
-        what=session.message("gather"),
-    message:
-        "{params.what}"
+        job=JOB,
     shell:
-        "{params.python:q} -m samehand.workflow gather {input.material:q} {output:q} > {log:q}"
+        "{params.job:q} gather {input.start:q} {output.letters:q} > {log:q}"
 
 
 rule compare:
     input:
-        jobs=session.outputs("gather", rules.gather.output),
+        jobs=RUN / "compare.json",
         batch=session.planned("compare/{number}.json"),
+        vectors=session.outputs("describe", rules.describe.output),
     output:
-        WORK / "ratios/{run}-{number}.h5",
+        WORK / STORED["compare"],
     log:
         RUN / "logs/compare-{number}.log",
     resources:
         **session.resources("compare"),
     params:
-        python=PYTHON,
+        job=JOB,
         what=session.message("compare"),
     message:
         "{params.what}"
     shell:
-        "{params.python:q} -m samehand.workflow compare {input.batch:q} {output:q} > {log:q}"
+        "{params.job:q} compare {input.batch:q} {output:q} > {log:q}"

@@ -1,74 +1,79 @@
-# From shards to tables and the report, which are published together when both are made.
-
-from samehand.results.folder import PAGE, TABLES
+# From shards and ratios to tables and the report, which are published together when all are made.
 
 
-# The one sequential step: verdicts, and the discovery of hands with Bonferroni's correction.
+# The one sequential step: verdicts and hands.
 rule attribute:
     input:
-        jobs=rules.plan.output,
+        grid=RUN / "grid.json",
         shards=session.outputs("register", rules.register.output),
+        album=RUN / "album.json",
         ratios=session.outputs("compare", rules.compare.output),
-        grid=session.planned("grid.json"),
     output:
-        RUN / "calibrated.json",
+        answer=RUN / "calibrated.json",
+        tables=directory(RUN / "attribute"),
     log:
         RUN / "logs/attribute.log",
     resources:
         **session.resources("attribute"),
     params:
-        python=PYTHON,
+        job=JOB,
         what=session.message("attribute"),
     message:
         "{params.what}"
     shell:
-        "{params.python:q} -m samehand.workflow attribute {input.grid:q} {output:q} > {log:q}"
+        "{params.job:q} attribute {input.grid:q} {output.answer:q} > {log:q}"
 
 
 rule paper:
     input:
-        jobs=rules.plan.output,
+        grid=RUN / "grid.json",
         shards=session.outputs("register", rules.register.output),
-        grid=session.planned("grid.json"),
     output:
-        RUN / "by-paper.json",
+        answer=RUN / "by-paper.json",
+        tables=directory(RUN / "paper"),
     log:
         RUN / "logs/paper.log",
     resources:
         **session.resources("paper"),
     params:
-        python=PYTHON,
+        job=JOB,
         what=session.message("paper"),
     message:
         "{params.what}"
     shell:
-        "{params.python:q} -m samehand.workflow paper {input.grid:q} {output:q} > {log:q}"
+        "{params.job:q} paper {input.grid:q} {output.answer:q} > {log:q}"
 
 
 rule report:
     input:
-        calibrated=rules.attribute.output,
-        paper=rules.paper.output,
+        calibrated=RUN / "calibrated.json",
+        calibrated_tables=RUN / "attribute",
+        paper=RUN / "by-paper.json",
+        paper_tables=RUN / "paper",
+        album=RUN / "album.json",
+        grid=RUN / "grid.json",
+        places=RUN / "places.json",
     output:
-        RUN / "reported.json",
+        record=RUN / "reported.json",
+        results=directory(RUN / "results"),
     log:
         RUN / "logs/report.log",
     resources:
         **session.resources("report"),
     params:
-        python=PYTHON,
+        job=JOB,
         what=session.message("report"),
     message:
         "{params.what}"
     shell:
-        "{params.python:q} -m samehand.workflow report {input.calibrated:q} {output:q} > {log:q}"
+        "{params.job:q} report {input.calibrated:q} {output.record:q} > {log:q}"
 
 
 # Its input is empty while the results are up to date, so then no rule that builds on them runs again.
 rule publish:
     input:
-        reported=session.news,
-        others=session.side_jobs,
+        record=session.due([rules.report.output.record]),
+        results=session.due([rules.report.output.results]),
     output:
         [RESULTS / name for name in TABLES],
         page=report(RESULTS / PAGE, category="samehand"),
@@ -76,9 +81,6 @@ rule publish:
         WORK / "publish.log",
     localrule: True
     params:
-        python=PYTHON,
-        what=session.message("publish"),
-    message:
-        "{params.what}"
+        job=JOB,
     shell:
-        "{params.python:q} -m samehand.workflow publish {input.reported:q} {output.page:q} > {log:q}"
+        "{params.job:q} publish {input.record:q} {output.page:q} > {log:q}"

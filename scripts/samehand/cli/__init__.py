@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from samehand import __version__
-from samehand.workflow.failures import plain_cause, require_unix, silence
+from samehand.workflow.messages import plain_cause, require_unix, silence
 
 COMMANDS = {
     "run": "find the hands in a corpus",

@@ -1,6 +1,7 @@
 """What ``samehand run`` shows while Snakemake works: our own lines and the progress of each stage."""
 
 import os
+import re
 import select
 import sys
 import threading
@@ -8,17 +9,29 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import dropwhile, islice
 from typing import Any, TextIO
 
 from samehand.cli.progress import Standing
 from samehand.errors import SamehandError
 from samehand.plurals import counted
-from samehand.workflow.messages import PREFIX
+from samehand.workflow.messages import OUT_OF_MEMORY, PREFIX
 from samehand.workflow.stages import STAGES
 
 _SECONDS_BETWEEN_LOOKS = 0.25
 _SECONDS_BETWEEN_LINES = 30
-_KEPT_LINES = 200
+_KEPT_LINES, _ERROR_LINES = 1000, 40
+# What Snakemake or its SLURM plugin says of a job that could not say why it ended, and our words for that.
+_SIGNS = {
+    # Of a file of its own that it cannot write, Snakemake blames the permissions.
+    r"No space left on device|Disk quota exceeded": r"The disk of the results is full: \g<0>.",
+    r"SIGKILL|exit status 137": f"A job was killed, most likely by the system. {OUT_OF_MEMORY}",
+    r"SIG(SEGV|ABRT|ILL|BUS)|exit status 13[2459]": "A job crashed in a library. Its log says where.",
+    r"status is: 'OUT_OF_MEMORY'": "A job ran out of memory. Give more with --set-resources RULE:mem_mb=N.",
+    r"status is: 'TIMEOUT'": "A job ran out of time. Lower job_seconds, or choose a longer partition.",
+    r"status is: '(CANCELLED|NODE_FAIL|PREEMPTED|DEADLINE)": r"SLURM ended a job: \1.",
+    r"(?s)The error message was '(?:sbatch: error: )?([^'].*?)'\.\n": r"SLURM refused a job: \1",
+}
 
 
 def outlook(standing: Standing) -> str:
@@ -114,6 +127,19 @@ class Screen:
         self._over: set[str] = set()
         self.shown: set[str] = set()
         self.held: deque[str] = deque(maxlen=_KEPT_LINES)
+
+    def causes(self) -> list[str]:
+        """Why a run failed, as far as Snakemake's lines tell what its jobs could not."""
+        text = "\n".join([*self.held, ""])
+        found = (
+            sign.expand(words) for pattern, words in _SIGNS.items() if (sign := re.search(pattern, text))
+        )
+        return [PREFIX + line for cause in found for line in cause.splitlines()]
+
+    def last_error(self) -> list[str]:
+        """Snakemake's lines from the first that tells of an error."""
+        lines = dropwhile(lambda line: not re.search("Traceback|Error|Exception", line), self.held)
+        return list(islice(lines, _ERROR_LINES))
 
     @contextmanager
     def in_place(self) -> Iterator[None]:

@@ -9,25 +9,27 @@ from samehand.results.folder import SUMMARY, ResultsFolder
 from samehand.results.handover import About, Reported
 from samehand.store.files import file_digest, read_json, write_json
 from samehand.store.index import AlbumIndex, UsedFiles
-from samehand.store.runs import RunFolder
+from samehand.store.runs import RunFolder, load_record
 
 
-def publish(run: RunFolder) -> None:
-    """Publish what the jobs made.
+def publish(run: RunFolder, source: Path, target: Path) -> None:
+    """The rule that publishes what the jobs made.
 
-    As a job this can outlive a killed run. The next run deletes this run's folder under the same lock, so it
+    The job can outlive a killed run. The next run deletes this run's folder under the same lock, so it
     either starts from the whole results, or leaves nothing here to publish.
     """
     results = ResultsFolder(Path(run.settings().results))
     with results.exchanging():
-        tables, report = run.tables, run.path / "report"
-        about, reported, summary = run.load(About), run.load(Reported), read_json(tables / SUMMARY)
+        about, reported, summary = (
+            run.load(About),
+            load_record(source, Reported),
+            read_json(run.results / SUMMARY),
+        )
         summary["warnings"] += reported.warnings
         files = {
-            path.relative_to(folder).as_posix(): path
-            for folder in (tables, report)
-            for path in sorted(folder.rglob("*"))
-            if path.is_file() and path != tables / SUMMARY
+            path.relative_to(run.results).as_posix(): path
+            for path in sorted(run.results.rglob("*"))
+            if path.is_file() and path not in (run.results / SUMMARY, run.results / ".snakemake_timestamp")
         }
         store, stored = results.store, run.load(UsedFiles)
         used = [*stored.traces, *stored.shards, *run.load(AlbumIndex).files]
@@ -37,6 +39,8 @@ def publish(run: RunFolder) -> None:
         write_json(results.names, reported.names)
         ledger = {"run": run.name, "digest": about.digest, "recipe": about.recipe}
         _move_in(run, results, files, summary, ledger | {"used": used, "unused": unused})
+        for rule in "attribute", "paper":
+            shutil.rmtree(run.tables(rule))
         results.clear_old_runs()
 
 

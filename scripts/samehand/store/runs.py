@@ -11,9 +11,20 @@ from samehand.settings import Settings, stored_settings
 from samehand.store.files import DamagedFile, read_json, write_json
 from samehand.store.folder import FINDERS, PAGES, RATIOS, SHARDS, TRACES, Store
 
+#: What each job of a rule adds to the store.
+STORED = {
+    "learn": FINDERS + "/{run}.h5",
+    "read": PAGES + "/{run}.lines{number}.h5",
+    "describe": PAGES + "/{run}.strokes{number}.h5",
+    "search": PAGES + "/{run}-{number}.h5",
+    "compare": RATIOS + "/{run}-{number}.h5",
+    "trace": TRACES + "/{run}-{number}.h5",
+    "register": SHARDS + "/{run}-{number}.h5",
+}
+
 
 class RunRecord(Protocol):
-    """A dataclass of plain values. ``FILE`` is its place in a run's folder, with ``{number}`` for a batch."""
+    """A dataclass of plain values. ``FILE`` is its place in a run's folder."""
 
     FILE: ClassVar[str]
 
@@ -82,48 +93,38 @@ class RunFolder:
         return self.path / "logs"
 
     @property
-    def tables(self) -> Path:
-        """Where the results are gathered until they are published."""
-        return self.path / "tables"
+    def results(self) -> Path:
+        """Where the results wait to be published."""
+        return self.path / "results"
 
-    def trace_file(self, number: int | str) -> str:
-        """What a tracing job makes."""
-        return f"{TRACES}/{self.name}-{number}.h5"
+    def tables(self, rule: str) -> Path:
+        """The folder for the tables of a scheme's rule."""
+        return self.path / rule
 
-    def shard(self, number: int) -> str:
-        """What a registration job makes."""
-        return f"{SHARDS}/{self.name}-{number}.h5"
+    def batch(self, rule: str, number: int = 0) -> Path:
+        """The file that describes one job of a rule."""
+        return self.path / rule / f"{number}.json"
 
-    def finder_file(self) -> str:
-        """What the learning job makes."""
-        return f"{FINDERS}/{self.name}.h5"
+    def stored(self, rule: str, number: int | str = 0) -> str:
+        """The file in the store that one job of a rule makes."""
+        return STORED[rule].format(run=self.name, number=number)
 
-    def reading_file(self, number: int) -> str:
-        """What a reading job makes."""
-        return f"{PAGES}/{self.name}.lines{number}.h5"
+    def made_by(self, *rules: str) -> list[str]:
+        """The files in the store that all the jobs of these rules make."""
+        return [self.stored(rule, number) for rule in rules for number in range(len(self.jobs(rule)))]
 
-    def ratio_file(self, number: int) -> str:
-        """What a job that compares strokes makes."""
-        return f"{RATIOS}/{self.name}-{number}.h5"
+    def save(self, record: RunRecord) -> None:
+        """Store a record."""
+        save_record(self.path / record.FILE, record)
 
-    def page_file(self, number: int) -> str:
-        """What a searching job makes."""
-        return f"{PAGES}/{self.name}-{number}.h5"
-
-    def place(self, kind: type[RunRecord], number: int = 0) -> Path:
-        """The file for a record of this kind."""
-        return self.path / kind.FILE.format(number=number)
-
-    def save(self, record: RunRecord, number: int = 0) -> None:
-        """Store a record, or that of batch ``number``."""
-        save_record(self.place(type(record), number), record)
-
-    def load(self, kind: type[AnyRecord], number: int = 0) -> AnyRecord:
+    def load(self, kind: type[AnyRecord]) -> AnyRecord:
         """What :meth:`save` stored."""
-        return load_record(self.place(kind, number), kind)
+        return load_record(self.path / kind.FILE, kind)
 
     def write_jobs(self, rule: str, jobs: Sequence[Job]) -> None:
         """List a rule's jobs. The list is small, since on a cluster every job's Snakemake reads it."""
+        if rule in STORED:
+            (self.path / rule).mkdir(parents=True, exist_ok=True)  # Its batches are a checkpoint's output.
         save_record(self.path / f"{rule}.json", _JobList(jobs))
 
     def has_list(self, rule: str) -> bool:

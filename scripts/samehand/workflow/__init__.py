@@ -1,5 +1,5 @@
-"""A run from corpus to results: its plan, the jobs that the rules call, and the results folder.
+"""A run from corpus to results: its ``plan``, its ``jobs``, and the ``session`` that the rules ask.
 
-Snakemake's own process plans the run and holds the folder's lock. Jobs write only files that no other job or
+Snakemake's own process starts the run and holds the folder's lock. Jobs write only files that no other job or
 run writes, so one that outlives a killed run does no harm; `publish` says how it keeps to that.
 """

@@ -6,9 +6,10 @@ only what it needs.
 
 import argparse
 import errno
+import faulthandler
 import gc
-import importlib
 import os
+import pkgutil
 import resource
 import shlex
 import sys
@@ -22,18 +23,17 @@ from threadpoolctl import threadpool_limits
 
 from samehand.store.files import DamagedFile, is_whole
 from samehand.store.runs import RunFolder
-from samehand.workflow.failures import plain_cause
-from samehand.workflow.messages import DONE, PREFIX, say, tell
+from samehand.workflow.messages import DONE, PREFIX, plain_cause, say, tell
 from samehand.workflow.stages import STAGES
 
 
 def work(rule: str, source: Path, target: Path) -> None:
     """Do one job. A stored file that turns out damaged is set aside, so that the next run makes it anew."""
-    job, run = importlib.import_module(f"samehand.workflow.jobs.{rule}"), RunFolder.holding(source)
+    job, run = pkgutil.resolve_name(f"samehand.{STAGES[rule].function}"), RunFolder.holding(source)
     try:
         # A sum that is shared among threads rounds differently, and no result may depend on the cores.
         with threadpool_limits(1):
-            job.main(run, source, target)
+            job(run, source, target)
     except DamagedFile as error:
         # A shared disk can fail a read of a sound file, which a retry will still need.
         if error.path.suffix == ".h5" and error.path.exists() and not is_whole(error.path):
@@ -61,7 +61,10 @@ def main(argv: Sequence[str]) -> int:
         cause = _full_disk(error, run) or plain_cause(error)
         if cause is None:
             traceback.print_exc(file=sys.stdout)
-            raise
+            what = " ".join("".join(traceback.format_exception_only(error)).split())
+            cause = (
+                f"The rule {arguments.rule} met a bug: {what}\nPlease report it with the logs in {run.logs}."
+            )
         say(cause)
         with suppress(OSError):
             tell(f"{PREFIX}{cause}")
@@ -79,6 +82,7 @@ def _full_disk(error: Exception, run: RunFolder) -> str | None:
 
 
 if __name__ == "__main__":
+    faulthandler.enable(sys.stdout)  # A crash in a library then leaves its place in the log.
     gc.set_threshold(100_000)  # Imports and tables make many objects and little garbage.
     # All is written and closed by now, and unloading pandas in good order takes a tenth of a second.
     os._exit(main(sys.argv[1:]))

@@ -1,18 +1,23 @@
-"""The plain lines that a run prints."""
+"""The plain lines that a run prints, and plain words for failures that are no bug."""
 
+import errno
+import os
 import sys
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import TextIO, TypeVar
 
+from samehand.errors import SamehandError
 from samehand.plurals import counted
-from samehand.workflow.failures import silence
 
 #: What sets our lines on standard error apart from Snakemake's.
 PREFIX = "samehand: "
 #: The start of the last line in the log of a job that succeeded.
 DONE = "Done in"
+OUT_OF_MEMORY = "Out of memory. Close other programs, use fewer cores, or use a machine with more."
+# How OpenCV, C++, the loader of libraries and Python's threads say that they got no memory.
+_NO_MEMORY = "Insufficient memory", "bad_alloc", "failed to map segment", "can't start new thread"
 _SECONDS_BETWEEN_NOTES = 0.5
 
 Item = TypeVar("Item")
@@ -32,7 +37,9 @@ def tell(text: str) -> None:
     encoding = sys.stdout.encoding or "utf-8"
     try:
         print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
-    except BrokenPipeError:
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EIO):  # The second is a terminal that has hung up.
+            raise
         silence(sys.stdout)
 
 
@@ -52,10 +59,34 @@ def new_cells(new: int, total: int) -> str:
     return f"{counted(new, 'new cell')} to compute, of {total:,}."
 
 
-def why_again(before: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
-    """What changed between two runs' recipes, if there was a run before."""
-    return [
-        f"{key} changed from {before[key]} to {value}"
-        for key, value in now.items()
-        if before.get(key, value) != value
-    ]
+def require_unix() -> None:
+    """End with one line on Windows, before anything is imported that it lacks."""
+    if sys.platform == "win32":
+        raise SystemExit("samehand: Windows is not supported. Install WSL (wsl --install) and run it there.")
+
+
+def plain_cause(error: BaseException) -> str | None:
+    """What to tell the user of ``error``, or None if it is a bug."""
+    if isinstance(error, SamehandError):
+        return str(error)
+    if _is_lack_of_memory(error):
+        return OUT_OF_MEMORY
+    if isinstance(error, OSError):
+        return f"{error.filename}: {error.strerror}." if error.filename and error.strerror else str(error)
+    return None
+
+
+def _is_lack_of_memory(error: BaseException) -> bool:
+    return (
+        isinstance(error, MemoryError)
+        or (isinstance(error, OSError) and error.errno == errno.ENOMEM)
+        or any(sign in str(error) for sign in _NO_MEMORY)
+        or (error.__cause__ is not None and _is_lack_of_memory(error.__cause__))
+    )
+
+
+def silence(stream: TextIO) -> None:
+    """Let a stream that cannot be written to take all that follows, Python's last flush included."""
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, stream.fileno())
+    os.close(nowhere)

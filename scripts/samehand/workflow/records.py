@@ -43,7 +43,6 @@ class FileStamp(NamedTuple):
 class TrainingSet:
     """The marks from which the finder that is to be stored as ``name`` learns."""
 
-    FILE: ClassVar[str] = "learn/0.json"
     name: str
     samples: Sequence[Sample]
     stamps: Mapping[str, FileStamp]
@@ -53,32 +52,25 @@ class TrainingSet:
 class ReadBatch:
     """The photographs that one job reads."""
 
-    FILE: ClassVar[str] = "read/{number}.json"
     photos: Sequence[tuple[Photo, FileStamp]]
 
 
 @dataclass(frozen=True)
 class PageTask:
-    """A photograph that is read, and the groups in which to store what is due of it.
-
-    If its strokes are ``described`` there already, a new ``vector`` needs no pixels.
-    """
+    """A photograph that is read. By their kind, ``due`` names the groups to make, and ``stored`` the rest."""
 
     photo: Photo
     stamp: FileStamp
     reading: Group
     turned: int
-    described: Group | None = None
-    strokes: str = ""
-    vector: str = ""
-    finds: str = ""
+    due: Mapping[str, str]
+    stored: Mapping[str, Group]
 
 
 @dataclass(frozen=True)
-class SearchBatch:
-    """The photographs that one job describes and searches."""
+class PageBatch:
+    """The photographs that one job describes or searches."""
 
-    FILE: ClassVar[str] = "search/{number}.json"
     pages: Sequence[PageTask]
     finder: Group | None
 
@@ -101,7 +93,6 @@ class BlockTask:
 class CompareBatch:
     """The blocks of pairs whose strokes one job compares."""
 
-    FILE: ClassVar[str] = "compare/{number}.json"
     blocks: Sequence[BlockTask]
 
 
@@ -110,7 +101,6 @@ class TraceBatch:
     """Whole documents. ``stored`` has the vote and manner of each key that is traced already, and ``corpus``
     is the kind of the corpus as far as those tell it."""
 
-    FILE: ClassVar[str] = "trace/{number}.json"
     samples: Sequence[Sample]
     stamps: Mapping[str, FileStamp]
     stored: Mapping[str, tuple[Vote | None, str]]
@@ -121,7 +111,6 @@ class TraceBatch:
 class CellBatch:
     """The ``cells`` of one job, as indices into ``sets``, and the length of each of their ``tiles``."""
 
-    FILE: ClassVar[str] = "register/{number}.json"
     sets: Sequence[str]
     places: Sequence[Sequence[Place]]
     cells: Sequence[tuple[int, int]]

@@ -5,13 +5,16 @@ import math
 import re
 import shutil
 import subprocess
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
 from samehand.errors import SamehandError
 from samehand.store.runs import Job
+from samehand.workflow.engine import Engine
+from samehand.workflow.messages import say
+from samehand.workflow.stages import STAGES
 
 # A job asks for time to start up, and for some times its estimate.
 _START_MINUTES = 5
@@ -78,15 +81,51 @@ def time_limit(account: str | None, partition: str | None) -> TimeLimit:
     return TimeLimit(min(filter(None, possible), default=None), most)
 
 
+def prepare(engine: Engine, rules: Mapping[str, str], work: Path) -> dict[str, TimeLimit]:
+    """Refuse what SLURM would. Returns the time limit of each stage, whose rule ``rules`` names."""
+    engine.mend_cancelled_state()
+    if engine.slurm_option("array_jobs"):
+        engine.drop_arrays()
+        say("The jobs are submitted one by one: in arrays, the SLURM plugin can lose work or hang.")
+    if (as_script := engine.slurm_option("pass_command_as_script")) is not None:
+        for path in Path.cwd(), work:
+            require_quotable(str(path), as_script)
+    return {
+        stage: _limit_of(engine, rule)
+        for stage, rule in rules.items()
+        if not STAGES[stage].local
+        # Our clients know no other cluster's partitions.
+        and not any(engine.chosen_resource(rule, x) for x in ("cluster", "clusters", "slurm_cluster"))
+    }
+
+
+def _limit_of(engine: Engine, rule: str) -> TimeLimit:
+    """Refuses a ``runtime`` of the user's that is sure to be too long, and warns of one that may be."""
+    account, partition = (engine.chosen_resource(rule, f"slurm_{x}") for x in ("account", "partition"))
+    limit = time_limit(account, partition)
+    if engine.slurm_option("partition_config") and not partition:
+        return TimeLimit()  # The plugin picks a partition that fits the job.
+    asked = engine.chosen_resource(rule, "runtime") or ""
+    minutes = int(asked) if asked.isdecimal() else 0
+    if limit.most and minutes > limit.most:
+        raise SamehandError(
+            f"{rule} asks for {minutes} minutes, and would wait for ever: SLURM's limit is {limit.most}."
+        )
+    if limit.least and minutes > limit.least:
+        say(f"{rule} asks for {minutes} minutes, and SLURM may allow only {limit.least}. Watch squeue.")
+    return limit
+
+
 def _least(*spans: str) -> int | None:
     return min(filter(None, map(minutes_in, spans)), default=None)
 
 
-def cancel(job_name: str) -> None:
-    """Cancel this user's jobs of that name, if any are left."""
-    with suppress(OSError, subprocess.SubprocessError):
-        words = ["scancel", f"--user={getpass.getuser()}", f"--name={job_name}"]
-        subprocess.run(words, capture_output=True, timeout=60)
+def cancel(run: str) -> None:
+    """Cancel the jobs of a run, which the plugin's comments name. Snakemake alone may leave many."""
+    _ask.cache_clear()
+    queued = _ask("squeue", "--noheader", f"--user={getpass.getuser()}", "--format=%A|%k")
+    if jobs := [row[0] for row in queued if run in row[1]]:
+        _ask("scancel", *jobs)
 
 
 def minutes_in(span: str) -> int | None:

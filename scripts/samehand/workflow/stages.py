@@ -1,4 +1,4 @@
-"""The stages of a run, in their order. Each has a rule in ``workflow/rules`` and a module in ``jobs``.
+"""The stages of a run, in their order. Each has a rule in ``workflow/rules`` and a function.
 
 Whoever plans a stage lists its jobs with `RunFolder.write_jobs`. From that list come the number of jobs,
 their memory and time on a cluster, and the stage's progress bar. A stage with no list is one small job.
@@ -12,10 +12,12 @@ class Stage:
     """What the scheduling needs to know of the rule called ``name``."""
 
     name: str
+    #: The function that does a job, from the package's root.
+    function: str
     #: Labels the progress bar, and a job that has no line of its own.
     title: str
     batched: bool = False
-    #: The checkpoint that lists the jobs, unless the start of the run could already do so.
+    #: The checkpoint that lists the jobs, unless the start of the run does.
     planned_by: str | None = None
     #: It never goes to a cluster's queue.
     local: bool = False
@@ -26,19 +28,20 @@ class Stage:
 STAGES = {
     stage.name: stage
     for stage in (
-        Stage("learn", "Learn the letters"),
-        Stage("read", "Find the lines", batched=True),
-        Stage("review", "Review the pages", local=True),
-        Stage("search", "Search the photographs", batched=True, planned_by="review"),
-        Stage("gather", "Gather what was found", local=True),
-        Stage("compare", "Compare the strokes", batched=True, planned_by="gather"),
-        Stage("trace", "Trace the letters", batched=True, planned_by="gather"),
-        Stage("compile", "Compile the kernel", local=True),
-        Stage("plan", "Find the new cells", local=True),
-        Stage("register", "Compare the letters", batched=True, planned_by="plan"),
-        Stage("attribute", "Find the hands", often_brief=True),
-        Stage("paper", "Apply the paper's scheme", often_brief=True),
-        Stage("report", "Write the report", often_brief=True),
-        Stage("publish", "Publish the results", local=True),
+        Stage("learn", "workflow.jobs.photographs:learn", "Learn the letters"),
+        Stage("read", "workflow.jobs.photographs:read", "Find the lines", batched=True),
+        Stage("review", "workflow.plan.photographs:review", "Review the pages", local=True),
+        Stage("describe", "workflow.jobs.photographs:describe", "Describe the strokes", True, "review"),
+        Stage("search", "workflow.jobs.photographs:search", "Search the photographs", True, "review"),
+        Stage("gather", "workflow.plan.photographs:gather", "Gather what was found", local=True),
+        Stage("compare", "workflow.jobs.pairs:compare", "Compare the strokes", True, "gather"),
+        Stage("trace", "workflow.jobs.trace:trace", "Trace the letters", True, "gather"),
+        Stage("compile", "workflow.jobs.pairs:compile_kernel", "Compile the kernel", local=True),
+        Stage("plan", "workflow.plan.letters:plan", "Find the new cells", local=True),
+        Stage("register", "workflow.jobs.pairs:register", "Compare the letters", True, "plan"),
+        Stage("attribute", "workflow.jobs.schemes:attribute", "Find the hands", often_brief=True),
+        Stage("paper", "workflow.jobs.schemes:paper", "Apply the paper's scheme", often_brief=True),
+        Stage("report", "workflow.jobs.report:report", "Write the report", often_brief=True),
+        Stage("publish", "results.publish:publish", "Publish the results", local=True),
     )
 }

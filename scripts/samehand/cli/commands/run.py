@@ -5,6 +5,7 @@ import json
 import os
 import sys
 import tempfile
+import threading
 from collections.abc import Iterable
 from contextlib import ExitStack, chdir, redirect_stdout
 from dataclasses import asdict
@@ -17,9 +18,9 @@ from samehand.cli.terminal import Screen
 from samehand.errors import SamehandError
 from samehand.results.folder import ResultsFolder
 from samehand.settings import load_settings, read_config, workflow_root
-from samehand.workflow.failures import heeding_ctrl_c
+from samehand.workflow.messages import PREFIX
 from samehand.workflow.request import typed_values, with_absolute_paths, with_folder_settings
-from samehand.workflow.snakemake.session import SESSIONS, Refused, tell_closing_lines
+from samehand.workflow.session import INTERRUPTS, SESSIONS, Refused, heeding_signals, tell_closing_lines
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -88,26 +89,30 @@ def _run(words: list[str], arguments: argparse.Namespace) -> int:
 
     def standings() -> Iterable[Standing]:
         for session in list(SESSIONS.values()):
-            if (launch := session.launch) and not launch.run.dry:
-                yield from watch(launch.run.folder, launch.cores).standings()
+            if (run := session.run) and not run.dry:
+                yield from watch(run.folder, session.cores).standings()
 
     screen = Screen(standings)
-    try:
-        with ExitStack() as stack:
-            interrupts = stack.enter_context(heeding_ctrl_c())
-            if not arguments.verbose:
-                stack.enter_context(screen.in_place())
-                if arguments.dry_run and not arguments.snakemake:
-                    stack.enter_context(redirect_stdout(sys.stderr))  # A dry run's messages go there.
-            ending = _snakemake(words)
-    finally:
-        lines = [line for session in SESSIONS.values() for line in session.close()]
-        SESSIONS.clear()
-    if not (lines or interrupts or isinstance(ending, Refused)):
-        # There was no run, so Snakemake had something else to do or to object to.
-        print(*screen.held, sep="\n", file=sys.stderr)
+    INTERRUPTS.clear()
+    with heeding_signals():
+        try:
+            with ExitStack() as stack:
+                if not arguments.verbose:
+                    stack.enter_context(screen.in_place())
+                    if arguments.dry_run and not arguments.snakemake:
+                        stack.enter_context(redirect_stdout(sys.stderr))  # A dry run's messages go there.
+                ending = _snakemake(words)
+        finally:
+            lines = [line for session in SESSIONS.values() for line in session.close()]
+            SESSIONS.clear()
+    if not (INTERRUPTS or isinstance(ending, Refused) or (lines and not ending.code)):
+        causes = screen.causes() if lines else []
+        if not causes and not any(line.startswith(PREFIX) for line in lines):
+            # Snakemake had something else to do or to object to, or a job ended without a word.
+            print(*screen.last_error() if lines else screen.held, sep="\n", file=sys.stderr)
+        lines = [*causes, *lines]
     tell_closing_lines([line for line in lines if line not in screen.shown])
-    return 130 if interrupts else int(ending.code or 0)
+    return 128 + INTERRUPTS[0] if INTERRUPTS else int(ending.code or 0)
 
 
 def _find_writable_caches(work: Path) -> None:
@@ -129,4 +134,7 @@ def _snakemake(words: list[str]) -> SystemExit:
         return ending
     finally:
         sys.argv = command
+        for thread in threading.enumerate():  # Or the timers of its rate limit would hold up our end.
+            if isinstance(thread, threading.Timer):
+                thread.cancel()
     return SystemExit(0)

@@ -24,12 +24,14 @@ from samehand.store.runs import RunFolder, load_record, save_record
 from samehand.workflow.records import GridPlan
 
 
-def main(run: RunFolder, source: Path, target: Path) -> None:
-    """Name the hands and complete the tables; then write the page and its figures from those."""
+def report(run: RunFolder, source: Path, target: Path) -> None:
+    """Name the hands and complete the schemes' tables; then write the page and its figures from those."""
+    shutil.rmtree(run.results, ignore_errors=True)
+    run.results.mkdir()
+    for table in *run.tables("attribute").glob("*.csv"), *run.tables("paper").glob("*.csv"):
+        shutil.copy(table, run.results)
     names = _complete_tables(run, load_record(source, CalibratedAnswer), run.load(PaperAnswer))
-    shutil.rmtree(run.path / "report", ignore_errors=True)
-    (run.path / "report").mkdir()
-    save_record(target, Reported(write.write_report(run.tables, run.path / "report"), names))
+    save_record(target, Reported(write.write_report(run.results, run.results), names))
 
 
 def _complete_tables(run: RunFolder, calibrated: CalibratedAnswer, paper: PaperAnswer) -> dict[str, Any]:
@@ -72,11 +74,11 @@ def _complete_tables(run: RunFolder, calibrated: CalibratedAnswer, paper: PaperA
         other_names = _names(other.hands, Namer(memory, contents), {})
         tables["other_hands"] = _named(other.hands, other_names).assign(legibility=legibility)
     else:
-        pairs = pd.read_csv(run.tables / "pairs.csv", nrows=0, encoding="utf-8-sig")
+        pairs = pd.read_csv(run.results / "pairs.csv", nrows=0, encoding="utf-8-sig")
         tables |= {"other_hands": hands[:0], "other_pairs": pairs}
-    write_tables(run.tables, tables)
+    write_tables(run.results, tables)
     if settings.labelme:
-        photographs.write_labelme(run.tables / "labelme", pages)
+        photographs.write_labelme(run.results / "labelme", pages)
     summary = Summary(
         run=run.name,
         scheme=chosen.scheme,
@@ -108,7 +110,7 @@ def _complete_tables(run: RunFolder, calibrated: CalibratedAnswer, paper: PaperA
         settings=asdict(settings),
         versions=versions(),
     )
-    write_json(run.tables / SUMMARY, {**summary, **chosen.weighing}, readable=True)
+    write_json(run.results / SUMMARY, {**summary, **chosen.weighing}, readable=True)
     return memory
 
 

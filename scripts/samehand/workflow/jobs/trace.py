@@ -14,7 +14,7 @@ from samehand.workflow.messages import noting_progress
 from samehand.workflow.records import TraceBatch
 
 
-def main(run: RunFolder, source: Path, target: Path) -> None:
+def trace(run: RunFolder, source: Path, target: Path) -> None:
     """Trace one batch. A letter that cannot be used is stored with the reason."""
     trace_batch(run, load_record(source, TraceBatch), target)
 

@@ -1,1 +1,1 @@
-"""Working out which jobs a run needs, from what the store lacks."""
+"""What the store lacks, dealt into jobs: at the ``start``, and then in the checkpoints."""

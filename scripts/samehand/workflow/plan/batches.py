@@ -2,13 +2,15 @@
 
 import heapq
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from samehand.grid.layout import WITHIN, Cells, Integers, Layout
+from samehand.store.runs import Job, RunFolder, save_record
 
 # Rough costs on one core. They only size and balance the jobs, and no result depends on them.
 SECONDS_A_SAMPLE = 2.5e-3
@@ -28,6 +30,8 @@ QUEUE_FACTOR = 10
 MOST_SAMPLES = 20_000
 MOST_CELLS = 500_000
 TILE_SAMPLES = 8_000
+
+Task = TypeVar("Task")
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,27 @@ def deal_images(samples: Sequence[int], seconds: Sequence[float], sizing: Sizing
         batches[number].append(image)
         heapq.heapreplace(loads, (load + seconds[image], number))
     return batches
+
+
+def list_batches(
+    run: RunFolder,
+    rule: str,
+    tasks: Sequence[Task],
+    seconds: Sequence[float],
+    sizing: Sizing,
+    batch_of: Callable[[list[Task]], tuple[object, str]],
+) -> list[list[int]]:
+    """Deal ``tasks`` into the jobs of a rule. ``batch_of`` gives a job's record and its line of progress.
+
+    Returns the indices of each job's tasks.
+    """
+    dealt, jobs = [sorted(own) for own in deal_images([1] * len(tasks), seconds, sizing)], []
+    for number, own in enumerate(dealt):
+        record, message = batch_of([tasks[i] for i in own])
+        save_record(run.batch(rule, number), record)
+        jobs.append(Job(message, sum(seconds[i] for i in own), PAGE_MEGABYTES))
+    run.write_jobs(rule, jobs)
+    return dealt
 
 
 def learning_seconds(marks: int) -> float:

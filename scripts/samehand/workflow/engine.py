@@ -1,18 +1,14 @@
 """Every reach into Snakemake for which it has no directive, each under a name of its own.
 
 Any Snakemake 9 from 9.27 on may run the workflow, so a part may have moved. A run needs to know only which
-process it is in and what Snakemake was asked to do. Each other method is a convenience, and says what is lost
-without it.
+process it is in and what Snakemake was asked to do. Each other method says what is lost without it.
 """
 
 import functools
 import importlib
 import inspect
-import logging
-import re
 from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
@@ -74,14 +70,6 @@ def _optional(method: Callable[Arguments, Result]) -> Callable[Arguments, Result
     return guarded
 
 
-@dataclass
-class Overheard:
-    """The ``errors`` that Snakemake has logged, and the name that the SLURM plugin gives to its jobs."""
-
-    errors: list[str] = field(default_factory=list)
-    job_name: str = ""
-
-
 class Engine:
     """Snakemake's ``workflow`` object, as far as samehand needs it."""
 
@@ -113,12 +101,6 @@ class Engine:
         return str(_call(self._workflow, "modifier.modify_rulename", name))
 
     @_optional
-    def moves_paths(self) -> bool:
-        """Does a module's ``prefix``, or storage, move the outputs? Without it, the refusal is less plain."""
-        moved = _call(self._workflow, "modifier.modify_path", "file", "output")
-        return bool(moved != "file" or _part(self._workflow, "storage_settings.default_storage_provider"))
-
-    @_optional
     def take_typed_config(self) -> tuple[list[Path], list[str]]:
         """The config files and ``--config`` words as typed. Without it, the document 007 becomes 7.
 
@@ -130,11 +112,6 @@ class Engine:
         return typed
 
     # While the jobs are worked out
-
-    @_optional
-    def runs_hooks(self) -> bool:
-        """Will ``onsuccess`` be called? Without it, publishing is a job of its own."""
-        return not _part(self._workflow, "execution_settings.no_hooks")
 
     def local_cores(self) -> int | None:
         """The cores of this machine that jobs share, or None on a cluster. Without it, one core."""
@@ -163,13 +140,8 @@ class Engine:
         _call(self._workflow, "localrules", *rules)
 
     @_optional
-    def lift_rate_limit(self) -> None:
-        """The limit is for cluster queues. Without this, its timer holds a local run up for a second."""
-        _replace(_part(self._workflow, "scheduling_settings"), "max_jobs_per_timespan", None)
-
-    @_optional
     def forget_listings(self) -> None:
-        """Have Snakemake look at the disk again. Without it, its reasons for a job may be out of date."""
+        """Have Snakemake see that the old results are gone. Without it, a module's rerun stops once."""
         _call(self._workflow, "iocache.clear")
 
     @_optional
@@ -183,19 +155,6 @@ class Engine:
             if any(path in published or path.is_relative_to(runs) for path in locked):
                 outputs.with_name(outputs.name.replace("output", "input")).unlink(missing_ok=True)
                 outputs.unlink()
-
-    @_optional
-    def listen(self, heard: Overheard) -> None:
-        """Fill ``heard`` from Snakemake's log. Without it, the cause of a failure is in that log only."""
-
-        class Listener(logging.Handler):
-            def emit(self, record: logging.LogRecord) -> None:
-                if record.levelno >= logging.ERROR:
-                    heard.errors.append(f"{record.getMessage()}\n{getattr(record, 'rule_msg', None) or ''}")
-                elif named := re.fullmatch(r"SLURM run ID: ([\w-]+)", str(record.msg)):
-                    heard.job_name = named[1]
-
-        _call(_module("snakemake.logging"), "logger.addHandler", Listener(logging.INFO))
 
     # On a cluster. Without these, SLURM alone judges each job when it is submitted.
 

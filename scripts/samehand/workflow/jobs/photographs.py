@@ -1,0 +1,117 @@
+"""The rules ``learn``, ``read``, ``describe`` and ``search``, which work on the pixels of photographs."""
+
+from collections.abc import Iterator
+from itertools import chain
+from pathlib import Path
+
+from samehand.corpus.found import Find
+from samehand.corpus.photographs.album import Photo
+from samehand.corpus.photographs.working_copy import Loaded, load_photo
+from samehand.errors import SamehandError, UnusableLetter
+from samehand.finding import learning
+from samehand.finding.finder import Finder
+from samehand.finding.network import repeatable
+from samehand.finding.search import find_letters
+from samehand.hands.stints.second_hand import other_lines
+from samehand.page.analysis import read_page
+from samehand.page.reading import Reading
+from samehand.page.turning import with_turn
+from samehand.store.folder import Store
+from samehand.store.pages import Record, Searched, finds_record, read_record, reading_name, write_pages
+from samehand.store.readings import reading_record
+from samehand.store.runs import RunFolder, load_record
+from samehand.store.vectors import vector_record
+from samehand.strokes.describe import describe as describe_strokes
+from samehand.strokes.line_vectors import line_vectors
+from samehand.strokes.stored import PageStrokes
+from samehand.strokes.vectors import page_vector
+from samehand.workflow.messages import noting_progress
+from samehand.workflow.records import FileStamp, PageBatch, PageTask, ReadBatch, TrainingSet
+
+
+def learn(run: RunFolder, source: Path, target: Path) -> None:
+    """Learn the letters, and store the finder."""
+    marks = load_record(source, TrainingSet)
+    finder = learning.learn(marks.samples, run.settings())
+    for path, stamp in marks.stamps.items():
+        stamp.require(Path(path))
+    write_pages(target, [Record(marks.name, finder.to_arrays())])
+
+
+def read(run: RunFolder, source: Path, target: Path) -> None:
+    """Read one batch. A photograph that cannot be used is stored with the reason."""
+    photos = load_record(source, ReadBatch).photos
+    with repeatable():
+        write_pages(target, (_read(*task) for task in noting_progress(photos, len(photos))))
+
+
+def _read(photo: Photo, stamp: FileStamp) -> Record:
+    name = reading_name(photo.digest)
+    try:
+        loaded = load_photo(photo)
+    except UnusableLetter as error:
+        return Record(name, reason=str(error))
+    finally:
+        stamp.require(Path(photo.path))
+    return reading_record(name, read_page(loaded.pixels, loaded.usable, loaded.lines, photo.turn), loaded)
+
+
+def _opened(store: Store, page: PageTask) -> tuple[Loaded, Reading]:
+    """The pixels of a photograph, and its reading as it is finally turned."""
+    reading = with_turn(Reading.from_arrays(read_record(store, page.reading).arrays), page.turned)
+    try:
+        return load_photo(page.photo), reading
+    finally:
+        page.stamp.require(Path(page.photo.path))
+
+
+def describe(run: RunFolder, source: Path, target: Path) -> None:
+    """Describe the strokes of one batch. A photograph with too little writing is stored with the reason."""
+    pages = load_record(source, PageBatch).pages
+    with repeatable():
+        records = (_strokes(run.store, page) for page in noting_progress(pages, len(pages)))
+        write_pages(target, chain.from_iterable(records))
+
+
+def _strokes(store: Store, page: PageTask) -> Iterator[Record]:
+    """Where the strokes are stored already, a new vector needs no pixels."""
+    if "strokes" in page.due:
+        yield (strokes := _describe(page.due["strokes"], *_opened(store, page)))
+    else:
+        strokes = read_record(store, page.stored["strokes"])
+    if name := page.due.get("vector"):
+        yield Record(name, reason=strokes.reason) if strokes.reason else _pool(name, strokes)
+
+
+def _pool(name: str, described: Record) -> Record:
+    strokes = PageStrokes.from_arrays(described.arrays)
+    lines = line_vectors(strokes)
+    other = other_lines(lines)
+    main = [line for line in range(len(lines)) if line not in other] if other else None
+    return vector_record(name, page_vector(strokes, main), lines, other)
+
+
+def _describe(name: str, loaded: Loaded, reading: Reading) -> Record:
+    try:
+        return Record(name, describe_strokes(loaded.pixels, reading).to_arrays())
+    except SamehandError as error:
+        return Record(name, reason=str(error))
+
+
+def search(run: RunFolder, source: Path, target: Path) -> None:
+    """Find the letters that were learnt on the photographs of one batch."""
+    batch = load_record(source, PageBatch)
+    assert batch.finder
+    finder = Finder.from_arrays(read_record(run.store, batch.finder).arrays)
+    pages = noting_progress(batch.pages, len(batch.pages))
+    with repeatable():
+        found = (finds_record(page.due["finds"], _find(finder, *_opened(run.store, page))) for page in pages)
+        write_pages(target, found)
+
+
+def _find(finder: Finder, loaded: Loaded, reading: Reading) -> Searched:
+    found = find_letters(finder, loaded.pixels, reading=reading)
+    boxes = loaded.frame.boxes_to_photograph(found.boxes).tolist()
+    rows = zip(found.letters, boxes, found.confidence.round(3).tolist(), strict=True)
+    finds = [Find._make([letter, *box, sure]) for letter, box, sure in rows if min(box[2:]) > 0]
+    return Searched(finds, loaded.frame.size, found.reason and f"no letter was found: {found.reason}")

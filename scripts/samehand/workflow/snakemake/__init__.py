@@ -1,1 +1,0 @@
-"""The adapter between a run and Snakemake."""
