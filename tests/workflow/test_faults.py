@@ -91,7 +91,7 @@ def test_ctrl_c_while_the_run_is_planned(corpus, results, tmp_path):
 
 
 def test_a_job_that_outlives_its_run_publishes_nothing_over_the_next(corpus, results, expected):
-    with mock.patch("samehand.results.publish.publish") as late, pytest.raises(SamehandError):
+    with mock.patch("samehand.results.publish.publish") as late, pytest.raises(FileNotFoundError):
         run_here(corpus, results, exclude_documents=["b"])
     killed, *_ = late.call_args.args
     assert (killed.path / "reported.json").exists()
