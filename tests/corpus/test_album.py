@@ -50,7 +50,7 @@ def test_marks_and_corrections_lie_on_the_page_that_they_name(tmp_path, suffix):
 
 
 def test_an_article_is_no_book_and_a_broken_pdf_is_named(tmp_path):
-    write_pdf(write_photos(tmp_path, "p.png") / "edition.pdf", [None, None, leaf(1)])
+    write_pdf(write_photos(tmp_path, "p.png") / "edition.pdf", [None] * 30 + [leaf(1)])
     write_pdf(tmp_path / "leaf.pdf", [leaf(2)])
     write_text(tmp_path / "lost.pdf", "<html>Not found</html>")
     material = read(tmp_path)

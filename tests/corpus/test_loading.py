@@ -168,9 +168,7 @@ def test_lines_beside_a_photograph(folder, name, text):
     material = read(folder)
     assert [line.tolist() for line in load_photo(material.photos[0]).lines] == [LINE]
     assert material.photos[0].digest != material.photos[0].image_digest and material.photos[1].lines is None
-    assert material.corpus.warnings == (
-        f"{name}: no Glyph elements, so no letter is marked; the lines are used",
-    )
+    assert (material.corpus.warnings, material.corpus.notes) == ((), (f"{name}: gives lines",))
 
 
 def test_lines_come_in_reading_order_and_only_from_the_region(folder):
@@ -195,8 +193,56 @@ def test_one_file_may_give_the_lines_of_a_book(tmp_path):
     assert listed(read(tmp_path), "lines") == [None, None]
 
 
+def test_of_several_exports_the_fullest_is_used_and_the_others_are_named(folder):
+    line = '<Baseline points="10,50 400,50"/>'
+    for step, count in ("SEG", 1), ("OCR", 2):
+        text = page_xml(*[line] * count).replace("<Page ", '<Page imageFilename="IMG/p.png" ')
+        write_text(folder / step / "1.xml", text)
+    material = read(folder)
+    assert material.photos[0].lines.name == "OCR/1.xml"
+    assert [text[:44] for text in material.corpus.warnings] == [
+        "SEG/1.xml: its lines are not used, since sev"
+    ]
+
+
 @pytest.mark.parametrize(
-    ("text", "said"), [(alto(size=(340, 480)), "a page of 340×480"), (alto()[:-3], "not valid")]
+    ("name", "image", "said"), [("p.xml", "q.png", "says that it is for q.png"), ("z.xml", "z.png", "no one")]
+)
+def test_lines_of_another_photograph_are_set_aside(folder, name, image, said):
+    write_text(write_photos(folder, "q.png") / name, alto(image=image))
+    material = read(folder)
+    assert listed(material, "lines") == [None, None]
+    assert [said in text for text in material.corpus.warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    ("name", "image", "numbers", "pages"),
+    [
+        ("b_{:04}.xml", "", (0, 1, 2), [0, 1, 2]),
+        ("alto/b-page{}.xml", "", (9, 10, 11), [0, 1, 2]),
+        ("ocr/{}.xml", "b.pdf", (1, 2, 3), [0, 1, 2]),
+        ("x{}.xml", "b.pdf_page_{}.png", (2, 3), [None, 0, 1]),
+        ("b#{}.xml", "b.pdf", (3,), [None, None, 0]),
+        ("b_{}.xml", "b.pdf", (1, 2), [None] * 3),
+    ],
+)
+def test_a_file_for_each_page_gives_the_lines_of_a_book(tmp_path, name, image, numbers, pages):
+    write_pdf(tmp_path / "b.pdf", [written(1), written(2), written(3)])
+    for number in numbers:
+        write_text(tmp_path / name.format(number), alto(image=image.format(number)))
+    material = read(tmp_path)
+    expected = [None if page is None else name.format(numbers[page]) for page in pages]
+    assert [lines and lines.name for lines in listed(material, "lines")] == expected
+    assert bool(material.corpus.warnings) == (not any(expected))
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (alto(size=(340, 480)), "a page of 340×480"),
+        (alto()[:-3], "not valid"),
+        (alto(size=(240, 170)), "run beyond"),
+    ],
 )
 def test_lines_that_do_not_fit_are_not_used(folder, text, said):
     write_text(folder / "p.xml", text)

@@ -131,3 +131,22 @@ def test_of_several_images_the_first_is_read_with_a_warning(tmp_path, values, co
 def test_the_compressions_of_image_servers(tmp_path, compression):
     tifffile.imwrite(tmp_path / "a.tif", RGB, compression=compression, tile=(64, 64))
     assert np.array_equal(load_image(tmp_path / "a.tif"), RGB)
+
+
+@pytest.mark.parametrize("big", [False, True])
+@pytest.mark.parametrize("share", [0.3, 0.5, 0.74])
+def test_a_book_that_ends_early_is_refused(tmp_path, big, share):
+    with tifffile.TiffWriter(path := tmp_path / "a.tif", bigtiff=big) as file:
+        for _ in range(4):
+            file.write(RGB, metadata=None)
+    path.write_bytes(path.read_bytes()[: int(share * path.stat().st_size)])
+    with pytest.raises(SamehandError, match="ends early"):
+        load_image(path)
+
+
+@pytest.mark.parametrize(
+    ("step", "options"), [(1, {"subfiletype": 1}), (2, {})], ids=["reduced", "half the dpi"]
+)
+def test_no_page_is_taken_for_a_preview(tmp_path, step, options):
+    write_tiff(tmp_path / "a.tif", [RGB, RGB[::-step, ::step]], **options)
+    assert np.array_equal(load_image(tmp_path / "a.tif#2"), RGB[::-step, ::step])

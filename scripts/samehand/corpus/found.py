@@ -61,7 +61,7 @@ def admit(
             continue
         name = f"f{digest[:FOUND_DIGITS]}.{find.x:x}.{find.y:x}.{find.width:x}.{find.height:x}"
         region = Region(find.box)
-        key = clip_keys(digest, region, turns=turns % 4, stretched=photo.stretched)[1]
+        key = clip_keys(digest, region, turns=turns % 4, is_revised=photo.is_revised)[1]
         origin = f"found in {photo.name} at {find.x}, {find.y}"
         sample = Sample(
             name, photo.document, find.letter, origin, Path(photo.path), key, region, turns=turns % 4

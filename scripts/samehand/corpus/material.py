@@ -173,7 +173,7 @@ def _with_photographs(marks: Corpus, settings: Settings, files: Sequence[Path] =
         tuple(skipped),
         tuple(dict.fromkeys(warnings)),
         accounts.passed_over(marks, album, _is_one_folder(settings), settings),
-        notes=marks.notes,
+        notes=(*marks.notes, *(f"{photo.lines.name}: gives lines" for photo in album.photos if photo.lines)),
     )
     # A document or region that is left out is still learnt from, so choosing never changes what is found.
     training_marks = [sample for sample in training_marks if not selection.against_sample(sample)]

@@ -24,6 +24,7 @@ _GREY = (PHOTOMETRIC.MINISWHITE, PHOTOMETRIC.MINISBLACK)
 _OPACITY = (tifffile.EXTRASAMPLE.ASSOCALPHA, tifffile.EXTRASAMPLE.UNASSALPHA)
 _JPEG = (tifffile.COMPRESSION.JPEG, tifffile.COMPRESSION.OJPEG)
 _LARGEST_THUMBNAIL = 1 / 3  # Of the side of its image.
+_THUMBNAIL_SIDE = 1024
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Directory:
     orientation: int
     resolution: tuple[float, float]
     is_reduced: bool
+    is_tiled: bool
     suits_pillow: bool
 
 
@@ -70,20 +72,31 @@ def _remembered_pages(path: Path, *_stamp: int) -> Sequence[Directory]:
 
 def _pages(source: Path | bytes) -> Sequence[Directory]:
     found: list[Directory] = []
+    is_cut = False
     with _opened(source) as file:
         for frame, page in enumerate(itertools.islice(file.pages, limits.PAGES + 1)):
             versions = [_directory(page, frame)]
             if versions[0] and page.aspage().pages:
                 versions += [_directory(inner, None) for inner in page.aspage().pages or ()]
             found += sorted(filter(None, versions), key=lambda each: -math.prod(each.size))[:1]
+            is_cut = is_cut or max(page.dataoffsets, default=0) >= file.filehandle.size
+        if 0 < len(found) <= limits.PAGES and (is_cut or _goes_on(file)):
+            raise UnusableLetter(
+                "the TIFF ends early or is damaged, so pages may be lost; copy or download it again"
+            )
     if not found:
         raise UnidentifiedImageError
     if len(found) > limits.PAGES:
         raise UnusableLetter(f"the file has more pages than the limit of {limits.PAGES:,}")
-    full = [each for each in found if not each.is_reduced]
-    if not full or _are_one_image(full):
-        return [max(full or found, key=lambda each: math.prod(each.size))]
-    return full
+    # Some scanners flag every page as reduced.
+    full = [each for each in found if not each.is_reduced] or found
+    return [max(full, key=lambda each: math.prod(each.size))] if _are_one_image(full) else full
+
+
+def _goes_on(file: tifffile.TiffFile) -> bool:
+    """Does the last image that can be read point to another? tifffile stops there without an error."""
+    file.filehandle.seek(file.pages.next_page_offset or 0)
+    return any(file.filehandle.read(file.tiff.offsetsize))
 
 
 def _are_one_image(found: Sequence[Directory]) -> bool:
@@ -91,10 +104,10 @@ def _are_one_image(found: Sequence[Directory]) -> bool:
     sizes = sorted((each.size for each in found), reverse=True)
     steps = list(itertools.pairwise(sizes))
     if all(abs(large[i] / 2 - small[i]) <= 1 for large, small in steps for i in (0, 1)):
-        return True
+        return len(steps) != 1 or found[0].is_tiled  # Else they are two pages, as at 600 and 300 dpi.
     (width, height), (across, down) = steps[0]
-    is_thumbnail = across <= _LARGEST_THUMBNAIL * width and abs(height * across / width - down) <= 1
-    return len(steps) == 1 and is_thumbnail
+    is_small = across <= _LARGEST_THUMBNAIL * width and max(across, down) <= _THUMBNAIL_SIDE
+    return len(steps) == 1 and is_small and abs(height * across / width - down) <= 1
 
 
 def _directory(stored: tifffile.TiffPage | tifffile.TiffFrame, frame: int | None) -> Directory | None:
@@ -113,7 +126,9 @@ def _directory(stored: tifffile.TiffPage | tifffile.TiffFrame, frame: int | None
         resolution = (1, 1)
     orientation = page.tags.valueof("Orientation", 1)
     orientation = int(orientation) if orientation in range(1, 9) else 1
-    return Directory(page.offset, frame, size, orientation, resolution, page.is_reduced, bool(suits_pillow))
+    return Directory(
+        page.offset, frame, size, orientation, resolution, page.is_reduced, page.is_tiled, bool(suits_pillow)
+    )
 
 
 def read_samples(source: Path | bytes, directory: Directory) -> Samples:

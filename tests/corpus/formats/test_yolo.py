@@ -14,6 +14,8 @@ BOX = (5, 8, 31, 38)
     ("name", "text"),
     [
         ("classes.txt", "x\nN\n"),
+        ("classes.txt", " \nN\nx\n"),
+        ("classes.txt", "\u3000\r\nN\r\n\r\n"),
         ("obj.names", "x\r\nN"),
         ("data.yaml", "nc: 2\nnames: ['x', N]"),
         ("set.yml", "names:\n  1: N"),

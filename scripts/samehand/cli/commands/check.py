@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from samehand.cli.commands.check_photographs import (
+    book_order,
     look_at_photographs,
     photographs_summary,
     remarks,
@@ -128,12 +129,13 @@ def main(arguments: argparse.Namespace) -> int:
     marked = {sample.document for sample in usable}
     counts = count_letters([d for d in corpus.documents if d in marked or d not in photographed], usable)
     thin = [name for name, own in counts.items() if name not in photographed and is_too_thin(own.values())]
-    faults = [f"{photo.name}: {photo.fault}" for photo in material.photos if photo.fault]
+    faults = [f"{photo.title}: {photo.fault}" for photo in material.photos if photo.fault]
     about_known, known_error = _look_at_known(settings, material)
     parts = [
         _table(counts),
+        book_order(material.photos, arguments.all),
         _problems(corpus.skipped, arguments.all),
-        _titled("Photographs that cannot be used", _some(faults, arguments.all)),
+        _titled("Photographs that cannot be used", _some(grouped(faults), arguments.all)),
         _titled("Warnings", [*corpus.warnings, *trial.warnings]),
         _titled("How the files were read", _some(grouped(corpus.notes), arguments.all)),
         _titled("Known dates and hands", about_known),

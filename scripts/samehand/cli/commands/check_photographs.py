@@ -1,17 +1,20 @@
 """What ``samehand check`` says of photographs. It opens every header, and reads the lines of a few."""
 
-from collections import Counter
+import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from samehand.corpus.material import Material
 from samehand.corpus.photographs.album import Photo
 from samehand.errors import SamehandError, UnusableLetter
+from samehand.files.paged import split_page
 from samehand.plurals import counted
 from samehand.report.contact_sheet import PageTile, make_page_tile
 
 MOST_READ = 12  # Without --all, so that any corpus takes seconds.
 _DOCUMENTS_NAMED = 5
+_PAGES_LISTED = 1000
+_DIRECTIONS = {"ltr": "read from the left", "rtl": "read from the right"}
 
 
 def look_at_photographs(photos: Sequence[Photo]) -> list[Photo]:
@@ -35,17 +38,19 @@ def try_photographs(photos: Sequence[Photo], everything: bool) -> list[PageTile]
     from samehand.page.turning import with_turn
 
     count = len(usable) if everything else min(len(usable), MOST_READ)
-    shown = Counter(photo.name for photo in usable)
     readings, warnings, tiles = {}, {}, []
+    said: set[tuple[str, str]] = set()
     for photo in (usable[number * len(usable) // count] for number in range(count)):
-        name = photo.name if shown[photo.name] == 1 else f"{photo.name} ({photo.document})"
+        name = photo.title
         try:
             loaded = load_photo(photo)
         except UnusableLetter as error:
             tiles.append(PageTile(name, "", 0, str(error), ()))
             continue
         readings[name] = read_page(loaded.pixels, loaded.usable, loaded.lines, photo.turn)
-        warnings[name] = loaded.warnings
+        # What is said of the file holds for all its regions, and is said of the first.
+        warnings[name] = [text for text in loaded.warnings if (photo.name, text) not in said]
+        said |= {(photo.name, text) for text in loaded.warnings}
     for name, decision in review({name: reading.summary for name, reading in readings.items()}).items():
         reading = with_turn(readings[name], decision.turned)
         notes = (*warnings[name], *reading.notes, *decision.notes)
@@ -76,6 +81,31 @@ def photographs_summary(material: Material, tiles: Sequence[PageTile]) -> Iterat
     lines = counted(sum(tile.lines for tile in tiles), "line")
     rest = f" of the {len(usable):,}; --all reads them all" * (len(tiles) < len(usable))
     yield f"Found {lines} of writing in {counted(len(tiles), 'photograph')}{rest}."
+
+
+def book_order(photos: Sequence[Photo], everything: bool) -> Iterator[str]:
+    """The pages of each book in order. Those that follow one another in a PDF or TIFF are one line."""
+    for book, group in itertools.groupby((photo for photo in photos if photo.book), lambda photo: photo.book):
+        pages = list(group)
+        direction = _DIRECTIONS.get(pages[0].direction, "its direction is judged from the pages")
+        yield f"Order of the book {book} ({counted(len(pages), 'page')}; {direction}):"
+        lines = []
+        for _, stretch in itertools.groupby(enumerate(pages, 1), _stretch):
+            (number, first), *rest = stretch
+            text = f"{first.name} to {rest[-1][1].name}" if rest else first.name
+            remarks = [f"folio {first.folio}" * bool(first.folio), "not used" * bool(first.fault)]
+            lines.append(f"  {number:>4}  {', '.join([text, *filter(None, remarks)])}")
+        if len(lines) > _PAGES_LISTED and not everything:
+            half = _PAGES_LISTED // 2
+            lines[half:-half] = [f"  and {len(lines) - _PAGES_LISTED:,} more; --all lists them"]
+        yield from lines
+
+
+def _stretch(numbered: tuple[int, Photo]) -> object:
+    """What is the same for pages of one file that keep its order, and have nothing of their own to show."""
+    number, photo = numbered
+    file, page = split_page(photo.name)
+    return (file, page - number) if page and not photo.folio and not photo.fault else number
 
 
 def require_training_marks(material: Material) -> None:

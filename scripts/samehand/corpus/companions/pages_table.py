@@ -27,7 +27,10 @@ _LIKE_WANTED = re.compile(r"doc|book|fol|turn|rota")
 
 @dataclass(frozen=True)
 class PageRow:
-    """What is said of one image. ``turn`` is the degrees clockwise that set it upright, if they are given."""
+    """What is said of one image. ``turn`` is the degrees clockwise that set it upright, if they are given.
+
+    Only a manifest gives a ``direction``.
+    """
 
     image: str
     place: str = ""
@@ -35,10 +38,15 @@ class PageRow:
     turn: int | None = None
     book: str = ""
     folio: str = ""
+    direction: str = ""
 
     def over(self, other: "PageRow") -> "PageRow":
         """This row, with its empty cells filled from the other."""
-        cells = {name: getattr(other, name) for name in _OPTIONAL if getattr(self, name) in ("", None)}
+        cells = {
+            name: getattr(other, name)
+            for name in (*_OPTIONAL, "direction")
+            if getattr(self, name) in ("", None)
+        }
         return replace(self, **cells)
 
     def clash(self, other: "PageRow") -> str:

@@ -1,16 +1,23 @@
 """Name the files that may hold letters in a format that is not read, and say what to do instead."""
 
+import os
 import re
 from contextlib import suppress
 from pathlib import Path
 
 from samehand.corpus.names import is_letter_like
+from samehand.errors import SamehandError
 from samehand.files.listing import IMAGE_SUFFIXES, suffix_of
 
 FORMAT = "not read"  # Stands for the format of an annotation file that no module reads.
 READ = "COCO, LabelMe, VIA, YOLO, DOTA, Pascal VOC, CVAT, Label Studio, W3C, PAGE, ALTO or TEI zones"
 _EXPORT = "export the marks as COCO, or as a table with the columns letter, image, x, y, width, height"
 _CONVERT = "this kind of image is not read; convert it to PNG, JPEG or TIFF"
+_DOWNLOAD = (
+    "samehand downloads nothing: save the images in one folder, each under its IIIF identifier and with the "
+    "manifest beside them if there is one, and give that folder"
+)
+_MANIFEST = re.compile(r'"@?type"\s*:\s*"(sc:)?(Manifest|Canvas)"')
 _HEAD_BYTES = 2**18
 
 _IMAGES = frozenset(
@@ -77,6 +84,20 @@ def image(name: str) -> str:
 def container(name: str) -> str:
     """Advice for a file that may hold images or tables, but cannot be opened. Else ``""``."""
     return _CONTAINERS.get(suffix_of(name), "")
+
+
+def manifest(path: Path) -> str:
+    """Advice for an IIIF manifest that comes without its images, whatever it was saved as. Else ``""``."""
+    with suppress(OSError):
+        if suffix_of(path.name) in (".json", ".jsonld", "") and _MANIFEST.search(head_of(path)):
+            return f"an IIIF manifest only lists images, and {_DOWNLOAD}"
+    return ""
+
+
+def refuse_address(path: Path | str) -> None:
+    """Raise SamehandError for a web address, even one that has since been made an absolute path."""
+    if (found := re.search(r"(?i)(?:^|/)(https?:|ftp:)/+(.*)", str(path))) and not os.path.exists(path):  # noqa: PTH110
+        raise SamehandError(f"{found[1]}//{found[2]}: this is a web address, and {_DOWNLOAD}")
 
 
 def is_about_images(warning: str) -> bool:

@@ -116,8 +116,9 @@ def read_classes(path: Path, encoding: str | None) -> Classes:
 
 def _listed_names(text: str) -> dict[str, str]:
     """A name a line, with or without its number before it, or all in one line between commas."""
-    lines = [line.strip() for line in text.strip().splitlines()]
-    if not lines or _OF_BOXES.fullmatch(lines[0]):  # The labels of an image called labels.png.
+    # A line of blanks is the class of a space. Only empty lines at the ends name none.
+    lines = [line.strip() for line in text.rstrip().lstrip("\n").split("\n")]
+    if not any(lines) or _OF_BOXES.fullmatch(lines[0]):  # The labels of an image called labels.png.
         return {}
     if len(lines) == 1 and "," in lines[0].strip(",") and not re.fullmatch(r"0\s*,[^,]+", lines[0]):
         lines = [name.strip(" '\"") for name in lines[0].strip("[]").split(",")]

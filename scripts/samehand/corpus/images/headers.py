@@ -71,8 +71,13 @@ class Photograph:
             raise UnusableLetter(self.fault) from None
 
     @functools.cached_property
-    def may_be_stretched(self) -> bool:
-        """May its tones differ from those that its extremes give? Only a small image is decoded to see."""
+    def is_revised(self) -> bool:
+        """May its pixels differ from those of the first release, whose traces may still be stored?
+
+        A PDF's do, and the tones of some deep images. Only a small image is decoded to see.
+        """
+        if self.path and paged.file_of(self.path).suffix.lower() == ".pdf":
+            return True
         if not self.may_be_deep:
             return False
         from samehand.files.images import SAMPLED_PIXELS

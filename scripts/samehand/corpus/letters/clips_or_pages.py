@@ -38,6 +38,12 @@ def are_small(root: Path, images: Sequence[str]) -> bool:
     return bool(sides) and median(sides) <= _USUAL_CLIP and sides[3 * len(sides) // 4] <= _LARGE_CLIP
 
 
+def are_smaller(root: Path, images: Sequence[str], others: Sequence[str]) -> bool:
+    """Are the ``images`` less than half as long as the ``others``? Not if either kind is lacking."""
+    own, theirs = _sides(root, images).values(), _sides(root, others).values()
+    return bool(own and theirs) and 2 * median(own) < median(theirs)
+
+
 def are_photographs(root: Path, marks: Sequence[Mark]) -> bool:
     """Are the images that ``marks`` takes for clips in fact pages, or strays among pages?
 

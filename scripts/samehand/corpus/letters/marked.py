@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from samehand.corpus.formats.unread import refuse_address
 from samehand.corpus.letters.duplicates import copies_warning, without_near_copies
 from samehand.corpus.letters.labels import choose_labels, odd_labels
 from samehand.corpus.letters.placing import Placer
@@ -97,6 +98,7 @@ def survey_marks(path: Path, settings: Settings) -> Corpus:
 
 
 def _existing(given: Path | str, what: str) -> Path:
+    refuse_address(given)
     path = Path(os.path.abspath(os.path.expanduser(given)))  # noqa: PTH100, PTH111 (links stay unresolved)
     if not os.path.exists(path):  # noqa: PTH110 (Path raises on a long name)
         raise SamehandError(f"{given}: there is no such {what}")

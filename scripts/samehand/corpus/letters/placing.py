@@ -192,9 +192,9 @@ class Placer:
             name = _short(_digest(origin))
             cut = limits.NAME_CHARACTERS
             return Skipped(name, document[:cut], letter[:cut], origin, clean_name(str(error)))
-        turns, stretched = quarter_turns(mark, image, self._warn), image.may_be_stretched
+        turns = quarter_turns(mark, image, self._warn)
         aspect, polygons = stretch(mark, image), self._settings.polygons
-        place, key = clip_keys(image.digest, region, as_stored, polygons, turns, stretched)
+        place, key = clip_keys(image.digest, region, as_stored, polygons, turns, image.is_revised)
         key = key if aspect == 1 else _digest(f"{key} {aspect}")
         self.image_of[key] = image.digest
         embedded = image.embedded is not None
@@ -219,16 +219,16 @@ def clip_keys(
     as_stored: bool = False,
     polygons: str = "",
     turns: int = 0,
-    stretched: bool = False,
+    is_revised: bool = False,
 ) -> tuple[str, str]:
     """A digest of which letter this is on the ``image`` with that digest, and the key of its clip.
 
-    Turning a letter or stretching its tones changes only the key.
+    Turning a letter or revising its pixels changes only the key.
     """
     shape = region and (region.box, region.rings, region.runs, region.grid, as_stored)
     treatment = polygons if region and (region.rings or region.runs) else ""
     place = _digest(f"{CLIP_VERSION} {image} {shape} {treatment}")
-    return place, _digest(f"{place} {turns} {stretched}") if turns or stretched else place
+    return place, _digest(f"{place} {turns} {is_revised}") if turns or is_revised else place
 
 
 def _leave_canvases(readings: Sequence[MarkFile]) -> None:

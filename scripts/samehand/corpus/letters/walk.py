@@ -11,7 +11,7 @@ from samehand.corpus.companions.folder_tables import tables_among
 from samehand.corpus.formats import folder, unread, yolo_classes
 from samehand.corpus.formats.marks import Mark, MarkFile
 from samehand.corpus.formats.recognition import MARKUP, TABLES, FormatReader, cause
-from samehand.corpus.letters.clips_or_pages import are_photographs, are_small
+from samehand.corpus.letters.clips_or_pages import are_photographs, are_small, are_smaller
 from samehand.corpus.names import is_letter_like
 from samehand.corpus.pattern import Pattern
 from samehand.errors import SamehandError
@@ -79,12 +79,14 @@ def read_sources(path: Path, settings: Settings, pattern: Pattern | None) -> Cor
     if not is_read:
         advice = unread.annotation(path, has_namesake=True) or f"marks nothing in {unread.READ}"
         raise SamehandError(f"{path}: {advice}")
+    if not readings[0].marks and (advice := unread.manifest(path)):
+        raise SamehandError(f"{path}: {advice}")
     if path.name != _MANIFEST and any(mark.document is None for mark in readings[0].marks):
-        readings += read_manifest(path.parent, settings)
+        readings += _read_manifest(path.parent, settings)
     return CorpusFiles(readings, tables_among(path.parent, list_beside(path), settings))
 
 
-def read_manifest(folder: Path, settings: Settings) -> list[MarkFile]:
+def _read_manifest(folder: Path, settings: Settings) -> list[MarkFile]:
     """The IIIF manifest in ``folder``, if any: it says more about its images, though it adds no letters."""
     if not (folder / _MANIFEST).is_file():
         return []
@@ -94,7 +96,7 @@ def read_manifest(folder: Path, settings: Settings) -> list[MarkFile]:
     except SamehandError as error:
         return [MarkFile(read.path, read.name, warnings=[f"not read: {error}"])]
     warnings = [] if read.marks else read.warnings
-    return [MarkFile(read.path, read.name, warnings=warnings, canvases=read.canvases, owners=read.owners)]
+    return [MarkFile(read.path, read.name, warnings=warnings, canvases=read.canvases)]
 
 
 def _read_folder(root: Path, reader: FormatReader, pattern: Pattern | None) -> CorpusFiles:
@@ -118,6 +120,8 @@ def _read_folder(root: Path, reader: FormatReader, pattern: Pattern | None) -> C
         are_pages = bool(settings.pages)
     else:
         are_pages = bool(photographs) and not (has_clips or layout or are_small(root, photographs))
+    if not marked and not photographs:
+        whole.warnings += [f"{r.name}: {advice}" for r in readings if (advice := unread.manifest(r.path))]
     if are_pages:
         editions = set(find_editions(root, others, photographs, settings.encoding).values())
         editions -= {reading.name for reading in readings if reading.marks}
@@ -188,9 +192,9 @@ def _says_something(reading: MarkFile) -> bool:
 
 
 def _disown(readings: Sequence[MarkFile]) -> None:
-    """Only pages.csv and a manifest join photographs that have no marks."""
+    """Only pages.csv joins photographs that have no marks."""
     for reading in readings:
-        if reading.owners and reading.name != _MANIFEST:
+        if reading.owners:
             reading.notes.clear()
             reading.warn("is not used; if it gives the documents of the photographs, call it pages.csv")
 
@@ -200,6 +204,10 @@ def _settle_clips(clips: MarkFile, settings: Settings, pattern: Pattern | None) 
     fitting = [mark for mark in clips.marks if not mark.fault]
     if pattern and "letter" in pattern.fields:
         are_pages = False
+    elif settings.pages and Path(settings.pages).resolve() == clips.path.resolve():
+        # The folder is said to hold photographs, so only what is far smaller than those is a clip.
+        others = [mark.image for mark in clips.marks if mark.fault]
+        are_pages = not are_smaller(clips.path, [mark.image for mark in fitting], others)
     elif pattern and not settings.pages:  # It names documents and no letters, so it is one for pages.
         are_pages = not are_small(clips.path, [mark.image for mark in fitting])
     else:

@@ -14,7 +14,6 @@ from samehand.files.listing import suffix_of
 from samehand.files.spelling import clean_name
 from samehand.settings import Settings
 
-_LINES_ONLY = "no Glyph elements, so no letter is marked; the lines are used"
 _NAMED = 3
 
 
@@ -25,7 +24,8 @@ def warnings_of(marks: Corpus, album: Album, is_one_folder: bool) -> list[str]:
         name = warning.partition(": ")[0]
         if warning.startswith((UNMARKED, NO_LETTERS)) or (is_one_folder and unread.is_about_images(warning)):
             continue
-        kept.append(f"{name}: {_LINES_ONLY}" if name in album.used and "no Glyph" in warning else warning)
+        if not (name in album.used and "no Glyph" in warning):  # It gives lines.
+            kept.append(warning)
     return grouped(kept)
 
 

@@ -10,9 +10,11 @@ from typing import NamedTuple
 from samehand.corpus.companions.editions import find_editions
 from samehand.corpus.companions.folder_tables import Said, read_tables, tables_among
 from samehand.corpus.companions.lines import LinesFile, find_lines
+from samehand.corpus.companions.manifests import read_manifests
 from samehand.corpus.companions.pages_table import PageRow
 from samehand.corpus.companions.regions_table import Box, Part, Share, shares
 from samehand.corpus.companions.rows import PAGES, ImageNames, kind_of
+from samehand.corpus.formats import unread
 from samehand.corpus.formats.marks import Mark
 from samehand.corpus.images.headers import Photograph
 from samehand.corpus.letters.documents import name_documents
@@ -21,6 +23,7 @@ from samehand.corpus.pattern import Pattern
 from samehand.corpus.photographs.listing import Contents, list_contents
 from samehand.corpus.regions import box
 from samehand.corpus.samples import Corpus, Sample
+from samehand.errors import SamehandError
 from samehand.files.listing import PHOTOGRAPH_SUFFIXES, stem_of, suffix_of
 from samehand.files.paged import split_page
 from samehand.files.spelling import clean_name
@@ -69,7 +72,7 @@ class Photo:
     """One photograph, or the regions of it that are a document. With a ``fault`` it cannot be used.
 
     ``name`` is its path within its folder, such as ``book.pdf#3``. ``image_digest`` stands for its pixels,
-    and ``digest`` for those with its ``turn``, regions, ``lines`` and ``direction``. ``stretched`` is as in
+    and ``digest`` for those with its ``turn``, regions, ``lines`` and ``direction``. ``is_revised`` is as in
     the keys of samples. ``turn`` is the degrees clockwise that set it upright, if the user has said.
     ``inside`` and ``outside`` are its `Share` of the photograph. A page of a ``book`` is a document of its
     own, and ``part_of`` is the document that it would else be joined into. ``edition`` is the path of the TEI
@@ -80,7 +83,7 @@ class Photo:
     document: str
     path: str
     digest: str
-    stretched: bool = False
+    is_revised: bool = False
     fault: str = ""
     image_digest: str = ""
     turn: int | None = None
@@ -123,7 +126,7 @@ class _Naming(NamedTuple):
 
 def list_album(folder: Path, settings: Settings, warn: Warn) -> list[Photo]:
     """The photographs in order, quickly: without their digests, regions, lines and marks."""
-    contents = list_contents([folder], warn)
+    contents = list_contents([folder], warn, settings.direction)
     images = {
         name: Photograph(name, contents.folder / name, fault=fault) for name, fault in contents.images.items()
     }
@@ -142,7 +145,7 @@ def read_album(
     The images of ``marks`` that are single letters are no photographs, and neither are other ``clips``.
     """
     besides = {*clips, *(sample.image for sample in marks.placed if sample.region is None)}
-    contents = list_contents(paths, warn, besides)
+    contents = list_contents(paths, warn, settings.direction, besides)
     root, files, names = contents.folder, _companions(contents), _names(contents)
     images = {
         name: Photograph(name, fault=fault) if fault else Photograph.from_file(name, root / name)
@@ -152,7 +155,8 @@ def read_album(
     said = _said(contents, own_tables, names, images, settings, warn)
     for warning in () if contents.are_named else said.unmatched:  # There a table may serve other files.
         warn(warning)
-    lines = find_lines(root, files, names, settings.encoding, warn)
+    about_lines = (lambda _: None) if contents.are_named else warn
+    lines, line_files = find_lines(root, files, names, settings.encoding, warn, about_lines)
     editions = find_editions(root, files, images, settings.encoding)
     marked = _marked_documents(images, said.parts, marks)
     naming = _documents(images, said, marked, settings, warn, marks.named_after_image)
@@ -169,7 +173,7 @@ def read_album(
         photo = replace(
             photo,
             fault=fault,
-            stretched=not fault and image.may_be_stretched,
+            is_revised=not fault and image.is_revised,
             lines=lines.get(name),
             edition=str(root / editions[name]) if name in editions else "",
         )
@@ -179,7 +183,7 @@ def read_album(
     photos.sort(key=lambda photo: rank[photo.book])
     if contents.are_named:
         return Album(_with_short_names(photos), frozenset(), [])
-    used = {*(file.name for file in lines.values()), *own_tables, *editions.values()}
+    used = {*line_files, *own_tables, *editions.values(), *_manifests(contents)}
     return Album(photos, frozenset(used), [name for name in contents.others if name not in used])
 
 
@@ -215,7 +219,25 @@ def _said(
     warn: Warn,
 ) -> Said:
     said = read_tables(contents.folder, tables, names, images.get, settings.encoding, warn)
-    return replace(said, rows={name: row for name, row in said.rows.items() if name in images})
+    own = {name: row for name, row in said.rows.items() if name in images}
+    # The library's order matters only in a book.
+    about_order = warn if settings.book and not contents.are_named else lambda _: None
+    try:
+        library = read_manifests(
+            contents.folder, _manifests(contents), list(images), settings.encoding, about_order
+        )
+    except SamehandError as error:
+        if settings.book:
+            raise SamehandError(
+                f"{error}. The order of the book needs it: download it again, or remove it"
+            ) from None
+        library = {}
+    rows = library | {name: row.over(library.get(name, row)) for name, row in own.items()}
+    return replace(said, rows={name: rows[name] for name in in_order(list(rows), own)})
+
+
+def _manifests(contents: Contents) -> list[str]:
+    return [name for name in contents.others if unread.manifest(contents.folder / name)]
 
 
 def _with_short_names(photos: Sequence[Photo]) -> list[Photo]:
@@ -265,7 +287,7 @@ def _arranged(
             turn=row.turn,
             book=book,
             folio=row.folio,
-            direction=settings.direction,
+            direction=(row.direction if settings.direction == "auto" else "") or settings.direction,
             part_of=documents[name] if documents[name] != own_documents[name] else "",
         )
     return photos

@@ -8,24 +8,27 @@ from pathlib import Path
 
 from samehand.corpus.formats import unread
 from samehand.corpus.formats.recognition import cause
+from samehand.corpus.photographs.foliation import in_book_order
 from samehand.errors import PassingFault, SamehandError, UnusableLetter
 from samehand.files import paged
 from samehand.files.listing import (
     PHOTOGRAPH_SUFFIXES,
     list_beside,
     list_files,
-    natural_key,
     stem_of,
     suffix_of,
 )
 from samehand.files.spelling import clean_name
 
 _DRAWINGS = (".svg", ".eps", ".ai", ".emf", ".wmf")
+_MOSTLY_TEXT = (
+    "this PDF holds text and few or no scans, so it is not used; to read those, give it by its name"
+)
 
 
 @dataclass(frozen=True)
 class Contents:
-    """What lies in ``folder``. ``images`` has each photograph, in natural order, with any fault.
+    """What lies in ``folder``. ``images`` has each photograph, in the order of a book, with any fault.
 
     If the photographs ``are_named`` one by one, the folder is the one that holds them all, and ``others``
     has only the files beside them.
@@ -43,7 +46,7 @@ def is_photograph_file(path: Path) -> bool:
 
 
 def list_contents(
-    paths: Sequence[Path], warn: Callable[[str], None], besides: Collection[Path] = ()
+    paths: Sequence[Path], warn: Callable[[str], None], direction: str, besides: Collection[Path] = ()
 ) -> Contents:
     """The photographs in one folder and below it, ``besides`` those files; or those that are named."""
     if are_named := len(paths) > 1 or not paths[0].is_dir():
@@ -55,7 +58,7 @@ def list_contents(
     images: dict[str, str] = {}
     remarks = []
     for name in names:
-        if suffix_of(name) == ".pdf" and (reason := _against_pdf(folder / name)):
+        if suffix_of(name) == ".pdf" and (reason := _against_pdf(folder / name, are_named)):
             remarks.append(f"{clean_name(name)}: {reason}")
         elif suffix_of(name) in PHOTOGRAPH_SUFFIXES:
             images |= dict.fromkeys(_pages(folder, name), "")
@@ -68,21 +71,27 @@ def list_contents(
         else:
             others.append(name)
     if not images:
+        remarks += [f"{name}: {advice}" for name in others[:10] if (advice := unread.manifest(folder / name))]
         raise SamehandError("\n  ".join([f"{paths[0]}: holds no photograph", *remarks[:10]]))
     for remark in remarks:
         warn(remark)
     return Contents(
-        folder, {name: images[name] for name in sorted(images, key=natural_key)}, others, are_named
+        folder, {name: images[name] for name in in_book_order(images, direction)}, others, are_named
     )
 
 
 def _named(paths: Sequence[Path]) -> tuple[Path, list[str], list[str]]:
     """The folder that holds all these photographs, their names in it, and those of the files beside them."""
     for path in paths:
+        unread.refuse_address(path)
         if not path.exists():
             raise SamehandError(f"{path}: there is no such photograph or folder of photographs")
         if not is_photograph_file(path):
-            advice = unread.image(path.name) or "give either one folder, or photographs one by one"
+            advice = (
+                unread.manifest(path)
+                or unread.image(path.name)
+                or "give either one folder, or photographs one by one"
+            )
             raise SamehandError(f"{path}: is no photograph; {advice}")
     files = dict.fromkeys(Path(os.path.abspath(path)) for path in paths)  # noqa: PTH100 (links stay)
     one_in = {file.parent: file for file in files}
@@ -92,7 +101,7 @@ def _named(paths: Sequence[Path]) -> tuple[Path, list[str], list[str]]:
     return folder, [file.relative_to(folder).as_posix() for file in files], others
 
 
-def _against_pdf(path: Path) -> str:
+def _against_pdf(path: Path, is_named: bool) -> str:
     """Why a PDF gives no photographs, or ``""``."""
     from samehand.files import pdf  # Slow to import, and most folders have none.
     from samehand.files.decoders import decoding
@@ -101,7 +110,8 @@ def _against_pdf(path: Path) -> str:
         return "it is no ordinary file"
     try:
         with decoding(str(path)):
-            return "" if pdf.holds_scans(path) else "this PDF holds text and no scans, so it is not used"
+            is_used = pdf.count_pages(path) if is_named else not pdf.is_mostly_text(path)
+            return "" if is_used else _MOSTLY_TEXT
     except (UnusableLetter, PassingFault) as error:
         return cause(str(error), path)
 
