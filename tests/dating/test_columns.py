@@ -37,21 +37,22 @@ def test_an_empty_end_is_open_but_a_date_needs_no_end(read):
 
 def test_bad_ends_are_named(read):
     with pytest.raises(
-        SamehandError, match=r"(?s)row 2: .*ends before.*row 3: .* in 'notAfter'.*row 4: .*its end"
+        SamehandError, match=r"(?s)row 2: .*ends before.*row 3: .* in 'notAfter'.*row 4: .*no era"
     ):
-        read("document,notBefore,notAfter\na,300,201\nb,100,soon\nc,250 BC,200\n")
+        read("document,notBefore,notAfter\na,AD 300,AD 201\nb,100,soon\nc,250 BC,200\n")
 
 
 def test_a_date_goes_before_its_ends_which_fill_its_gaps(read):
     known = read(
         "document,Datierung,notBefore,notAfter\n"
-        "a,Mitte II,0126,0175\nb,,0001,0100\nc,saitisch,-0664,-0525\nd,350,-350,-350\ne,AD 5,0105,0105\n"
+        "a,Mitte II,0126,0175\nb,,0001,0100\nc,saitisch,-0664,-0525\nd,350,-350,-350\n"
     )
-    assert years(known) == ["AD 126–175", "AD 1–100", "664–525 BC", "350 BC", "AD 5"]
-    used, unclear, at_odds = known.warnings("abcde")
+    assert years(known) == ["AD 126–175", "AD 1–100", "664–525 BC", "350 BC"]
+    used, unclear = known.warnings("abcd")
     assert "'notBefore' and 'notAfter' count only" in used
     assert "row 4: 'saitisch' is unclear" in unclear
-    assert "row 6: 'AD 5' is used, though its other columns say AD 105" in at_odds
+    with pytest.raises(SamehandError, match="'AD 5' is unclear: its other columns say AD 105"):
+        read("document,date,notBefore,notAfter\ne,AD 5,0105,0105\n")
 
 
 @pytest.mark.parametrize(
@@ -70,7 +71,7 @@ def test_a_title_or_a_column_may_give_the_era(read, table):
 
 
 def test_a_title_that_explains_the_signs_gives_no_era(read):
-    assert years(read("document,year (negative is BC)\na,250\n")) == ["AD 250"]
+    assert years(read("document,year (negative is BC)\na,250\nb,-9")) == ["AD 250", "9 BC"]
 
 
 def test_likely_columns_that_are_not_read_are_named(read):

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from samehand.dating.known import read_known
+from samehand.dating.known import read_known, with_dates
 from samehand.dating.years import read_date
 from samehand.errors import SamehandError
 from samehand.settings import load_settings
@@ -31,18 +31,67 @@ def test_every_bad_row_is_named_at_once(read):
     assert all(f"known.csv, {part}" in line for part, line in zip(expected, lines, strict=True))
 
 
-def test_a_century_takes_its_era_from_the_other_rows(read):
-    known = read("document,date\na,15th century\nb,s. vii in.\n")
-    assert [str(span) for span in known.dates.values()] == ["AD 1401–1500", "AD 601–633"]
-    assert "such as '15th century', are read as AD" in known.warnings("ab")[0]
-    with pytest.raises(SamehandError, match=r"row 2: .* add BC or AD"):
-        read("document,date\na,13th century\nb,1200 BC\n")
+@pytest.mark.parametrize(
+    "dates",
+    ["150|Mitte II", "855|860", "post a. 229|II p.", "250-200", "330/29", "2nd c.", "13th century|1200 BC",
+     "1345", "855|1502", "860|855/1451", "ante 336/5|post a. 229", "-250|s. IV"],
+)  # fmt: skip
+def test_an_open_era_is_asked_for_once(read, dates):
+    table = "\n".join(["document,date", *(f"d{n},{date}" for n, date in enumerate(dates.split("|")))])
+    with pytest.raises(SamehandError, match=r"^[^\n]*names no era[^\n]*era=ah[^\n]*$"):
+        read(table)
+
+
+@pytest.mark.parametrize(
+    ("era", "dates", "years"),
+    [
+        (None, "1345|s. xii|s. ix in.", "AD 1345|AD 1101–1200|AD 801–833"),
+        (None, "1345|1502", "AD 1345|AD 1502"),
+        (None, "-20|14|0150", "20 BC|AD 14|AD 150"),
+        ("ad", "150|Mitte II|30 BC", "AD 150|AD 126–175|30 BC"),
+        ("bc", "post a. 229|330/29|s. IV|II p.", "229 BC or later|330–329 BC|400–301 BC|AD 101–200"),
+        (
+            "ah",
+            "855|900 AH|9th c.|855/1451|AD 1300",
+            "AD 1451–1452|AD 1494–1495|AD 1398–1495|AD 1451|AD 1300",
+        ),
+        ("ah", "1318|after 400", "AD 1900–1901|AD 1009 or later"),
+    ],
+)
+def test_the_era_comes_from_the_other_rows_or_from_the_setting(read, era, dates, years):
+    table = "\n".join(["document,date", *(f"d{n},{date}" for n, date in enumerate(dates.split("|")))])
+    assert "|".join(map(str, read(table, era=era).dates.values())) == years
+
+
+@pytest.mark.parametrize(
+    ("era", "table", "message"),
+    [
+        (None, "date\na,1345\nb,s. xii\nc,11\nd,10-11", r"(?s)row 4: .*or a century.*row 5: .*or a century"),
+        ("ad", "date\na,11\nb,12", "row 2: .*or a century"),
+        (None, "from AD,to AD\na,11,12\nb,1345,1350", "row 2: .*or a century"),
+        (None, "date (AD)\na,1345\nb,'45\nc,1350", "row 3: .*far later"),
+        (None, "date\na,13 (2/2)\nb,14 in.", r"(?s)row 2: .*s\. xiii 2/2.*row 3: .*s\. xiii 2/2"),
+        ("bc", "date\na,-250\nb,200", "row 3: .*minus sign"),
+        ("ah", "date\na,1502\nb,3 May 855", r"(?s)no year of the Hijra.*other months"),
+        ("ah", "date (SH)\na,1300", "another era"),
+        ("ad", "date (AH)\na,855", "another era"),
+    ],
+)
+def test_a_number_that_its_table_makes_doubtful_is_refused(read, era, table, message):
+    with pytest.raises(SamehandError, match=message):
+        read(f"document,{table}", era=era)
+
+
+def test_dates_from_elsewhere_fill_the_gaps_of_the_table(read):
+    facts = [("a", 1, 100, "I"), ("b", -30, 14, "Augustan"), ("c", 212, None, ""), ("d", None, None, "?")]
+    known = with_dates(read("document,date\na,AD 5\n"), facts)
+    assert list(map(str, known.dates.values())) == ["AD 5", "30 BC – AD 14", "AD 212 or later"]
+    assert known.typed == {"a": "AD 5", "b": "Augustan", "c": "AD 212 or later"}
 
 
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        ("document,date\na,855/1451\nb,860\nc,1470\n", r"^[^\n]*row 3: .*another era[^\n]*$"),
         ("document,year,era\na,855,AH\nb,1451,AD\n", r"^[^\n]*row 2: .*says 'AH'[^\n]*$"),
         ("document,date,Calendar\na,855,Hijri-qamari\n", "row 2: .*says 'Hijri-qamari'"),
         ("document,date (AH)\na,855\n", "row 2: .*another era"),
@@ -73,9 +122,9 @@ def test_the_outer_window_may_not_be_the_narrower():
 
 
 def test_strangers_and_bare_years_are_pointed_out(read):
-    strangers, bare = read("document,date\nP.Oxy 12,330\n").warnings(["P.Oxy. 12"])
+    strangers, bare = read("document,date\nP.Oxy 12,1530\n").warnings(["P.Oxy. 12"])
     assert "'P.Oxy 12' (is it 'P.Oxy. 12'?)" in strangers
-    assert "'330', are read as AD" in bare
+    assert "'1530', are read as AD" in bare
     assert read("document,date\na,330\nb,-20\n").warnings(["a", "b"]) == []
 
 
@@ -99,8 +148,3 @@ def test_a_table_in_the_style_of_phi_settles_its_own_doubts(read):
     known = read("document,date\na,220/19\nb,3rd c. BC\nc,II ac\n")
     assert list(map(str, known.dates.values())) == ["220–219 BC", "300–201 BC", "AD 101–200"]
     assert "'220/19', are read as BC" in known.warnings("abc")[0]
-
-
-def test_no_bare_year_is_ad_where_another_is_bc(read):
-    with pytest.raises(SamehandError, match=r"row 3: the date 'post a\. 229' is unclear: 'ante 336/5' is BC"):
-        read("document,date\na,ante 336/5\nb,post a. 229\n")

@@ -1,4 +1,6 @@
 import contextlib
+import random
+from itertools import product
 
 import pytest
 from hypothesis import given, settings
@@ -166,6 +168,13 @@ CATALOGUED = {
     "|1451 CE (855 AH)|855H/1451|855; 1451|A.H. 855 = A.D. 1451|AM 6959/1451|1451 (AG 1762)|era 1489 (1451)",
     "AD 1451–1456": "855-60/1451-56|855/1451-860/1456",
     "AD 1451 or later": "after 855/1451|post 1451",
+    "AD 1368–1433": "14th century, late or 15th century, early|s. xiv, ex. or s. xv, in.",
+    "AD 860–890": "9th century, second half (between 860 and 890)",
+    "AD 1530–1545": "16th century, between 1530 and 1545|16. Jh., zwischen 1530 und 1545",
+    "AD 201–500": "201 d.C. / 500 d.C.",
+    "AD 1401–1600": "15/16th c|15-16th century",
+    "AD 1785": "03/04/1785|4/23/1785|23-4-1785",
+    "AD 1398–1402": "1398/99-1402",
     "AD 601–700": "1st/7th century",
 }
 
@@ -197,7 +206,15 @@ def test_dates_are_read_as_catalogues_write_them(text, years):
         ("145²", "raised figure"),
         ("s. xii (1456)", "write it like"),
         ("s. xii ex.-in.", "ends before"),
-        ("13th–12th century", "add BC or AD"),
+        ("13th–12th century", "ends before"),
+        ("s. xv; 1456", "lies within"),
+        ("15th century or late 15th century", "lies within"),
+        ("s. xv in. (1420-1480)", "write it like"),
+        ("15th century - 1420", "overlap"),
+        ("1400 - 1420 - 1450", "more than two ends"),
+        ("MCCCC L", "'l' is not understood"),
+        *((text, "only a century") for text in ("late 1400s", "fine 1400", "early Roman", "late 330s BC")),
+        ("frühptolemäisch", "not understood"),
     ],
 )
 def test_no_other_era_passes_for_ad_and_no_part_is_dropped(text, message):
@@ -212,7 +229,7 @@ def test_an_era_that_was_assumed_is_told():
         "",
         "",
     ]
-    assert interpret("330/29", "BC") == (read_date("330/29 BC"), "")
+    assert interpret("330/29", "BC")[:2] == (read_date("330/29 BC"), "")
 
 
 @pytest.mark.parametrize(
@@ -228,18 +245,16 @@ def test_dates_are_read_as_typed(text, years):
     [
         ("0", "no year or century zero"),
         ("AD 0", "no year or century zero"),
-        ("250-200", "add BC"),
-        ("330/29", "add BC"),
+        ("250-200", "ends before it begins"),
         ("200–250 BC", "ends before it begins"),
         ("332–30 BC", "332–330 BC or 332 BC – 30 BC"),
-        ("2nd c.", "add BC or AD"),
         ("-330 BC", "not both"),
         ("-250-200", "each end its sign"),
         ("2026-03-12", "spreadsheet"),
         ("3300", "years run from"),
         ("45000", "write it like"),
         ("1.050", "write it like"),
-        ("2-3rd c. AD", "two years or two centuries"),
+        ("2 - 3rd c. AD", "two years or two centuries"),
         ("BC", "write it like"),
         ("AD 150 (Smith)", "'smith' is not understood"),
         ("150 ± 5", "'±' is not understood"),
@@ -252,7 +267,6 @@ def test_dates_are_read_as_typed(text, years):
         ("c4 AD", "C4 for a century"),
         ("late c4 AD", "C4 for a century"),
         ("late 3 AD", "a year or a century"),
-        ("s. IV", "add BC or AD"),
         ("II ac", "BC in Italian"),
         ("25 BC - 12", "to its end as well"),
         ("2 - 17 Feb. 21", "AD 2–21 or AD 21"),
@@ -296,3 +310,57 @@ def test_any_text_is_a_span_or_unclear(text):
     with contextlib.suppress(UnclearDate):
         span = read_date(text)
         assert span.first <= span.last
+
+
+#: The tokens of each kind. Days, months and the parts of a year are finer than a date is kept.
+KINDS = {
+    "century": [
+        "1st century",
+        "9th century",
+        "12th century",
+        "14th century",
+        "15th century",
+        "s. xiv",
+        "XV",
+        "16. Jh.",
+    ],
+    "year": ["150", "1130", "1350", "1399", "1420", "1456", "1590"],
+    "decade": ["150s", "1350s", "1420s", "15xx"],
+    "period": ["Byzantine", "Hadrian", "Ptolemaic"],
+    "part": ["early", "late", "second half", "first quarter"],
+    "bound": ["after", "before"],
+    "hedge": ["c.", ""],
+    "era": ["AD", "BC"],
+}
+POINTS = ["century", "year", "decade", "period", "part century", "century part", "century , part", "part"]
+POINTS += ["part decade", "part period", "bound year", "bound century", "hedge year", "century era"]
+JOINTS = ["-", "/", "or", "and", ",", ";", "(", "( between", ", between", ""]
+
+
+def outcome(words):
+    text = " ".join(words)
+    with contextlib.suppress(UnclearDate):
+        return read_date(text + ")" * text.count("("))
+
+
+@pytest.mark.parametrize("joint", JOINTS)
+def test_no_token_of_a_date_is_ignored(joint):
+    """If a date is read, each token bears on it: another of its kind gives other years, or a refusal."""
+    draw, read = random.Random(joint), 0
+    for first, second in [*product(POINTS, [*POINTS, "year and year"])] * 2:
+        slots = f"{first} {joint} {second}".split()
+        words = [draw.choice(KINDS[slot]) if slot in KINDS else slot for slot in slots]
+        if not (span := outcome(words)):
+            continue
+        read += 1
+        for place, slot in enumerate(slots):
+            is_of_a_year = slot == "part" and "year" in slots
+            is_repeated = slot in ("hedge", "bound") and slots.count(slot) > 1
+            is_passed = (
+                len(span.ends) == 1 and slot != "bound"
+            )  # The 161 of "138 - after 161" bounds nothing.
+            is_inner = second == "year and year" and joint in ("-", "/", "or", "and", ";") and slot != "era"
+            if slot in KINDS and not (is_of_a_year or is_repeated or is_passed or is_inner):
+                others = (outcome([*words[:place], other, *words[place + 1 :]]) for other in KINDS[slot])
+                assert any(other != span for other in others), f"{words[place]!r} in {' '.join(words)!r}"
+    assert read

@@ -1,15 +1,16 @@
-"""Years of other eras, above all the Hijra. Beside the same year AD they are checked, and alone refused."""
+"""Years of other eras, above all the Hijra. Beside the same year AD they are checked."""
 
+import math
 import re
 from collections.abc import Callable
 from typing import NamedTuple
 
 from samehand.dating.grammar import words
 from samehand.dating.grammar.tokens import ROMANS
-from samehand.dating.span import UnclearDate
+from samehand.dating.span import Span, UnclearDate
 
 #: No Hijri year has been higher, so a later one is a year AD whatever its table holds.
-LATEST_HIJRI = 1440
+LATEST_HIJRI = 1450
 
 
 class Era(NamedTuple):
@@ -75,6 +76,31 @@ def without_other_eras(text: str, may_be_ad: bool) -> tuple[str, bool]:
     if era := era_named(shorter):
         raise UnclearDate(f"it counts from {era}; give the year AD, alone or as in 855 AH/1451 AD")
     return shorter, shorter != text
+
+
+def has_two_eras(text: str) -> bool:
+    """Does a date give its years in another era too, as "855/1451" does?"""
+    return _PAIR.sub(lambda pair: _year_ad(pair, may_be_ad=True), text) != text
+
+
+def without_hijra(text: str) -> str:
+    """``text`` without the marks of the Hijra."""
+    return re.sub(rf"(?i)(?<![^\W\d])(?:{_HIJRA.marks})(?![^\W\d])\.?", " ", text)
+
+
+def from_hijra(years: Span) -> Span:
+    """The years AD that share a day with these years of the Hijra, by the tabular calendar."""
+    if not all(0 < year <= LATEST_HIJRI for year in years.ends):
+        raise UnclearDate("that is no year of the Hijra; add AD to it")
+
+    def year_ad(year: float, days_on: int) -> float:
+        if math.isinf(year):
+            return year
+        days = 196 + 354 * (year - 1) + (3 + 11 * year) // 30 + days_on  # From New Year 622, Julian.
+        return math.floor(622 + (days + 12 * (year > 990)) / 365.25)  # Gregorian from 1582 on.
+
+    # A month begins when the moon is sighted, which may be two days off the table.
+    return Span(year_ad(years.first, -2), year_ad(years.last + 1, 2))
 
 
 def era_named(text: str) -> str:

@@ -1,29 +1,39 @@
 """The table of the setting ``known``: dates and hands from other evidence, for documents and their pages."""
 
 import difflib
-import re
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
-from samehand.dating.cells import DateCells, RowDate
+from samehand.dating.cells import RowDate
 from samehand.dating.columns import KnownTable, read_tables
+from samehand.dating.context import OpenEra, dates_in_context
 from samehand.dating.names import alike_hands, hand_named
-from samehand.dating.span import Span, UnclearDate
+from samehand.dating.span import OPEN, Span, UnclearDate
 from samehand.errors import SamehandError
 from samehand.files.tables import Row
+from samehand.plurals import counted
 from samehand.settings import Settings
 
 _MOST_DOUBTS = 5
+
+
+class RowFault(NamedTuple):
+    """What is wrong at a ``place`` in the table. If the era is open, the setting ``era`` mends it."""
+
+    place: str
+    document: str
+    cause: str
+    is_era_open: bool = False
 
 
 @dataclass(frozen=True)
 class Known:
     """What the table says, by document. ``typed`` holds the dates in the user's own words.
 
-    ``remarks`` are the doubts that arose in reading it.
+    ``remarks`` are the doubts that arose in reading it. A row with one of the ``faults`` gives no date.
     """
 
     name: str = ""
@@ -31,6 +41,25 @@ class Known:
     typed: dict[str, str] = field(default_factory=dict)
     hands: dict[str, str] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
+    faults: list[RowFault] = field(default_factory=list)
+
+    def problems(self, path: Path | str) -> list[str]:
+        """A line for each fault, with all the rows that have it. The era is asked for once."""
+        places = defaultdict(list)
+        for fault in self.faults:
+            if not fault.is_era_open:
+                places[fault.cause].append(fault.place)
+        lines = [
+            f"{path}, {first}: {cause}" + (f" (so too {', '.join(rest)})" if rest else "")
+            for cause, (first, *rest) in places.items()
+        ]
+        if asking := [fault for fault in self.faults if fault.is_era_open]:
+            more = f" (so too {counted(len(asking) - 1, 'more row')})" if asking[1:] else ""
+            lines.append(
+                f"{path}, {asking[0].place}: {asking[0].cause}{more}. Add BC or AD, or say it once for all "
+                "with the setting `era`: --config era=ad, era=bc, or era=ah for the Hijra"
+            )
+        return lines
 
     def warnings(self, documents: Collection[str]) -> list[str]:
         """What may have been meant otherwise, given the ``documents`` of the corpus."""
@@ -52,6 +81,14 @@ def read_known(settings: Settings) -> Known:
 
     This needs neither the corpus nor a slow import, so a run can call it before it starts any work.
     """
+    known = survey_known(settings)
+    if known.faults:
+        raise SamehandError("\n".join(known.problems(str(settings.known))))
+    return known
+
+
+def survey_known(settings: Settings) -> Known:
+    """As `read_known`, but a bad row is only listed among the ``faults``."""
     if settings.outer_years < settings.career_years:
         raise SamehandError(
             f"outer_years ({settings.outer_years}) must be at least career_years ({settings.career_years})"
@@ -61,31 +98,36 @@ def read_known(settings: Settings) -> Known:
     path = Path(settings.known)
     tables, remarks = read_tables(path, settings.encoding)
     known = Known(path.name, remarks=remarks)
-    problems = [_line(path, *fault) for table in tables for fault in _enter(known, table).items()]
-    if problems:
-        raise SamehandError("\n".join(dict.fromkeys(problems)))
+    for table in tables:
+        dates = dates_in_context(table, settings.era)
+        for row, date in zip(table.rows, dates, strict=True):
+            fault = _add(known, row, table, None if isinstance(date, UnclearDate) else date)
+            if isinstance(date, UnclearDate):
+                fault = str(date)
+                known.typed.setdefault(row.cells["document"], table.cell(row, "date"))
+            if fault:
+                known.faults.append(
+                    RowFault(row.place, row.cells["document"], fault, isinstance(date, OpenEra))
+                )
+        read = zip(table.rows, dates, strict=True)
+        remarks += _remarks(table, {row.place: date for row, date in read if isinstance(date, RowDate)})
     return known
 
 
-def _enter(known: Known, table: KnownTable) -> dict[str, list[str]]:
-    """Enter the rows of ``table``. Returns each fault with the rows that have it."""
-    cells = DateCells(table)
-    dates: dict[str, RowDate] = {}
-    faults: dict[str, list[str]] = defaultdict(list)
-    for row in table.rows:
-        try:
-            date = cells.date(row)
-            fault = _add(known, row, table, date)
-        except UnclearDate as error:
-            date, fault = None, str(error)
-        if fault:
-            faults[fault].append(row.place)
-        elif date:
-            dates[row.place] = date
-    for place, fault in _of_doubtful_era(dates):
-        faults[fault].append(place)
-    known.remarks.extend(_remarks(table, dates))
-    return faults
+def with_dates(known: Known, facts: Iterable[tuple[str, int | None, int | None, str]]) -> Known:
+    """``known`` with dates from elsewhere, for the documents that it does not date.
+
+    A fact is a document, its first and its last year, and the date in words. A year BC is negative, there is
+    no year zero, and None is an open end. A fact with no end, or that ends before it begins, is passed over.
+    """
+    dates, typed = dict(known.dates), dict(known.typed)
+    for document, first, last, text in facts:
+        span = Span(
+            -OPEN if first is None else first + (first < 0), OPEN if last is None else last + (last < 0)
+        )
+        if document not in dates and span.ends and span.first <= span.last:
+            dates[document], typed[document] = span, text or str(span)
+    return replace(known, dates=dates, typed=typed)
 
 
 def _add(known: Known, row: Row, table: KnownTable, date: RowDate | None) -> str:
@@ -96,39 +138,17 @@ def _add(known: Known, row: Row, table: KnownTable, date: RowDate | None) -> str
     if hand and known.hands.setdefault(document, hand) != hand:
         return f"{document!r} has two hands, {known.hands[document]!r} and {hand!r}"
     if date:
-        if known.dates.setdefault(document, date.span) != date.span:
+        if known.dates.setdefault(document, date.years.span) != date.years.span:
             both = f"{known.typed[document]!r} and {date.typed!r}"
             return f"{document!r} has two dates, {both}; give one range, or join them with 'or'"
         known.typed.setdefault(document, date.typed)
     return ""
 
 
-def _of_doubtful_era(dates: Mapping[str, RowDate]) -> Iterator[tuple[str, str]]:
-    """Once one row has left BC unmarked, as IG does, no other unmarked date can be taken for AD."""
-    if witness := next((date for date in dates.values() if date.assumed == "BC"), None):
-        for place, date in dates.items():
-            if date.assumed == "AD":
-                cause = (
-                    f"{witness.typed!r} is BC and does not say so; add BC or AD, or call the column 'date BC'"
-                )
-                yield place, f"the date {date.typed!r} is unclear: {cause}"
-
-
-def _line(path: Path, fault: str, places: Sequence[str]) -> str:
-    also = f" (so too {', '.join(places[1:])})" if len(places) > 1 else ""
-    return f"{path}, {places[0]}: {fault}{also}"
-
-
 def _remarks(table: KnownTable, dates: Mapping[str, RowDate]) -> Iterator[str]:
-    is_signed = any(re.search(r"(?:^|[a-z] )[-−]\d", date.typed) for date in dates.values())
     for era in "AD", "BC":
-        bare = [date.typed for date in dates.values() if date.assumed == era]
-        # Beside negative years a number needs no era, and EpiDoc's padded years never have one.
-        bare = [
-            text for text in bare if not (is_signed and era == "AD") and not re.search(r"\b0\d{3}\b", text)
-        ]
-        if bare:
-            yield f"dates without an era, such as {bare[0]!r}, are read as {era}; add BC or AD"
+        if bare := [date.typed for date in dates.values() if date.years.assumed == era]:
+            yield f"dates without an era, such as {bare[0]!r}, are read as {era}; add it, or set `era`"
     ends = [table.title(role) for role in ("from", "to", "when") if role in table.roles]
     if "date" in table.roles and ends and ends != [table.title("to")]:
         names = " and ".join(map(repr, ends))

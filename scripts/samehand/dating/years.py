@@ -4,7 +4,7 @@ import contextlib
 import math
 import re
 from collections.abc import Sequence
-from itertools import pairwise, product
+from itertools import pairwise, permutations, product
 from typing import NamedTuple
 
 from samehand.dating.eras import without_other_eras
@@ -16,17 +16,22 @@ from samehand.dating.grammar.words import Kind
 from samehand.dating.span import CIRCA_YEARS, HINT, OPEN, Span, UnclearDate, hull, signed
 
 _LATEST, _EARLIEST = 2100, 5000
-#: From this century on, one that names no era is taken for AD. The earlier ones are as likely to be BC.
+#: From this century on, "s. ix" is not the IG's way of writing a century BC.
 FIRST_MEDIEVAL = 9
 _LONGEST_SPLIT = 250  # Years. Further apart, the two sides of a slash are rather one year in two eras.
 _LONGEST_TEXT, _MOST_READINGS = 200, 500
 
 
 class Years(NamedTuple):
-    """A date's years. ``assumed`` is the era that it was given for want of one, or ""."""
+    """A date's years. If it ``is_bare`` it names no era, and ``assumed`` is any that was guessed for it.
+
+    Its ``form`` is ``century`` if it names one, else ``day`` if it names a month, and else ``year``.
+    """
 
     span: Span
     assumed: str = ""
+    is_bare: bool = False
+    form: str = "year"
 
 
 def read_date(text: str) -> Span:
@@ -48,22 +53,11 @@ def names_era(text: str) -> bool:
     return any(token.kind in (Kind.ERA, Kind.SIGN) for token in tokenise(text))
 
 
-def has_two_eras(text: str) -> bool:
-    """Does a date give its years in another era too, as "855/1451" does?"""
-    try:
-        return without_other_eras(text[:_LONGEST_TEXT], may_be_ad=True)[1]
-    except UnclearDate:
-        return True
-
-
-def interpret(
-    text: str, unmarked: str = "", *, is_phi: bool = False, ad_from: float = FIRST_MEDIEVAL
-) -> Years:
+def interpret(text: str, unmarked: str = "", *, is_phi: bool = False) -> Years:
     """The years that ``text`` allows in its table. Raises `UnclearDate`.
 
-    ``unmarked`` is the era of a date that names none, if the table tells it. ``is_phi`` says that it
+    ``unmarked`` is the era of a date that names none, if that is known. ``is_phi`` says that the table
     writes eras as PHI does: "ac" is then not Italian, and a split year that counts down is no slip.
-    ``ad_from`` is the first century that needs no era.
     """
     if len(text) > _LONGEST_TEXT:
         raise UnclearDate(HINT)
@@ -72,20 +66,27 @@ def interpret(
     if unmarked != "BC" and not re.search(rf"(?i)\b(?:{words.BC}|a)\b", text):
         text = _without_months(text)
     try:
-        return _interpret(text, unmarked, is_phi, ad_from)
+        years = _interpret(text, unmarked, is_phi)
     except UnclearDate:
-        if not (found := re.fullmatch(r"(.+?) ?[(\[:,]([^()]*\d{3}[^()]*?)[)\]]?", text)):
+        if not (closer := _closer_date(text, unmarked, is_phi)):
             raise
-        # "s. xv (after 1456)" is a century and a closer date.
-        with contextlib.suppress(UnclearDate):
-            wide = _interpret(found[1], unmarked, is_phi, ad_from)
-            close = _interpret(found[2], "BC" if wide.span.last < 1 else "AD", is_phi, ad_from).span
-            if any(point.century for point, *_ in split_points(tokenise(found[1]))) and wide.span.meets(
-                close
-            ):
-                first, last = max(wide.span.first, close.first), min(wide.span.last, close.last)
-                return wide._replace(span=close if len(close.ends) == 2 else Span(first, last))
-        raise
+        years = closer
+    return years._replace(is_bare=years.is_bare and not is_paired)
+
+
+def _closer_date(text: str, unmarked: str, is_phi: bool) -> Years | None:
+    """The years of "s. xv (after 1456)": a century, and a closer date that lies within it."""
+    found = re.fullmatch(r"(.+?) ?[(\[:,]([^()]*\d{3}[^()]*?)[)\]]?", text)
+    with contextlib.suppress(UnclearDate):
+        if found and (wide := _interpret(found[1], unmarked, is_phi)).form == "century":
+            close = _interpret(found[2], "BC" if wide.span.last < 1 else "AD", is_phi)
+            room, span = wide.span.widened(CIRCA_YEARS + 1), close.span
+            is_within = len(room.ends) == 2 and wide.span.meets(span)
+            if is_within and all(room.first <= year <= room.last for year in span.ends):
+                if len(span.ends) == 1:
+                    span = Span(max(wide.span.first, span.first), min(wide.span.last, span.last))
+                return (wide if close.is_bare else close)._replace(span=span)
+    return None
 
 
 def _without_months(text: str) -> str:
@@ -100,7 +101,7 @@ def _without_months(text: str) -> str:
     return re.sub(r"(?<![\d-])(1\d{3})-(0[1-9]|1[0-2])(?![\d-])", year, text)
 
 
-def _interpret(text: str, unmarked: str, is_phi: bool, ad_from: float) -> Years:
+def _interpret(text: str, unmarked: str, is_phi: bool) -> Years:
     tokens, gloss = _without_gloss(tokenise(text), text)
     candidates = split_points(tokens)
     if math.prod(map(len, candidates)) > _MOST_READINGS:
@@ -108,7 +109,7 @@ def _interpret(text: str, unmarked: str, is_phi: bool, ad_from: float) -> Years:
     readings, misfits = set(), []
     for points in product(*candidates):
         try:
-            readings.add(_reading(points, unmarked, text, is_phi, ad_from))
+            readings.add(_reading(points, unmarked, text, is_phi))
         except Misfit as misfit:
             misfits.append(misfit)
     if not readings:
@@ -116,7 +117,8 @@ def _interpret(text: str, unmarked: str, is_phi: bool, ad_from: float) -> Years:
     if len(readings) > 1:
         spans = " or ".join(str(reading.span) for reading in sorted(readings))
         raise UnclearDate(f"it may mean {spans}; give each end in full, with BC or AD")
-    span, assumed = readings.pop()
+    years = readings.pop()
+    span = years.span
     if any(token.text.rstrip(".") == "ac" for token in tokens) and not is_phi:
         _require_sign_of_ad(tokens, candidates)
     if not span.ends:
@@ -126,7 +128,7 @@ def _interpret(text: str, unmarked: str, is_phi: bool, ad_from: float) -> Years:
     if gloss and not span.meets(gloss):
         raise UnclearDate(f"it is read as {span}, which is not in the reign or period that it names")
     is_hedged = any(token.kind == Kind.HEDGE for token in tokens)
-    return Years(span.widened(CIRCA_YEARS if is_hedged else 0), assumed)
+    return years._replace(span=span.widened(CIRCA_YEARS if is_hedged else 0))
 
 
 def _without_gloss(tokens: list[Token], text: str) -> tuple[list[Token], Span | None]:
@@ -153,43 +155,37 @@ def _require_sign_of_ad(tokens: Sequence[Token], candidates: Sequence[Sequence[P
         raise UnclearDate("'ac' is AD in PHI and BC in Italian; write BC or AD")
 
 
-def _reading(points: Sequence[Point], unmarked: str, text: str, is_phi: bool, ad_from: float) -> Years:
+def _reading(points: Sequence[Point], unmarked: str, text: str, is_phi: bool) -> Years:
     for point, following in zip(points, [*points[1:], None], strict=True):
         # "3." alone is a century only before an era or another century.
-        is_bare = point.century and point.has(Kind.DOTTED) and not point.has(Kind.CENTURY)
-        if is_bare and (point.era_leads or not (point.era or (following and following.century))):
+        is_alone = point.century and point.has(Kind.DOTTED) and not point.has(Kind.CENTURY)
+        if is_alone and (point.era_leads or not (point.era or (following and following.century))):
             raise Misfit(HINT)
     needs_era = any(point.is_whole and not point.period for point in points)
-    is_unmarked = needs_era and not any(point.era for point in points)
-    assumed = _assumed_era(points, text, is_phi, ad_from) if is_unmarked and not unmarked else ""
+    is_bare = needs_era and not any(point.era for point in points)
+    if is_bare and unmarked != "BC" and any(re.match(r"0\d{3}", point.year) for point in points):
+        is_bare, unmarked = False, "AD"  # EpiDoc pads its years, and gives those BC a sign.
+    assumed = _assumed_era(points, text, is_phi) if is_bare and not unmarked else ""
     whole = filled(points, unmarked or assumed)
     starts = [index for index, point in enumerate(whole) if index == 0 or point.follows(Kind.OR)]
-    alternatives = [whole[start:end] for start, end in pairwise([*starts, len(whole)])]
-    try:
-        return Years(hull([_alternative(alternative) for alternative in alternatives]), assumed)
-    except Misfit as misfit:
-        raise Misfit(f"{misfit}; add BC if that is meant" if assumed == "AD" else str(misfit)) from None
+    spans = [_alternative(whole[start:end]) for start, end in pairwise([*starts, len(whole)])]
+    _refuse_nested(spans)
+    has_century, has_month = any(point.century for point in points), any(point.month for point in points)
+    return Years(hull(spans), assumed, is_bare, "century" if has_century else "day" if has_month else "year")
 
 
-def _assumed_era(points: Sequence[Point], text: str, is_phi: bool, ad_from: float) -> str:
-    """AD, as in HGV. But IG and PHI often leave BC unmarked, so their forms must show which is meant."""
+def _refuse_nested(spans: Sequence[Span]) -> None:
+    """In "s. xv; 1456" the two are no alternatives, and their hull would lose the closer one."""
+    for outer, inner in permutations(spans, 2):
+        if outer != inner and hull([outer, inner]) == outer and 1 < outer.last - outer.first < OPEN:
+            raise Misfit(f"{inner} lies within {outer}; give only the one that you mean")
+
+
+def _assumed_era(points: Sequence[Point], text: str, is_phi: bool) -> str:
+    """AD, unless a split year counts down in the style of IG or PHI, which often leave BC unmarked."""
     is_latin = re.search(rf"\b(?:{words.LATIN})\b", text.casefold())
-    if (is_latin or is_phi) and any(steps_back(start, end) for start, end in pairwise(points)):
-        return "BC"
-    centuries = [point.century for point in points if point.century]
-    if centuries == sorted(centuries) and max(centuries, default=0) >= ad_from:
-        return "AD"
-    for point in points:
-        is_english = point.has(Kind.ORDINAL) and any(
-            t.text[-2:] in ("st", "nd", "rd", "th") for t in point.tokens
-        )
-        is_saeculum = any(
-            first.kind == Kind.CENTURY and re.fullmatch(rf"(?:{words.LATIN_CENTURY})\.?", first.text)
-            for first, _ in pairwise(point.tokens)
-        )
-        if point.century and (is_english or is_saeculum or (is_latin and not point.has(Kind.CENTURY))):
-            raise Misfit("add BC or AD to the century")
-    return "AD"
+    counts_down = any(steps_back(start, end) for start, end in pairwise(points))
+    return "BC" if (is_latin or is_phi) and counts_down else "AD"
 
 
 def _alternative(points: Sequence[Point]) -> Span:
@@ -201,22 +197,30 @@ def _alternative(points: Sequence[Point]) -> Span:
         if start.span.first > end.span.last or (is_one_year and days_fall and not is_split):
             raise Misfit(BACKWARDS)
         is_far = start.span.first > 0 and end.span.first - start.span.last > _LONGEST_SPLIT
-        if is_far and end.follows(Kind.SLASH) and not 0 < end.century < FIRST_MEDIEVAL:
+        is_plain = (start.has(Kind.ERA) and end.has(Kind.ERA)) or 0 < end.century < FIRST_MEDIEVAL
+        if is_far and end.follows(Kind.SLASH) and not is_plain:
             raise UnclearDate(
                 "it may be one date in two eras; give the year AD alone, or a range with a dash"
             )
     dashes = [index for index, point in enumerate(points) if index and point.follows(Kind.DASH)]
     if not dashes:
+        _refuse_nested([point.span for point in points])
         span, bounds = hull([point.span for point in points]), {point.bound for point in points}
         opens_early, opens_late = bounds & {"before", "earlier"}, bounds & {"after", "later", "from"}
         return Span(-OPEN if opens_early else span.first, OPEN if opens_late else span.last)
     head = {point.bound for point in points[: dashes[0]]}
     tail = {point.bound for point in points[dashes[-1] :]}
-    if any(point.bound for point in points[dashes[0] : dashes[-1]]):
+    if len(dashes) > 1 and len({point.span for point in points}) > 2:  # The middle one would be lost.
+        raise Misfit("it has more than two ends; give the first and the last, or join ranges with 'or'")
+    if "from" in tail or any(point.bound for point in points[dashes[0] : dashes[-1]]):
         raise UnclearDate(HINT)
     # HGV's "nach 138 - 161" ends in 161, but PHI's "after 138-161" follows the whole range.
     dash = points[dashes[0]].joint
     follows_range = "after" in head and "before" not in tail and dash is not None and not dash.is_spaced
     early = head & {"before", "earlier"} or "earlier" in tail
     late = tail & {"after", "later"} or "later" in head or follows_range
-    return Span(-OPEN if early else points[0].span.first, OPEN if late else points[-1].span.last)
+    ends = [hull([point.span for point in side]) for side in (points[: dashes[0]], points[dashes[-1] :])]
+    is_cut = (points[0].century or points[0].period) and ends[1].last < ends[0].last
+    if is_cut or ((points[-1].century or points[-1].period) and ends[1].first < ends[0].first):
+        raise Misfit(f"{ends[0]} and {ends[1]} overlap; give the first and the last year")
+    return Span(-OPEN if early else ends[0].first, OPEN if late else ends[1].last)

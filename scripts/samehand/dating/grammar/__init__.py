@@ -5,6 +5,6 @@
     end         = point { "/" point }
     point       = a year, day, century or period, or the piece of one that differs from its neighbour
 
-The text goes through ``tokens`` (with the vocabulary of ``words``, ``periods`` and ``catalogues``),
+The text goes through ``tokens`` (with the vocabulary of ``words`` and ``catalogues``),
 ``points`` and ``ellipsis``, in that order. ``dating.years`` leads it through them.
 """

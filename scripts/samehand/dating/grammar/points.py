@@ -53,6 +53,9 @@ class Point:
     @property
     def span(self) -> Span:
         """The years of a whole point. Without an era they are AD."""
+        is_round = self.year.endswith("00") and not self.month  # "Fine 1400" is the 15th century's end.
+        if self.part and (self.period or self.has(Kind.DECADE) or is_round):
+            raise UnclearDate("only a century has parts; give the first and the last year")
         if self.period:
             return self.period
         if self.century:

@@ -24,7 +24,9 @@ _MONTH, _DAY = r"(?:0[1-9]|1[0-2])", r"(?:0[1-9]|[12][0-9]|3[01])"
 # A spreadsheet makes days from 1900 on out of what is no day, and "1101-08" may be a range of years.
 _CALENDAR = (
     rf"(?:(0[0-9]{{3}}|(?<=^-)[0-9]{{4}})-{_MONTH}(?:-{_DAY})?|([0-9]{{3}}|1[0-8][0-9]{{2}})-{_MONTH}-{_DAY}"
-    r"|(?:[0-2]?[0-9]|3[01])\. ?(?:0?[1-9]|1[0-2])\. ?([0-9]{3}|1[0-8][0-9]{2}))(?!\w)"
+    r"|(?:[0-2]?[0-9]|3[01])\. ?(?:0?[1-9]|1[0-2])\. ?([0-9]{3}|1[0-8][0-9]{2})"
+    r"|(?<![\w/-])(?:(?:[0-2]?[0-9]|3[01])[/-](?:0?[1-9]|1[0-2])|(?:0?[1-9]|1[0-2])/(?:[12][0-9]|3[01]))"
+    r"[/-](1[0-8][0-9]{2}))(?!\w)"
 )
 
 
@@ -40,7 +42,7 @@ class Token(NamedTuple):
 def tokenise(text: str) -> list[Token]:
     """The tokens of ``text``, each in the sense that its place gives it."""
     text = _tidied(text)
-    is_day = re.fullmatch(r"-?\d+[-/.]\d+[-/.]\d+(?: [\d:]+)?", text)
+    is_day = re.fullmatch(r"-?\d+([-/.])\d+\1\d+(?: [\d:]+)?", text)
     if is_day and not re.compile(_CALENDAR).fullmatch(text, text.startswith("-")):
         raise UnclearDate("give the year alone, as text, so that a spreadsheet does not make a day of it")
     tokens: list[Token] = []
@@ -48,6 +50,8 @@ def tokenise(text: str) -> list[Token]:
     announcing = [token.text for token in raw if re.fullmatch(rf"(?:{ANNOUNCING})\.?", token.text)]
     if announcing and not any(token.kind == Kind.PERIOD for token in raw):
         raise _not_understood(announcing[0])
+    if raw and re.fullmatch(words.LEADING, raw[-1].text):  # The "l" of "MCCCC L" is no article.
+        raise _not_understood(raw[-1].text)
     for index, token in enumerate(raw):
         tokens.append(_in_place(token, tokens, raw[index + 1 :]))
     return _across_era(_with_fractions([token for token in tokens if token.kind != Kind.FILLER]))
@@ -86,7 +90,7 @@ def _with_centuries(text: str) -> str:
     text = re.sub(rf"{alone}C{small}", r"\1th cent. ", text)
     if doubtful := re.search(rf"{alone}(?<![\dIVXivx] )(?<!\d\w\w )(?:c|C ){small}", text):
         raise UnclearDate(f"write c. {doubtful[1]} for a year or C{doubtful[1]} for a century")
-    return re.sub(r"^([0-9]{1,2})(?=[-/][0-9]{1,2} ?(?:c\b|cent|Jh))", r"\1th", text)
+    return re.sub(r"^([0-9]{1,2})(?=[-/][0-9]{1,2}(?:st|nd|rd|th)? ?(?:c\b|cent|Jh))", r"\1th", text)
 
 
 @functools.cache
@@ -175,7 +179,8 @@ def _in_place(token: Token, before: list[Token], after: list[Token]) -> Token:
         ends_day = len(earlier) > 1 and earlier[-2].kind == Kind.MONTH and _is_day(earlier[-1])
         is_list = any(other.kind in (Kind.OR, Kind.AND) for other in after[1:]) and not ends_day
         is_list &= following.kind not in (Kind.OR, Kind.AND, Kind.MONTH)
-        is_list &= last not in (Kind.CENTURY, Kind.ROMAN) or not after or after[-1].kind != Kind.FRACTION
+        # What follows a century narrows it, as in "14th century, late or 15th century, early".
+        is_list &= last not in (Kind.CENTURY, Kind.ROMAN, Kind.ERA) or following.kind == last == Kind.ROMAN
         return as_(Kind.OR if is_list else Kind.FILLER)
     if token.text == "v." and has_numeral and last != Kind.FRACTION and following.kind != Kind.ERA:
         is_century = last in (Kind.CENTURY, Kind.ORDINAL) and earlier[-1].text.startswith(("s", "m"))

@@ -128,6 +128,10 @@ _DAY_OR_MONTH = r"(?:monat|tag)"
 _SEASONS = r"spring|summer|autumn|fall|winter|fruhjahr|fruhling|sommer|herbst|printemps|ete|automne|hiver"
 _SEASONS += r"|primavera|estate|autunno|inverno|vere|aestate|autumno|hieme"
 
+#: Words that only lead up to a date or a part of it.
+LEADING = r"of|the|between|betw|des|der|dem|im|von|vom|zwischen|zw|du|de|la|le|l|en|entre|van"
+LEADING += r"|del|dell[ao]?|di|il|nel|tra|fra|inter|ann(?:o|um|os|is?)|years?|jahre?"
+
 #: Words of one sense each, in the order in which they are tried.
 PLAIN = (
     (Kind.FILLER, rf"{_DAY_OR_MONTH}(?: und {_DAY_OR_MONTH})? unsicher"),
@@ -142,9 +146,7 @@ PLAIN = (
     (Kind.DASH, r"to|until|till|bis|au|al|all|jusqu'(?:a|en|au)|fino al?|usque ad"),
     (Kind.OR, _OR),
     (Kind.AND, _AND),
-    (Kind.FILLER, r"of|the|in|between|betw|des|der|dem|im|von|vom|zwischen|zw|du|de|la|le|l|en|entre"),
-    (Kind.FILLER, r"del|dell[ao]?|di|il|nel|tra|fra|inter|ann(?:o|um|os|is?)|years?|jahre?"),
-    (Kind.FILLER, r"dated|datiert|datee?|datato|van|d(?=\. ?\d\d?\.)"),
+    (Kind.FILLER, rf"{LEADING}|in|dated|datiert|datee?|datato|d(?=\. ?\d\d?\.)"),
     (Kind.FILLER, _SEASONS),
     (Kind.SHORT, r"ac|av|ap|meta|[acnp]"),
 )
@@ -189,18 +191,17 @@ REIGNS = {
     r"constantinian": (306, 364),
 }
 
-_EARLY_OR_LATE = r"(?:fruh|spat|hoch)?"
 PERIODS = {
-    rf"{_EARLY_OR_LATE}archai(?:c|sch(?:e[rn]?)?|que)|arcaic[ao]": (-800, -479),
-    rf"classi(?:cal|que|c[ao])|{_EARLY_OR_LATE}klassisch(?:e[rn]?)?": (-500, -323),
-    rf"{_EARLY_OR_LATE}hell(?:enisti(?:c|cae?|sch(?:e[rn]?)?|que))?|ellenistic[ao]": (-336, -27),
-    rf"{_EARLY_OR_LATE}ptol(?:emai(?:c|sch(?:e[rn]?)?|que))?|tolemaic[ao]": (-332, -30),
+    r"archai(?:c|sch(?:e[rn]?)?|que)|arcaic[ao]": (-800, -479),
+    r"classi(?:cal|que|c[ao])|klassisch(?:e[rn]?)?": (-500, -323),
+    r"hell(?:enisti(?:c|cae?|sch(?:e[rn]?)?|que))?|ellenistic[ao]": (-336, -27),
+    r"ptol(?:emai(?:c|sch(?:e[rn]?)?|que))?|tolemaic[ao]": (-332, -30),
     r"(?:rom(?:an)?\.? )?imp(?:eriale?|eratoria)?": (-31, 476),
-    rf"(?:rom(?:ische)?\.? )?{_EARLY_OR_LATE}kaiserzeit(?:lich)?": (-31, 476),
+    r"(?:rom(?:ische)?\.? )?kaiserzeit(?:lich)?": (-31, 476),
     r"christian|christ(?:lich(?:e[rn]?)?)?|chr": (1, 1453),
     r"late antiqu(?:e|ity)|spatantike?": (235, 750),
-    rf"{_EARLY_OR_LATE}rom(?:an[ao]?|aine?|isch(?:e[rn]?)?)?": (-200, 641),
-    rf"{_EARLY_OR_LATE}byz(?:antin(?:e|a|isch(?:e[rn]?)?)?)?|bizantin[ao]": (284, 1453),
+    r"rom(?:an[ao]?|aine?|isch(?:e[rn]?)?)?": (-200, 641),
+    r"byz(?:antin(?:e|a|isch(?:e[rn]?)?)?)?|bizantin[ao]": (284, 1453),
 }
 
 #: Words that only announce a reign or a period.
