@@ -12,9 +12,18 @@ from samehand.errors import SamehandError
 if TYPE_CHECKING:
     from samehand.paper.families import Families, group_shapes
     from samehand.registration.matching import Match, match_curves, match_images
+    from samehand.report.tables import load_results
 
 __version__ = "0.3.2"
-__all__ = ["Families", "Match", "SamehandError", "group_shapes", "match_curves", "match_images"]
+__all__ = [
+    "Families",
+    "Match",
+    "SamehandError",
+    "group_shapes",
+    "load_results",
+    "match_curves",
+    "match_images",
+]
 
 
 def __getattr__(name: str) -> Any:
@@ -22,4 +31,6 @@ def __getattr__(name: str) -> Any:
         return getattr(import_module("samehand.paper.families"), name)
     if name in ("Match", "match_curves", "match_images"):
         return getattr(import_module("samehand.registration.matching"), name)
+    if name == "load_results":
+        return import_module("samehand.report.tables").load_results
     raise AttributeError(f"module 'samehand' has no attribute {name!r}")

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from samehand.evidence.letters.legibility import LEGIBLE
-from samehand.hands.rule import CONFLICT, TWO_HANDS, UNCLEAR
+from samehand.hands.rule import CONFLICT, LOOSE, RESEMBLES, SPLINTER, TWO_HANDS, UNCLEAR, UNTESTED
 from samehand.plurals import counted
 from samehand.report.results import Document, Results
 
@@ -103,7 +103,7 @@ def _unclear(results: Results) -> str:
         return ""
     return (
         f"In {counted(count, 'document')} the outlines are very unclear: a letter is little more like itself "
-        "than like any other. A small gap means little there, and a wide one may come from the damage, so "
+        "than like any other. A likeness means little there, and a difference may come from the damage, so "
         "both verdicts need more evidence."
     )
 
@@ -193,18 +193,28 @@ def _attributed_pairs(results: Results, verdict: str, of_one_hand: bool) -> list
     return [(documents[a], documents[b]) for a, b in zip(pairs["a"], pairs["b"], strict=True)]
 
 
-def _advice_on_photographs(document: Document) -> str:
+def _advice_on_photographs(results: Results, document: Document) -> str:
     if not document.nearest:
         return "See what was taken as writing, under Photographs, or mark some of its letters."
-    look = " and ".join(filter(None, [document.nearest, document.runner_up * (document.reason == TWO_HANDS)]))
-    return f"Compare it with {look} by eye. Join more of its pages to it, or mark letters in both."
+    hand, closest = document.nearest, results.closest_in_hand.get(document.name)
+    like = closest.name if closest else hand
+    return {
+        TWO_HANDS: f"Compare it by eye with {like} and with {document.runner_up}, which may be one writer.",
+        CONFLICT: f"Look for a second hand in it, and in the document of {hand} that it differs from.",
+        LOOSE: f"Compare it by eye with {like}, and that with the rest of {hand}.",
+        RESEMBLES: f"It is most like {like}. Join more of its pages to it, or mark letters in both.",
+        SPLINTER: f"Compare it and its consistent partners with {like}. Join any of one document.",
+        UNTESTED: f"It is not by {hand}, and may be a further hand. More of its writing could show that.",
+    }.get(
+        document.reason, f"Mark about five each of many letters in it and in {like}, its closest in {hand}."
+    )
 
 
 def advice(results: Results, document: Document) -> str:
     """What would help to decide a document."""
     counts = results.counts[document.name]
     if not counts and results.photographs:
-        return _advice_on_photographs(document)
+        return _advice_on_photographs(results, document)
     if not counts:
         return "Look at why its letters were skipped, and mark clear ones."
     if not document.nearest:

@@ -13,16 +13,11 @@ from samehand.evidence.neighbours import DISAGREE
 from samehand.hands.rule import CAP
 from samehand.hands.weights import in_words
 from samehand.report.results import VERDICTS, Document, Results
-from samehand.report.similarity import NOT_COMPARED, Similarity
+from samehand.report.similarity import Similarity
 
 _MOST_LETTER_TESTS, _FEWEST_A_PAIR = 200_000, 3
 _NO_VALUE = -32768
-_EVIDENCE = (
-    "",
-    "letters",
-    "strokes",
-    "both",
-)  # So the first bit stands for letters, and the second for strokes.
+_EVIDENCE = "", "letters", "strokes", "both"  # The first bit stands for letters, and the second for strokes.
 _LETTER_FIGURES = "effect", "weight", "effect_to_others"
 
 
@@ -43,7 +38,6 @@ def pack_pairs(results: Results, similarity: Similarity) -> dict[str, Any]:
 
     pairs, tests = shown("pairs").set_index("pair").reindex(range(count)), shown("letter_tests")
     reasons = pairs["reason"].cat
-    verdicts = [VERDICTS.index(name) if name in VERDICTS else NOT_COMPARED for name in pairs["verdict"]]
     tests = tests.iloc[np.lexsort((-tests["weight"], tests["pair"]))]
     rank = tests.groupby("pair").cumcount().to_numpy()
     depth = min(int(rank.max(initial=0)) + 1, max(_FEWEST_A_PAIR, _MOST_LETTER_TESTS // max(1, count)))
@@ -59,7 +53,7 @@ def pack_pairs(results: Results, similarity: Similarity) -> dict[str, Any]:
         "reasons": reasons.categories.tolist(),
         "letters": tests["letter"].cat.categories.tolist(),
         "depth": depth,
-        "verdict": _packed(verdicts, "u1"),
+        "verdict": _packed(similarity.verdict[np.tril_indices(size, -1)], "u1"),
         "reason": _packed(reasons.codes.clip(0), "u1"),
         "tested": _packed(pairs["letters"], "<i2"),
         "score": _packed(pairs["score"] * (10 if results.is_paper else 100), "<i2"),
@@ -69,9 +63,7 @@ def pack_pairs(results: Results, similarity: Similarity) -> dict[str, Any]:
         "ratioWords": {
             tenths: in_words(tenths / 10) for tenths in range(round(CAP[0] * 10), round(CAP[1] * 10) + 1)
         },
-        "evidence": _packed(
-            [_EVIDENCE.index(kind) if kind in _EVIDENCE else 0 for kind in pairs["evidence"]], "u1"
-        ),
+        "evidence": _packed(pairs["evidence"].cat.set_categories(_EVIDENCE).cat.codes.clip(0), "u1"),
         "log10p": _packed(pairs["log10_p"] * 10, "<i2"),
         "letter": _packed(letters[0], "u1" if len(tests["letter"].cat.categories) < 256 else "<i2"),
         "effect": _packed(letters[1], "<i2"),
@@ -104,19 +96,29 @@ def nearest_of(results: Results) -> dict[str, list[Neighbour]]:
     """The first few of each document that has any; the documents with the nearest neighbours come first."""
     table = results.table("neighbours", ("document", "neighbour", "evidence"), _NUMBERS)
     table = table[table["rank"] <= SHOWN].sort_values(["rank", "distance"], kind="stable")
-    decided = results.pairs[results.pairs["verdict"] != "undecided"]
-    pairs = zip(decided["a"].tolist(), decided["b"].tolist(), strict=True)
-    verdicts = dict(zip(pairs, decided["verdict"], strict=True))
+    listed = {
+        _key(results, results.named[name].number, results.named[other].number)
+        for name, other in zip(table["document"], table["neighbour"], strict=True)
+    }
+    keys = _key(results, results.pairs["a"].astype("int64"), results.pairs["b"].astype("int64"))
+    is_listed = keys.isin(listed)
+    verdicts = dict(zip(keys[is_listed], results.pairs["verdict"][is_listed], strict=True))
     nearest = defaultdict(list)
     for name, neighbour, evidence, _, distance, *ranks in table.to_numpy().tolist():
         other = results.named[neighbour]
-        first, second = sorted((results.named[name].number, other.number))
-        verdict = verdicts.get((first, second), "undecided")
+        verdict = verdicts.get(_key(results, results.named[name].number, other.number), "undecided")
         nearest[name].append(Neighbour(other, distance, verdict, ranks if evidence == DISAGREE else []))
     return dict(nearest)
 
 
+def _key(results: Results, first: Any, second: Any) -> Any:
+    """One number for a pair of documents in either order, or an array for arrays of them."""
+    return np.minimum(first, second) * len(results.documents) + np.maximum(first, second)
+
+
 def nearest_first(nearest: Mapping[str, list[Neighbour]]) -> Iterator[tuple[str, str]]:
-    """The listed pairs: every document with its nearest, and only then with its second."""
+    """Every document with its nearest, and only then with those further ones that may be by its hand."""
     for rank in range(SHOWN):
-        yield from ((name, own[rank].document.name) for name, own in nearest.items() if len(own) > rank)
+        for name, own in nearest.items():
+            if len(own) > rank and (not rank or own[rank].verdict != "different"):
+                yield name, own[rank].document.name

@@ -3,9 +3,9 @@ that two documents share."""
 
 import base64
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import islice
 from typing import Any
 
@@ -13,8 +13,10 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from samehand import __version__
 from samehand.page.drawing import overlay
 from samehand.report.results import Results
+from samehand.store.files import digest_of, recall_json, write_json
 from samehand.store.folder import Store
 from samehand.store.index import AlbumIndex, AlbumPage, Group
 from samehand.store.pages import read_strokes
@@ -26,6 +28,10 @@ from samehand.strokes.stored import PageStrokes, best_lines
 #: So many keep the page small enough to mail, and quick to make.
 MOST_PREVIEWS, MOST_PAIRS = 120, 120
 
+#: Raise this when the same stored work would give another picture.
+PICTURES_VERSION = 1
+
+_KEPT = "pictures.json"
 _PATCHES, _GUTTER = 4, 3
 _PAGES, _OTHERS = 4, 6  # Those of a document that are searched for forms, and of others that must lack them.
 _PREVIEW_SIDE = 420
@@ -55,7 +61,11 @@ class LinesPicture:
 
 
 class Photographs:
-    """The photographs of a run that had any."""
+    """The photographs of a run that had any.
+
+    Their pictures take most of a report's time, so those of the last report are kept in the work folder,
+    under the digest of what each was drawn from.
+    """
 
     def __init__(self, results: Results) -> None:
         self._store = Store.find(results.folder)
@@ -65,10 +75,25 @@ class Photographs:
         for page in self.pages:
             self._groups[page.document] += filter(None, [page.strokes])
         self._read = lru_cache(128)(lambda group: read_strokes(self._store, group))
+        self._plain = lru_cache(16)(lambda group: read_strokes(self._store, group, described=False))
+        self._earlier = recall_json(self._store.root / _KEPT).get("pictures", {})
+        self._drawn: dict[str, Any] = {}
+
+    def _picture(self, sources: Sequence[object], draw: Callable[[], Any]) -> Any:
+        """What ``draw`` gives from these ``sources``, as plain values."""
+        key = digest_of([__version__, PICTURES_VERSION, *sources])
+        if key not in self._drawn:
+            self._drawn[key] = self._earlier[key] if key in self._earlier else draw()
+        return self._drawn[key]
+
+    def keep_pictures(self) -> None:
+        """Store the pictures that were asked for, in place of the earlier ones."""
+        if self._drawn.keys() != self._earlier.keys():
+            write_json(self._store.root / _KEPT, {"pictures": self._drawn})
 
     def strokes_of(self, name: str, document: str) -> PageStrokes:
-        """Those of a photograph that has any."""
-        return self._read(next(p.strokes for p in self.pages if (p.name, p.document) == (name, document)))
+        """Those of a photograph that has any, for pictures: without their descriptors."""
+        return self._plain(next(p.strokes for p in self.pages if (p.name, p.document) == (name, document)))
 
     def previews(self) -> list[Preview]:
         """The first `MOST_PREVIEWS`, with those first of which there is something to say."""
@@ -78,55 +103,64 @@ class Photographs:
         ]
 
     def _preview(self, page: AlbumPage) -> Preview:
-        lines, jpeg = 0, ""
-        if page.reading:
+        def draw() -> tuple[int, str]:
             ((_, reading, _),) = read_readings(self._store, [page])
-            lines, jpeg = len(reading.lines), _shrunk(overlay(reading)[..., ::-1])
-        elif page.strokes:  # Release 0.2.0 kept a preview with the strokes.
-            stored = np.frombuffer(self._read(page.strokes).preview, np.uint8)
-            jpeg = _shrunk(np.asarray(cv2.imdecode(stored, cv2.IMREAD_COLOR)))
+            return len(reading.lines), _shrunk(overlay(reading)[..., ::-1])
+
+        lines, jpeg = self._picture(["page", page.reading[1], page.turned], draw) if page.reading else (0, "")
         return Preview(page.name, page.document, lines, len(page.finds), page.notes, jpeg)
 
     def lines(self, documents: Iterable[str]) -> dict[str, LinesPicture]:
         """For those of ``documents`` that have any, at one letter size."""
         pictures = {}
         for document in documents:
-            first = [
-                read_strokes(self._store, group, described=False) for group in self._groups[document][:1]
-            ]
-            if rows := [row for strokes in first for row in best_lines(strokes, _LINES)]:
-                starts = [_stretched(row[:, :_LINE_WIDTH]) for row in rows]
-                padded = [
-                    np.pad(row, ((0, 0), (0, _LINE_WIDTH - row.shape[1])), constant_values=255)
-                    for row in starts
-                ]
-                picture = np.vstack(padded)
-                pictures[document] = LinesPicture(_encoded(picture, 55), len(rows), _LINE_WIDTH, len(picture))
+            for group in self._groups[document][:1]:
+                if drawn := self._picture(["lines", group[1]], partial(self._draw_lines, group)):
+                    pictures[document] = LinesPicture(*drawn)
         return pictures
+
+    def _draw_lines(self, group: Group) -> tuple[str, int, int, int] | None:
+        if not (rows := best_lines(self._plain(group), _LINES)):
+            return None
+        starts = [_stretched(row[:, :_LINE_WIDTH]) for row in rows]
+        picture = np.vstack(
+            [np.pad(row, ((0, 0), (0, _LINE_WIDTH - row.shape[1])), constant_values=255) for row in starts]
+        )
+        return _encoded(picture, 55), len(rows), _LINE_WIDTH, len(picture)
 
     def patches(self, pairs: Iterable[tuple[str, str]]) -> dict[tuple[str, str], str]:
         """For the first of ``pairs`` that have strokes, a base64 JPEG with one document's forms above the
         other's. Each pair is there both ways round."""
         strips: dict[tuple[str, str], str] = {}
-        # One document of each hand can stand for what other writers have.
-        one_of_each = {self._hands.get(name): groups[0] for name, groups in self._groups.items() if groups}
-        for first, second in pairs:
+        # In the order of their digests, so that one more photograph seldom changes the first few.
+        firsts = sorted((own[0][1], own[0], name) for name, own in self._groups.items() if own)
+
+        def of_other_hands(seen: set[str | None]) -> Iterator[Group]:
+            """One document of each hand can stand for what other writers have."""
+            for _, group, name in firsts:
+                if (hand := self._hands.get(name)) not in seen:
+                    seen.add(hand)
+                    yield group
+
+        for pair in pairs:
+            first, second = sorted(pair)
             if (first, second) in strips or not (self._groups[first] and self._groups[second]):
                 continue
-            own = self._hands[first], self._hands[second]
-            others = list(islice((group for hand, group in one_of_each.items() if hand not in own), _OTHERS))
-            if matches := matching_patches(
-                self._strokes(first), self._strokes(second), _PATCHES, [*map(self._read, others)]
-            ):
-                rows = [np.hstack([_framed(match[side]) for match in matches]) for side in (0, 1)]
-                strips[first, second] = _encoded(np.vstack(rows), 70)
-                strips[second, first] = _encoded(np.vstack(rows[::-1]), 70)
+            others = list(islice(of_other_hands({self._hands[first], self._hands[second]}), _OTHERS))
+            sides = self._groups[first][:_PAGES], self._groups[second][:_PAGES], others
+            names = [[name for _, name in side] for side in sides]
+            if both := self._picture(["patches", *names], partial(self._draw_patches, *sides)):
+                strips[first, second], strips[second, first] = both
             if len(strips) >= 2 * MOST_PAIRS:
                 break
         return strips
 
-    def _strokes(self, document: str) -> list[PageStrokes]:
-        return [self._read(group) for group in self._groups[document][:_PAGES]]
+    def _draw_patches(self, *sides: Sequence[Group]) -> list[str]:
+        first, second, others = ([self._read(group) for group in side] for side in sides)
+        if not (matches := matching_patches(first, second, _PATCHES, others)):
+            return []
+        rows = [np.hstack([_framed(match[side]) for match in matches]) for side in (0, 1)]
+        return [_encoded(np.vstack(order), 70) for order in (rows, rows[::-1])]
 
 
 def _stretched(picture: NDArray[np.uint8]) -> NDArray[np.uint8]:

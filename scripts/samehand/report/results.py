@@ -1,4 +1,4 @@
-"""A run's tables, read back for the report."""
+"""A run's documents, pairs and samples, as the report needs them."""
 
 import math
 from collections import defaultdict
@@ -12,15 +12,13 @@ import numpy as np
 import pandas as pd
 
 from samehand.corpus.samples import BY_SETTING
-from samehand.files.spreadsheet import unguard
 from samehand.grid.shortlist import most_in_full
+from samehand.report.tables import TableFolder
 from samehand.settings import stored_settings
-from samehand.store.files import read_json
 
 VERDICTS = ("different", "consistent", "undecided")
 
 _PAIR = ("document_a", "document_b")
-_LATER_TABLES = ("neighbours", "known_hands")  # The first release wrote none of these.
 _LABEL = ("id", "document", "letter", "origin")
 
 
@@ -42,12 +40,11 @@ class Document:
     found: float
 
 
-class Results:
+class Results(TableFolder):
     """The results in ``folder``. Tables of pairs have the documents' numbers as ``a`` and ``b``."""
 
     def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self.summary: dict[str, Any] = read_json(folder / "run.json")
+        super().__init__(folder)
         self.settings = stored_settings(self.summary["settings"])
         self.is_paper = self.summary["scheme"] == "paper"
         # The first release wrote none of these four.
@@ -77,32 +74,12 @@ class Results:
         is_cut_short = len(self.documents) > most_in_full(self.settings.shortlist)
         return pairs - int(self.summary["pairs_compared"]) if is_cut_short else 0
 
-    def table(self, name: str, texts: Sequence[str], numbers: Sequence[str] = ()) -> pd.DataFrame:
-        """Some columns of a table. Texts are categories, so that a million rows take little memory."""
-        if name in _LATER_TABLES and not (self.folder / f"{name}.csv").exists():
-            return pd.DataFrame(columns=[*texts, *numbers])
-        frame = pd.read_csv(
-            self.folder / f"{name}.csv",
-            usecols=lambda column: column in texts or column in numbers,
-            dtype={**dict.fromkeys(texts, "object"), **dict.fromkeys(numbers, "float64")},
-            keep_default_na=False,
-            na_values={column: [""] for column in numbers},
-            encoding="utf-8-sig",
-        )
-        for column in texts:
-            if column not in frame:
-                frame[column] = ""
-            codes, names = pd.factorize(frame[column].to_numpy())
-            frame[column] = pd.Categorical.from_codes(
-                codes, pd.Index(list(map(unguard, names)), dtype=object)
-            )
-        return frame.reindex(columns=[*texts, *numbers])  # A column that this scheme lacks is NaN.
-
     def by_pair(self, name: str, texts: Sequence[str], numbers: Sequence[str] = ()) -> pd.DataFrame:
         """`table`, for one whose rows are about two documents."""
         frame = self.table(name, (*_PAIR, *texts), numbers)
         for side, column in zip("ab", _PAIR, strict=True):
-            frame[side] = frame.pop(column).map(lambda name: self.named[name].number).astype("int32")
+            names = frame.pop(column).cat
+            frame[side] = np.array([self.named[name].number for name in names.categories], "i4")[names.codes]
         return frame
 
     @property
@@ -142,6 +119,23 @@ class Results:
         """``pairs.csv``."""
         numbers = "score", "standard_error", "log10_p", "letters", "allowance", "log10_lr"
         return self.by_pair("pairs", ("verdict", "reason", "earned_by", "evidence"), numbers)
+
+    @cached_property
+    def closest_in_hand(self) -> dict[str, Document]:
+        """For each undecided document, the one of its nearest hand that it is most like."""
+        hands = pd.factorize(np.array([(own.hand, own.nearest) for own in self.documents], object).ravel())[0]
+        hand, nearest = hands.reshape(-1, 2).T
+        is_open = np.array([bool(own.nearest and not own.hand) for own in self.documents])
+        a, b = self.pairs["a"].to_numpy(), self.pairs["b"].to_numpy()
+        sides = [
+            pd.DataFrame({"own": own, "other": other, "score": self.pairs["score"]})[
+                is_open[own] & (nearest[own] == hand[other])
+            ]
+            for own, other in ((a, b), (b, a))
+        ]
+        best = pd.concat(sides).dropna().sort_values("score", kind="stable").drop_duplicates("own")
+        numbers = zip(best["own"], best["other"], strict=True)
+        return {self.documents[own].name: self.documents[other] for own, other in numbers}
 
     @cached_property
     def samples(self) -> pd.DataFrame:

@@ -100,11 +100,12 @@ def _nearest(results: Results, photographs: Photographs | None) -> Context:
         context["patches"] = photographs.patches(nearest_first(context["nearest"]))
         context["previews"] = photographs.previews()
         context["lines"] = photographs.lines([document.name for document in results.by_hand[:MOST_DOCUMENTS]])
+        photographs.keep_pictures()
     return context
 
 
 def _pairs(results: Results) -> tuple[Context, Figures]:
-    if len(results.documents) < 2:
+    if results.pairs.empty:
         return {"matrix": None}, {}
     similarity = Similarity.of(results)
     matrix = draw_matrix(results, similarity)
@@ -113,7 +114,7 @@ def _pairs(results: Results) -> tuple[Context, Figures]:
         "similarity": similarity,
         "matrix": matrix.drawing,
         "pairs": pack_pairs(results, similarity) | geometry,
-        "verdicts": Counter(results.pairs["verdict"].tolist()),
+        "verdicts": Counter(results.pairs["verdict"].value_counts().to_dict()),
     }
     figures = {f"reference-{kind}": reference.draw_reference(own) for kind, own in results.reference.items()}
     return context, {"matrix": draw_matrix(results, similarity, every_name=True).drawing, **figures}

@@ -5,7 +5,8 @@ from itertools import pairwise
 from typing import Any
 
 from samehand.plurals import counted
-from samehand.workbench.results import Row, number
+from samehand.report.tables import ResultRow
+from samehand.workbench.results import number
 
 _FINDINGS = {
     "consistent": "The writing of {} and {} is consistent with one hand",
@@ -15,7 +16,7 @@ _FINDINGS = {
 _EVIDENCE = {"letters": "letter forms", "strokes": "strokes", "both": "letter forms and strokes"}
 
 
-def pair_sentence(first: str, second: str, pair: Row, summary: Mapping[str, Any]) -> str:
+def pair_sentence(first: str, second: str, pair: ResultRow, summary: Mapping[str, Any]) -> str:
     """The verdict on two documents."""
     finding = _FINDINGS.get(pair.get("verdict", ""), _FINDINGS["undecided"]).format(first, second)
     grounds = [_weights([number(pair, "log10_lr")], "one hand")]
@@ -27,7 +28,7 @@ def pair_sentence(first: str, second: str, pair: Row, summary: Mapping[str, Any]
 
 
 def book_sentence(
-    book: str, stints: Sequence[Row], called: Callable[[str], str], summary: Mapping[str, Any]
+    book: str, stints: Sequence[ResultRow], called: Callable[[str], str], summary: Mapping[str, Any]
 ) -> str:
     """Where the hand changes in a book. ``called`` gives the name of a page."""
     if len(stints) < 2:

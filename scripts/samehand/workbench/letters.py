@@ -8,10 +8,9 @@ from functools import cached_property
 from samehand.corpus.found import is_at
 from samehand.corpus.letters.duplicates import Box
 from samehand.workbench.fields import Rect
-from samehand.workbench.finds import FoundRow, FoundTable, finds_of
 from samehand.workbench.project.marks import Placed, Rejections, Rings, edges_of
 from samehand.workbench.project.state import Project
-from samehand.workbench.results import LastRun
+from samehand.workbench.results import FoundRow, FoundTable, LastRun
 
 #: So many samples of a letter make it count in full for a verdict.
 ENOUGH = 5
@@ -86,7 +85,7 @@ class Letters:
         """The letters on a photograph."""
         if self._rejected[0] is not (ids := project.settings.exclude_samples):
             self._rejected = ids, Rejections(ids)
-        finds = finds_of(results)
+        finds = results.finds
         rejected = list(self._rejected[1].beside(finds.first_ids.get(image, "")).values())
         key = (
             finds,
@@ -100,7 +99,7 @@ class Letters:
         return entry[1]
 
     def _all(self, project: Project, results: LastRun) -> Iterator[OnPhotograph]:
-        found = finds_of(results).first_ids
+        found = results.finds.first_ids
         return (
             self.on(project, results, image)
             for image in project.photos

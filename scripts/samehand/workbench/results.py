@@ -4,22 +4,24 @@ import csv
 import math
 import threading
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any
 
+from samehand.files.spelling import clean_name
 from samehand.files.spreadsheet import unguard
+from samehand.report.tables import ResultRow, TableFolder, parsed
 from samehand.results.folder import SUMMARY, ResultsFolder
 from samehand.store.files import recall_json
 from samehand.workbench.fields import Rect
 from samehand.workbench.project.folder import Stamp, is_within, stamp_of
+from samehand.workbench.project.marks import place_of
 
-Row = Mapping[str, str]
 
-
-def number(row: Row, column: str) -> float | None:
+def number(row: ResultRow, column: str) -> float | None:
     """The finite number in a cell, or None."""
     with suppress(ValueError):
         if math.isfinite(value := float(row.get(column, ""))):
@@ -27,32 +29,22 @@ def number(row: Row, column: str) -> float | None:
     return None
 
 
-def box_of(row: Row) -> Rect:
+def box_of(row: ResultRow) -> Rect:
     """The box in a row of a results table."""
     x, y, width, height = (round(number(row, column) or 0) for column in ("x", "y", "width", "height"))
     return x, y, width, height
 
 
-def parsed(header: str, lines: Iterable[str]) -> Iterator[Row]:
-    """Some rows of a results table, from their text."""
-    titles = next(csv.reader([header]), [])
-    return (dict(zip(titles, map(unguard, line), strict=False)) for line in csv.reader(lines))
-
-
-def _holding(text: str, lines: Iterable[str]) -> Iterator[str]:
-    return (line for line in lines if text in line)
-
-
-class LastRun:
+class LastRun(TableFolder):
     """One run's results, each table read when it is first needed. With no run, all are empty."""
 
     def __init__(self, folder: ResultsFolder, summary: Mapping[str, Any], stamp: Stamp) -> None:
-        self.summary, self.stamp = summary, stamp
-        self._folder = folder
+        super().__init__(folder.root, summary)
+        self.stamp, self._previous = stamp, folder.store.root / "previous"
 
     def path(self, name: str) -> Path | None:
         """Where a published file is just now. What has been withdrawn is older than what is in its place."""
-        root, previous = self._folder.root, self._folder.store.root / "previous"
+        root, previous = self.folder, self._previous
         places = (root, previous) if (root / SUMMARY).exists() else (previous, root, previous)
         if name in self.summary.get("files", ()):
             for path in (place / name for place in places):
@@ -60,29 +52,8 @@ class LastRun:
                     return path
         return None
 
-    def _open(self, name: str) -> TextIO | None:
-        for _ in range(2):  # It may be withdrawn between the look and the opening.
-            with suppress(FileNotFoundError):
-                path = self.path(name)
-                return path.open(encoding="utf-8-sig", errors="replace", newline="") if path else None
-        return None
-
-    def lines(self, table: str) -> Iterator[str]:
-        """The text of a table, row by row and the header first. No name holds a line break."""
-        if file := self._open(f"{table}.csv"):
-            with file:
-                yield from file
-
-    def rows(self, table: str, *naming: str) -> Iterator[Row]:
-        """The rows of a table. Those in which the names do not all occur are passed over unparsed."""
-        lines = self.lines(table)
-        header = next(lines, "")
-        for name in naming:
-            lines = _holding(name.replace('"', '""'), lines)
-        return parsed(header, lines)
-
     @cached_property
-    def photographs(self) -> dict[str, list[Row]]:
+    def photographs(self) -> dict[str, list[ResultRow]]:
         """The rows of each photograph: one for each document on it."""
         rows = defaultdict(list)
         for row in self.rows("photographs"):
@@ -95,7 +66,7 @@ class LastRun:
         return next((value for row in rows if (value := number(row, column)) is not None), None)
 
     @cached_property
-    def hands(self) -> dict[str, Row]:
+    def hands(self) -> dict[str, ResultRow]:
         """The row of each document in ``hands.csv``."""
         return {row.get("document", ""): row for row in self.rows("hands")}
 
@@ -106,11 +77,16 @@ class LastRun:
         return {row["document"]: row["neighbour"] for row in rows if row.get("rank") == "1"}
 
     @cached_property
-    def stints(self) -> list[Row]:
+    def stints(self) -> list[ResultRow]:
         """The rows of ``stints.csv``."""
         return list(self.rows("stints"))
 
-    def pair(self, first: str, second: str) -> Row | None:
+    @cached_property
+    def finds(self) -> "FoundTable":
+        """The letters that were found."""
+        return FoundTable(self)
+
+    def pair(self, first: str, second: str) -> ResultRow | None:
         """The row of two documents in ``pairs.csv``, if they were compared."""
         rows = self.rows("pairs", first, second)
         return next((r for r in rows if {r.get("document_a"), r.get("document_b")} == {first, second}), None)
@@ -136,3 +112,54 @@ class Latest:
             if self._results.summary:
                 self._results = LastRun(self._folder, {}, ())
             return self._results
+
+
+@dataclass(frozen=True, slots=True)
+class FoundRow:
+    """A letter that the run found. One that it left out as rejected has no ``confidence``."""
+
+    id: str
+    letter: str
+    box: Rect
+    confidence: float | None
+
+
+class FoundTable:
+    """``texts`` has the rows of ``found.csv`` by photograph and letter, to be parsed when they are wanted.
+
+    ``left_out`` has, by photograph, the finds that were rejected before the run.
+    """
+
+    def __init__(self, results: LastRun) -> None:
+        self._header, *lines = list(results.lines("found")) or ["image,letter"]
+        titles = next(csv.reader([self._header]))
+        image, letter = titles.index("image"), titles.index("letter")
+        grouped = defaultdict(list)
+        for text, cells in zip(lines, csv.reader(lines), strict=False):
+            if len(cells) == len(titles):
+                grouped[cells[image], cells[letter]].append(text)
+        settings = results.summary.get("settings", {})
+        folder = clean_name(f"{settings.get('pages') or settings.get('corpus')}/")
+        self.texts: dict[str, dict[str, list[str]]] = {}
+        for (path, label), texts in grouped.items():
+            self.texts.setdefault(clean_name(path).removeprefix(folder), {})[unguard(label)] = texts
+
+        self.left_out: dict[str, list[FoundRow]] = {}
+        for row in results.rows("skipped", "exclude_samples", "found in "):
+            if place := place_of(row["id"]):
+                left, top, right, bottom = map(int, place[1])
+                find = FoundRow(row["id"], row["letter"], (left, top, right - left, bottom - top), None)
+                name = row["origin"].removeprefix("found in ").rpartition(" at ")[0]
+                self.left_out.setdefault(name, []).append(find)
+
+        self.letters = {unguard(label) for _, label in grouped}
+        self.letters |= {find.letter for own in self.left_out.values() for find in own}
+        #: The id of one find on each photograph that has any.
+        self.first_ids = {name: next(self.on(name)).id for name in (*self.texts, *self.left_out)}
+
+    def on(self, image: str, letter: str | None = None) -> Iterator[FoundRow]:
+        """The finds on a photograph, or only those of one letter."""
+        for label, texts in self.texts.get(image, {}).items():
+            for row in parsed(self._header, texts) if letter in (None, label) else ():
+                yield FoundRow(row["id"], label, box_of(row), number(row, "confidence"))
+        yield from (find for find in self.left_out.get(image, ()) if letter in (None, find.letter))

@@ -8,17 +8,17 @@ from typing import Any
 from samehand.errors import SamehandError
 from samehand.files.listing import natural_key
 from samehand.finding.learning import LEAST_MARKS
+from samehand.report.tables import ResultRow
 from samehand.workbench import citation
 from samehand.workbench.edits.marking import LEARNT
 from samehand.workbench.fields import Fields
-from samehand.workbench.finds import finds_of
 from samehand.workbench.forms import ZoomedPhotograph, like_places
 from samehand.workbench.letters import ENOUGH, by_document, wanted_letters
 from samehand.workbench.outlines import trace_boxes
 from samehand.workbench.pictures import TILE, size_of
 from samehand.workbench.project.marks import training_set
 from samehand.workbench.project.state import Project
-from samehand.workbench.results import LastRun, Row, box_of, number
+from samehand.workbench.results import LastRun, box_of, number
 from samehand.workbench.session import Workbench, shown_turn
 
 Json = dict[str, Any]
@@ -44,7 +44,7 @@ def state(session: Workbench, _: Fields) -> Json:
     of_letter: dict[str, Counter[bool]] = defaultdict(Counter)
     for (_document, letter, is_marked), count in counts.items():
         of_letter[letter][is_marked] += count
-    for letter in finds_of(results).letters:
+    for letter in results.finds.letters:
         of_letter[letter].update(())
     hands = {row.get("hand", "") for row in (*results.hands.values(), *results.stints)} - {""}
     return {
@@ -177,7 +177,7 @@ def photograph(session: Workbench, fields: Fields) -> Json:
     }
 
 
-def _line(row: Row) -> Json:
+def _line(row: ResultRow) -> Json:
     hand = "second hand?" if row.get("second_hand") == "True" else row.get("hand")
     return {"box": box_of(row), "hand": hand, "document": row.get("document")}
 

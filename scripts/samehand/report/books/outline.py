@@ -94,7 +94,7 @@ class BookOutline:
 
 def read_books(results: Results) -> list[BookOutline]:
     """Empty if the run had none."""
-    if not (results.folder / "stints.csv").exists():
+    if not results.path("stints.csv"):
         return []
 
     def rows(name: str, texts: Sequence[str], numbers: Sequence[str]) -> list[Any]:

@@ -1,10 +1,14 @@
 """What the report shows of books and of second hands, and the files that go with it."""
 
+import base64
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import groupby, islice
 from typing import Any
+
+import cv2
+import numpy as np
 
 from samehand.dating.span import Span, hull
 from samehand.dating.windows import Dating
@@ -12,14 +16,29 @@ from samehand.hands.stints.model import SHIPPED, change_in_words
 from samehand.hands.stints.second_hand import numbered
 from samehand.plurals import counted
 from samehand.report.books.band import draw_band, hand_colours
-from samehand.report.books.lines import SHOWN, Excerpt, StrokesOf, about_break, stacked
-from samehand.report.books.outline import CHANGE, BookOutline, read_books
+from samehand.report.books.outline import CHANGE, BookOutline, Place, read_books
 from samehand.report.books.tei import book_as_tei
 from samehand.report.figures.drawing import Drawing
 from samehand.report.results import Results
+from samehand.strokes.stored import PageStrokes
 
 #: So many pictures keep the page small enough to mail. Changes go before lesser breaks.
 MOST_BREAKS, MOST_SECOND_HANDS = 80, 24
+
+
+#: The strokes of a photograph, by its name and document.
+StrokesOf = Callable[[str, str], PageStrokes]
+
+SHOWN = 4
+_WIDEST = 760  # Pixels. A longer line is cut short.
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    """A base64 ``jpeg`` of some lines, and where they are."""
+
+    jpeg: str
+    caption: str
 
 
 @dataclass(frozen=True)
@@ -41,7 +60,7 @@ def book_section(
     books, dates, second_hands = read_books(results), _dates(dating), _second_hands(results)
     breaks = [(book, found) for book in books for found in book.breaks if found.kind]
     excerpts = {
-        book.anchor(found.place): about_break(book, found.place, strokes_of)
+        book.anchor(found.place): _about_break(book, found.place, strokes_of)
         for book, found in sorted(breaks, key=lambda pair: pair[1].kind != CHANGE)[:MOST_BREAKS]
     }
     colours = hand_colours(books)
@@ -98,12 +117,10 @@ def _dates(dating: Dating) -> dict[str, Span]:
 
 def _second_hands(results: Results) -> dict[tuple[str, str], tuple[list[int], list[int]]]:
     """By photograph and document: the lines of the main hand that are nearest to the others, and those."""
-    if not (results.folder / "lines.csv").exists():
-        return {}
     sides: dict[tuple[str, str], tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
-    for image, document, is_other, line in results.table(
-        "lines", ("image", "document", "second_hand"), ("line",)
-    ).itertuples(index=False):
+    lines = results.table("lines", ("image", "document", "second_hand"), ("line",))
+    lines = lines[lines["document"].isin(lines["document"][lines["second_hand"] == "True"])]
+    for image, document, is_other, line in lines.itertuples(index=False):
         sides[image, document][is_other == "True"].append(int(line))
     return {
         key: (sorted(sorted(main, key=lambda line: abs(line - other[0]))[:SHOWN]), other)
@@ -116,4 +133,41 @@ def _excerpt(image: str, document: str, lines: Sequence[int], strokes_of: Stroke
     if not lines:
         return None
     strokes, shown = strokes_of(image, document), lines[: 2 * SHOWN]
-    return Excerpt(stacked([(strokes, line) for line in shown]), numbered([line - 1 for line in shown]))
+    return Excerpt(_stacked([(strokes, line) for line in shown]), numbered([line - 1 for line in shown]))
+
+
+def _about_break(book: BookOutline, place: Place, strokes_of: StrokesOf) -> tuple[Excerpt, Excerpt]:
+    """The last lines before ``place`` and the first from it on, of those that belong to a stint."""
+    before = sorted(islice(_lines(book, place, -1), SHOWN))
+    after = list(islice(_lines(book, place, 1), SHOWN))
+    return _at_places(book, before, strokes_of), _at_places(book, after, strokes_of)
+
+
+def _stacked(lines: Sequence[tuple[PageStrokes, int]]) -> str:
+    """A base64 JPEG of lines, counted from 1, one under the other."""
+    pictures = {id(strokes): strokes.picture() for strokes, _ in lines}
+    rows = []
+    for strokes, line in lines:
+        x, y, width, height = strokes.line_boxes[line - 1].tolist()
+        rows.append(pictures[id(strokes)][y : y + height, x : x + min(width, _WIDEST)])
+    widest = max(row.shape[1] for row in rows)
+    pixels = np.vstack(
+        [np.pad(row, ((0, 2), (0, widest - row.shape[1])), constant_values=255) for row in rows]
+    )
+    return base64.b64encode(cv2.imencode(".jpg", pixels, [cv2.IMWRITE_JPEG_QUALITY, 60])[1].data).decode()
+
+
+def _lines(book: BookOutline, place: Place, step: int) -> Iterator[Place]:
+    for page in range(place.page, len(book.pages) if step > 0 else -1, step):
+        for line, stint in list(enumerate(book.pages[page].stints, start=1))[::step]:
+            if stint and (Place(page, line) >= place) == (step > 0):
+                yield Place(page, line)
+
+
+def _at_places(book: BookOutline, places: Sequence[Place], strokes_of: StrokesOf) -> Excerpt:
+    strokes = {page: strokes_of(book.pages[page].image, book.pages[page].document) for page, _ in places}
+    caption = "; ".join(
+        f"{book.pages[page].label}, {numbered([line - 1 for _, line in own])}"
+        for page, own in groupby(places, lambda place: place.page)
+    )
+    return Excerpt(_stacked([(strokes[page], line) for page, line in places]), caption)

@@ -42,7 +42,7 @@ function startPairs(pairs) {
 
   function meaningOf(pair) {
     const verdict = verdictOf(pair);
-    if (verdict === "uncompared") return "Neither is on the shortlist of the other, so this pair has no verdict.";
+    if (verdict === "uncompared") return "These two were not compared, so the pair has no verdict.";
     if (verdict === "undecided") {
       return `The reason: ${pairs.reasons[valueOf("reason", pair)]}. This speaks neither for one hand nor for two.`;
     }
@@ -101,7 +101,9 @@ function startPairs(pairs) {
   function figuresOf(pair, numbers) {
     const [score, error, logP, tested] = ["score", "error", "log10p", "tested"].map((name) => valueOf(name, pair));
     if (Number.isNaN(score)) return Number.isNaN(tested) ? "" : "Nothing could be tested.";
-    if (!tested) return `Gap ${(score / 100).toFixed(2)} ± ${(error / 100).toFixed(2)}, by the strokes. It is near 0 within one page.`;
+    const gap = `Gap ${(score / 100).toFixed(2)} ± ${(error / 100).toFixed(2)}: how much less alike the `
+      + `${tested ? "letters" : "strokes"} are across the two than within each.`;
+    if (!tested) return `${gap} It is near 0 within one page.`;
     // Beside "consistent", a large p-value would be taken for the chance of one hand.
     const chance = logP < -40 ? "p < 0.0001" : `p ≈ ${(10 ** (logP / 10)).toPrecision(1)}`;
     const basis = `${counted(tested, "letter")} tested${verdictOf(pair) === "different" ? `, ${chance}` : ""}.`;
@@ -110,7 +112,7 @@ function startPairs(pairs) {
     const oneHand = Number.isNaN(allowance) ? "near 0" : `near 0, or up to ${allowance.toFixed(2)} on another day`;
     const scale = `One hand is ${oneHand}; two are expected to be ${data.separation} or more apart.`;
     const legibility = `Legibility: ${numbers.map((number) => data.documents[number].legibility).join("; ")}.`;
-    return `Gap ${(score / 100).toFixed(2)} ± ${(error / 100).toFixed(2)}. ${scale} ${basis} ${legibility}`;
+    return `${gap} ${scale} ${basis} ${legibility}`;
   }
 
   /** Where a gap lies among those of the other pairs whose hands are known. */
@@ -202,7 +204,8 @@ function startPairs(pairs) {
       parts.push(more);
     }
     const key = "At the sides are each document's most typical samples. Between them the first of each are overlaid at "
-      + "one size, neither turned nor stretched; the second is dashed.";
+      + "one size, neither turned nor stretched; the second is dashed."
+      + (data.isPaper ? "" : " A letter's gap is how much less alike it is across the two than within each.");
     return [...parts, element("p", { class: "quiet" }, isWhole ? key : `${key} The other letters are in letter_tests.csv.`)];
   }
 

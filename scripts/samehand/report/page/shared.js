@@ -55,6 +55,7 @@ function onLinks(name, act) {
     const link = event.target.closest(`a[data-${name}]`);
     if (link) {
       event.preventDefault();
+      location.hash = `show-${name}-${link.dataset[name].replace(" ", "-")}`; // So that Back returns to the link.
       act(...link.dataset[name].split(" ").map(Number));
     }
   });
