@@ -72,5 +72,5 @@ def test_an_unclear_date_is_an_error_with_its_row(odd, tmp_path):
     summary["settings"]["known"] = str(tmp_path / "known.csv")
     (copy / "run.json").write_text(json.dumps(summary))
     (tmp_path / "known.csv").write_text("document,date\n007,330/29\n")
-    with pytest.raises(SamehandError, match="row 2: the date '330/29' is unclear"):
+    with pytest.raises(SamehandError, match="row 2: the date '330/29' names no era"):
         write_report(copy, copy)

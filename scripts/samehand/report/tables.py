@@ -82,7 +82,7 @@ class TableFolder:
         titles = next(csv.reader(self.lines(name)), [])
         texts = [title for title in titles if _TEXT.fullmatch(title) and title not in _NO_TEXT]
         others = [title for title in titles if title not in texts]
-        frame = self._frame(name, dict.fromkeys(texts, "str"), others, float_precision="round_trip")
+        frame = self._frame(name, dict.fromkeys(texts, "str"), others)
         return frame.assign(**{title: frame[title].map(unguard) for title in texts})
 
     def _frame(self, name: str, kinds: Any, numbers: Sequence[str], **options: Any) -> pd.DataFrame:

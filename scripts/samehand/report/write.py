@@ -50,7 +50,6 @@ def write_report(results: Path, destination: Path) -> list[str]:
     run = Results(results)
     clips = choose_clips(run)
     dating, context, figures = _sections(run, clips)
-    context["sheets"] = pack_sheets(clips, read_pictures(run.folder, clips["id"]))
 
     (destination / "figures").mkdir(parents=True, exist_ok=True)
     for name, drawing in figures.items():
@@ -128,8 +127,10 @@ def _known(results: Results) -> tuple[Context, Figures]:
 
 def _letters(results: Results, clips: pd.DataFrame, titles: Mapping[str, str]) -> tuple[Context, Figures]:
     table = Palaeography.plan(results, clips)
-    forms = table.forms(read_pictures(results.folder, chain(*table.averaged.values())))
+    pictures = read_pictures(results.folder, {*clips["id"], *chain(*table.averaged.values())})
+    forms = table.forms(pictures)
     context = {
+        "sheets": pack_sheets(clips, pictures),
         "clips_shown": len(clips),
         "skipped": Counter(results.skipped["document"]),
         "table": table,
@@ -217,6 +218,7 @@ def _environment() -> jinja2.Environment:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        optimized=False,  # Each template runs once, so folding its constants costs more than it saves.
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
     environment.filters |= {
