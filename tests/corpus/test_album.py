@@ -227,11 +227,13 @@ def test_a_row_that_is_unclear_joins_nothing(tmp_path, text, said):
     assert "letter" not in " ".join(material.corpus.warnings)
 
 
-def test_a_placeholder_is_no_turn_and_a_doubtful_name(tmp_path):
+def test_a_placeholder_is_no_turn_and_joins_no_photographs(tmp_path):
     write_text(write_photos(tmp_path, "p.jpg") / "pages.csv", "image,document,turn\np.jpg,NA,NA")
     material = read(tmp_path)
     assert listed(material, "document", "turn") == [("NA", None)]
-    assert "'NA' counts as the name of a document" in material.corpus.warnings[0]
+    write_text(write_photos(tmp_path, "q.jpg") / "pages.csv", "image,document\np.jpg,NA\nq.jpg,NA")
+    with pytest.raises(SamehandError, match="row 3: 'NA' would join"):
+        read(tmp_path)
 
 
 def test_each_folder_may_have_its_table(tmp_path):

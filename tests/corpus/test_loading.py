@@ -145,6 +145,18 @@ def test_a_region_may_be_thousands_of_pixels_wide(tmp_path):
         read(tmp_path)
 
 
+@pytest.mark.parametrize(("top", "documents"), [(170, ["A", "B"]), (171, ["A", "B"]), (200, ["p", "A", "B"])])
+def test_what_regions_leave_is_a_document_only_if_it_is_anything(folder, top, documents):
+    write_text(folder / "regions.csv", f"{REGIONS}p.png,0,0,480,170,A\np.png,0,{top},480,200,B")
+    assert listed(read(folder), "document") == documents
+
+
+def test_regions_are_not_left_out_for_the_title_of_a_column(folder):
+    write_text(folder / "regions.csv", "image,x,y,width,height,shelfmark\np.png,0,0,480,170,A")
+    with pytest.raises(SamehandError, match="'shelfmark' names their documents"):
+        read(folder)
+
+
 def test_regions_may_leave_nothing(folder):
     write_text(folder / "regions.csv", f"{REGIONS}p.png,0,0,480,340,")
     with pytest.raises(UnusableLetter, match="leave nothing"):

@@ -16,6 +16,7 @@ def write(folder, images=({"id": 1, "file_name": "p.png"},), **fields):
 
 def test_counts_as_pycocotools_writes_them(folder):
     """The string is what pycocotools gives for an L on a 50 by 60 image."""
+    page().resize((50, 60)).save(folder / "p.png")
     counts = r"f9n0n000000j0VO0000000000000000000000000000000000000000\T1"
     corpus = survey(write(folder, segmentation={"size": [60, 50], "counts": counts}))
     mask = np.zeros((60, 50), bool)

@@ -156,24 +156,28 @@ def test_a_second_table_below_the_first(folder):
 
 
 @pytest.mark.parametrize(
-    ("name", "images", "warned"),
+    ("name", "images", "is_refused"),
     [
         (1.1, ("p", "p"), True),
         (datetime.date(2020, 3, 4), ("p", "p"), True),
         (7, ("007", "7"), True),
+        ("1.1", ("1.1", "1.10"), True),
+        (1.1, ("1.1r", "1.1v"), False),
         (7, ("7r", "7v"), False),
         ("1.1", ("p", "p"), False),
     ],
 )
-def test_names_that_a_spreadsheet_may_have_joined(tmp_path, name, images, warned):
+def test_names_that_a_spreadsheet_may_have_joined(tmp_path, name, images, is_refused):
     book = openpyxl.Workbook()
     book.active.append(["document", "letter", "image", "x", "y", "w", "h"])
     for n, image in enumerate(images):
         book.active.append([name, "α", write_clip(tmp_path / f"{image}.png", n).name, 1.226, 9 * n, 9, 9])
     book.save(tmp_path / "t.xlsx")
-    corpus = survey(tmp_path / "t.xlsx")
-    assert [sample.region.box[0] for sample in corpus.samples] == [1, 1]
-    assert ["stored as numbers" in warning for warning in corpus.warnings] == [True] * warned
+    if is_refused:
+        with pytest.raises(SamehandError, match="stored as a number or a date"):
+            survey(tmp_path / "t.xlsx")
+    else:
+        assert [sample.region.box[0] for sample in survey(tmp_path / "t.xlsx").samples] == [1, 1]
 
 
 @pytest.mark.parametrize(("titles", "warned"), [("quality,century", False), ("pos_x,posY", True)])

@@ -97,4 +97,5 @@ def test_two_images_that_differ_only_in_their_suffix(tmp_path):
 
 def test_roboflows_copies_of_one_photograph(tmp_path):
     names = [write_clip(tmp_path / f"A_jpg.rf.{str(n) * 32}.jpg", 50 * n).name for n in range(2)]
-    assert "both come from A.jpg" in survey(table(tmp_path, *names)).warnings[0]
+    corpus = survey(table(tmp_path, *names), square_pages=True)
+    assert ["both come from A.jpg" in record.reason for record in corpus.skipped] == [True, True]

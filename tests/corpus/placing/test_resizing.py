@@ -2,6 +2,7 @@
 
 import pytest
 
+from samehand.errors import SamehandError
 from tests.corpus.albums import write_photos
 from tests.corpus.writers import cut, survey, write_text
 
@@ -19,7 +20,7 @@ def export(folder, stems, size, readme):
 
 
 @pytest.mark.parametrize(
-    ("ending", "size", "readme", "is_warned"),
+    ("ending", "size", "readme", "is_refused"),
     [
         (HASH, (640, 640), "Stretch", True),
         (HASH, (640, 480), "Stretch to", True),
@@ -30,10 +31,26 @@ def export(folder, stems, size, readme):
         ("", (500, 500), "", False),
     ],
 )
-def test_a_stretched_export_gets_a_warning(tmp_path, ending, size, readme, is_warned):
+def test_a_stretched_export_is_refused(tmp_path, ending, size, readme, is_refused):
     export(tmp_path, [f"{name}{ending}" for name in "pq"], size, readme)
     for path in (tmp_path, tmp_path / "train"):
-        assert ["export without resizing" in said for said in survey(path).warnings] == [True] * is_warned
+        if is_refused:
+            with pytest.raises(SamehandError, match="export without resizing"):
+                survey(path)
+        assert len(survey(path, square_pages=is_refused).samples) == 2
+
+
+@pytest.mark.parametrize(
+    ("row", "said"),
+    [("200,200,40,40,1200,1000", "cropped after it was marked"), ("10,20,4,5,,", "in percent")],
+)
+def test_boxes_that_would_miss_their_letters_are_refused(tmp_path, row, said):
+    write_photos(tmp_path, "p.png", size=(1200, 900))
+    rows = "".join(f"\n{letter},p.png,{row}" for letter in "αβγ")
+    corpus = survey(
+        write_text(tmp_path / "t.csv", f"letter,image,x,y,width,height,image_width,image_height{rows}")
+    )
+    assert [said in record.reason for record in corpus.skipped] == [True] * 3
 
 
 @pytest.mark.parametrize(

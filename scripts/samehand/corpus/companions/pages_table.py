@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from samehand.corpus.companions.rows import ImageNames, is_placeholder, placeholder_warnings
+from samehand.corpus.companions.rows import ImageNames, is_placeholder, refuse_placeholders
 from samehand.corpus.formats import table
 from samehand.errors import SamehandError
 from samehand.files.tables import Row, folded_title, read_table
@@ -92,8 +92,8 @@ def read_pages_table(path: Path, encoding: str | None, warn: Callable[[str], Non
         pages[page.image] = earlier.over(page)
     if rows and (lack := _lack(rows[0])):
         warn_of_table(lack)
-    for warning in (*table.spoilt_names(rows), *placeholder_warnings(rows, "document", "book")):
-        warn_of_table(warning)
+    table.refuse_spoilt_names(rows, path)
+    refuse_placeholders(rows, path, "document", "book")
     return list(pages.values())
 
 

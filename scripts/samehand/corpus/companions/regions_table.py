@@ -1,12 +1,13 @@
 """``regions.csv``: the parts of photographs that are left out, or are documents of their own."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from samehand.corpus.companions.rows import ImageNames, placeholder_warnings
+from samehand.corpus.companions.rows import ImageNames, refuse_placeholders
 from samehand.corpus.formats import table
 from samehand.corpus.formats.columns import BoxColumns, thousands_separator
 from samehand.corpus.formats.marks import Mark
@@ -19,6 +20,7 @@ from samehand.files.tables import MissingColumns, Row, read_table
 Box = tuple[int, int, int, int]
 
 COLUMNS = "image, x, y, width, height and document"
+_SLIVER = 2  # Pixels.
 
 
 class Part(NamedTuple):
@@ -64,6 +66,19 @@ def shares(parts: Sequence[Part], document: str) -> dict[str, Share]:
     return result
 
 
+def fill(parts: Sequence[Part], size: Sequence[int]) -> bool:
+    """Do these regions leave nothing of a photograph of this size, apart from what rounding may leave?"""
+    boxes = [part.box for part in parts]
+    free = 0
+    for left, right in itertools.pairwise(sorted({0, size[0], *(x for box in boxes for x in box[::2])})):
+        reached = 0
+        spans = sorted(box[1::2] for box in boxes if box[0] <= left < box[2])
+        for top, bottom in [*spans, (size[1], size[1])]:
+            free += (right - left) * max(0, top - reached)
+            reached = max(reached, bottom)
+    return free <= _SLIVER * sum(size)
+
+
 def read_regions_table(path: Path, encoding: str | None, warn: Callable[[str], None]) -> list[Mark]:
     """A mark for each row, with its image as written, its region and its document.
 
@@ -97,10 +112,15 @@ def read_regions_table(path: Path, encoding: str | None, warn: Callable[[str], N
     if rows and "document" not in rows[0].heading.positions:
         used = columns[rows[0].heading.titles].used
         if others := [title for title, position in rows[0].heading.others().items() if position not in used]:
+            if likely_title := next(filter(table.is_like_document, others), None):
+                raise SamehandError(
+                    f"{path}: every region would be left out; if the column {likely_title!r} names their "
+                    "documents, call it `document`, and else remove it"
+                )
             unread = ", ".join(others)[:200]
             warn(f"{path.name}: has no column `document`, so every region is left out ({unread} is not read)")
-    for warning in (*table.spoilt_names(rows), *placeholder_warnings(rows, "document")):
-        warn(f"{path.name}: {warning}")
+    table.refuse_spoilt_names(rows, path)
+    refuse_placeholders(rows, path, "document")
     return marks
 
 
@@ -146,11 +166,14 @@ def _fitted(marks: Sequence[Mark], image: Photograph, warn: Callable[[str], None
         width, height, _ = image.header
     except UnusableLetter:
         return []  # It is the image's fault now.
-    settle_units(marks, image, False, warn)
+    about = f"{marks[0].origin.rpartition(', ')[0]}, for "
+    settle_units(marks, image, False, lambda message: warn(about + message))
     parts = []
     for mark in marks:
         try:
-            region, _ = fit(mark, image, True, warn)
+            if mark.fault:
+                raise UnusableLetter(mark.fault)
+            region, _ = fit(mark, image, True, lambda message: warn(about + message))
         except UnusableLetter as error:
             raise SamehandError(f"{mark.origin}: {error}") from None
         assert region is not None

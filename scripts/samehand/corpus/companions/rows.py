@@ -6,9 +6,11 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from samehand.corpus.images.search import local_name
+from samehand.errors import SamehandError
 from samehand.files.listing import stem_of, suffix_of
 from samehand.files.paged import split_page
 from samehand.files.spelling import clean_name
@@ -31,15 +33,17 @@ def is_placeholder(cell: str) -> bool:
     return cell.casefold() in _PLACEHOLDERS
 
 
-def placeholder_warnings(rows: Sequence[Row], *columns: str) -> list[str]:
-    """Any text may be a name, so a placeholder is kept, though it joins all the rows that have it."""
-    found = {
-        column: row.cells[column] for column in columns for row in rows if is_placeholder(row.cells[column])
-    }
-    return [
-        f"{cell!r} counts as the name of a {column}; if none is meant, leave the cell empty"
-        for column, cell in found.items()
-    ]
+def refuse_placeholders(rows: Sequence[Row], path: Path, *columns: str) -> None:
+    """Any text may be a name. But raise SamehandError if what may mean "none" would join several rows."""
+    for column in columns:
+        seen = set()
+        for row in rows:
+            if (cell := row.cells[column]) in seen:
+                raise SamehandError(
+                    f"{path}, {row.place}: {cell!r} would join several rows into one {column}; if none is "
+                    "meant, leave the cells empty, and else choose another name"
+                )
+            seen |= {cell} if is_placeholder(cell) else set()
 
 
 _FOREIGN = re.compile(r"/|\.\./|[a-zA-Z][\w+.-]*:/")

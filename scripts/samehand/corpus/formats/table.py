@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -64,8 +64,7 @@ def read(reading: MarkFile, encoding: str | None, label_field: str | None) -> No
     for mark in reading.marks:
         if mark.region is None and mark.image in pages:
             mark.fault = mark.fault or "the row has no box, though others on its image have"
-    for warning in spoilt_names(rows):
-        reading.warn(warning)
+    refuse_spoilt_names(rows, reading.path)
 
 
 def read_owners(reading: MarkFile, encoding: str | None) -> None:
@@ -80,7 +79,7 @@ def read_owners(reading: MarkFile, encoding: str | None) -> None:
         image, document = row.cells["image"], row.cells["document"]
         if document and reading.owners.setdefault(image, document) != document:
             raise SamehandError(f"{reading.path}, {row.place}: {image} already belongs to another document")
-    reading.warnings += [f"{reading.name}: {warning}" for warning in spoilt_names(rows)]
+    refuse_spoilt_names(rows, reading.path)
     unread = f"; not read: {', '.join(others)[:200]}" if rows and (others := rows[0].heading.others()) else ""
     reading.note(f"has no column `letter`, so it is taken to give the documents of pages{unread}")
 
@@ -192,27 +191,26 @@ def _note_likely_document(reading: MarkFile, others: dict[str, int]) -> None:
         reading.warn(f"the column {likely[0]!r} is not read; if it names the documents, call it `document`")
 
 
-def spoilt_names(rows: Sequence[Row]) -> list[str]:
-    """A warning if a spreadsheet may have joined documents, by storing 1.10 as 1.1 or 3/4 as a date."""
-    spoilt, spellings = set(), defaultdict(set)
+def refuse_spoilt_names(rows: Sequence[Row], path: Path) -> None:
+    """Raise SamehandError if a spreadsheet may have joined documents: it stores 1.10 as 1.1."""
+    spellings: dict[tuple[str, str], str] = {}
+    counts = Counter(row.cells["document"] for row in rows)
     for row in rows:
-        name = row.cells["document"]
-        if not name[:1].isdigit():
+        name, image = row.cells["document"], row.cells["image"]
+        if not name[:1].isdigit() or counts[name] == 1:
             continue
-        is_typed = row.is_typed(row.heading.positions["document"])
-        if (is_typed and not re.fullmatch(r"\d{1,14}", name)) or re.fullmatch(r"\d[.,]\d+E\+\d+", name):
-            spoilt.add(name)
-        for written in re.findall(r"\d+(?:\.\d+)?", row.cells["image"]):
-            if _as_number(written) == name:
-                spellings[name].add(written)
+        is_typed = row.is_typed(row.heading.positions["document"]) and not re.fullmatch(r"\d{1,14}", name)
+        is_spoilt = is_typed or bool(re.fullmatch(r"\d[.,]\d+E\+\d+", name))
+        for number in re.finditer(r"\d+(?:\.\d+)?", image):
+            if _as_number(number[0]) == name.replace(",", "."):  # The image's name shows how it was spelt.
+                is_spoilt = spellings.setdefault((name, image[: number.start()]), number[0]) != number[0]
                 break
-    spoilt |= {name for name, written in spellings.items() if len(written) > 1}
-    if not spoilt:
-        return []
-    return [
-        f"documents seem to be stored as numbers or dates ({', '.join(sorted(spoilt)[:3])}), which makes "
-        "one name of 1.1 and 1.10, or of 7 and 007; format the column as text, and type them again"
-    ]
+        if is_spoilt:
+            raise SamehandError(
+                f"{path}, {row.place}: the document {name} seems to be stored as a number or a date, which "
+                "makes one name of 1.1 and 1.10, or of 7 and 007; format the column as text, and type the "
+                "names again"
+            )
 
 
 def _as_number(digits: str) -> str:

@@ -10,6 +10,7 @@ from samehand.errors import UnusableLetter
 
 _ASLANT = 10  # Degrees beyond which a tilt uses up most of what registration allows.
 _FEWEST_BOXES = 3
+_SMALL_PAGE = 1000
 _OBLONG = 0.02  # Proportions that differ less may only be rounded.
 
 
@@ -18,7 +19,7 @@ def settle_units(
 ) -> None:
     """Notice fractions and percentages among the marks that one file puts on one image as pixels.
 
-    Only a table may have any unit, so only there are seeming percentages with decimals refused.
+    Seeming percentages are refused. Only on a small image may they be pixels, unless a table gives decimals.
     """
     boxes = [mark.region.box for mark in marks if mark.region and not mark.relative and not mark.region.runs]
     reach = max((max(box) for box in boxes), default=math.inf)
@@ -35,7 +36,8 @@ def settle_units(
             return
         doubt = "the boxes seem to be in percent, since all lie within 100 pixels of the corner"
         advice = "give pixels, or in a table write % in the titles of the columns"
-        if not in_table or all(edge % 1 == 0 for box in boxes for edge in box):
+        are_whole = all(edge % 1 == 0 for box in boxes for edge in box)
+        if max(width, height) <= _SMALL_PAGE and (are_whole or not in_table):
             warn(f"{image.name}: {doubt}; if so, {advice}")
             return
         for mark in marks:
@@ -85,6 +87,13 @@ def fit(
         raise UnusableLetter(
             f"the image was turned after it was marked: {image.name} is {width}×{height}, "
             f"not {across:g}×{down:g}"
+        )
+    # Tools for machine learning stretch pages to squares. Any other change of proportions is a cut.
+    is_square = across == down or width == height
+    if not is_square and (misfit_turned if size_is_stored else misfit) > (0.05 if mark.relative else _OBLONG):
+        raise UnusableLetter(
+            f"the image seems to have been cropped after it was marked: {image.name} is {width}×{height}, "
+            f"which has other proportions than {across:g}×{down:g}"
         )
     if mark.relative:
         if across != down and misfit > 0.05 and not size_is_stored:

@@ -56,7 +56,7 @@ def name_documents(
     for document, images in called.items():
         if len({image.digest for image in images}) > 1:
             warn(f"{images[0].name} and {images[1].name} differ, but both count as the document {document!r}")
-    _note_copies(marks_on, warn)
+    _refuse_copies(marks_on)
     return [image for images in called.values() for image in images]
 
 
@@ -91,17 +91,15 @@ def _without_clips(marks: Iterable[Mark]) -> list[Mark]:
     return kept
 
 
-def _note_copies(images: Iterable[Photograph], warn: Callable[[str], None]) -> None:
-    """Roboflow exports a photograph several times over, flipped or turned, each with a hash in its name."""
+def _refuse_copies(marks_on: Mapping[Photograph, Sequence[Mark]]) -> None:
+    """Roboflow exports a photograph several times over, flipped or turned, and none is known to be plain."""
     copies = defaultdict(list)
-    for image in images:
+    for image in marks_on:
         if found := _ROBOFLOW_COPY.fullmatch(_stem(image)):
-            copies[".".join(filter(None, found.groups()))].append(image.name)
-    repeated = [(original, names) for original, names in copies.items() if len(names) > 1]
-    if repeated:
-        original, names = repeated[0]
-        more = f", and {len(repeated) - 1:,} more photographs have copies" if len(repeated) > 1 else ""
-        warn(
-            f"{names[0]} and {names[1]} both come from {original}{more}. Copies of a photograph are no "
-            "evidence of a shared hand; export from Roboflow without augmentation"
-        )
+            copies[".".join(filter(None, found.groups()))].append(image)
+    for original, images in copies.items():
+        for mark in (mark for image in images for mark in marks_on[image] if images[1:]):
+            mark.fault = mark.fault or (
+                "the image is one of several altered copies, so export from Roboflow without augmentation: "
+                f"{images[0].name} and {images[1].name} both come from {original}"
+            )

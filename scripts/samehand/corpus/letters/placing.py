@@ -32,39 +32,41 @@ from samehand.settings import Settings
 _README = "README.roboflow.txt"
 _RESIZE = re.compile(r"(?i)resize to (\d+) ?x ?(\d+) \((\w+)")
 _TRAINING_SIDES = (320, 416, 512, 608, 640, 800, 1024, 1280)
-_ADVICE = "Letters that were stretched unequally seem to be by different hands, so export without resizing"
+_ADVICE = (
+    "Letters that were stretched unequally seem to be by different hands, so export without resizing. If "
+    "they were only cut or padded to that shape, set square_pages to true"
+)
 _LOOKED_AT = 20
 
 
-def resizing_warnings(root: Path, readings: Sequence[MarkFile], pages: Iterable[Photograph]) -> list[str]:
-    """By what the export says of itself, or else by the sizes of the marked ``pages``."""
+def _refuse_stretched(root: Path, readings: Sequence[MarkFile], pages: Iterable[Photograph]) -> None:
+    """Raise SamehandError if the export says that the ``pages`` were stretched, or their sizes suggest it."""
     images = [image for image in pages if image.path and not image.fault][:_LOOKED_AT]
     if not images:
-        return []
+        return
     # A folder such as train, or the file in it, is often given for the whole export.
     folders = {folder for reading in readings for folder in Path(reading.name).parents}
     is_roboflow = any(".rf." in image.name for image in images)
-    said = []
+    is_explained = False
     for folder in sorted(folders | ({Path(".."), Path("../..")} if is_roboflow else set())):
+        found = None
         with suppress(SamehandError):
-            if found := _RESIZE.search(
-                read_text(root / folder / _README, "latin-1", limit=limits.CONFIG_BYTES)
-            ):
-                said.append(((folder / _README).as_posix(), *found.groups()))
-    if said:
-        return [
-            f"{name}: the photographs were stretched to {width}×{height}. {_ADVICE}"
-            for name, width, height, manner in said
-            if manner.lower() == "stretch"
-        ]
-    if not is_roboflow and not any(reading.format.startswith(("YOLO", "COCO")) for reading in readings):
-        return []
-    with suppress(SamehandError):
-        side = images[0].header[0]
-        is_likely = is_roboflow or (len(images) > 1 and side in _TRAINING_SIDES)
-        if is_likely and all(image.header[:2] == (side, side) for image in images):
-            return [f"the photographs are all {side}×{side}, as if stretched to a square. {_ADVICE}"]
-    return []
+            found = _RESIZE.search(read_text(root / folder / _README, "latin-1", limit=limits.CONFIG_BYTES))
+        if found and found[3].lower() == "stretch":
+            said = f"the photographs were stretched to {found[1]}×{found[2]}"
+            raise SamehandError(f"{root / folder / _README}: {said}. {_ADVICE}")
+        is_explained = is_explained or bool(found)
+    if is_explained or not (is_roboflow or any(r.format.startswith(("YOLO", "COCO")) for r in readings)):
+        return
+    try:
+        sizes = {image.header[:2] for image in images}
+    except SamehandError:
+        return
+    side = images[0].header[0]
+    if sizes == {(side, side)} and (is_roboflow or (len(images) > 1 and side in _TRAINING_SIDES)):
+        raise SamehandError(
+            f"{root}: the photographs are all {side}×{side}, as if stretched to a square. {_ADVICE}"
+        )
 
 
 # Part of every key and id. Raise it when the same file and region would give another Clip.
@@ -98,7 +100,8 @@ class Placer:
         pages = [
             image for image, marks in marks_on.items() if marks[0].region and not _is_undone(marks[0], image)
         ]
-        self.warnings |= dict.fromkeys(resizing_warnings(self._root, readings, pages))
+        if not self._settings.square_pages:
+            _refuse_stretched(self._root, readings, pages)
         used = self.used
         if unmarked := [name for reading in readings for name in reading.images if name not in used]:
             self._warn(f"{UNMARKED}: {len(unmarked):,}, such as {unmarked[0]}")

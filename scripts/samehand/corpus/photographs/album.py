@@ -12,7 +12,7 @@ from samehand.corpus.companions.folder_tables import Said, read_tables, tables_a
 from samehand.corpus.companions.lines import LinesFile, find_lines
 from samehand.corpus.companions.manifests import read_manifests
 from samehand.corpus.companions.pages_table import PageRow
-from samehand.corpus.companions.regions_table import Box, Part, Share, shares
+from samehand.corpus.companions.regions_table import Box, Part, Share, fill, shares
 from samehand.corpus.companions.rows import PAGES, ImageNames, kind_of
 from samehand.corpus.formats import unread
 from samehand.corpus.formats.marks import Mark
@@ -29,6 +29,9 @@ from samehand.files.paged import split_page
 from samehand.files.spelling import clean_name
 from samehand.settings import Settings
 
+#: In the column ``book``, this keeps a photograph, or a page of a PDF or TIFF, out of every book.
+NO_BOOK = "no book"
+
 
 def in_order(names: Sequence[str], rows: Mapping[str, PageRow]) -> list[str]:
     """Those ``names`` that have ``rows`` change places to follow them, and the others stay where they are."""
@@ -40,14 +43,20 @@ def books_of(names: Sequence[str], rows: Mapping[str, PageRow], folder_name: str
     """The book of each photograph, with the pages of a book together. A loose document's is ``""``.
 
     Failing a row that names it, a file of several pages is a book. The other photographs are one book,
-    named after the folder, unless the rows name any: then they are loose.
+    named after the folder, unless the rows name any: then they are loose. So is one whose book is
+    `NO_BOOK`.
     """
-    rest = "" if any(row.book for row in rows.values()) else clean_name(folder_name) or "book"
+    rest = (
+        ""
+        if any(row.book not in ("", NO_BOOK) for row in rows.values())
+        else clean_name(folder_name) or "book"
+    )
     books = {}
     for name in names:
         file, page = split_page(name)
         stated = rows[name].book if name in rows else ""
-        books[name] = stated or (rest if page is None else clean_name(stem_of(file)))
+        unstated = rest if page is None else clean_name(stem_of(file))
+        books[name] = "" if stated == NO_BOOK else stated or unstated
     rank = {book: number for number, book in enumerate(dict.fromkeys(books.values()))}
     return {name: books[name] for name in sorted(names, key=lambda name: rank[books[name]])}
 
@@ -177,7 +186,7 @@ def read_album(
             lines=lines.get(name),
             edition=str(root / editions[name]) if name in editions else "",
         )
-        photos += [photo] if fault else _divided(photo, said.parts.get(name, ()))
+        photos += [photo] if fault else _divided(photo, image, said.parts.get(name, ()))
     # The regions of a book's pages are loose documents, and must not part those pages.
     rank = {book: number for number, book in enumerate(dict.fromkeys(photo.book for photo in photos))}
     photos.sort(key=lambda photo: rank[photo.book])
@@ -324,8 +333,8 @@ def _documents(
     return _Naming(documents, {image.name: mark.fault for image, (mark,) in whole.items()})
 
 
-def _divided(photo: Photo, parts: Sequence[Part]) -> list[Photo]:
-    """What the regions leave of a photograph, and then each document among them."""
+def _divided(photo: Photo, image: Photograph, parts: Sequence[Part]) -> list[Photo]:
+    """What the regions leave of a photograph, if anything, and then each document among them."""
     divided = []
     for document, share in shares(parts, photo.document).items():
         own = replace(photo, document=document, inside=share.inside, outside=share.outside)
@@ -337,4 +346,5 @@ def _divided(photo: Photo, parts: Sequence[Part]) -> list[Photo]:
             said = f"{own.image_digest} {own.turn} {own.inside} {own.outside} {lines}{direction}"
             own = replace(own, digest=hashlib.sha256(said.encode()).hexdigest())
         divided.append(own)
-    return divided
+    is_kept = any(part.document == photo.document for part in parts)
+    return divided[1:] if divided[1:] and not is_kept and fill(parts, image.header[:2]) else divided
