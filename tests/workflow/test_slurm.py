@@ -155,3 +155,28 @@ def test_a_limit_in_doubt_is_a_warning_and_ctrl_c_leaves_no_job_behind(cluster, 
     assert states & {"CANCELLED", "COMPLETING"} and not states & {"RUNNING", "PENDING"}
     (tmp_path / "held").unlink()  # The cancelled job must be gone before the cluster is.
     wait_for(lambda: "COMPLETING" not in {job[1] for job in submitted(cluster)})
+
+
+@pytest.mark.parametrize("blow", [signal.SIGTERM, signal.SIGHUP], ids=lambda blow: blow.name)
+def test_other_signals_leave_no_job_behind_even_while_jobs_are_submitted(cluster, corpus, results, blow):
+    shutil.rmtree(results / "work" / "shards")
+    before = len(submitted(cluster))
+    words = [*command(corpus, results, "cells_per_job=1"), "--slurm", "--snakemake"]
+    if blow == signal.SIGHUP:
+        profile = "--profile", ROOT / "workflow" / "profiles" / "slurm"
+        words = [
+            *SNAKEMAKE,
+            *profile,
+            "--config",
+            f"corpus={corpus}",
+            f"results={results}",
+            "cells_per_job=1",
+        ]
+    with subprocess.Popen([*cluster, *words, *QUICK_POLLS], stdout=subprocess.PIPE, text=True) as run:
+        wait_for(lambda: len(submitted(cluster)) > before + 2 or run.poll() is not None)
+        run.send_signal(blow)
+        said, _ = run.communicate(timeout=300)
+    assert run.returncode > 0 and "stopped without results" in said and "refused" not in said
+    states = {job[1] for job in submitted(cluster)[before:]}
+    assert "CANCELLED" in states and not states & {"RUNNING", "PENDING"}
+    wait_for(lambda: "COMPLETING" not in {job[1] for job in submitted(cluster)})

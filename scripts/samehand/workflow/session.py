@@ -215,7 +215,8 @@ class Session:
 
     def heed_signals(self) -> None:
         """For ``onstart``, by when Snakemake has set a handler of its own."""
-        self._on_exit.enter_context(heeding_signals())
+        if signal.getsignal(signal.SIGTERM) is not _interrupt:
+            self._on_exit.enter_context(heeding_signals())
 
     def close(self) -> list[str]:
         """Cancel what is left on the cluster, and free the lock. Returns the closing lines, only once."""
@@ -291,6 +292,8 @@ class Session:
         """A job's ``mem_mb`` and ``runtime``, from the estimates in its stage's list."""
 
         def runtime(wildcards: Any, attempt: int) -> int:
+            if self._limits:  # A module has no `onstart`, and its job is about to go to SLURM.
+                self.heed_signals()
             limit = self._limits.get(stage, slurm.TimeLimit())
             return slurm.runtime(self._job(stage, wildcards), attempt, limit)
 
