@@ -1,8 +1,8 @@
-"""Eight float32 lanes as one numba value.
+"""Sixteen float32 lanes as one numba value: eight for each of two fits that run side by side.
 
 LLVM will not vectorise the kernel's look-ups and sums by itself without leave to reorder arithmetic, which
 would make results depend on the processor. Written with these lanes, the order of every operation is fixed:
-they become AVX where there is AVX, pairs of SSE or NEON registers elsewhere, and give the same bits on all.
+they become as many registers as a processor needs for them, and give the same bits on all.
 """
 
 import operator
@@ -16,9 +16,11 @@ from numba.extending import models, overload, register_model
 
 intrinsic: Any = extending.intrinsic  # Its own annotations count the typing context as a caller's argument.
 
+#: The lanes of one fit.
 WIDTH = 8
+_ALL = 2 * WIDTH
 _FLOAT, _INT = ir.FloatType(), ir.IntType(32)
-_VECTOR = ir.VectorType(_FLOAT, WIDTH)
+_VECTOR = ir.VectorType(_FLOAT, _ALL)
 _QUAD = ir.VectorType(_FLOAT, 4)
 
 
@@ -46,7 +48,7 @@ def _widen(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
         return value
     scalar = context.cast(builder, value, numba_type, types.float32)
     single = builder.insert_element(ir.Constant(_VECTOR, ir.Undefined), scalar, _INT(0))
-    return _shuffle(builder, single, single, [0] * WIDTH)
+    return _shuffle(builder, single, single, [0] * _ALL)
 
 
 def _unary(emit: Callable[..., Any]) -> Any:
@@ -75,7 +77,7 @@ def _binary(emit: Callable[..., Any]) -> Any:
 def _llvm(name: str) -> Callable[..., Any]:
     def emit(builder: Any, value: Any) -> Any:
         signature = ir.FunctionType(_VECTOR, [_VECTOR])
-        function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v{WIDTH}f32")
+        function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v{_ALL}f32")
         return builder.call(function, [value])
 
     return emit
@@ -96,6 +98,7 @@ for _operator, _instruction in (
     (operator.add, "fadd"),
     (operator.iadd, "fadd"),
     (operator.sub, "fsub"),
+    (operator.isub, "fsub"),
     (operator.mul, "fmul"),
     (operator.truediv, "fdiv"),
 ):
@@ -105,63 +108,103 @@ broadcast = _unary(lambda builder, value: value)
 absolute = _unary(_llvm("fabs"))
 root = _unary(_llvm("sqrt"))
 truncate = _unary(
-    lambda builder, value: builder.sitofp(builder.fptosi(value, ir.VectorType(_INT, WIDTH)), _VECTOR)
+    lambda builder, value: builder.sitofp(builder.fptosi(value, ir.VectorType(_INT, _ALL)), _VECTOR)
 )
 # Both give their second argument when the first is NaN, so a clamp always ends inside its bounds.
 minimum = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
 maximum = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
 
 
-@intrinsic
-def load(_: Any, pointer: Any, offset: Any) -> Any:
-    """The eight float32 values from ``pointer[offset]`` on."""
+def _pointers(builder: Any, addresses: Any, kind: Any) -> list[Any]:
+    return [builder.inttoptr(builder.extract_value(addresses, fit), kind.as_pointer()) for fit in range(2)]
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = builder.gep(arguments[0], [arguments[1]])
-        return builder.load(builder.bitcast(address, _VECTOR.as_pointer()), align=4, typ=_VECTOR)
 
-    return _lanes(pointer, types.intp), generate
+def _loader(count: int) -> Any:
+    part = ir.VectorType(_FLOAT, count)
+
+    @intrinsic
+    def apply(_: Any, addresses: Any, offset: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            places = (
+                builder.gep(start, [arguments[1]]) for start in _pointers(builder, arguments[0], _FLOAT)
+            )
+            one, other = (
+                builder.load(builder.bitcast(at, part.as_pointer()), align=4, typ=part) for at in places
+            )
+            return _shuffle(
+                builder, one, other, [lane // WIDTH * count + lane % count for lane in range(_ALL)]
+            )
+
+        return _lanes(addresses, types.intp), generate
+
+    return apply
+
+
+#: From an offset after the address of each fit: eight float32 values, or one eight times.
+load, repeat = _loader(WIDTH), _loader(1)
 
 
 @intrinsic
 def total(_: Any, value: Any) -> Any:
-    """The sum of the lanes, always in the same order."""
+    """In each lane, the sum of the lanes of its fit, always in the same order."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         vector = arguments[0]
-        for half in (4, 2, 1):
-            low = _shuffle(builder, vector, vector, list(range(half)))
-            vector = builder.fadd(low, _shuffle(builder, vector, vector, list(range(half, 2 * half))))
-        return builder.extract_element(vector, _INT(0))
+        for step in (4, 2, 1):
+            vector = builder.fadd(vector, _shuffle(builder, vector, vector, [n ^ step for n in range(_ALL)]))
+        return vector
 
-    return types.float32(value), generate
+    return _lanes(value), generate
 
 
 @intrinsic
-def look_up(_: Any, field: Any, field_offset: Any, table: Any, table_offset: Any, cell: Any) -> Any:
-    """For each lane, the four floats of the ``table`` row whose number is in that ``cell`` of ``field``.
+def of_fit(_: Any, value: Any, fit: Any) -> Any:
+    """The first lane of fit 0 or 1."""
 
-    ``field`` points to uint8 and ``table`` to float32, and each starts at its offset. ``cell`` is
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.extract_element(arguments[0], builder.mul(arguments[1], arguments[1].type(WIDTH)))
+
+    return types.float32(value, types.intp), generate
+
+
+@intrinsic
+def look_up(_: Any, fields: Any, tables: Any, cell: Any) -> Any:
+    """For each lane, the four floats of the table's row whose number is in that ``cell`` of the field.
+
+    Each fit has the address of uint8 values in ``fields``, and of float32 values in ``tables``. ``cell`` is
     rounded towards zero and must lie inside the field. Returns the four columns as lanes. Loading whole rows
     and transposing them is quicker than a gather instruction for each column.
     """
     result = types.UniTuple(_lanes, 4)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        numbers = builder.gep(builder.bitcast(arguments[0], ir.IntType(8).as_pointer()), [arguments[1]])
-        rows = builder.bitcast(builder.gep(arguments[2], [arguments[3]]), _QUAD.as_pointer())
-        cells = builder.fptosi(arguments[4], ir.VectorType(_INT, WIDTH))
-        quads = []
-        for lane in range(WIDTH):
-            at = builder.zext(builder.extract_element(cells, _INT(lane)), ir.IntType(64))
-            number = builder.zext(builder.load(builder.gep(numbers, [at])), ir.IntType(64))
-            quads.append(builder.load(builder.gep(rows, [number]), align=4, typ=_QUAD))
-        a, b, c, d = (_shuffle(builder, quads[k], quads[k + 4], list(range(WIDTH))) for k in range(4))
+        numbers, rows = (
+            _pointers(builder, arguments[0], ir.IntType(8)),
+            _pointers(builder, arguments[1], _QUAD),
+        )
+        cells = builder.fptosi(arguments[2], ir.VectorType(_INT, _ALL))
+        # Reading the lanes from memory is quicker than from a register. Atomic loads keep LLVM to that.
+        spilled = cgutils.alloca_once(builder, cells.type)
+        builder.store(cells, spilled)
+        quads, first = [], builder.bitcast(spilled, _INT.as_pointer())
+        for lane in range(_ALL):
+            at = builder.zext(
+                builder.load_atomic(builder.gep(first, [_INT(lane)]), "monotonic", 4), ir.IntType(64)
+            )
+            number = builder.zext(builder.load(builder.gep(numbers[lane // WIDTH], [at])), ir.IntType(64))
+            quads.append(builder.load(builder.gep(rows[lane // WIDTH], [number]), align=4, typ=_QUAD))
+
+        def joined(one: Any, other: Any) -> Any:
+            return _shuffle(builder, one, other, list(range(2 * one.type.count)))
+
+        def mixed(one: Any, other: Any, *order: int) -> Any:
+            return _shuffle(builder, one, other, [quad + n for quad in range(0, _ALL, 4) for n in order])
+
+        a, b, c, d = (joined(joined(*quads[k:WIDTH:4]), joined(*quads[WIDTH + k :: 4])) for k in range(4))
         columns = []
-        for interleave in ([0, 8, 1, 9, 4, 12, 5, 13], [2, 10, 3, 11, 6, 14, 7, 15]):
-            upper, lower = _shuffle(builder, a, b, interleave), _shuffle(builder, c, d, interleave)
-            columns.append(_shuffle(builder, upper, lower, [0, 1, 8, 9, 4, 5, 12, 13]))
-            columns.append(_shuffle(builder, upper, lower, [2, 3, 10, 11, 6, 7, 14, 15]))
+        for n in 0, 2:
+            upper, lower = (mixed(*two, n, _ALL + n, n + 1, _ALL + n + 1) for two in ((a, b), (c, d)))
+            columns += [mixed(upper, lower, m, m + 1, _ALL + m, _ALL + m + 1) for m in (0, 2)]
         return context.make_tuple(builder, result, columns)
 
-    return result(field, types.intp, table, types.intp, cell), generate
+    return result(fields, tables, cell), generate
