@@ -34,7 +34,7 @@ def test_every_bad_row_is_named_at_once(read):
 @pytest.mark.parametrize(
     "dates",
     ["150|Mitte II", "855|860", "post a. 229|II p.", "250-200", "330/29", "2nd c.", "13th century|1200 BC",
-     "1345", "855|1502", "860|855/1451", "ante 336/5|post a. 229", "-250|s. IV"],
+     "1345", "855|AD 1502", "1500|1450", "860|855/1451", "ante 336/5|post a. 229", "-250|s. IV"],
 )  # fmt: skip
 def test_an_open_era_is_asked_for_once(read, dates):
     table = "\n".join(["document,date", *(f"d{n},{date}" for n, date in enumerate(dates.split("|")))])
@@ -46,7 +46,7 @@ def test_an_open_era_is_asked_for_once(read, dates):
     ("era", "dates", "years"),
     [
         (None, "1345|s. xii|s. ix in.", "AD 1345|AD 1101–1200|AD 801–833"),
-        (None, "1345|1502", "AD 1345|AD 1502"),
+        (None, "1445|03/04/1785", "AD 1445|AD 1785"),
         (None, "-20|14|0150", "20 BC|AD 14|AD 150"),
         ("ad", "150|Mitte II|30 BC", "AD 150|AD 126–175|30 BC"),
         ("bc", "post a. 229|330/29|s. IV|II p.", "229 BC or later|330–329 BC|400–301 BC|AD 101–200"),
@@ -122,9 +122,9 @@ def test_the_outer_window_may_not_be_the_narrower():
 
 
 def test_strangers_and_bare_years_are_pointed_out(read):
-    strangers, bare = read("document,date\nP.Oxy 12,1530\n").warnings(["P.Oxy. 12"])
+    strangers, bare = read("document,date\nP.Oxy 12,s. xii\n").warnings(["P.Oxy. 12"])
     assert "'P.Oxy 12' (is it 'P.Oxy. 12'?)" in strangers
-    assert "'1530', are read as AD" in bare
+    assert "'s. xii', are read as AD" in bare
     assert read("document,date\na,330\nb,-20\n").warnings(["a", "b"]) == []
 
 

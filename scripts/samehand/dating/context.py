@@ -88,7 +88,7 @@ class _Context:
                 return UnclearDate(f"{unclear}: other years BC have a minus sign; give it one, or add AD")
             return date._replace(years=years._replace(assumed=""))
         is_near = (abs(years.span.ends[0] - year) <= _NEAR for year in self.years_ad)
-        is_told = years.assumed != "AD" or years.span.ends[0] > LATEST_HIJRI or any(is_near)
+        is_told = years.assumed != "AD" or any(is_near)
         return date if is_told else _open(date)
 
 
@@ -97,7 +97,8 @@ def _may_be_century(date: RowDate) -> bool:
 
 
 def _is_ad(date: RowDate) -> bool:
-    """Is it of the Middle Ages or later: by its era, by its year, or as "s. xii" is by its form?"""
+    """Is it of the Middle Ages or later: by its era, or by its form, as "s. xii" and "3 May 1785" are?"""
     years, year = date.years, date.years.span.ends[0]
     is_saeculum = years.form == "century" and bool(_SAECULUM.search(date.typed))
-    return year > LATEST_HIJRI or (year > _MEDIEVAL and (not years.assumed or is_saeculum))
+    is_late_day = years.form == "day" and year > LATEST_HIJRI
+    return year > _MEDIEVAL and (not years.assumed or is_saeculum or is_late_day)

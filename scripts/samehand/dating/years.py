@@ -170,7 +170,10 @@ def _reading(points: Sequence[Point], unmarked: str, text: str, is_phi: bool) ->
     starts = [index for index, point in enumerate(whole) if index == 0 or point.follows(Kind.OR)]
     spans = [_alternative(whole[start:end]) for start, end in pairwise([*starts, len(whole)])]
     _refuse_nested(spans)
-    has_century, has_month = any(point.century for point in points), any(point.month for point in points)
+    has_century, has_month = (
+        any(point.century for point in points),
+        any(point.has(Kind.MONTH, Kind.CALENDAR) for point in points),
+    )
     return Years(hull(spans), assumed, is_bare, "century" if has_century else "day" if has_month else "year")
 
 
