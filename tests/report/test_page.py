@@ -230,3 +230,13 @@ def test_a_corpus_too_large_for_the_page_says_what_is_left_out(visit, odd, tmp_p
     choose(page, "#document", FIRST_HAND[0])
     assert page.locator("#clips button.unusable").count() == 1
     assert page.locator("#clips button.atypical").count() > 0
+
+
+def test_back_returns_to_the_link_and_a_phone_does_not_scroll_sideways(odd, visit):
+    page = visit(odd)
+    page.set_viewport_size({"width": 360, "height": 740})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    page.locator("#nearest a[data-pair]").first.click()
+    assert "how much less alike" in page.locator("#verdict").inner_text()
+    page.go_back()
+    assert page.url.endswith("report.html")

@@ -1,11 +1,18 @@
 """The page for photographs alone, in a browser."""
 
+import tarfile
+from dataclasses import replace
+from pathlib import Path
+
 from PIL import Image
 
 from samehand.example.pages import Setup, draw_page
 from samehand.example.synthetic import corpus_scribes
 from samehand.files.spreadsheet import read_csv
+from samehand.hands import rule
 from samehand.hands.weights import in_words
+from samehand.report import answer, photographs
+from samehand.report.results import Results
 from samehand.report.write import write_report
 from tests.workflow.driving import run_here
 
@@ -32,3 +39,19 @@ def test_a_pair_shows_its_ratio_the_reference_pairs_and_the_writing_of_both(visi
         assert all(own.bounding_box()["height"] > 50 for own in lines)
         assert page.locator("#evidence .patches").is_visible()
     assert ratios[0] > 0 > ratios[1] and marks[0] > marks[1]
+
+
+def test_kept_pictures_give_the_same_report_and_each_reason_its_own_advice(tmp_path, monkeypatch):
+    with tarfile.open(Path(__file__).parents[1] / "released" / "version-0.3.2.tar.xz") as packed:
+        packed.extractall(tmp_path, filter="data")
+    write_report(tmp_path / "results", tmp_path / "first")
+    for name in "overlay", "matching_patches", "best_lines":
+        monkeypatch.delattr(photographs, name)
+    write_report(tmp_path / "results", tmp_path / "second")
+    first, second = ((tmp_path / name / "report.html").read_text("utf-8") for name in ("first", "second"))
+    assert first == second and 'class="patches"' in first
+    results = Results(tmp_path / "results")
+    document = replace(results.documents[0], nearest=next(iter(results.hands)))
+    results.counts[document.name] = {}
+    reasons = rule.BETWEEN, rule.RESEMBLES, rule.UNTESTED, rule.TWO_HANDS, rule.CONFLICT, rule.LOOSE
+    assert len({answer.advice(results, replace(document, reason=own)) for own in reasons}) == len(reasons)

@@ -13,6 +13,7 @@ import pytest
 from PIL import Image
 from waitress.server import create_server
 
+from samehand.corpus.material import read_material
 from samehand.settings import read_config
 from tests.report.conftest import browser  # noqa: F401
 from tests.workbench.folders import ODD, boxes, rows, write_results
@@ -102,14 +103,23 @@ def test_the_gallery_joins_turns_and_leaves_out_and_names_stay_text(visit, folde
     page = visit()
     expect(page.locator(".card h3")).to_have_text([ODD, "page 1", "page 2", "page 10"])
     expect(page.locator(".card img").last).to_have_js_property("naturalWidth", 400)
-    page.get_by_label(f"Select {ONE}").check()
-    page.get_by_label("Select page 10.jpg").click(modifiers=["Shift"])
-    page.get_by_label("Select page 2.jpg").uncheck()
+
+    def tick():
+        expect(page.locator(".card :checked")).to_have_count(0)
+        page.get_by_label(f"Select {ONE}").check()
+        page.get_by_label("Select page 10.jpg").click(modifiers=["Shift"])
+        page.get_by_label("Select page 2.jpg").uncheck()
+
+    tick()
     press(page, "↻ Turn right")
     expect(page.locator(".card img").last).to_have_js_property("naturalHeight", 400)
+    tick()
     press(page, "Join as a document")
     page.keyboard.type("<b>P.Test</b> 1\n")
     expect(page.locator(".card h3")).to_have_text([ODD, "<b>P.Test</b> 1", "page 2", "<b>P.Test</b> 1"])
+    page.get_by_label("Select page 2.jpg").check()
+    page.get_by_label("Find").fill("p.test")
+    page.get_by_label(f"Select {ONE}").check()
     press(page, "Leave out")
     saved(page, "leave out")
     assert [row["turn"] for row in rows(folder / "pages.csv")] == ["", "90", "", "90"]
@@ -160,9 +170,11 @@ def test_letters_are_marked_by_keys_and_palette_on_a_turned_page_and_undone(visi
     stage(page)
     page.keyboard.press("m")
     drag(page, places[0])
+    expect(page.locator(".palette button").first).to_have_text("A")
     page.keyboard.type("ⲁ·x\n")
     drag(page, places[2])
     page.get_by_label("Keyboard").select_option("capitals")
+    expect(page.locator(".palette button").first).to_have_text("Α")
     page.keyboard.type("q")
     drag(page, places[12])  # The next box takes what was typed.
     page.keyboard.press("Enter")
@@ -327,6 +339,137 @@ def test_a_book_is_made_and_ordered_and_shows_its_stints(visit, folder, results)
     ]
 
 
+def test_no_key_on_the_sheet_deletes_her_marks_and_a_find_stays_rejected(visit, bench, folder, results):
+    finds = bench.get("sheet", letter="Α", document="page 1")["items"]
+    bench.edit("judge", verdict="accept", items=finds[:1])
+    bench.edit("mark", image=ONE, letter="Α", box=[3, 3, 30, 30])
+    found = (results / "found.csv").read_text("utf-8").splitlines(keepends=True)  # As after another run.
+    write_results(folder, results)
+    (results / "found.csv").write_text("".join(row for row in found if finds[0]["id"] not in row), "utf-8")
+    page = visit("letters?letter=Α&document=page+1")
+    expect(page.locator(".sample").first).to_have_attribute("data-state", "marked")
+    for key in "x", "Delete", "u":
+        page.keyboard.press(key)
+    expect(page.get_by_role("alert")).to_contain_text("mark of your own")
+    page.locator(".sample[data-state=accepted]").click()
+    page.keyboard.press("x")
+    saved(page, "reject")
+    assert read_config(folder / "samehand.yaml")["exclude_samples"] == [finds[0]["id"]]
+    page.locator(".sample[data-state=found]").last.click()
+    page.keyboard.press("Shift+A")
+    saved(page, "accept")
+    assert placed(folder / "marks.csv") == [("Α", [3, 3, 30, 30]), ("Α", finds[-1]["box"])]
+
+
+def test_marks_outlive_a_lost_connection_and_a_closed_tab(visit, folder):
+    page, places = visit(f"photograph?image={ONE}"), [box for _, box in boxes("page 1")]
+    press(page, "Mark letters")
+    drag(page, places[0])
+    page.get_by_label("Keyboard").select_option("small")
+    page.context.route("**/api/edit/*", lambda route: route.abort())
+    page.keyboard.type("s3\n")
+    x, y, width, height = places[0]
+    drag(page, [x + width, y + height, 6, 6])  # By its handle.
+    saved(page, "Not saved yet: 2 changes")
+    assert not (folder / "marks.csv").exists()
+    page.context.unroute("**/api/edit/*")
+    saved(page, "Saved: move")
+    page.route("**/api/edit/*", lambda route: route.abort())
+    drag(page, places[4])
+    page.keyboard.type("*a\n")
+    saved(page, "Not saved yet")
+    page.close()
+    saved(visit(), "Saved: mark Α")
+    assert placed(folder / "marks.csv") == [("ϲ", [x, y, width + 6, height + 6]), ("Α", places[4])]
+
+
+def test_the_era_is_asked_for_and_names_and_dates_are_shown_and_found(visit, bench, folder, results):
+    bench.edit("known", document="page 1", hand="Zenon")
+    bench.edit("region", image="page 10.jpg", to=[0, 0, 90, 90], document="Docket")
+    bench.edit("folios", pages=[{"image": "page 2.jpg", "folio": "17v"}])
+    page = visit("documents")
+    date = page.get_by_label("Known date of page 1", exact=True)
+    date.fill("25%")
+    date.press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text("'25%'")
+    expect(date).to_have_attribute("aria-invalid", "true")
+    expect(date).to_have_value("25%")
+    date.fill("250")
+    date.press("Enter")
+    press(page, "BC")
+    expect(page.get_by_role("row", name="Compare page 2")).to_contain_text(re.compile("Zenon .*275–225 BC"))
+    expect(date).not_to_have_attribute("aria-invalid", "true")
+    assert read_config(folder / "samehand.yaml")["era"] == "bc"
+    other = visit()
+    for sought, count in ("zenon", 2), ("17v", 1), ("275", 1), ("", 4), ("docket", 1):
+        other.get_by_label("Find").fill(sought)
+        expect(other.locator(".card")).to_have_count(count)
+
+
+def test_rows_follow_a_renamed_photograph_and_strays_are_cleared(visit, bench, folder):
+    Image.new("L", (200, 200), 200).save(folder / "old.png")
+    bench.edit("region", image="old.png", to=[0, 0, 90, 90], document="Docket")
+    bench.edit("known", document="old", hand="Zenon")
+    bench.edit("book", images=[ONE, "page 2.jpg"], book="Codex")
+    with (folder / "known.csv").open("a") as table:
+        table.write("lost,Kleon,\n")
+    page = visit("documents")
+    press(page, "Clear lost")
+    saved(page, "clear")
+    (folder / "old.png").rename(folder / "new.png")
+    expect(page.get_by_label("Known hand of new")).to_have_value("Zenon")
+    assert [row["image"] for row in rows(folder / "regions.csv")] == ["new.png"]
+    assert [row["document"] for row in rows(folder / "known.csv")] == ["new"]
+    Image.new("L", (200, 200), 100).save(folder / "page 3.png")
+    press(page, "Add to Codex")
+    saved(page, "put page 3.png")
+    assert [row["image"] for row in rows(folder / "pages.csv") if row["book"]][-1] == "page 3.png"
+
+
+def test_the_reports_line_may_be_pasted_and_its_marks_are_shown_as_left_out(visit, bench, folder, results):
+    bench.edit("judge", verdict="reject", items=(finds := bench.get("sheet", letter="Ε")["items"][:1]))
+    bench.edit("mark", image=ONE, letter="Ω", box=[3, 3, 30, 30])
+    (sample,) = read_material(bench.session.project().settings).corpus.samples
+    with (folder / "samehand.yaml").open("a") as settings:
+        settings.write(f'exclude_samples: ["{sample.id}"]\n')
+    page = visit("letters?letter=Ω")
+    expect(page.locator(".sample small")).to_have_text("left out")
+    page.keyboard.press("u")
+    expect(page.locator(".sample small")).to_have_text("marked")
+    assert list(read_config(folder / "samehand.yaml")["exclude_samples"]) == [finds[0]["id"]]
+
+
+def test_compare_opens_on_writing_and_offers_no_stale_sentence(visit, bench, folder, out):
+    Image.new("L", (9000, 600), 200).save(folder / "roll.png")
+    bench.edit("join", images=["roll.png"], document="page 1")
+    bench.edit("order", images=["roll.png", ONE])
+    write_results(folder, out)
+    with (out / "lines.csv").open("a") as lines, (out / "photographs.csv").open("a") as photographs:
+        lines.writelines(f"roll.png,page 1,1,{x},200,500,40,\r\n" for x in (100, 8000, 8010))
+        photographs.write("roll.png,page 1,,30,0\r\n")
+    page = visit("compare?a=page+1&b=page+2")
+    expect(page.get_by_role("button", name="Copy")).to_be_visible()
+    assert view_of(stage(page))["centre"][0] > 8000
+    Image.new("L", (9000, 600), 100).save(folder / "roll.png")
+    os.utime(folder / "roll.png", (0, 0))
+    expect(page.get_by_role("button", name="Run again")).to_be_visible()
+    expect(page.locator("blockquote")).to_have_count(0)
+
+
+def test_no_view_scrolls_sideways_on_a_phone(visit, bench, results):
+    bench.edit("book", images=[ONE, "page 2.jpg"], book="Codex")
+    page = visit()
+    page.set_viewport_size({"width": 360, "height": 740})
+    views = {"gallery": ".card", "documents": "tbody th", "compare": ".verdict", "letters": ".sample"}
+    for view, shown in (views | {"book": ".stints", f"photograph?image={ONE}": "aside h3"}).items():
+        page.evaluate("(view) => (location.hash = view)", view)
+        expect(page.locator(shown).first).to_be_visible()
+        if shots := os.environ.get("SAMEHAND_SCREENSHOTS"):
+            page.screenshot(path=Path(shots, f"phone-{view[:5]}.png"))
+        wide = "[...document.querySelectorAll('html, main, .scroller')].map((own) => own.scrollWidth)"
+        assert max(page.evaluate(wide)) <= 360, view
+
+
 STAND_IN = """
 import sys, time
 from pathlib import Path
@@ -348,7 +491,10 @@ def test_a_run_shows_progress_beside_the_last_results_and_can_be_stopped(visit, 
     bench.session.runner.command = [sys.executable, "-c", STAND_IN, str(results)]
     page = visit("documents")
     press(page, "Run")
+    frame = page.get_by_role("button", name="Stop").bounding_box()
+    page.mouse.click(frame["x"] + 9, frame["y"] + 9, click_count=2)
     expect(page.get_by_role("progressbar")).to_have_attribute("value", "0.4")
+    assert bench.session.runner.last.state == "running"
     page.reload()
     expect(page.get_by_role("heading", name="2 hands in 4 documents")).to_be_visible()
     press(page, "Stop")

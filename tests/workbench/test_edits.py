@@ -72,7 +72,9 @@ def test_every_edit_can_be_undone_and_redone(bench, folder, results):
         ("judge", {"verdict": "accept", "items": finds[:21]}),
         ("judge", {"verdict": "accept", "items": finds[21:22], "letter": "Λ"}),
         ("learn", {}),
-        ("judge", {"verdict": "reject", "items": [*finds[20:24], moved]}),
+        ("judge", {"verdict": "reject", "items": finds[20:24]}),
+        ("delete", moved),
+        ("era", {"era": "bc"}),
         ("judge", {"verdict": "reset", "items": finds[19:22]}),
     ]
     states, history = [meaning(bench)], []
@@ -308,3 +310,73 @@ def test_marks_from_another_tool_are_shown_and_teach_but_are_not_edited(bench, f
 def test_a_bad_request_is_refused_and_writes_nothing(bench, folder, name, values, fault):
     assert fault in bench.refusal(name, **values)
     assert {path.suffix for path in folder.iterdir()} == {".jpg"}
+
+
+def test_no_judgement_deletes_or_changes_back_what_she_made(bench, folder, results):
+    drawn, painted, relabelled = bench.get("sheet", letter="Α", document="page 1")["items"][:3]
+    x, y, width, height = drawn["box"]
+    own = drawn | {"box": [x - 1, y - 1, width + 2, height + 2]}
+    bench.edit("mark", **own)
+    bench.edit("judge", verdict="accept", items=[painted])
+    bench.edit("paint", **painted, painting=painting((200, 200), (30, 30, 170, 170)))
+    bench.edit("judge", verdict="accept", items=[relabelled], letter="Λ")
+    before = rows(folder / "marks.csv")
+    for verdict in "reject", "reset":
+        for item in own, own | {"id": None}, painted:
+            assert "mark of your own" in bench.refusal("judge", verdict=verdict, items=[item])
+    bench.edit("judge", verdict="accept", items=[relabelled])
+    assert "marked already" in bench.refusal("mark", **drawn | {"letter": "Λ"})
+    assert rows(folder / "marks.csv") == before
+    bench.edit("delete", **painted)
+    assert settings_of(bench).exclude_samples == (painted["id"],)
+
+
+def test_an_edit_that_is_sent_twice_is_made_once(bench, folder):
+    assert bench.edit("turn", images=[ONE], by=90, key="k") == bench.edit(
+        "turn", images=[ONE], by=90, key="k"
+    )
+    assert bench.session.project().photos[ONE].turn == 90
+
+
+def test_a_book_leaves_a_joined_pdf_alone_and_a_pdf_can_leave_its_book(bench, folder):
+    Image.open(folder / ONE).save(
+        folder / "will.pdf", save_all=True, append_images=[Image.open(folder / TEN)]
+    )
+    pages = ["will.pdf#1", "will.pdf#2"]
+    bench.edit("join", images=pages, document="Will")
+    bench.edit("known", document="Will", hand="Zenon")
+
+    def will():
+        shown = {own["name"]: own["known"] for own in bench.get("state")["documents"]}
+        return [
+            (p.book, shown[p.document]) for p in as_run_reads(bench).photos if p.name in pages
+        ], "Will" in shown
+
+    bench.edit("book", images=[ONE, TWO], book="Codex")
+    assert will() == ([("", "Zenon")] * 2, True)
+    bench.edit("book", images=pages, book="Codex")
+    assert will() == ([("Codex", "Zenon")] * 2, False)
+    bench.edit("book", images=pages, book="")
+    assert will() == ([("", "Zenon")] * 2, True)
+
+
+def test_what_is_known_follows_a_separation_and_goes_with_a_region(bench, folder):
+    bench.edit("join", images=[ONE, TWO], document="Both")
+    bench.edit("region", image=TEN, to=[0, 0, 90, 90], document="Note")
+    for document in "Both", "Note":
+        bench.edit("known", document=document, hand="Zenon")
+    bench.edit("exclude", documents=["Both", "Note"], excluded=True)
+    bench.edit("join", images=[ONE, TWO])
+    bench.edit("region", image=TEN, box=[0, 0, 90, 90])
+    assert read_known(settings_of(bench)).hands == {"page 1": "Zenon", "page 2": "Zenon"}
+    assert settings_of(bench).exclude_documents == ("page 1", "page 2")
+    assert bench.get("state")["strays"] == []
+
+
+def test_a_date_is_refused_for_its_own_fault_alone(bench, folder):
+    (folder / "known.csv").write_text("document,date\npage 1,soon\npage 10,1345\npage 2,s. xv\n")
+    bench.edit("known", document=ODD, date="AD 1400")
+    assert "'later'" in (message := bench.refusal("known", document="page 2", date="later"))
+    assert "soon" not in message and "row" not in message
+    assert bench.post("edit/known", document="page 2", date="30 BC").json["wantsEra"]
+    assert {own["name"]: own["date"] for own in bench.get("state")["documents"]}["page 1"] == "soon"

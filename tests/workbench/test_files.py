@@ -26,7 +26,7 @@ def test_a_table_keeps_its_dialect_its_columns_and_rows_that_mean_nothing_to_us(
     assert (shown["letter"], shown["box"]) == ("β", [10, 20, 30, 40])
     added = bench.edit("mark", **MARK)
     assert (folder / "marks.csv").read_bytes().decode() == f"{BY_HAND}page 1.jpg;;α;80;70;30;32\r\n"
-    deleted = bench.edit("judge", verdict="reject", items=[shown])
+    deleted = bench.edit("delete", **shown)
     assert "torn" not in (folder / "marks.csv").read_text()
     bench.undo(deleted)
     bench.undo(added)
@@ -58,8 +58,8 @@ def test_undo_is_refused_where_the_same_thing_has_changed(bench, folder):
 def test_two_servers_at_once_lose_no_mark(open_bench, folder):
     benches = [open_bench(), open_bench()]
     with ThreadPoolExecutor(4) as pool:
-        list(pool.map(lambda n: benches[n % 2].edit("mark", **MARK | {"box": [n, 0, 9, 9]}), range(24)))
-    assert sorted(int(row["x"]) for row in rows(folder / "marks.csv")) == list(range(24))
+        list(pool.map(lambda n: benches[n % 2].edit("mark", **MARK | {"box": [9 * n, 0, 9, 9]}), range(24)))
+    assert sorted(int(row["x"]) for row in rows(folder / "marks.csv")) == list(range(0, 216, 9))
 
 
 def test_a_write_that_fails_leaves_the_old_file_and_says_so(bench, folder, monkeypatch):
@@ -72,7 +72,7 @@ def test_a_write_that_fails_leaves_the_old_file_and_says_so(bench, folder, monke
         raise OSError(28, os.strerror(28))
 
     monkeypatch.setattr(Path, "write_bytes", half)
-    assert "marks.csv: No space left" in bench.refusal("mark", **MARK | {"letter": "β"})
+    assert "marks.csv: No space left" in bench.refusal("mark", **MARK | {"box": [9, 9, 30, 30]})
     assert {path.name: path.read_bytes() for path in folder.iterdir()} == before
     assert len(bench.get("photograph", image="page 1.jpg")["letters"]) == 1
 

@@ -1,7 +1,11 @@
 """What is shown: pictures that lie where their coordinates say, and the last results whatever a run does."""
 
 import io
+import json
+import os
 import shutil
+import time
+from datetime import UTC, datetime
 
 import numpy as np
 import pytest
@@ -83,6 +87,44 @@ def test_results_are_said_to_be_older_than_an_edit_or_its_undoing(bench, folder,
     assert bench.get("state")["isStale"] and not (folder / "regions.csv").exists()
 
 
+@pytest.mark.parametrize("is_open", [True, False])
+def test_results_are_judged_by_content_and_not_by_dates(open_bench, folder, out, is_open):
+    page = shutil.copy(folder / "page 1.jpg", folder / "new.jpg")
+    write_results(folder, out)
+    bench, held = open_bench(), page.read_bytes()
+
+    def is_stale():
+        return (bench if is_open else open_bench()).get("state")["isStale"]
+
+    assert not is_stale()
+    page.touch()
+    assert not is_stale()
+    page.write_bytes(held[:-9] + bytes(7) + held[-2:])
+    os.utime(page, (0, 0))
+    assert is_stale()
+    page.write_bytes(held)
+    assert not is_stale()
+    page.unlink()
+    assert is_stale()
+
+
+def test_an_edit_during_a_run_is_told_after_a_restart(open_bench, folder, out):
+    name = f"{datetime.now(UTC):%Y%m%dT%H%M%S%f}"[:-3] + "abcd"
+    time.sleep(0.02)  # The clock of files is coarser.
+    open_bench().edit("turn", images=["page 1.jpg"], by=90)
+    summary = write_results(folder, out) / "run.json"
+    summary.write_text(json.dumps(json.loads(summary.read_text()) | {"run": name}))
+    assert open_bench().get("state")["isStale"]
+
+
+def test_a_regions_warning_is_its_own(bench, folder, out):
+    bench.edit("region", image="page 1.jpg", to=[0, 0, 90, 90], document="Note")
+    with (write_results(folder, out) / "photographs.csv").open("a") as table:
+        table.write("page 1.jpg,Note,too little writing,,0\r\n")
+    shown = bench.get("photograph", image="page 1.jpg")
+    assert (shown["note"], shown["regionNotes"]) == ("", {"Note": "too little writing"})
+
+
 def test_sentences_quote_the_verdict_its_weight_and_its_source(bench, results):
     assert bench.get("pair", a="page 2", b="page 1")["sentence"] == (
         "The writing of page 2 and page 1 is consistent with one hand (log₁₀ likelihood ratio +3.1 for "
@@ -94,6 +136,8 @@ def test_sentences_quote_the_verdict_its_weight_and_its_source(bench, results):
     bench.edit("folios", pages=[{"image": "page 2.jpg", "folio": "1v"}])
     sentence = bench.get("state")["stints"]["Codex"]["sentence"]
     assert "2 stints, with a change within fol. 1v (log₁₀ likelihood ratio +2.5 for a change; " in sentence
+    bench.edit("folios", pages=[{"image": "page 2.jpg", "folio": "2"}])
+    assert "within p. 2 (" in bench.get("state")["stints"]["Codex"]["sentence"]
 
 
 def test_a_form_is_found_in_another_document_of_another_size(bench):

@@ -15,12 +15,15 @@ from samehand.workbench.results import FoundRow, FoundTable, LastRun
 #: So many samples of a letter make it count in full for a verdict.
 ENOUGH = 5
 MARKED, FOUND, ACCEPTED, RELABELLED, REJECTED = "marked", "found", "accepted", "relabelled", "rejected"
+#: A mark that the setting ``exclude_samples`` leaves out.
+EXCLUDED = "excluded"
 _LEAST_SPREAD = 0.25  # A letter is needed if it is in this share of the documents that have the commonest.
 
 
 @dataclass(frozen=True, slots=True)
 class ShownLetter:
-    """One place on a photograph. A find has an ``id``, and the letter as which it was ``found``."""
+    """One place on a photograph. A find has the letter as which it was ``found``. It and an excluded mark
+    have an ``id``."""
 
     image: str
     document: str
@@ -40,6 +43,7 @@ class OnPhotograph:
     def __init__(self, project: Project, image: str, finds: FoundTable, rejected: Sequence[Box]) -> None:
         self._image, self._finds, self._rejected = image, finds, rejected
         self._marks, self._place = project.marks.get(image, ()), project.placer(image)
+        self._excluded = project.excluded.get(image, {})
         self._document = project.photo(image).document
         self._is_as_found = not (
             self._marks or rejected or image in finds.left_out or project.regions.get(image)
@@ -51,7 +55,12 @@ class OnPhotograph:
         if letter not in self._of:
             if letter is None or self._is_as_found:
                 finds = self._finds.on(self._image, letter)
-                self._of[letter] = list(_merged(self._image, self._marks, finds, self._rejected, self._place))
+                self._of[letter] = [
+                    replace(_as_mark(own), state=EXCLUDED, id=self._excluded[own.box])
+                    if own.box in self._excluded and own.state not in (FOUND, REJECTED)
+                    else own
+                    for own in _merged(self._image, self._marks, finds, self._rejected, self._place)
+                ]
             else:
                 self._of[letter] = [
                     own if own.found in (None, letter) else _as_mark(own)
@@ -66,7 +75,7 @@ class OnPhotograph:
         if self._is_as_found:
             found = self._finds.texts.get(self._image, {})
             return {(self._document, letter, False): len(texts) for letter, texts in found.items()}
-        counted = (own for own in self.letters() if own.document and own.state != REJECTED)
+        counted = (own for own in self.letters() if own.document and own.state not in (REJECTED, EXCLUDED))
         return Counter((own.document, own.letter, own.state != FOUND) for own in counted)
 
 
@@ -91,6 +100,7 @@ class Letters:
             finds,
             project.marks.get(image),
             rejected,
+            project.excluded.get(image),
             project.regions.get(image),
             project.photo(image).document,
         )
@@ -119,7 +129,7 @@ class Letters:
         letters = (
             own for each in self._all(project, results) for own in each.letters(letter) if own.document
         )
-        return sorted(letters, key=lambda own: (rank[own.document], bool(own.id), -(own.confidence or 0)))
+        return sorted(letters, key=lambda own: (rank[own.document], bool(own.found), -(own.confidence or 0)))
 
 
 def _merged(
@@ -129,7 +139,7 @@ def _merged(
     rejected: Sequence[Box],
     place: Callable[[Rect], str],
 ) -> Iterator[ShownLetter]:
-    """A mark in the place of a find stands for it."""
+    """A mark in the place of a find hides it, and is that find if it was made by accepting it."""
 
     def marked(mark: Placed) -> ShownLetter:
         return ShownLetter(
@@ -150,13 +160,17 @@ def _merged(
             yield ShownLetter(
                 image, place(find.box), find.box, find.letter, state, find.id, find.letter, find.confidence
             )
-        elif (number := next((n for n, box in free.items() if is_at(edges, [box])), None)) is not None:
+        elif (number := next((n for n in free if marks[n].is_accepted(find.id)), None)) is not None:
             del free[number]
             state = ACCEPTED if marks[number].letter == find.letter else RELABELLED
             yield replace(
                 marked(marks[number]), state=state, id=find.id, found=find.letter, confidence=find.confidence
             )
-    yield from (marked(marks[number]) for number in free)
+    for mark in (marks[number] for number in free):  # A run lists no find that was accepted before it.
+        is_accepted = mark.is_accepted(name := mark.row.get("find", ""))
+        yield (
+            replace(marked(mark), state=ACCEPTED, id=name, found=mark.letter) if is_accepted else marked(mark)
+        )
 
 
 def by_document(counts: Mapping[tuple[str, str, bool], int]) -> dict[str, Counter[str]]:

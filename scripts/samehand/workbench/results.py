@@ -104,7 +104,7 @@ class Latest:
         with self._lock:
             published, withdrawn = self._folder.root / SUMMARY, self._folder.store.root / "previous" / SUMMARY
             for path in published, withdrawn, published:  # It moves one way or the other by one rename.
-                if (stamp := stamp_of(path)) and stamp == self._results.stamp:
+                if (stamp := stamp_of(path)[:3]) and stamp == self._results.stamp:
                     return self._results
                 if stamp and (summary := recall_json(path)):
                     self._results = LastRun(self._folder, summary, stamp)

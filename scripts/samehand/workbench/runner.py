@@ -129,9 +129,9 @@ class Runner:
         if self.last and not self.last.is_over:
             self.last.stop()
 
-    def start_of(self, published: int) -> int:
-        """When the run began whose results were ``published`` then. For a run from elsewhere, that time."""
-        return next((run.started for run in self._runs if run.started <= published <= run.ended), published)
+    def start_of(self, published: int) -> int | None:
+        """When the run began whose results were ``published`` then. None for a run from elsewhere."""
+        return next((run.started for run in self._runs if run.started <= published <= run.ended), None)
 
     def progress(self) -> dict[str, Any]:
         """How the latest run stands."""

@@ -7,6 +7,7 @@ from flask import Blueprint, Flask, Response, abort, jsonify, render_template, r
 from samehand.errors import SamehandError
 from samehand.files.spelling import clean_name
 from samehand.workbench import pictures, views
+from samehand.workbench.edits.known import EraWanted
 from samehand.workbench.edits.saving import EDITS, save
 from samehand.workbench.fields import Fields
 from samehand.workbench.guard import RESULTS_POLICY, Guard
@@ -46,7 +47,9 @@ def create_app(session: Workbench, guard: Guard) -> Flask:
     @app.errorhandler(SamehandError)
     @app.errorhandler(OSError)
     def refused(error: Exception) -> tuple[Response, int]:
-        return jsonify(error=str(error)), 409 if isinstance(error, Conflict) else 400
+        return jsonify(error=str(error), wantsEra=isinstance(error, EraWanted)), 409 if isinstance(
+            error, Conflict
+        ) else 400
 
     return app
 

@@ -3,8 +3,10 @@
 from pathlib import Path
 
 from samehand.results.folder import ResultsFolder
+from samehand.workbench.contents import Contents
 from samehand.workbench.letters import Letters
 from samehand.workbench.pictures import Pyramids
+from samehand.workbench.project.draft import Step
 from samehand.workbench.project.folder import Folder
 from samehand.workbench.project.state import Project, ProjectReader
 from samehand.workbench.results import LastRun, Latest
@@ -18,9 +20,17 @@ class Workbench:
         self.folder = Folder(root)
         self.project = ProjectReader(self.folder)
         self.results = Latest(results)
+        self.contents = Contents(results)
+        #: The steps that undo each saved edit, by the key that the page gave it. So none is made twice.
+        self.saved: dict[str, list[Step]] = {}
         self.letters = Letters()
         self.pyramids = Pyramids()
         self.runner = Runner(root, results)
+
+    def is_stale(self, project: Project, results: LastRun) -> bool:
+        """Are the results of other files than the folder has now?"""
+        started = self.runner.start_of(results.stamp[0]) if results.stamp else None
+        return self.contents.is_stale(project, results, started)
 
     def turn(self, image: str) -> int:
         """The right angle by which a photograph is shown turned."""

@@ -1,13 +1,18 @@
 """What the page is told, as plain values for JSON."""
 
+import math
+import re
 from collections import Counter, defaultdict
 from dataclasses import asdict
 from statistics import median
 from typing import Any
 
+from samehand.dating.windows import Dated, date_documents
 from samehand.errors import SamehandError
 from samehand.files.listing import natural_key
+from samehand.files.paged import split_page
 from samehand.finding.learning import LEAST_MARKS
+from samehand.plurals import counted
 from samehand.report.tables import ResultRow
 from samehand.workbench import citation
 from samehand.workbench.edits.marking import LEARNT
@@ -47,6 +52,10 @@ def state(session: Workbench, _: Fields) -> Json:
     for letter in results.finds.letters:
         of_letter[letter].update(())
     hands = {row.get("hand", "") for row in (*results.hands.values(), *results.stints)} - {""}
+    found = {name: results.hands.get(name, {}).get("hand", "") for name in project.documents}
+    dating = date_documents(
+        found, dict.fromkeys(found, math.nan), project.known_by_document, project.settings
+    )
     return {
         "revision": _revision(project, results),
         "results": str(results.stamp),
@@ -55,9 +64,17 @@ def state(session: Workbench, _: Fields) -> Json:
         "problems": project.problems,
         "photographs": [_photograph(project, results, name) for name in project.photos],
         "documents": [
-            _document_row(project, results, name, samples[name], wanted) for name in project.documents
+            _document_row(project, results, own, samples[own.document], wanted) for own in dating.documents
         ],
         "hands": sorted(hands, key=natural_key),
+        "names": dating.naming.names,
+        "contradictions": [*map(str, dating.naming.contradictions), *map(str, dating.long_careers)],
+        "era": project.settings.era or "",
+        "isEraOpen": any(fault.is_era_open for fault in project.known.faults),
+        "strays": _strays(session, project),
+        "unbound": [
+            name for name in project.unlisted if project.settings.book and not project.photos[name].book
+        ],
         "letters": [
             {"letter": own, "marks": n[True], "finds": n[False]} for own, n in sorted(of_letter.items())
         ],
@@ -67,7 +84,7 @@ def state(session: Workbench, _: Fields) -> Json:
         | {"warnings": summary.get("warnings", [])}
         if summary
         else None,
-        "isStale": bool(summary) and project.changed > session.runner.start_of(results.stamp[0]),
+        "isStale": session.is_stale(project, results),
         "learning": _learning(project),
         "writing": project.settings.writing,
         "enough": ENOUGH,
@@ -76,23 +93,32 @@ def state(session: Workbench, _: Fields) -> Json:
 
 def _photograph(project: Project, results: LastRun, name: str) -> Json:
     photo = project.photos[name]
-    notes = [photo.fault, *(row.get("note", "") for row in results.photographs.get(name, ()))]
+    regions = [
+        own.document for own in project.regions.get(name, ()) if own.document not in ("", photo.document)
+    ]
+    notes = {row.get("document", ""): row.get("note", "") for row in results.photographs.get(name, ())}
+    ran_as_region = {
+        own for own in notes if own in regions or (own != photo.document and photo.document in notes)
+    }
+    whole = [photo.fault, *(note for own, note in notes.items() if own not in ran_as_region)]
     return {
         "name": name,
         "document": photo.document,
-        "stamp": "-".join(f"{part:x}" for part in project.stamp(name)[:2]),
+        "stamp": "-".join(f"{part:x}" for part in project.stamp(name)),
         "turn": shown_turn(project, results, name),
         "book": photo.book,
         "folio": photo.folio,
         "marks": len(project.marks.get(name, ())),
-        "note": "; ".join(filter(None, dict.fromkeys(notes))),
+        "note": "; ".join(filter(None, dict.fromkeys(whole))),
+        "regionNotes": {own: notes.get(own, "") for own in regions},
     }
 
 
 def _document_row(
-    project: Project, results: LastRun, name: str, samples: Counter[str], wanted: list[str]
+    project: Project, results: LastRun, dated: Dated, samples: Counter[str], wanted: list[str]
 ) -> Json:
-    found, known, settings = results.hands.get(name, {}), project.known, project.settings
+    name, known, settings = dated.document, project.known_by_document, project.settings
+    found = results.hands.get(name, {})
     nearest = results.nearest.get(name, "")
     return {
         "name": name,
@@ -102,10 +128,28 @@ def _document_row(
         "known": known.hands.get(name, ""),
         "date": known.typed.get(name, ""),
         "years": str(known.dates.get(name, "")),
+        "window": str(dated.likely or dated.outer or "") if dated.likely != dated.known else "",
+        "restsOn": dated.rests_on[:3],
         "excluded": name in settings.exclude_documents,
         "samples": samples.total(),
         "lacks": [letter for letter in wanted if samples[letter] < ENOUGH],
     }
+
+
+def _strays(session: Workbench, project: Project) -> list[Json]:
+    """What the tables say of photographs and documents that are not there."""
+    drawn_on = {split_page(image)[0] for image in (*project.marks, *project.regions)}
+    session.contents.digests(project, drawn_on & project.inputs.keys())  # To know them under a new name.
+    known, strays = project.known, []
+    for name, counts in project.stray_images.items():
+        what = [f"{counted(count, 'row')} in {table}.csv" for table, count in counts.items()]
+        heir = session.contents.heir_of(project, name)
+        strays.append({"kind": "image", "name": name, "what": ", ".join(what), "heir": heir})
+    for name in project.stray_documents:
+        what = [known.hands.get(name, ""), known.typed.get(name, "")]
+        what += ["left out"] * (name in project.settings.exclude_documents)
+        strays.append({"kind": "document", "name": name, "what": ", ".join(filter(None, what)), "heir": ""})
+    return strays
 
 
 def _learning(project: Project) -> Json:
@@ -128,7 +172,9 @@ def _learning(project: Project) -> Json:
 def _stints(project: Project, results: LastRun) -> Json:
     def called(image: str) -> str:
         folio = project.photos[image].folio if image in project.photos else ""
-        return f"fol. {folio}" if folio else image
+        if re.fullmatch(r"\d+", folio):
+            return f"p. {folio}"
+        return f"fol. {folio}" if re.fullmatch(r"(?:\d+\w*|[IVXLC]+)[rv][ab]?", folio) else folio or image
 
     books = defaultdict(list)
     for row in results.stints:

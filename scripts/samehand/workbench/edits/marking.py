@@ -24,9 +24,16 @@ def _label(fields: Fields) -> str:
     return letter
 
 
-def _new_mark(edit: Edit, image: str, letter: str, box: Rect) -> Change:
+def _require_free(edit: Edit, image: str, box: Rect, moved: Placed | None = None) -> None:
+    for own in edit.project.marks.get(image, ()):
+        if own is not moved and is_at(marks.edges_of(box), [own.edges]):
+            raise SamehandError(f"That place is marked already, as {own.letter}. Change that mark instead.")
+
+
+def _new_mark(edit: Edit, image: str, letter: str, box: Rect, find: str = "") -> Change:
     require_letter_size(*box[2:])
-    cells = {"image": image, "letter": letter, **marks.box_cells(box)}
+    _require_free(edit, image, box)
+    cells = {"image": image, "letter": letter, **marks.box_cells(box), "find": find}
     if any(row["document"] for row in edit.draft.table("marks").rows):  # Then a run wants it in every row.
         cells["document"] = edit.project.placer(image)(box) or edit.project.photos[image].document
     return Change(None, cells)
@@ -64,11 +71,27 @@ def move(edit: Edit, fields: Fields) -> None:
         raise SamehandError(
             "That letter has a painted outline, which counts in place of its box. Repaint it."
         )
+    _require_free(edit, fields.text("image"), box, own)
     edit.draft.change("marks", [Change(own.row, marks.box_cells(box))])
 
 
+def delete(edit: Edit, fields: Fields) -> None:
+    """Delete a mark. If it began as a find, that is rejected, or the next run would bring it back."""
+    own = _existing(edit, fields)
+    edit.draft.change("marks", [Change(own.row, None)])
+    edit.draft.enlist("exclude_samples", [name for name in [own.row.get("find", "")] if is_found(name)])
+
+
+def readmit(edit: Edit, fields: Fields) -> None:
+    """Have a mark count again that ``exclude_samples`` leaves out."""
+    edit.draft.enlist("exclude_samples", (), [fields.text("id"), fields.text("id").partition("-")[0]])
+
+
 def judge(edit: Edit, fields: Fields) -> None:
-    """Accept, reject or reopen some finds, or relabel or delete marks. To accept a find is to mark it."""
+    """Accept, reject or reopen some finds, or relabel marks. To accept a find is to mark it.
+
+    No mark is deleted but one that accepting made. Without a ``letter``, none is relabelled.
+    """
     verdict = fields.choice("verdict", ("accept", "reject", "reset"))
     changes, rejected, reopened = [], [], []
     earlier = Rejections(edit.draft.listed("exclude_samples"))
@@ -78,12 +101,16 @@ def judge(edit: Edit, fields: Fields) -> None:
         if name and not is_found(name):
             raise SamehandError("The request has no valid id.")
         if verdict != "accept":
+            if own and not own.is_accepted(name):
+                raise SamehandError("That is a mark of your own, and no find. Delete it on its photograph.")
             changes += [Change(own.row, None)] if own else []
-        elif (letter := _label(fields if "letter" in fields else item)) != (own and own.letter):
-            new = Change(own.row, {"letter": letter}) if own else _new_mark(edit, image, letter, item.box())
-            changes.append(new)
+        elif not own:
+            letter = _label(fields if "letter" in fields else item)
+            changes.append(_new_mark(edit, image, letter, item.box(), name))
+        elif "letter" in fields and _label(fields) != own.letter:
+            changes.append(Change(own.row, {"letter": _label(fields)}))
         if verdict == "reject":
-            rejected += [name] if name else []
+            rejected.append(name)
         elif place := place_of(name):
             reopened += [other for other, box in earlier.beside(name).items() if is_at(place[1], [box])]
     edit.draft.change("marks", changes)

@@ -1,54 +1,18 @@
-"""Edits to photographs and documents: turns, joins, books, regions, known hands, and what is left out."""
+"""Edits to photographs and documents: turns, joins, books, regions, and what is left out."""
 
-import re
-import tempfile
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import replace
-from pathlib import Path
 
-from samehand.dating.known import read_known
+from samehand.corpus.photographs.album import NO_BOOK
 from samehand.errors import SamehandError
-from samehand.files.listing import stem_of
+from samehand.files.listing import natural_key, stem_of
 from samehand.files.paged import split_page
 from samehand.workbench.edits.context import Edit, name_in
+from samehand.workbench.edits.known import forget, hand_down, share_out
 from samehand.workbench.fields import Fields
 from samehand.workbench.project import marks
 from samehand.workbench.project.table import Cells, Change, Conflict, EditableRow
 from samehand.workbench.session import shown_turn
-
-
-def known(edit: Edit, fields: Fields) -> None:
-    """Set the hand or the date of a document. A table that a run would refuse is not saved."""
-    document = fields.text("document")
-    if document not in edit.project.documents:
-        raise SamehandError(f"The folder has no document {document}.")
-    cells = {column: name_in(fields, column) for column in ("hand", "date") if column in fields}
-    rows = [row for row in edit.draft.table("known").rows if row["document"] == document]
-    changes = [
-        Change(row.cells, cells if sum(map(bool, {**row.cells, **cells}.values())) > 1 else None)
-        for row in rows
-        if any(row[column] != cell for column, cell in cells.items())
-    ]
-    if not rows and any(cells.values()):
-        changes.append(Change(None, {"document": document, **cells}))
-    edit.draft.change("known", changes)
-    if changes:
-        _require_readable(edit, document)
-
-
-def _require_readable(edit: Edit, document: str) -> None:
-    table, before = edit.draft.table("known"), edit.project.known
-    with tempfile.TemporaryDirectory(prefix="samehand-") as scratch:
-        path = Path(scratch, table.name)
-        path.write_bytes(table.to_bytes())
-        try:
-            after = read_known(replace(edit.project.settings, known=str(path)))
-        except SamehandError as error:
-            cause = re.sub(rf"{re.escape(str(path))}(, row \d+)?: ", "", str(error))
-            raise SamehandError(f"Not saved: {cause}") from None
-    if any(after.dates.get(other) != span for other, span in before.dates.items() if other != document):
-        raise SamehandError(f"{table.name} has its dates in columns of your own. Enter this one there.")
 
 
 def _page_rows(edit: Edit) -> dict[str, EditableRow]:
@@ -124,39 +88,39 @@ def join(edit: Edit, fields: Fields) -> None:
         and all(image in documents and project.photos[image].document == old for image in images)
     ]
     if name and gone:
-        _hand_down(edit, gone, name)
-
-
-def _hand_down(edit: Edit, gone: list[str], heir: str) -> None:
-    """Known hands and dates go to the joined document, where a run would else take them for mistakes."""
-    known = edit.project.known
-    for said, what in (known.hands, "hands"), (known.typed, "dates"):
-        if len(values := sorted({said[name] for name in (heir, *gone) if name in said})) > 1:
-            raise SamehandError(f"These have two known {what}, {values[0]} and {values[1]}. Clear one first.")
-    if any(name in known.hands or name in known.typed for name in gone):
-        rows = [row for row in edit.draft.table("known").rows if row["document"] in gone]
-        edit.draft.change("known", [Change(row.cells, {"document": heir}) for row in rows])
-    were_out = set(gone).issubset(edit.draft.listed("exclude_documents"))
-    stays_out = were_out and heir not in edit.project.documents
-    edit.draft.enlist("exclude_documents", [heir] if stays_out else [], gone)
+        hand_down(edit, gone, name)
+    for old in () if name else dict.fromkeys(project.photos[image].document for image in documents):
+        parts = [own for image, own in documents.items() if project.photos[image].document == old]
+        share_out(edit, old, parts)
+        if old in gone and old not in parts:
+            forget(edit, old)
 
 
 def book(edit: Edit, fields: Fields) -> None:
     """Put photographs in a book, or with no name take them out."""
     name, images = name_in(fields, "book"), edit.images(fields)
+    if name == NO_BOOK:
+        raise SamehandError(f"In pages.csv, {NO_BOOK!r} means just that. Give the book another name.")
     books = {image: photo.book for image, photo in edit.project.photos.items()} | dict.fromkeys(images, name)
-    if any(books.values()) and not name and (paged := next(filter(_is_page, images), None)):
-        raise SamehandError(
-            f"The pages of {split_page(paged)[0]} stay in a book. Leave that page out instead."
-        )
-    _set_pages(edit, "book", {image: own for image, own in books.items() if own or image in images})
+    # A PDF or TIFF of several pages is a book as soon as any is, unless its rows say otherwise.
+    loose = {image: NO_BOOK if any(books.values()) and _is_page(image) else "" for image in books}
+    _set_pages(edit, "book", {image: own or loose[image] for image, own in books.items()})
     edit.draft.set("book", any(books.values()) or None)
+    # New pages go among the others by their names, or last if those have an order of their own.
+    old = [image for image, photo in edit.project.photos.items() if name and photo.book == name]
+    if old and (new := [image for image in images if image not in old]):
+        is_by_name = old == sorted(old, key=natural_key)
+        _order(edit, sorted([*old, *new], key=natural_key) if is_by_name else [*old, *new])
 
 
 def order(edit: Edit, fields: Fields) -> None:
     """Put photographs in this order, among the places that they have."""
+    _order(edit, edit.images(fields))
+
+
+def _order(edit: Edit, images: list[str]) -> None:
     rows = _page_rows(edit)
-    edit.draft.order_pages([rows[image]["image"] for image in edit.images(fields)])
+    edit.draft.order_pages([rows[image]["image"] for image in images])
 
 
 def folios(edit: Edit, fields: Fields) -> None:
@@ -186,8 +150,12 @@ def region(edit: Edit, fields: Fields) -> None:
     old = before.get("document", "") if before else ""
     is_last = sum(own.document == old for regions in edit.project.regions.values() for own in regions) == 1
     is_whole_too = any(photo.document == old for photo in edit.project.photos.values())
-    if old and after and after["document"] not in ("", old) and is_last and not is_whole_too:
-        _hand_down(edit, [old], after["document"])
+    new = after["document"] if after else ""
+    if old and new != old and is_last and not is_whole_too:
+        if new:
+            hand_down(edit, [old], new)
+        else:
+            forget(edit, old)
 
 
 def exclude(edit: Edit, fields: Fields) -> None:

@@ -3,9 +3,8 @@
 from collections.abc import Callable, Mapping
 
 from samehand.finding.learning import LEAST_MARKS
-from samehand.workbench.edits import marking, pages
+from samehand.workbench.edits import known, marking, pages, strays
 from samehand.workbench.edits.context import Edit
-from samehand.workbench.edits.pages import known
 from samehand.workbench.fields import Fields
 from samehand.workbench.project import marks
 from samehand.workbench.project.draft import Step, editing
@@ -20,9 +19,14 @@ EDITS: Mapping[str, Callable[[Edit, Fields], None]] = {
     "region": pages.region,
     "exclude": pages.exclude,
     "writing": pages.writing,
-    "known": known,
+    "known": known.known,
+    "era": known.era,
+    "stray-document": strays.stray_document,
+    "stray-image": strays.stray_image,
     "mark": marking.mark,
     "move": marking.move,
+    "delete": marking.delete,
+    "readmit": marking.readmit,
     "judge": marking.judge,
     "paint": marking.paint,
     "learn": marking.learn,
@@ -34,15 +38,21 @@ EDITS: Mapping[str, Callable[[Edit, Fields], None]] = {
 def save(session: Workbench, name: str, fields: Fields) -> list[Step]:
     """Make and save an edit. Returns the steps that undo it, for the edit ``replay``.
 
-    ``prepare`` only writes the settings that the files already there call for.
+    ``prepare`` only writes the settings that the files already there call for. An edit that comes again
+    with the same ``key``, since its answer was lost, is only answered again.
     """
+    key = fields.text("key")
     with editing(session.folder) as draft:
+        if key in session.saved:
+            return session.saved[key]
         needs_all_marks = name in ("learn", "prepare", "join", "paint") or not draft.setting("learn_from")
         edit = Edit(draft, session.project(whole=needs_all_marks), session.results())
         EDITS[name](edit, fields)
         with draft.for_good():
             _name_the_known(edit, name == "prepare")
             _pin_the_finder(edit, name == "prepare")
+    if key:
+        session.saved[key] = draft.undo
     return draft.undo
 
 

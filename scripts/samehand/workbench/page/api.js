@@ -2,9 +2,9 @@
 
 const ROOT = new URL("..", import.meta.url);
 
-class Unreachable extends Error {
+export class Unreachable extends Error {
   constructor() {
-    super("The workbench does not answer, so nothing can be saved. Start it again, and open the address that it prints.");
+    super("The workbench does not answer. If it was closed, start it again on this port, and open the address that it prints.");
   }
 }
 
@@ -19,7 +19,7 @@ async function call(url, options) {
   const answer = await response.json().catch(() => ({}));
   if (response.ok) return answer;
   const message = answer.error ?? `The workbench met a fault (${response.status}). Its terminal says more.`;
-  throw Object.assign(new Error(message), { isConflict: response.status === 409 });
+  throw Object.assign(new Error(message), { isConflict: response.status === 409, wantsEra: answer.wantsEra });
 }
 
 export const get = (path, query) => call(address(`api/${path}`, query));

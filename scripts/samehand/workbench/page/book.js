@@ -94,6 +94,7 @@ export function book({ book: name }) {
       return fill(head, h("div.empty", h("h2", "No book yet"), h("p", advice), all));
     }
     const found = stints[name];
+    const loose = photographs.filter((page) => !page.book);
     const choose = (book) => (location.hash = link("book", { book }));
     fill(
       head,
@@ -106,6 +107,7 @@ export function book({ book: name }) {
         button("Reverse", () => order(`reverse ${name}`, pages.toReversed())),
       ),
       found ? [stintTable(found.rows), citation(found.sentence)] : h("p.quiet", "Put the pages in order, and press Run to find where the hand changes."),
+      loose.length > 0 && h("p.quiet", `In no book: ${loose.slice(0, 5).map((page) => page.name).join(", ")}${loose.length > 5 ? " and more" : ""}. To add some, tick them under Photographs.`),
       keys(["Drag", "a page to its place, or step it with ‹ and ›"]),
     );
   }

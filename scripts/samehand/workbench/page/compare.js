@@ -12,17 +12,18 @@ const MEANINGS = {
   different: ["Different hands", "One writer in two styles, or decades apart, can differ as much."],
   undecided: ["Undecided", "Neither one hand nor two was shown."],
 };
+const isCounted = ({ state }) => state !== "rejected" && state !== "excluded";
 const LEAST_LETTER = 32; // On the screen, when a comparison opens.
 
-/** A sentence to quote, with a button that copies it. */
+/** A sentence to quote, with a button that copies it. There is none for results that are out of date. */
 export function citation(sentence) {
+  if (store.state.isStale) return h("div.citation.doubt", "The folder has changed since this was found. Run again for a sentence to cite.");
   const quote = h("blockquote", sentence);
   const copy = async ({ target }) => {
     getSelection().selectAllChildren(quote);
     await navigator.clipboard.writeText(sentence).then(() => (target.textContent = "Copied"), () => {});
   };
-  const caution = store.state.isStale && h("small.doubt", "The folder has changed since this was found. Run again before you cite it.");
-  return h("div.citation", h("div.grow", quote, caution), button("Copy", copy));
+  return h("div.citation", quote, button("Copy", copy));
 }
 
 function verdict({ pair, sentence }, names) {
@@ -56,7 +57,7 @@ class Side {
     this.element = h("div.column.side", this.bar, this.viewer.element, this.strip);
     this.viewer.onzoom = () => events.zoomed(this);
     this.viewer.onclick = (point) => {
-      const under = this.page.letters.find((item) => item.state !== "rejected" && contains(item.box, point));
+      const under = this.page.letters.find((item) => isCounted(item) && contains(item.box, point));
       if (under) events.letter(under.letter);
     };
     this.viewer.overlay = (context) => {
@@ -81,6 +82,17 @@ class Side {
     const [left, top] = [0, 1].map((axis) => Math.min(...boxes.map((box) => box[axis])));
     const [right, bottom] = [0, 1].map((axis) => Math.max(...boxes.map((box) => box[axis] + box[axis + 2])));
     return [left, top, right - left, bottom - top];
+  }
+
+  /** Where to open at this scale: amid the writing, or amid its fullest part if that is not all in view. */
+  middle(scale) {
+    const lines = this.page.lines.filter((own) => own.document === this.name);
+    const letters = this.page.letters.filter((own) => own.document === this.name);
+    const places = (letters.length > 2 * lines.length ? letters : lines).slice(0, 1000).map(({ box }) => centreOf(box));
+    if (scale <= this.viewer.fitting(this.extent) || !places.length) return centreOf(this.extent);
+    const reach = Math.min(this.viewer.element.clientWidth, this.viewer.element.clientHeight) / scale / 2;
+    const near = ([x, y]) => places.reduce((sum, [a, b]) => sum + Math.max(0, reach - Math.hypot(a - x, b - y)), 0);
+    return places.map((place) => [near(place), place]).sort(([a], [b]) => b - a)[0][1];
   }
 
   async load(image = this.image) {
@@ -172,7 +184,7 @@ export function compare({ a, b, letter = "" }) {
     drawChips();
     for (const side of sides) {
       const { items } = letter ? await get("sheet", { letter, document: side.name }) : { items: [] };
-      const samples = items.filter((item) => item.letter === letter && item.state !== "rejected");
+      const samples = items.filter((item) => item.letter === letter && isCounted(item));
       if (turn === asked) side.list(samples, letter ? `It has no ${letter}.` : "Choose a letter, or point out a form, to see its instances here.");
     }
   }
@@ -197,9 +209,9 @@ export function compare({ a, b, letter = "" }) {
   function arrange() {
     const areMeasured = sides.every((side) => side.letterSize);
     const size = Math.max(LEAST_LETTER, Math.min(...sides.map((side) => side.viewer.fitting(side.extent) * side.letterSize)));
-    for (const { viewer, extent, letterSize } of sides) {
-      if (areMeasured) viewer.look(centreOf(extent), size / letterSize);
-      else viewer.fit(extent);
+    for (const side of sides) {
+      if (areMeasured) side.viewer.look(side.middle(size / side.letterSize), size / side.letterSize);
+      else side.viewer.fit(side.extent);
     }
   }
 

@@ -1,11 +1,11 @@
 // The documents with their hands, and the hands and dates that are known from other evidence.
 
-import { byName, counted, field, fill, growing, h, keepingFocus, named, select } from "./dom.js";
-import { edit } from "./edits.js";
+import { ask, button, byName, counted, field, fill, growing, h, keepingFocus, named, select } from "./dom.js";
+import { edit, ERAS } from "./edits.js";
 import { leaveOut } from "./gallery.js";
 import { answer, handChip, link, outcome, store } from "./store.js";
 
-const TITLES = ["Compared", "Document", "Hand", "Nearest", "Known hand", "Known date", "Letters"];
+const TITLES = ["Compared", "Document", "Hand", "Nearest", "Known hand", "Known date", "Date by its hand", "Letters"];
 
 export const knownHand = ({ name, known }) =>
   field(`Known hand of ${name}`, `hand ${name}`, known, (hand) => edit(`the known hand of ${name}`, "known", { document: name, hand }), {
@@ -16,6 +16,8 @@ export const knownDate = ({ name, date }) =>
   field(`Known date of ${name}`, `date ${name}`, date, (text) => edit(`the date of ${name}`, "known", { document: name, date: text }), {
     title: "Such as 257/6 BC, c. AD 150 or 2nd c. BC",
   });
+
+export const dateFromHand = ({ window, restsOn }) => `Likely ${window}, by the hand of ${restsOn.join(", ")}`;
 
 /** The names that the fields for known hands suggest. */
 export function suggestHands(list) {
@@ -35,8 +37,30 @@ function row(own) {
     h("td", nearest && h("a", { href: link("compare", { a: name, b: nearest }) }, named(nearest))),
     h("td", knownHand(own)),
     h("td", knownDate(own), years && h("small", years)),
+    h("td", own.window, own.window && h("small", "as in ", named(own.restsOn.join(", ")))),
     h("td", samples || "", lacks.length > 0 && h("small", "needs ", named(lacks.slice(0, 12).join(" ")), lacks.length > 12 && " …")),
   );
+}
+
+export const eraChoice = () =>
+  select("Era of years that name none", [["", "not stated"], ...ERAS], store.state.era, (era) => edit("the era", "era", { era }));
+
+export const moveStray = ({ kind, name }, to) => edit(to ? `move the rows of ${name} to ${to}` : `clear the rows of ${name}`, `stray-${kind}`, { name, to });
+
+/** Rows that name what the folder does not have. */
+function strays(list) {
+  const entry = (stray) => {
+    const { kind, name, what, heir } = stray;
+    const move = async () => {
+      const suggestions = kind === "image" ? [...store.photographs.keys()].map((image) => image.replace(/#\d+$/, "")) : [...store.documents.keys()];
+      const to = await ask(`What is ${name} called now?`, { value: heir, suggestions: [...new Set(suggestions)], confirm: "Move" });
+      if (to) moveStray(stray, to);
+    };
+    const clear = button("Clear", () => moveStray(stray, ""), { "aria-label": `Clear ${name}` });
+    return h("li.row.wrap", h("span.grow", named(name), " ", h("span.quiet", named(what))), button("Move to…", move, { "aria-label": `Move ${name}` }), clear);
+  };
+  const title = `Your files name ${counted(list.length, "photograph or document").replace("photograph or documents", "photographs or documents")} that the folder does not have`;
+  return list.length > 0 && h("details.strays", { open: list.length < 8 }, h("summary", title), h("ul", list.slice(0, 200).map(entry)));
 }
 
 function headline({ summary, hands }) {
@@ -53,18 +77,20 @@ function headline({ summary, hands }) {
 export function documents() {
   let order = "name";
   let revision = null;
-  const [head, body] = [h("div.grow"), h("tbody")];
+  const [head, doubts, era, body] = [h("div.grow"), h("div"), h("label.quiet"), h("tbody")];
   const show = growing(body, row, h("tr.end", h("td")));
   const sorting = select("Order", [["name", "In the folder's order"], ["hand", "By hand"]], order, (value) => ((order = value), refresh()));
 
   function refresh() {
     const rank = (own) => (own.hand ? store.state.hands.indexOf(own.hand) : store.state.hands.length);
-    if (revision !== store.state.results) fill(head, headline(store.state));
-    revision = store.state.results;
+    const { results, names, contradictions } = store.state;
+    if (revision !== (revision = JSON.stringify([results, names]))) fill(head, headline(store.state));
+    fill(doubts, contradictions.map((text) => h("p.doubt", `At odds with what you know: ${text}.`)), strays(store.state.strays));
+    fill(era, "Years that name no era are ", eraChoice());
     keepingFocus(body, () => show(store.state.documents.toSorted((a, b) => (order === "hand" ? rank(a) - rank(b) : 0))));
   }
 
   const table = h("table.documents", h("thead", h("tr", TITLES.map((title) => h("th", title)))), body);
   const note = h("p.quiet", "What you know from other evidence names and dates the hands, and lets the report test the method on your material.");
-  return { element: h("section.scroller", h("div.sheet", h("div.row.top", head, sorting), note, table)), refresh };
+  return { element: h("section.scroller", h("div.sheet", h("div.row.top", head, sorting), doubts, note, era, h("div.wide", table))), refresh };
 }

@@ -66,6 +66,14 @@ export function ask(question, { value = "", note = "", confirm = "OK", suggestio
   });
 }
 
+/** Ask which of some `options`, pairs of value and text. Gives "" if the user cancels. */
+export function choose(question, options, note) {
+  const answers = options.map(([value, text]) => h("button", { value }, text));
+  const form = h("form", { method: "dialog" }, h("h2", question), h("p.quiet", note), h("p.actions", h("button", { value: "" }, "Cancel"), answers));
+  const dialog = modal(h("dialog", form));
+  return new Promise((resolve) => dialog.addEventListener("close", () => resolve(dialog.returnValue)));
+}
+
 /** Redraw `element`, and give the focus back to the field with the same data-key, with what was typed in it. */
 export function keepingFocus(element, draw) {
   const old = element.contains(document.activeElement) ? document.activeElement : null;
@@ -82,20 +90,33 @@ export function keepingFocus(element, draw) {
   } else heir.select?.();
 }
 
+/** What was typed and not taken, by the key of its field. It stays there to be mended. */
+const refused = new Map();
+
 /** A text field that saves on Enter, or when it is left. `save` gives whether the value was taken. */
 export function field(label, key, value, save, more = {}) {
   const input = h("input", { type: "text", defaultValue: value, "aria-label": label, "data-key": key, ...more });
+  const { typed, over } = refused.get(key) ?? {};
+  const show = (text) => {
+    input.value = input.defaultValue = text;
+    input.setAttribute("aria-invalid", text !== value);
+  };
+  if (over === value) show(typed);
   const commit = async () => {
-    const before = input.defaultValue;
-    if (input.value === before) return;
-    input.defaultValue = input.value;
-    const isTaken = await save(input.value);
-    input.setAttribute("aria-invalid", !isTaken);
+    if (input.value === input.defaultValue) return;
+    const entry = { typed: (input.defaultValue = input.value), over: value };
+    refused.set(key, entry); // The page is redrawn before the answer is given.
+    if ((await save(entry.typed)) && refused.get(key) === entry) {
+      refused.delete(key);
+      const heir = document.querySelector(`[data-key="${CSS.escape(key)}"][aria-invalid=true]`);
+      heir?.dispatchEvent(new KeyboardEvent("keydown", { key: "Escape" }));
+    }
   };
   input.onblur = commit;
   input.onkeydown = (event) => {
-    if (event.key === "Enter") commit();
-    if (event.key === "Escape") input.value = input.defaultValue;
+    if (event.key === "Enter" && input.ariaInvalid === "true") input.defaultValue = value;
+    if (event.key === "Enter") (event.preventDefault(), commit());
+    if (event.key === "Escape") (refused.delete(key), show(value));
   };
   return input;
 }

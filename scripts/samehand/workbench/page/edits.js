@@ -1,6 +1,8 @@
 // Saving edits one after another, and undoing them. The history is this tab's own, and outlives a reload.
+// An edit waits in the browser until the server has it, so it outlives the connection, the tab and the server.
 
-import { post } from "./api.js";
+import { post, Unreachable } from "./api.js";
+import { choose, counted } from "./dom.js";
 import { complain, reload, store } from "./store.js";
 
 const MOST_STEPS = 500;
@@ -18,6 +20,26 @@ export function startHistory() {
   redoButton.onclick = redo;
   addEventListener("beforeunload", (event) => waiting && event.preventDefault());
   showHistory();
+  for (const place of Object.keys(localStorage).filter((own) => own.startsWith(unsent())).sort()) {
+    const { what, action, values } = JSON.parse(localStorage.getItem(place));
+    send(what, action, values);
+  }
+}
+
+const unsent = (key = "") => `samehand unsent ${JSON.stringify(store.state.folder)} ${key}`;
+
+/** Post, and go on trying for as long as the server cannot be reached. */
+async function deliver(action, values) {
+  for (;;) {
+    try {
+      return await post(`edit/${action}`, values);
+    } catch (error) {
+      if (!(error instanceof Unreachable)) throw error;
+      saved.textContent = `Not saved yet: ${counted(waiting, "change")}, kept until the workbench answers`;
+      saved.className = "doubt";
+      await new Promise((resolve) => setTimeout(resolve, 1000));
+    }
+  }
 }
 
 function showHistory() {
@@ -38,7 +60,7 @@ function showHistory() {
 
 function inTurn(work) {
   waiting++;
-  saved.textContent = "Saving…";
+  if (!saved.className) saved.textContent = "Saving…";
   const turn = queue.then(work).then(
     (message) => {
       saved.textContent = message;
@@ -53,29 +75,50 @@ function inTurn(work) {
   );
   queue = turn;
   return turn.then(async (isSaved) => {
+    saved.className = "";
     showHistory();
     if (!--waiting) await reload().catch(complain);
     return isSaved;
   });
 }
 
+export const ERAS = [["ad", "AD"], ["bc", "BC"], ["ah", "Of the Hijra"]];
+
+let made = 0;
+/** Keys sort in the order in which they were made. */
+const newKey = () => `${Date.now()}-${String(++made).padStart(6, "0")}-${Math.random().toString(36).slice(2)}`;
+
 /** Save an edit. `what` names it for the history. Gives whether it was saved. */
-export const edit = (what, action, values = {}) =>
-  inTurn(async () => {
-    const { undo: steps } = await post(`edit/${action}`, values);
+export const edit = (what, action, values = {}) => send(what, action, { ...values, key: newKey() });
+
+function send(what, action, values) {
+  try {
+    localStorage.setItem(unsent(values.key), JSON.stringify({ what, action, values }));
+  } catch {
+    // With no room there, it still waits in this tab.
+  }
+  const withEra = async (error) => {
+    const note = "This holds for every year here that names no era. You can change it under Documents.";
+    const era = error.wantsEra && (await choose("In which era is a year that names none?", ERAS, note));
+    if (!era) throw error;
+    return deliver(action, { ...values, era });
+  };
+  return inTurn(async () => {
+    const { undo: steps } = await deliver(action, values).catch(withEra).finally(() => localStorage.removeItem(unsent(values.key)));
     if (steps.length) {
       stacks.undo.push({ what, steps });
       stacks.redo = [];
     }
     return `Saved: ${what}`;
   });
+}
 
 const travel = (from, to, word) =>
   inTurn(async () => {
     const entry = stacks[from].pop();
     if (!entry) return `Nothing to ${from}`;
     try {
-      const { undo: steps } = await post("edit/replay", { steps: entry.steps });
+      const { undo: steps } = await deliver("replay", { steps: entry.steps, key: newKey() });
       stacks[to].push({ what: entry.what, steps });
     } catch (error) {
       if (!error.isConflict) stacks[from].push(entry);

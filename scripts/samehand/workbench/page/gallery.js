@@ -3,7 +3,7 @@
 import { ask, button, counted, fill, growing, h, keepingFocus, named } from "./dom.js";
 import { edit } from "./edits.js";
 import { thumbnail } from "./pictures.js";
-import { link, outcome, store } from "./store.js";
+import { handName, link, outcome, store } from "./store.js";
 
 // These outlast a visit to a photograph.
 const chosen = new Set();
@@ -38,21 +38,21 @@ async function join(images) {
     confirm: "Join",
     suggestions: [...store.documents.keys()],
   });
-  if (document) await edit(`join ${counted(images.length, "photograph")} as ${document}`, "join", { images, document });
+  return document && edit(`join ${counted(images.length, "photograph")} as ${document}`, "join", { images, document });
 }
 
 export function gallery() {
   let shown = [];
   let anchor = 0;
   const [toolbar, grid] = [h("div.row"), h("div.gallery")];
-  const search = h("input", { type: "search", placeholder: "Find a name or a hand", "aria-label": "Find", value: place.search });
+  const search = h("input", { type: "search", placeholder: "Find a name, hand, date or folio", "aria-label": "Find", value: place.search });
   const scroller = h("div.scroller", grid);
   const show = growing(grid, card);
   search.oninput = () => ((place.search = search.value), refresh());
   scroller.onscroll = () => Object.assign(place, { scroll: scroller.scrollTop, count: grid.children.length });
 
   function card(photograph, number) {
-    const { name, document, marks, note, book, folio } = photograph;
+    const { name, document, marks, note, regionNotes, book, folio } = photograph;
     const tick = h("input", { type: "checkbox", checked: chosen.has(name), "aria-label": `Select ${name}`, "data-key": name });
     tick.onclick = ({ shiftKey }) => {
       const ends = [shiftKey ? anchor : number, number];
@@ -60,8 +60,11 @@ export function gallery() {
       anchor = number;
       refresh();
     };
-    const others = store.documents.get(document)?.images.length - 1;
-    const facts = [others > 0 && `with ${others} more`, book && `${book} ${folio}`.trim(), marks && counted(marks, "mark")];
+    const { images, known, years, window } = store.documents.get(document) ?? {};
+    const others = images?.length - 1;
+    const isNamed = known === store.state.names[store.documents.get(document)?.hand];
+    const notes = [note, ...Object.entries(regionNotes).map(([region, own]) => own && `Region ${region}: ${own}`)].filter(Boolean).join(". ");
+    const facts = [known && !isNamed && `known: ${known}`, years || (window && `likely ${window}`), ...Object.keys(regionNotes).map((region) => `and ${region}`), others > 0 && `with ${others} more`, book && `${book} ${folio}`.trim(), marks && counted(marks, "mark")];
     return h(
       "article.card",
       { "data-excluded": Boolean(store.documents.get(document)?.excluded) },
@@ -70,12 +73,12 @@ export function gallery() {
       h("h3", { title: document }, named(document)),
       h("p.quiet", { title: name }, named(name)),
       h("p.facts", outcome(document), facts.filter(Boolean).map((fact) => h("span.quiet", named(fact)))),
-      note && h("p.doubt", { title: note }, note),
+      notes && h("p.doubt", { title: notes }, notes),
     );
   }
 
   function actions() {
-    const images = store.state.photographs.map(({ name }) => name).filter((name) => chosen.has(name));
+    const images = shown.map(({ name }) => name).filter((name) => chosen.has(name));
     const selectAll = button("Select all", () => (shown.forEach(({ name }) => chosen.add(name)), refresh()));
     if (!images.length) {
       const advice = `${store.state.summary ? "" : "Press Run to find their hands. "}Open one to mark it, or tick some to join, turn or compare them.`;
@@ -85,25 +88,37 @@ export function gallery() {
     const documents = [...new Set(images.map((name) => store.photographs.get(name).document))];
     const areOut = documents.every((name) => store.documents.get(name)?.excluded);
     const areJoined = documents.some((name) => store.documents.get(name)?.images.length > 1);
+    const hidden = [...chosen].filter((name) => store.photographs.has(name)).length - images.length;
+    /** Ticks end with the action that they were made for, unless that is refused or cancelled. */
+    const acting = (text, act) =>
+      button(text, async () => {
+        const ticked = [...chosen];
+        chosen.clear();
+        refresh();
+        if (!(await act()) && !chosen.size) (ticked.forEach((name) => chosen.add(name)), refresh());
+      });
     return [
-      h("strong.grow", `${images.length.toLocaleString("en")} selected`),
+      h("span.grow", h("strong", `${images.length.toLocaleString("en")} selected`), hidden > 0 && h("span.quiet", ` (and not ${hidden} that the search hides)`)),
       documents.length === 2 && h("a.button", { href: link("compare", { a: documents[0], b: documents[1] }) }, "Compare these"),
-      button(images.length > 1 ? "Join as a document" : "Name its document", () => join(images)),
-      areJoined && button("Separate", () => edit(`separate ${counted(images.length, "photograph")}`, "join", { images })),
+      acting(images.length > 1 ? "Join as a document" : "Name its document", () => join(images)),
+      areJoined && acting("Separate", () => edit(`separate ${counted(images.length, "photograph")}`, "join", { images })),
       button("Make a book", () => makeBook(images)),
-      button("↺ Turn left", () => turn(images, -90)),
-      button("↻ Turn right", () => turn(images, 90)),
-      button(areOut ? "Bring back" : "Leave out", () => leaveOut(documents, !areOut)),
+      acting("↺ Turn left", () => turn(images, -90)),
+      acting("↻ Turn right", () => turn(images, 90)),
+      acting(areOut ? "Bring back" : "Leave out", () => leaveOut(documents, !areOut)),
       button("Select none", () => (chosen.clear(), refresh())),
     ];
   }
 
   function refresh() {
     const sought = place.search.trim().toLowerCase().normalize();
-    shown = store.state.photographs.filter(({ name, document, book }) => {
-      const { hand, status } = store.documents.get(document) ?? {};
-      return [name, document, book, hand || status].some((text) => text?.toLowerCase().includes(sought));
-    });
+    const said = (name) => {
+      const { hand, status, known, date, years, window } = store.documents.get(name) ?? {};
+      return [name, hand ? handName(hand) : status, known, date, years, window];
+    };
+    shown = store.state.photographs.filter(({ name, document, book, folio, regionNotes }) =>
+      [name, `${book} ${folio}`, ...[document, ...Object.keys(regionNotes)].flatMap(said)].some((text) => text?.toLowerCase().includes(sought)),
+    );
     fill(toolbar, actions());
     keepingFocus(grid, () => show(shown, place.count));
     scroller.scrollTop = place.scroll;

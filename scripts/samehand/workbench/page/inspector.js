@@ -1,9 +1,9 @@
 // The panels beside a photograph: the chosen letter or region, its document, and the letters that it needs.
 
 import { button, counted, field, h, named, select } from "./dom.js";
-import { knownDate, knownHand } from "./documents.js";
+import { dateFromHand, knownDate, knownHand } from "./documents.js";
 import { edit } from "./edits.js";
-import { described, isMark } from "./judging.js";
+import { described, isFind, isMark, reset } from "./judging.js";
 import { outlined } from "./paint.js";
 import { clip } from "./pictures.js";
 import { learning } from "./run.js";
@@ -21,13 +21,14 @@ export function letterPanel(item, outline, actions) {
     h("h3", h("bdi.letter", letter), " ", h("span.quiet", described(item))),
     h("div.row", clip(item), isMark(item) && outline && outlined(item, outline.rings, 112).element),
     isMark(item) && outline && (outline.reason ? h("p.doubt", `No outline: ${outline.reason}.`) : h("p.quiet", MANNERS[outline.manner])),
+    state === "excluded" && h("div.row", button("Bring it back", () => reset(item))),
     origin
       ? h("p.quiet", "Change it in the tool that made that file.")
       : h(
           "div.row.wrap",
-          !isMark(item) && keyed("Accept", "A", actions.accept),
+          isFind(item) && !isMark(item) && keyed("Accept", "A", actions.accept),
           keyed("Relabel", "R", actions.relabel),
-          state !== "rejected" && keyed(item.id ? "Reject" : "Delete", "X", actions.remove),
+          isFind(item) ? state !== "rejected" && keyed("Reject", "X", actions.reject) : keyed("Delete", "Del", actions.remove),
           isMark(item) && outline && keyed("Repaint", "P", actions.repaint),
           item.rings && button("Trace it again", restore),
         ),
@@ -39,25 +40,27 @@ export function regionPanel(image, { box, document }, actions) {
   return h(
     "section.chosen",
     h("h3", "Region"),
-    h("label", "Its document", field("Document of the region", "region", document, rename, { placeholder: "none: it is left out" })),
-    h("div.row", keyed("Delete the region", "X", actions.remove)),
+    h("label", "Its document", field("Document of the region", `region ${image} ${box}`, document, rename, { placeholder: "none: it is left out" })),
+    h("div.row", keyed("Delete the region", "Del", actions.remove)),
   );
 }
 
 export function documentPanel(own, photograph, page) {
   const rename = (document) => edit(`put ${photograph.name} in ${document || "a document of its own"}`, "join", { images: [photograph.name], document });
   const others = own.images.filter((name) => name !== photograph.name);
+  const note = own.name === photograph.document ? photograph.note : photograph.regionNotes[own.name];
   const sizes = [`${page.size.join(" × ")} pixels`, page.lines.length && counted(page.lines.length, "line")];
   return h(
     "section",
     h("h3", named(own.name), " ", outcome(own.name)),
     own.reason && h("p.quiet", own.reason),
-    photograph.note && h("p.doubt", photograph.note),
+    note && h("p.doubt", note),
     own.nearest && h("p", "Nearest: ", h("a", { href: link("compare", { a: own.name, b: own.nearest }) }, named(own.nearest))),
-    own.name === photograph.document && !photograph.book && h("label", "Document", field("Document", "document", own.name, rename)),
+    own.name === photograph.document && !photograph.book && h("label", "Document", field("Document", `document ${photograph.name}`, own.name, rename)),
     h("label", "Known hand", knownHand(own)),
     h("label", "Known date", knownDate(own)),
     own.years && h("p.quiet.aside", `Read as ${own.years}`),
+    own.window && h("p.quiet.aside", dateFromHand(own)),
     others.length > 0 && h("p", "Also on ", others.slice(0, 8).map((image) => [h("a", { href: link("photograph", { image }) }, named(image)), " "])),
     h("p.quiet", sizes.filter(Boolean).join(", ")),
   );

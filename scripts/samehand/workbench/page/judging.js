@@ -3,8 +3,9 @@
 import { counted } from "./dom.js";
 import { edit } from "./edits.js";
 import { askLabel } from "./label.js";
+import { complain } from "./store.js";
 
-const sent = (items) => items.map(({ image, box, id, found, letter }) => ({ image, box, id, letter: found ?? letter }));
+const sent = (items) => items.map(({ image, box, id, found, letter }) => ({ image, box, id: found && id, letter: found ?? letter }));
 const naming = (items) => (items.length > 1 ? counted(items.length, "letter") : `${items[0].letter} on ${items[0].image}`);
 
 /** Each changes its `items` at once, as the server will, so that the keys need not wait for it. */
@@ -15,22 +16,26 @@ function judge(verb, items, values, change) {
   return saving;
 }
 
-const findsAmong = (items) => items.filter((item) => item.id);
+/** A find stays one when it is judged. No judgement deletes any other mark. */
+export const isFind = (item) => Boolean(item.found);
 
 export const accept = (items) =>
-  judge("accept", findsAmong(items), { verdict: "accept" }, (item) => ({ state: "accepted", letter: item.found }));
+  judge("accept", items.filter((item) => isFind(item) && !isMark(item)), { verdict: "accept" }, (item) => ({ state: "accepted", letter: item.found }));
 
-export const reset = (items) =>
-  judge("reopen", findsAmong(items), { verdict: "reset" }, (item) => ({ state: "found", letter: item.found }));
+export function reset(item) {
+  if (item.state === "excluded") return edit(`bring back ${naming([item])}`, "readmit", { id: item.id });
+  return judge("reopen", [item].filter(isFind), { verdict: "reset" }, () => ({ state: "found", letter: item.found }));
+}
 
-/** A find is rejected, and a mark is deleted. */
-export const reject = (items) =>
-  judge(items[0].id ? "reject" : "delete", items, { verdict: "reject" }, () => ({ state: "rejected" }));
+export function reject(item) {
+  if (!isFind(item)) return complain("That is a mark of your own, and no find. To delete it, press Delete on its photograph.");
+  return judge("reject", [item], { verdict: "reject" }, () => ({ state: "rejected" }));
+}
 
 /** Gives whether a label was chosen. */
 export async function relabel(item, anchor) {
   const letter = await askLabel(anchor);
-  const state = !item.id ? "marked" : letter === item.found ? "accepted" : "relabelled";
+  const state = !isFind(item) ? item.state : letter === item.found ? "accepted" : "relabelled";
   if (letter) judge("relabel", [item], { verdict: "accept", letter }, () => ({ state, letter }));
   return Boolean(letter);
 }
@@ -38,6 +43,7 @@ export async function relabel(item, anchor) {
 export const isMark = ({ state }) => ["marked", "accepted", "relabelled"].includes(state);
 
 export function described({ state, confidence, found, origin }) {
+  if (state === "excluded") return "left out by exclude_samples";
   if (origin) return `marked in ${origin}`;
   if (state === "found" && confidence) return `found, with a confidence of ${confidence.toFixed(2)}`;
   return state === "relabelled" ? `relabelled, from ${found}` : state;

@@ -6,19 +6,21 @@ import { keep, recall, store } from "./store.js";
 const LATIN = "abgdezhqiklmncoprstufxywv";
 const GREEK = "αβγδεζηθικλμνξοπρστυφχψωϝ";
 const SMALL = [..."αβγδεζηθικλμνξοπρσϲτυφχψωϝϛϙϡ"];
+/** What Beta Code spells with several keys. By then the s has become a sigma. */
+const SEQUENCES = { σ1: "σ", ϲ1: "σ", σ2: "ς", ϲ2: "ς", σ3: "ϲ", ϲ3: "ϲ", j: "ς", "#1": "ϟ", "#2": "ϛ", "#3": "ϙ", "#5": "ϡ" };
 const KEYBOARDS = [
-  ["plain", "Keys as typed"],
+  ["plain", "Latin, or any keys as typed"],
   ["capitals", "Keys give Greek capitals"],
   ["small", "Keys give Greek small letters"],
 ];
 let last = "";
 let current = null;
 
-/** The user's choice, or else the script that most of the marks are in. */
+/** The user's choice, or else the script that most of the letters are in. */
 function keyboard() {
-  const marked = store.state.letters.filter((own) => own.marks);
+  const marked = store.state.letters;
   const share = (pattern) => marked.filter((own) => pattern.test(own.letter)).length / marked.length;
-  return recall("keyboard", share(/^[Α-ΩϹ]$/) > 0.5 ? "capitals" : share(/^[α-ωϲ]$/) > 0.5 ? "small" : "plain");
+  return recall(`keyboard ${store.state.folder}`, share(/^[Α-ΩϹ]$/) > 0.5 ? "capitals" : share(/^[α-ωϲ]$/) > 0.5 ? "small" : "plain");
 }
 
 /** Beta Code. The key s gives the lunate sigma in a corpus that has only that. */
@@ -27,18 +29,21 @@ function converted(text) {
   if (mode === "plain") return text;
   const has = (letters) => store.state.letters.some(({ letter }) => letters.includes(letter));
   const greek = has(["ϲ", "Ϲ"]) && !has(["σ", "Σ"]) ? GREEK.replace("σ", "ϲ") : GREEK;
-  return text.replace(/[a-ik-z]/gi, (key) => {
-    const letter = greek[LATIN.indexOf(key.toLowerCase())];
-    return mode === "capitals" || key < "a" ? letter.toUpperCase() : letter;
-  });
+  const cased = (letter, typed) => (mode === "capitals" || typed !== typed.toLowerCase() ? letter.toUpperCase() : letter);
+  return text
+    .replace(/[a-ik-z]/gi, (key) => cased(greek[LATIN.indexOf(key.toLowerCase())], key))
+    .replace(/[σϲΣϹ][123]|#[1235]|[jJ]/g, (keys) => cased(SEQUENCES[keys.toLowerCase()], keys))
+    .replace(/\*(\p{L})/gu, (_, letter) => letter.toUpperCase());
 }
 
+/** The palette is in the script that the keys give, so that A and Α are not mixed unawares. */
 function palette(choose) {
-  const greek = keyboard() === "small" ? SMALL : SMALL.map((letter) => letter.toUpperCase());
-  const others = store.state.letters.map((own) => own.letter).filter((letter) => !greek.includes(letter));
+  const mode = keyboard();
+  const own = mode === "plain" ? [..."ABCDEFGHIJKLMNOPQRSTUVWXYZ"] : mode === "small" ? SMALL : SMALL.map((letter) => letter.toUpperCase());
+  const others = store.state.letters.map(({ letter }) => letter).filter((letter) => !own.includes(letter));
   const key = (letter) => LATIN[GREEK.indexOf(letter.toLowerCase())];
   const make = (letter) => button(letter, () => choose(letter), { tabIndex: -1, title: key(letter) && `Beta Code: ${key(letter)}` });
-  return [h("div.palette", greek.map(make)), others.length > 0 && h("div.palette.others", others.slice(0, 40).map(make))];
+  return [h("div.palette", own.map(make)), others.length > 0 && h("div.palette.others", others.slice(0, 40).map(make))];
 }
 
 /** Close the question if one is open, taking what has been typed. */
@@ -63,11 +68,11 @@ export function askLabel(anchor) {
     const pressed = (event) => popover.contains(event.target) || settleLabel();
     const input = h("input", { "aria-label": "Letter", placeholder: last, autocomplete: "off", autocapitalize: "off", spellcheck: false });
     input.oninput = (event) => {
-      if (!event.isComposing && event.inputType === "insertText") input.value = converted(input.value);
+      if (!event.isComposing && event.inputType?.startsWith("insert")) input.value = converted(input.value);
     };
     const letters = h("div", palette(close));
     const keys = select("Keyboard", KEYBOARDS, keyboard(), (mode) => {
-      keep("keyboard", mode);
+      keep(`keyboard ${store.state.folder}`, mode);
       fill(letters, palette(close));
       input.focus();
     });

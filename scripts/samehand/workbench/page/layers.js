@@ -61,8 +61,9 @@ export class Pen {
   }
 
   letters(letters) {
-    for (const { box, letter, state } of letters) {
-      if (state === "rejected") this.box(box, INKS.rejected, { dash: [2, 3], label: "✕" });
+    for (const { box, letter, state, isUnsaved } of letters) {
+      if (isUnsaved) this.box(box, INKS.mark, { dash: [4, 4], label: `${letter} …` });
+      else if (state === "rejected" || state === "excluded") this.box(box, INKS.rejected, { dash: [2, 3], label: "✕" });
       else if (state === "found") this.box(box, INKS.find, { width: 1, label: letter });
       else this.box(box, INKS.mark, { width: 2, label: letter });
     }

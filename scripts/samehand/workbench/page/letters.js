@@ -3,7 +3,7 @@
 import { get } from "./api.js";
 import { button, counted, fill, h, keys, named, select } from "./dom.js";
 import { isSaving } from "./edits.js";
-import { accept, described, keyOf, reject, relabel, reset } from "./judging.js";
+import { accept, described, isFind, keyOf, reject, relabel, reset } from "./judging.js";
 import { settleLabel } from "./label.js";
 import { clip } from "./pictures.js";
 import { learning } from "./run.js";
@@ -24,7 +24,7 @@ export function letters({ letter, document: only = "", start: first = 0, at = 0 
   function paint(element, item) {
     element.dataset.state = item.state;
     element.title = `${item.image}: ${described(item)}`;
-    const captions = { found: item.confidence?.toFixed(2) ?? "found", accepted: "✓ accepted", relabelled: `→ ${item.letter}`, rejected: "✕ rejected" };
+    const captions = { found: item.confidence?.toFixed(2) ?? "found", accepted: "✓ accepted", relabelled: `→ ${item.letter}`, rejected: "✕ rejected", excluded: "left out" };
     element.lastChild.textContent = captions[item.state] ?? "marked";
     return element;
   }
@@ -72,11 +72,11 @@ export function letters({ letter, document: only = "", start: first = 0, at = 0 
 
   const actions = {
     accept: () => (accept([page.items[cursor]].filter((item) => !item.origin)), advance()),
-    reject: judging((item) => (reject([item]), advance(item.id ? cursor + 1 : cursor))),
-    reset: judging((item) => (reset([item]), advance(cursor))),
-    relabel: judging(async (item) => (await relabel(item, cells[cursor].getBoundingClientRect())) && advance(item.id ? cursor + 1 : cursor)),
+    reject: judging((item) => (reject(item), advance(cursor + isFind(item)))),
+    reset: judging((item) => (reset(item), advance(cursor))),
+    relabel: judging(async (item) => (await relabel(item, cells[cursor].getBoundingClientRect())) && advance(cursor + isFind(item))),
     acceptRest() {
-      const own = page.items.filter((item) => item.document === page.items[cursor].document);
+      const own = page.items.slice(cursor).filter((item) => item.document === page.items[cursor].document);
       accept(own.filter((item) => item.state === "found"));
       advance(page.items.indexOf(own.at(-1)) + 1);
     },
@@ -153,7 +153,7 @@ export function letters({ letter, document: only = "", start: first = 0, at = 0 
     if (isFirst) sheet.focus();
   }
 
-  const help = keys(["← ↑ ↓ →", "move"], ["A", "accept"], ["R", "relabel"], ["X", "reject"], ["U", "reopen"], ["Shift+A", "accept the rest of the document"], ["O", "see it on its page"]);
+  const help = keys(["← ↑ ↓ →", "move"], ["A", "accept"], ["R", "relabel"], ["X", "reject"], ["U", "reopen"], ["Shift+A", "accept from here to the document's end"], ["O", "see it on its page"]);
   const element = h("section.split", h("aside.left", list, offer), h("div.column.grow", toolbar, sheet, help));
   return { element, refresh, onkey, leave: settleLabel };
 }

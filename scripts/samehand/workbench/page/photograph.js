@@ -5,7 +5,7 @@ import { ask, button, fill, h, keepingFocus, named } from "./dom.js";
 import { edit, isSaving } from "./edits.js";
 import { turn } from "./gallery.js";
 import { documentPanel, letterPanel, needsPanel, regionPanel, writingPanel } from "./inspector.js";
-import { accept, isMark, keyOf, reject, relabel } from "./judging.js";
+import { accept, isFind, isMark, keyOf, reject, relabel } from "./judging.js";
 import { askLabel, settleLabel } from "./label.js";
 import { INKS, Pen } from "./layers.js";
 import { repaint } from "./paint.js";
@@ -20,6 +20,7 @@ const TOOLS = {
 };
 const LAYERS = { lines: "Lines", hands: "Hands", marks: "Marks", finds: "Finds", outlines: "Outlines", regions: "Regions" };
 const HANDLE = 8;
+const TIGHT_HANDLE = 5; // While marking, when the next letter begins close by.
 let tool = "look";
 
 export function photograph({ image, box: sought }) {
@@ -73,11 +74,11 @@ export function photograph({ image, box: sought }) {
 
   /** A corner of the chosen box resizes it. With the first tool, the inside of a mark moves it. */
   function reshaping(start) {
-    if (!chosen || !canChange(chosen) || (tool === "mark" && chosen.isNew)) return null;
+    if (!chosen || !canChange(chosen)) return null;
     const [item, box] = [chosen, chosen.box];
     const [x, y, width, height] = box;
     const corners = [[x, y], [x + width, y], [x + width, y + height], [x, y + height]];
-    const held = corners.findIndex(([cx, cy]) => Math.hypot(cx - start[0], cy - start[1]) * viewer.scale <= HANDLE);
+    const held = corners.findIndex(([cx, cy]) => Math.hypot(cx - start[0], cy - start[1]) * viewer.scale <= (tool === "mark" ? TIGHT_HANDLE : HANDLE));
     if (held < 0 && !(tool === "look" && item.letter && contains(box, start))) return null;
     const shifted = (point) => [corners[0], corners[2]].map((corner) => corner.map((value, axis) => value + point[axis] - start[axis]));
     const moved = (point) => viewer.boxBetween(...(held < 0 ? shifted(point) : [corners[(held + 2) % 4], point]));
@@ -103,7 +104,7 @@ export function photograph({ image, box: sought }) {
     const letter = stamp || (await askLabel(onScreen(box)));
     if (!letter) return;
     layers.marks = true;
-    page.letters.push((chosen = { image, box, letter, state: "marked", isNew: true }));
+    page.letters.push((chosen = { image, box, letter, state: "marked", isUnsaved: true }));
     edit(`mark ${letter} on ${image}`, "mark", { image, box, letter });
   }
 
@@ -120,15 +121,17 @@ export function photograph({ image, box: sought }) {
     accept: () => chosen?.letter && accept([chosen]),
     relabel: () => chosen?.letter && !chosen.origin && relabel(chosen, onScreen(chosen.box)),
     repaint: () => chosen?.letter && canChange(chosen) && outlineOf(chosen) && repaint(chosen, outlineOf(chosen).rings),
+    reject: () => chosen?.letter && !chosen.origin && reject(chosen),
     remove() {
       if (page.regions.includes(chosen)) edit(`delete a region of ${image}`, "region", { image, box: chosen.box });
-      else if (chosen?.letter && !chosen.origin) reject([chosen]);
+      else if (!chosen?.letter || chosen.origin) return;
+      else if (isFind(chosen)) reject(chosen);
+      else edit(`delete ${chosen.letter} on ${image}`, "delete", { image, box: chosen.box, letter: chosen.letter });
     },
   };
 
   function choose(item) {
     chosen = item;
-    if (item) item.isNew = false;
     drawPanels();
     trace().catch(complain);
   }
@@ -216,7 +219,7 @@ export function photograph({ image, box: sought }) {
     page = fresh;
     if (isFirst && store.state.writing === "carved") layers.outlines = recall("layers", {}).outlines ?? true;
     const heir = [...page.letters, ...page.regions].find(({ box }) => String(box) === String(chosen?.box));
-    chosen = heir ? Object.assign(heir, { isNew: chosen.isNew }) : null;
+    chosen = heir ?? null;
     viewer.show(page);
     if (isFirst && chosen) viewer.whenSized(() => viewer.look(centreOf(chosen.box), 70 / Math.max(...chosen.box.slice(2))));
     if (isFirst) viewer.canvas.focus();
@@ -236,7 +239,7 @@ export function photograph({ image, box: sought }) {
           a: actions.accept,
           r: actions.relabel,
           p: actions.repaint,
-          x: actions.remove,
+          x: actions.reject,
           Delete: actions.remove,
           Backspace: actions.remove,
         }[key];

@@ -1,6 +1,7 @@
 // Starting and following a run, and noticing what other tabs and editors have changed.
 
 import { address, get, post } from "./api.js";
+import { eraChoice, moveStray } from "./documents.js";
 import { button, counted, fill, h } from "./dom.js";
 import { edit, isSaving, saving } from "./edits.js";
 import { answer, complain, link, reload, store } from "./store.js";
@@ -11,14 +12,16 @@ let run = { state: "none", stages: [], lines: [] };
 let isDismissed = true;
 let lost = null;
 let shown = "";
+const followed = new Set();
 
 const isRunning = () => run.state === "running" || run.state === "stopping";
 
 async function start() {
-  runButton.disabled = true;
+  runButton.disabled = stopButton.disabled = true;
   await saving();
   await post("run").then(take, complain);
   runButton.disabled = false;
+  setTimeout(() => (stopButton.disabled = false), 800); // It takes the place of Run, under a second click.
 }
 
 function take(progress) {
@@ -60,21 +63,39 @@ function ending() {
   return h("div.notice", { "data-state": run.state }, h("strong", ENDINGS[run.state]), found, said, dismiss);
 }
 
+/** What a run would pass over. The rows of a photograph that was only renamed follow it, once. */
+function reminders() {
+  const { strays, unbound, books } = store.state;
+  const missing = strays.filter(({ kind }) => kind === "image");
+  for (const stray of missing.filter(({ name, heir }) => heir && !followed.has(`${name} ${heir}`))) {
+    followed.add(`${stray.name} ${stray.heir}`);
+    moveStray(stray, stray.heir);
+  }
+  const some = (names) => `${names[0]}${names.length > 1 ? ` and ${names.length - 1} more` : ""}`;
+  const bind = (book) => button(book ? `Add to ${book}` : "Leave loose", () => edit(book ? `put ${some(unbound)} in ${book}` : `leave ${some(unbound)} loose`, "book", { images: unbound, book }));
+  return [
+    missing.length > 0 && h("div.notice", `Your files have rows for ${some(missing.map(({ name }) => name))}, which the folder does not have.`, h("a", { href: link("documents") }, "Move or clear them")),
+    unbound.length > 0 && books.length > 0 && h("div.notice.asking", h("span", `New, and in no book: ${some(unbound)}.`), [...books.slice(0, 4), ""].map(bind)),
+  ];
+}
+
 export function showNotices() {
   const { problems, summary, isStale } = store.state;
   runButton.hidden = isRunning();
   stopButton.hidden = !isRunning();
   runButton.textContent = summary && isStale ? "Run again" : "Run";
   runButton.dataset.stale = Boolean(summary && isStale);
-  runButton.title = summary && isStale ? "The results in view are older than the last change to the folder" : "";
+  runButton.title = summary && isStale ? "The folder has changed since the results in view were found" : "";
   report.hidden = !summary;
   report.href = address("results/report.html");
-  const next = JSON.stringify([run, isDismissed, problems, lost, store.state.results]);
+  const next = JSON.stringify([run, isDismissed, problems, lost, store.state.results, store.state.strays, store.state.unbound, store.state.books]);
   if (next === shown) return;
   shown = next;
   fill(
     notices,
     [lost, ...problems].filter(Boolean).map((text) => h("div.notice", { "data-state": "failed" }, text)),
+    store.state.isEraOpen && h("label.notice", "Years that name no era are", eraChoice()),
+    reminders(),
     isRunning() ? progress() : !isDismissed && run.state in ENDINGS && ending(),
   );
 }
@@ -92,7 +113,7 @@ async function pulse() {
 }
 
 export async function follow() {
-  runButton.onclick = start;
+  runButton.onclick = ({ detail }) => detail < 2 && start();
   stopButton.onclick = () => {
     take({ ...run, state: "stopping" });
     post("stop").then(take, complain);

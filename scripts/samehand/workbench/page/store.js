@@ -27,7 +27,10 @@ export async function reload() {
 
 export const colourOf = (hand) => store.hands.get(hand) ?? NO_HAND;
 
-export const handChip = (hand) => h("span.hand", { style: { "--hand": colourOf(hand) } }, named(hand));
+/** With the name of the known hand that it is. */
+export const handName = (hand) => (Object.hasOwn(store.state.names, hand) ? `${store.state.names[hand]} (${hand})` : hand);
+
+export const handChip = (hand) => h("span.hand", { style: { "--hand": colourOf(hand) } }, named(handName(hand)));
 
 /** What the last run made of a document, in a word or two. */
 export function outcome(name) {

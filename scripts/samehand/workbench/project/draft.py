@@ -22,7 +22,7 @@ from samehand.workbench.project.folder import LAYOUTS, Config, Folder, Stamp, st
 from samehand.workbench.project.table import Cells, Change, Conflict, EditableTable
 
 Step = dict[str, Any]
-_SINGLE_SETTINGS = "book", "writing", "learn_from"
+_SINGLE_SETTINGS = "book", "writing", "learn_from", "era"
 _LIST_SETTINGS = "exclude_samples", "exclude_documents"
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -171,7 +171,8 @@ def _write(path: Path, data: bytes | None) -> Stamp:
         partial.write_bytes(data)
         with suppress(OSError):
             shutil.copymode(path, partial)
-        return stamp_of(partial)
+        written = stamp_of(partial)
+    return now if (now := stamp_of(path))[:3] == written[:3] else ()
 
 
 @contextmanager

@@ -26,7 +26,7 @@ _MARKS = TableLayout(
     ("image", "letter", *_BOX),
     ("image", "letter", *_BOX),
     _NAMES | dict.fromkeys(("label", "character", "char"), "letter"),
-    ("polygon", "document", "turn"),
+    ("polygon", "document", "turn", "find"),
 )
 #: By the name of each table, without ``.csv``. ``learnt`` has the marks as they were when last learnt.
 LAYOUTS = {
@@ -41,12 +41,13 @@ LAYOUTS = {
 
 
 def stamp_of(path: Path) -> Stamp:
-    """What changes when a file does: first its time. Empty if there is none."""
+    """What changes when a file does: its time, size and inode, and the time of its last change of any kind,
+    which no program can set back. Empty if there is no such file."""
     try:
         status = path.stat()
     except OSError:
         return ()
-    return status.st_mtime_ns, status.st_size, status.st_ino
+    return status.st_mtime_ns, status.st_size, status.st_ino, status.st_ctime_ns
 
 
 def is_within(path: Path, folder: Path) -> bool:

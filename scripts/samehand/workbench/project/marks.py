@@ -12,6 +12,7 @@ from samehand.corpus.companions.rows import ImageNames
 from samehand.corpus.found import rejected_places
 from samehand.corpus.letters.duplicates import Box
 from samehand.errors import UnusableLetter
+from samehand.files.paged import split_page
 from samehand.workbench.fields import Rect
 from samehand.workbench.project.table import Cells, EditableRow, EditableTable
 
@@ -35,6 +36,11 @@ class Placed:
     def edges(self) -> tuple[int, int, int, int]:
         """Left, top, right and bottom."""
         return edges_of(self.box)
+
+    def is_accepted(self, find: str) -> bool:
+        """Is it no more than that find, accepted or relabelled? If it was drawn or painted, it is not."""
+        place = place_of(find)
+        return bool(place and place[1] == self.edges and not self.rings and not self.origin)
 
 
 def edges_of(box: Rect) -> tuple[int, int, int, int]:
@@ -76,6 +82,16 @@ def rows_by_image(table: EditableTable, images: Collection[str]) -> dict[str, li
         for image, spellings in ImageNames(images).match(table.name, inexact, lambda _: None).items():
             rows[image] = [*rows.get(image, ()), *(row for text in spellings for row in by_written[text])]
     return rows
+
+
+def stray_rows(table: EditableTable, images: Collection[str]) -> dict[str, list[EditableRow]]:
+    """The rows that name none of the ``images``, by the file that they name."""
+    used = {row for own in rows_by_image(table, images).values() for row in own}
+    strays = defaultdict(list)
+    for row in table.rows:
+        if row["image"] and row not in used:
+            strays[split_page(row["image"])[0]].append(row)
+    return dict(strays)
 
 
 def by_image(table: EditableTable, images: Collection[str]) -> dict[str, tuple[Placed, ...]]:

@@ -2,17 +2,19 @@
 
 import threading
 import time
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TypeVar, cast
 
 from samehand.corpus.companions.regions_table import Part, shares
+from samehand.corpus.formats.recognition import MARKUP, TABLES
 from samehand.corpus.photographs.album import Photo, list_album
-from samehand.dating.known import Known, read_known
+from samehand.corpus.samples import is_found
+from samehand.dating.known import Known, known_of_pages, survey_known
 from samehand.errors import SamehandError
 from samehand.files.listing import PHOTOGRAPH_SUFFIXES, list_files, suffix_of
 from samehand.files.paged import file_of
@@ -27,6 +29,9 @@ from samehand.workbench.project.other_marks import OtherMarks, may_hold_marks, r
 Content = TypeVar("Content")
 OnImages = Mapping[str, tuple[Placed, ...]]
 
+#: The tables whose rows lie on photographs.
+ON_IMAGES = "pages", "regions", "marks", "learnt"
+
 #: A folder is listed at most once a second, and for at most a twentieth of the time.
 _LEAST_PAUSE, _PAUSE_A_SECOND = 1.0, 20
 
@@ -35,20 +40,26 @@ _LEAST_PAUSE, _PAUSE_A_SECOND = 1.0, 20
 class Project:
     """``photos`` are by name and in order. A file that has one of the ``problems`` counts as empty.
 
-    ``revision`` changes with any file, and ``changed`` is when the last one did, in nanoseconds.
+    ``inputs`` has the stamp of each file that a run may read, and ``revision`` changes with any of them.
+    ``relisted`` is when a file last came or went, in nanoseconds. ``excluded`` has the id of each mark that
+    the settings leave out, by photograph and box. ``unlisted`` are the photographs that ``pages.csv`` lacks,
+    and ``stray_images`` counts the rows of each table for each file that is not there.
     """
 
     root: Path
     settings: Settings
     photos: Mapping[str, Photo]
-    stamps: Mapping[str, Stamp]
+    inputs: Mapping[str, Stamp]
     marks: OnImages
     regions: OnImages
     learnt: OnImages
     known: Known
     problems: Sequence[str]
     revision: str
-    changed: int
+    relisted: int
+    excluded: Mapping[str, Mapping[Rect, str]]
+    unlisted: Sequence[str]
+    stray_images: Mapping[str, Counter[str]]
 
     def photo(self, name: str) -> Photo:
         """The photograph of that name. No other name ever becomes a path."""
@@ -58,7 +69,7 @@ class Project:
 
     def stamp(self, name: str) -> Stamp:
         """The stamp of a photograph's file, when the folder was listed."""
-        return self.stamps.get(str(file_of(Path(self.photos[name].path))).removeprefix(f"{self.root}/"), ())
+        return self.inputs.get(str(file_of(Path(self.photos[name].path))).removeprefix(f"{self.root}/"), ())
 
     def source(self, name: str) -> tuple[Path, Stamp]:
         """A photograph's path and the stamp that its file has now."""
@@ -88,6 +99,19 @@ class Project:
                 documents[document].append(name)
         return {document: names for document, names in documents.items() if document}
 
+    @cached_property
+    def known_by_document(self) -> Known:
+        """With what is known of a book, or of a document within one, said of each of its pages."""
+        wholes = {own.document: (own.part_of, own.book) for own in self.photos.values() if own.book}
+        return known_of_pages(self.known, wholes, self.documents)
+
+    @cached_property
+    def stray_documents(self) -> list[str]:
+        """Those that are known or left out, and are not in the folder."""
+        wholes = {name for own in self.photos.values() for name in (own.part_of, own.book)}
+        said = dict.fromkeys([*self.known.hands, *self.known.typed, *self.settings.exclude_documents])
+        return [name for name in said if name and name not in self.documents and name not in wholes]
+
 
 class ProjectReader:
     """Gives the present state of a folder. Any thread may ask."""
@@ -96,8 +120,6 @@ class ProjectReader:
         self._folder = folder
         self._parts: dict[str, tuple[Hashable, object]] = {}
         self._files: tuple[tuple[str, Stamp], ...] = ()
-        self._inputs: set[str] = set()
-        self._last_deletion = 0
         self._next_listing = 0.0
         self._lock = threading.Lock()
 
@@ -138,6 +160,8 @@ class ProjectReader:
     def _other_marks(
         self, files: Sequence[tuple[str, Stamp]], settings: Settings, photos: Mapping[str, Photo]
     ) -> Future[OtherMarks]:
+        left_out = _excluded_marks(settings)
+
         def start() -> Future[OtherMarks]:
             future = Future[OtherMarks]()
 
@@ -147,13 +171,15 @@ class ProjectReader:
                 except Exception as error:  # It is raised again where the result is asked for.
                     future.set_exception(error)
 
-            if may_hold_marks(name for name, _ in files):
+            if left_out or may_hold_marks(name for name, _ in files):
                 threading.Thread(target=read, daemon=True).start()
             else:
                 future.set_result(OtherMarks())
             return future
 
-        return self._part("other marks", (tuple(files), settings.encoding, settings.label_field), start)
+        return self._part(
+            "other marks", (tuple(files), settings.encoding, settings.label_field, left_out), start
+        )
 
     def _project(
         self,
@@ -171,35 +197,63 @@ class ProjectReader:
         def known() -> Known:
             path = self._folder.path("known", own.values)
             named = replace(settings, known=str(path)) if settings.known or path.exists() else settings
-            return self._part("known", (named.known, stamps["known"]), lambda: read_known(named))
+            read = self._part("known", (named.known, stamps["known"], named.era), lambda: survey_known(named))
+            problems.extend(read.problems(path.name))
+            return read
+
+        def strays(name: str) -> dict[str, int]:
+            table = self._folder.table(name, own.values)
+            rows = self._part(
+                f"stray {name}", (table, tuple(photos)), lambda: marks.stray_rows(table, photos)
+            )
+            return {file: sum(len(row.cells) > 1 for row in own) for file, own in rows.items()}
+
+        def unlisted() -> list[str]:
+            listed = marks.rows_by_image(self._folder.table("pages", own.values), photos)
+            return [name for name in photos if name not in listed]
 
         nothing: OnImages = {}
         marked = dict(_or_else(lambda: read("marks"), nothing, problems))
         for image, more in others.marks.items():
             marked[image] = (*marked.get(image, ()), *more)
         regions = _or_else(lambda: read("regions"), nothing, problems)
-        every = {**dict(self._files), **stamps}
-        times = {name: stamp[0] for name, stamp in every.items() if stamp and _is_input(name)}
-        if self._inputs - times.keys():
-            self._last_deletion = time.time_ns()
-        self._inputs = set(times)
+        root, left_out = self._folder.root, _excluded_marks(settings)
+        inputs = {name: stamp for name, stamp in self._files if _may_be_read(name)}
+        inputs |= {str(self._folder.path(table, own.values)): stamps[table] for table in LAYOUTS}
+        inputs[FOLDER_SETTINGS] = stamps["config"]
+        inputs = {name.removeprefix(f"{root}/"): stamp for name, stamp in inputs.items() if stamp}
+        stray_images: dict[str, Counter[str]] = defaultdict(Counter)
+        for table in ON_IMAGES[:-1] if photos else ():
+            for file, count in _or_else(partial(strays, table), dict[str, int](), []).items():
+                stray_images[file] += Counter({table: count})
         return Project(
-            self._folder.root,
+            root,
             settings,
             _with_marked_documents(photos, marked, regions),
-            dict(self._files),
+            inputs,
             marked,
             regions,
             _or_else(lambda: read("learnt"), nothing, problems),
             _or_else(known, Known(), problems),
             problems,
-            digest_of([self._files, stamps, sorted(others.marks), problems])[:16],
-            max([self._last_deletion, *times.values()]),
+            digest_of([self._files, stamps, sorted(others.ids), problems])[:16],
+            max(stamp_of(folder)[:1] or (0,) for folder in {root, *((root / n).parent for n in photos)})[0],
+            {
+                image: {box: name for box, name in ids.items() if {name, name.partition("-")[0]} & left_out}
+                for image, ids in others.ids.items()
+            },
+            _or_else(unlisted, list[str](), []),
+            {file: counts for file, counts in stray_images.items() if counts},
         )
 
 
-def _is_input(name: str) -> bool:
-    return name in (*LAYOUTS, "config") or suffix_of(name) in PHOTOGRAPH_SUFFIXES
+def _may_be_read(name: str) -> bool:
+    return suffix_of(name) in (*PHOTOGRAPH_SUFFIXES, *MARKUP, *TABLES, ".txt")
+
+
+def _excluded_marks(settings: Settings) -> frozenset[str]:
+    names = (name.strip() for item in settings.exclude_samples for name in item.split(","))
+    return frozenset(name for name in names if name and not is_found(name))
 
 
 def _or_else(read: Callable[[], Content], otherwise: Content, problems: list[str]) -> Content:
