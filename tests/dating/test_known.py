@@ -74,12 +74,18 @@ def test_the_era_comes_from_the_other_rows_or_from_the_setting(read, era, dates,
         ("bc", "date\na,-250\nb,200", "row 3: .*minus sign"),
         ("ah", "date\na,1502\nb,3 May 855", r"(?s)no year of the Hijra.*other months"),
         ("ah", "date (SH)\na,1300", "another era"),
+        ("ah", "date,calendar\na,855,Hijri\nb,1345,Julian", "^[^\n]*row 3: .*no era[^\n]*$"),
         ("ad", "date (AH)\na,855", "another era"),
     ],
 )
 def test_a_number_that_its_table_makes_doubtful_is_refused(read, era, table, message):
     with pytest.raises(SamehandError, match=message):
         read(f"document,{table}", era=era)
+
+
+def test_a_rows_era_goes_before_the_setting(read):
+    known = read("document,year,era\na,855,AH\nb,1345,AD\n", era="ah")
+    assert list(map(str, known.dates.values())) == ["AD 1451–1452", "AD 1345"]
 
 
 def test_dates_from_elsewhere_fill_the_gaps_of_the_table(read):

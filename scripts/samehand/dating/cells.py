@@ -94,9 +94,11 @@ class DateCells:
         if role != "date" and re.fullmatch(r"1\d{3}-(?:0[1-9]|1[0-2])", text):  # One end is no range.
             text = text[:4]
         try:
-            unmarked = era or self._era(row) or self.eras[role] or self.era
-            title = self.table.title(role)
-            if other := self.table.other_era(row):
+            title, calendars = self.table.title(role), self.table.calendars(row)
+            other = next(filter(names_other_era, calendars), "")
+            default = "" if self.era == "AH" and calendars and not other else self.era  # As "Julian".
+            unmarked = era or self._era(row) or self.eras[role] or default
+            if other:
                 if self.era != "AH" or not _is_hijri(other):
                     raise UnclearDate(f"its row says {other!r}; {_OTHER_ERA}")
             elif names_other_era(title) and not (self.era == "AH" and _is_hijri(title)):
@@ -112,7 +114,7 @@ class DateCells:
 
     def _era(self, row: Row) -> str:
         """What the column "era" says."""
-        if not (era := self._text(row, "era")):
+        if not (era := self._text(row, "era")) or names_other_era(era):
             return ""
         return "BC" if interpret(f"1 {era}").span.last < 1 else "AD"
 

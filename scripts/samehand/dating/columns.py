@@ -73,11 +73,11 @@ class KnownTable:
         is_signed = any(self.cell(row, role).startswith(("-", "−", "–")) for row in self.rows)
         return eras.pop() if len(eras) == 1 and not is_signed and not re.search("neg|minus|=", title) else ""
 
-    def other_era(self, row: Row) -> str:
-        """What a column such as "era" or "calendar" says of ``row``, if it names an era besides BC and AD."""
+    def calendars(self, row: Row) -> list[str]:
+        """What ``row`` holds in columns such as "era" and "calendar"."""
         titles = enumerate(row.heading.titles)
         cells = (row.cell(place) for place, title in titles if _FOR_AN_ERA.search(_plain(title)))
-        return next(filter(names_other_era, cells), "")
+        return list(filter(None, cells))
 
     def unused(self) -> list[str]:
         """The columns without a role that seem to hold dates or hands, by their titles or by their cells."""
@@ -147,8 +147,10 @@ def _roles(rows: Sequence[Row]) -> dict[str, int]:
     titles = rows[0].heading.titles
     ranked = sorted((found, place) for place, title in enumerate(titles) if (found := _role_of(title)))
     for (_, role), place in ranked:
-        is_era = all(_ERA.fullmatch(_plain(row.cell(place)).strip(".") or "ad") for row in rows)
-        if role != "era" or is_era:  # An "era" may also be "Ptolemaic".
+        cells = (row.cell(place) for row in rows)
+        if role != "era" or all(
+            names_other_era(cell) or _ERA.fullmatch(_plain(cell).strip(".") or "ad") for cell in cells
+        ):  # An "era" may also be "Ptolemaic".
             roles.setdefault(role, place)
     # A plain "from" or "end" may be that of a letter or of its lines, so it needs a partner, and no date.
     vague = [role for role in ("from", "to") if role in roles and _is_vague(titles[roles[role]])]

@@ -17,7 +17,7 @@ from samehand.workbench.project.state import Project
 from samehand.workbench.results import LastRun
 
 
-class Contents:
+class InputDigests:
     """Remembers the digest of each file that it has read, and those that the last run was made from."""
 
     def __init__(self, results: ResultsFolder) -> None:

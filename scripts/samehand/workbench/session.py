@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from samehand.results.folder import ResultsFolder
-from samehand.workbench.contents import Contents
+from samehand.workbench.contents import InputDigests
 from samehand.workbench.letters import Letters
 from samehand.workbench.pictures import Pyramids
 from samehand.workbench.project.draft import Step
@@ -20,7 +20,7 @@ class Workbench:
         self.folder = Folder(root)
         self.project = ProjectReader(self.folder)
         self.results = Latest(results)
-        self.contents = Contents(results)
+        self.contents = InputDigests(results)
         #: The steps that undo each saved edit, by the key that the page gave it. So none is made twice.
         self.saved: dict[str, list[Step]] = {}
         self.letters = Letters()

@@ -37,7 +37,7 @@ function row(own) {
     h("td", nearest && h("a", { href: link("compare", { a: name, b: nearest }) }, named(nearest))),
     h("td", knownHand(own)),
     h("td", knownDate(own), years && h("small", years)),
-    h("td", own.window, own.window && h("small", "as in ", named(own.restsOn.join(", ")))),
+    h("td", own.window, own.window && h("small", "from ", named(own.restsOn.join(", ")))),
     h("td", samples || "", lacks.length > 0 && h("small", "needs ", named(lacks.slice(0, 12).join(" ")), lacks.length > 12 && " …")),
   );
 }
