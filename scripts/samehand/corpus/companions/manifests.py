@@ -1,9 +1,10 @@
 """What the IIIF manifests among photographs say of them: their order, labels and viewing direction."""
 
+import itertools
 import posixpath
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from samehand.corpus.companions.rows import ImageNames, is_placeholder
 from samehand.corpus.formats import iiif
 from samehand.corpus.formats.iiif import Node
 from samehand.corpus.images.search import local_name
+from samehand.files.listing import stem_of
 from samehand.files.markup import as_object, as_text, listed, objects, read_json
 from samehand.files.paged import split_page
 from samehand.files.spelling import clean_name
@@ -43,60 +45,70 @@ def read_manifests(
         stated = as_text(sequence.get("viewingDirection", manifest.get("viewingDirection")))
         book = clean_name(path.parent.name if in_folder[home] == 1 else path.stem)
         own = [image for image in images if image.startswith(f"{home}/")] or images
-        shown = _shown(name, canvases, own, is_alone=in_folder[home] == 1, warn=warn)
-        for image, number in shown.items():
-            label, direction = _label(canvases[number].get("label")), _DIRECTIONS.get(stated, "")
+        shown = _shown(name, canvases, own, is_alone=in_folder[home] == 1)
+        direction = _DIRECTIONS.get(stated, "")
+        for image in sorted(shown, key=shown.__getitem__):
+            label = _label(canvases[shown[image]].get("label"))
             rows.setdefault(image, PageRow(image, book=book, folio=label, direction=direction))
-        if shown and (lacking := len(canvases) - len(set(shown.values()))):
+        if not shown and len(files) == 1:
+            rows = {image: PageRow(image, direction=direction) for image in images}
+        if not shown:
+            warn(
+                f"{name}: its order is not used, since the photographs are not named as its images are; "
+                "save each under its IIIF identifier or its label, or list them in pages.csv"
+            )
+        elif lacking := len(canvases) - len(set(shown.values())):
             warn(f"{name}: no photograph is found for {lacking:,} of its {counted(len(canvases), 'page')}")
     if rows and (strays := [image for image in images if image not in rows and not split_page(image)[1]]):
         warn(f"in no manifest, and so in no book: {counted(len(strays), 'photograph')}, such as {strays[0]}")
     return rows
 
 
-def _shown(
-    name: str, canvases: Sequence[Node], images: Sequence[str], is_alone: bool, warn: Callable[[str], None]
-) -> dict[str, int]:
-    """The number of the canvas that shows each image, in the order of the canvases.
+def _shown(name: str, canvases: Sequence[Node], images: Sequence[str], is_alone: bool) -> dict[str, int]:
+    """The number of the canvas that shows each image.
 
-    Images are saved under their own addresses, or their canvases' addresses or labels, or else numbered.
+    Images are saved under their own addresses, or with their identifiers or labels in their names, or else
+    numbered. The last three may fit some files by chance, so they must fit all.
     """
-    names, best = ImageNames(images), dict[str, int]()
-    for spell in (
-        _addresses,
-        lambda canvas: [iiif.id_of(canvas)],
-        lambda canvas: [_label(canvas.get("label"))],
-    ):
-        numbers = {text: number for number, canvas in enumerate(canvases) for text in spell(canvas) if text}
-        matched = names.match(name, numbers, lambda _: None, twins=True)
-        best = max(best, {image: numbers[written[0]] for image, written in matched.items()}, key=len)
-        if spell is _addresses and best:
-            break
-    # Labels such as 1 and 2 fit some of the numbered files by chance, so these must fit all.
-    is_sure = bool(best) and (spell is _addresses or len(best) >= min(len(images), len(canvases)))
-    if is_sure:
-        return dict(sorted(best.items(), key=lambda pair: pair[1]))
-    numbered = {re.sub(r"\d+", "0", image) for image in images}
-    if is_alone and len(images) == len(canvases) and len(numbered) == 1:
+    addresses = {address: number for number, canvas in enumerate(canvases) for address in _addresses(canvas)}
+    exact = ImageNames(images).match(name, addresses, lambda _: None, twins=True)
+    best = {image: addresses[written[0]] for image, written in exact.items()}
+    identifiers = {
+        local_name(re.sub("(?i)%2f", "_", address)).rpartition("/")[2]: n for address, n in addresses.items()
+    }
+    labels = {_label(canvas.get("label")): number for number, canvas in enumerate(canvases)}
+    for found in (best, _containing(images, identifiers), _containing(images, labels)):
+        if len(set(found.values())) == min(len(images), len(canvases)):
+            return found
+    is_numbered = len({re.sub(r"\d+", "0", image) for image in images}) == 1
+    if is_alone and is_numbered and len(images) == len(canvases):
         return {image: number for number, image in enumerate(images)}
-    warn(
-        f"{name}: its order is not used, since the photographs are not named as its images are; "
-        "save each under its IIIF identifier or its label, or list them in pages.csv"
-    )
-    return {}
+    return best
 
 
-def _addresses(canvas: Node) -> list[str]:
-    """Those of the images on a canvas and of their services, also with ``_`` for ``:`` and ``/``."""
-    addresses = []
+def _containing(images: Sequence[str], numbers: Mapping[str, int]) -> dict[str, int]:
+    """For each image, the number of the longest text among the words of its path."""
+
+    def words(text: str) -> tuple[str, ...]:
+        return tuple(re.findall(r"[^\W_]+", stem_of(text).casefold()))
+
+    by_words, found = {words(text): number for text, number in numbers.items()}, {}
+    for image in images:
+        own = words(image)
+        spans = (own[start:end] for start, end in itertools.combinations(range(len(own) + 1), 2))
+        if span := max(
+            (span for span in spans if span in by_words), key=lambda span: len("".join(span)), default=None
+        ):
+            found[image] = by_words[span]
+    return found
+
+
+def _addresses(canvas: Node) -> Iterator[str]:
+    """Those of the images on a canvas, and of their services."""
     for node in iiif.nodes([*listed(canvas.get("items")), *listed(canvas.get("images"))]):
         for body in objects(iiif.bodies(node)) if iiif.painting(node) else ():
             source = body.get("source", body.get("full", body))
-            for address in map(iiif.id_of, [source, *listed(as_object(source).get("service"))]):
-                place = local_name(address.replace("%2F", "_")).replace("%3A", ":")
-                start, _, identifier = place.rpartition("/")
-                addresses += [address, f"{start}/{identifier.replace(':', '_')}"] if identifier else []
-    return addresses
+            yield from filter(None, map(iiif.id_of, [source, *listed(as_object(source).get("service"))]))
 
 
 def _label(value: Any) -> str:

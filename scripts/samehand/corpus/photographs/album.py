@@ -162,13 +162,14 @@ def read_album(
     }
     own_tables = tables_among(root, files, settings)
     said = _said(contents, own_tables, names, images, settings, warn)
-    for warning in () if contents.are_named else said.unmatched:  # There a table may serve other files.
-        warn(warning)
-    about_lines = (lambda _: None) if contents.are_named else warn
-    lines, line_files = find_lines(root, files, names, settings.encoding, warn, about_lines)
+    # Beside photographs that are named, a table or a file of lines may serve others.
+    about_folder = (lambda _: None) if contents.are_named else warn
+    for warning in said.unmatched:
+        about_folder(warning)
+    lines, line_files = find_lines(root, files, names, settings.encoding, warn, about_folder)
     editions = find_editions(root, files, images, settings.encoding)
     marked = _marked_documents(images, said.parts, marks)
-    naming = _documents(images, said, marked, settings, warn, marks.named_after_image)
+    naming = _documents(images, said, marked, settings, about_folder, marks.named_after_image)
 
     first: dict[str, str] = {}
     for name in sorted(images):

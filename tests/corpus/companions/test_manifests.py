@@ -37,6 +37,8 @@ def manifest(version, ids=IDS, **more):
         ("manifest.json", IDS, IDS),
         ("MS 7 (1).json", IDS, [f"images/{name}" for name in IDS]),
         ("manifest", ["ms%2Fz.jp2", "bsb:y", "x"], ["ms_z", "bsb_y", "x"]),
+        ("manifest.json", IDS, [f"MS7_{name}_full_max_0_default" for name in IDS]),
+        ("manifest.json", IDS, [f"iiif/{name}/full/max/0/default" for name in IDS]),
         ("manifest.json", IDS, LABELS),
         ("manifest.json", IDS, ["p9", "p10", "p11"]),
     ],
