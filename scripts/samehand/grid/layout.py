@@ -15,6 +15,9 @@ import numpy as np
 
 from samehand.store.shards import WITHIN, Integers
 
+# The pairs of a document without letters have no cell. They are listed only while such documents are few.
+_MOST_WITHOUT_LETTERS = 100
+
 
 def joint_digest(digests: Iterable[str]) -> str:
     """One digest for several, in their order."""
@@ -110,7 +113,13 @@ class Layout:
 
     def compared(self) -> Integers:
         """The pairs of documents that are compared, as ``Grid.compared`` has them."""
-        return all_pairs(len(self.documents)) if self.chosen is None else self.chosen
+        if self.chosen is not None:
+            return self.chosen
+        listed = np.flatnonzero((self.members >= 0).any(1))
+        if len(self.documents) - len(listed) <= _MOST_WITHOUT_LETTERS:
+            return all_pairs(len(self.documents))
+        first, second, is_fair = all_pairs(len(listed))
+        return np.array([listed[first], listed[second], is_fair])
 
     def counts(self) -> Integers:
         """The kept samples, as (documents, letters)."""

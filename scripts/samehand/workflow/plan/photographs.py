@@ -10,21 +10,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement
 from pathlib import Path
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from samehand.corpus.found import Find, admit, rejected_places
 from samehand.corpus.letters.sharing import quarter_turns, turned
 from samehand.corpus.photographs.album import Photo
 from samehand.grid.shortlist import most_in_full
-from samehand.hands.stints.second_hand import second_hand_note
-from samehand.page.review import PageDecision
-from samehand.page.review import review as review_pages
 from samehand.plurals import counted
 from samehand.store.files import digest_of
 from samehand.store.folder import Store
 from samehand.store.index import AlbumIndex, AlbumPage, Block, FoundLetter, Group
 from samehand.store.pages import finds_name, read_finds, read_records, reading_name, strokes_name, vector_name
-from samehand.store.readings import Glance, read_glances, read_readings
 from samehand.store.runs import RunFolder, load_record, save_record
 from samehand.store.vectors import vector_groups
 from samehand.workflow.messages import say
@@ -33,6 +29,10 @@ from samehand.workflow.plan.batches import Sizing
 from samehand.workflow.plan.letters import plan_letters
 from samehand.workflow.plan.start import Start
 from samehand.workflow.records import BlockTask, CompareBatch, FileStamp, PageBatch, PageTask
+
+if TYPE_CHECKING:  # These are slow to import, and a run without photographs never needs them.
+    from samehand.page.review import PageDecision
+    from samehand.store.readings import Glance
 
 #: A block of pairs has about this many documents a side, at most.
 BLOCK_SIDE = 2500
@@ -94,6 +94,9 @@ def plan_pages(run: RunFolder, store: Store, start: Start) -> tuple[list[AlbumPa
 
 def _judged(store: Store, start: Start, groups: Mapping[str, Group]) -> Iterator[AlbumPage]:
     """Each photograph with its reading, its turn, and what keeps it from being evidence."""
+    from samehand.page.review import review as review_pages
+    from samehand.store.readings import read_glances
+
     photos = {_title(photo): photo for photo in start.material.photos if not photo.fault}
     read = {title: groups[name] for title, p in photos.items() if (name := reading_name(p.digest)) in groups}
     glances = dict(zip(read, read_glances(store, read.values()), strict=True))
@@ -116,7 +119,7 @@ def _title(photo: Photo) -> str:
 
 
 def _with_reading(
-    page: AlbumPage, glance: Glance, decision: PageDecision, photos: Mapping[str, Photo]
+    page: AlbumPage, glance: "Glance", decision: "PageDecision", photos: Mapping[str, Photo]
 ) -> AlbumPage:
     withheld = ""
     if decision.copy_of:
@@ -197,6 +200,8 @@ def _with_strokes(
         other = record.notes.get("other_lines", ())
         described = replace(page, strokes=strokes, vector=vectors[number], other_lines=other)
         if other and not page.book:  # In a book it may be the start of a stint.
+            from samehand.hands.stints.second_hand import second_hand_note
+
             described = _noting(described, second_hand_note(other))
         pages[number] = _noting(page, record.reason) if record.reason else described
     return pages
@@ -206,6 +211,8 @@ def _in_the_main_hand(store: Store, page: AlbumPage, finds: list[Find]) -> list[
     """Those ``finds`` whose middle is not on a line of a second hand."""
     if not page.other_lines:
         return finds
+    from samehand.store.readings import read_readings
+
     ((_, reading, frame),) = read_readings(store, [page])
     boxes = frame.boxes_to_photograph(reading.boxes())[list(page.other_lines)].tolist()
     return [
