@@ -37,7 +37,7 @@ def rerun(results, **settings):
 def test_its_traces_finder_and_searched_pages_open(results):
     assert read_pictures(results).keys() >= set(read_csv(results / "samples.csv")["id"])
     store = Store.find(results)
-    survey = store.survey()
+    survey = store.survey({})
     assert not survey.damaged
     groups = read_groups(store, survey.pages)
     finders, finds, strokes = (

@@ -19,6 +19,7 @@ from samehand.report.write import write_report
 from samehand.results.folder import ResultsFolder
 from samehand.settings import load_settings
 from samehand.store.runs import RunFolder
+from samehand.workflow.request import with_folder_settings
 from tests.report.pages import words
 from tests.workflow.driving import SAMEHAND, answer, call, command, files, run_here
 
@@ -88,7 +89,9 @@ def test_what_was_found_is_itself_a_corpus(made):
     found = read_csv(made / "results" / "found.csv", BOX)
     boxes = sorted((f.letter, f.x, f.y, f.x + f.width, f.y + f.height) for f in found.itertuples())
     for name in "found.csv", "labelme":
-        corpus = read_corpus(made / "results" / name, load_settings())
+        corpus = read_corpus(
+            (path := made / "results" / name), load_settings(with_folder_settings({"corpus": path}))
+        )
         assert sorted((sample.letter, *sample.region.box) for sample in corpus.samples) == boxes
         assert not corpus.warnings
 

@@ -5,6 +5,7 @@ import os
 import random
 import shutil
 from collections import Counter
+from importlib import metadata
 
 import numpy as np
 import pytest
@@ -147,6 +148,18 @@ def test_a_new_kernel_computes_everything_and_says_why(corpus, results, monkeypa
     monkeypatch.setattr("samehand.store.shards.KERNEL_VERSION", 1000)
     found = run_here(corpus, results)
     assert found["cells_computed"] == CELLS and "kernel_version changed" in found["said"]
+
+
+@pytest.mark.parametrize("recorded", [True, False])
+def test_work_is_made_again_after_a_library_changed(corpus, results, monkeypatch, recorded):
+    if not recorded:  # As in release 0.3.2.
+        (results / "work" / "libraries.json").unlink()
+    traces, version = stored(results, "traces"), metadata.version
+    monkeypatch.setattr(metadata, "version", lambda name: "99" if name == "pillow" else version(name))
+    found = run_here(corpus, results, exclude_documents=["b"])
+    assert found["cells_computed"] == found["cells_total"] and "pillow changed from" in found["said"]
+    assert len(stored(results, "traces")) > len(traces)
+    assert run_here(corpus, results)["cells_computed"] == LETTERS * DOCUMENTS
 
 
 def test_results_do_not_depend_on_batching_or_tiles(corpus, expected, monkeypatch):

@@ -28,7 +28,7 @@ def test_the_shipped_config_runs_the_example(tmp_path):
     said = snakemake(tmp_path)
     results = tmp_path / "results"
     found = summary(results)
-    assert f"synthetic example. Its true hands are in {found['truth']}" in said
+    assert f"synthetic example. Its true hands are in {results / found['truth']}" in said
     assert said.splitlines()[-1].startswith(f"Results are in {results}")
     assert found["cells_computed"] == found["cells_total"] > 0 and found["settings"]["known"]
     clips, finds = list(results.glob("work/example*/*/*/*")), read_csv(results / "found.csv")
@@ -36,7 +36,7 @@ def test_the_shipped_config_runs_the_example(tmp_path):
     assert (found["photographs"], found["hands"], found["undecided"]) == (4, 4, 0)
     assert {"samehand", "snakemake", "numba"} <= found["versions"].keys() and found["format_version"] == 1
     hands, pairs = read_csv(results / "hands.csv"), read_csv(results / "pairs.csv")
-    assert sorted(hands["document"]) == sorted(read_csv(found["truth"])["document"])
+    assert sorted(hands["document"]) == sorted(read_csv(results / found["truth"])["document"])
     assert set(hands["status"]) <= {"representative", "attributed", "undecided"}
     assert len(pairs) == len(hands) * (len(hands) - 1) // 2
     assert {"document_a", "document_b", "score", "p_value", "verdict"} <= set(pairs.columns)

@@ -13,12 +13,9 @@ import pandas as pd
 from PIL import Image
 
 from samehand.files.images import load_image
-from samehand.files.paged import file_of
 from samehand.plurals import counted
 from samehand.store.files import digest_of, write_json
-from samehand.store.folder import Store
 from samehand.store.index import AlbumPage, FoundLetter
-from samehand.store.readings import read_readings
 
 Pages = Sequence[AlbumPage]
 _RAW_BYTE = re.compile("[\udc80-\udcff]")  # How Python holds a byte of a name that is not UTF-8.
@@ -28,10 +25,10 @@ _PHOTOGRAPHS = ["image", "document", "strokes", "found", "note", "letter_size", 
 _LINES = ["image", "document", "line", "x", "y", "width", "height", "hand"]
 
 
-def page_tables(store: Store, pages: Pages, hand_of: Mapping[str, str]) -> dict[str, pd.DataFrame]:
+def page_tables(pages: Pages, hand_of: Mapping[str, str]) -> dict[str, pd.DataFrame]:
     """``found.csv``, ``photographs.csv`` and ``lines.csv``. ``hand_of`` has each document's hand."""
     found = [
-        (page.document, letter, page.path, *rest, name, page.turned)
+        (page.document, letter, page.name, *rest, name, page.turned)
         for page in pages
         for name, letter, *rest in page.finds
     ]
@@ -44,8 +41,8 @@ def page_tables(store: Store, pages: Pages, hand_of: Mapping[str, str]) -> dict[
     ]
     lines = [
         (page.name, page.document, number, *box, hand_of.get(page.document, ""))
-        for page, reading, frame in read_readings(store, [page for page in pages if page.strokes])
-        for number, box in enumerate(frame.boxes_to_photograph(reading.boxes()).tolist(), start=1)
+        for page in pages
+        for number, box in enumerate(page.boxes, start=1)
     ]
     return {
         "found": pd.DataFrame(found, columns=_FOUND),
@@ -83,16 +80,14 @@ def write_labelme(folder: Path, pages: Pages) -> None:
             for _, letter, x, y, width, height, confidence in by_name[page.name]
         ]
         width, height = page.size or (0, 0)
-        image: dict[str, Any] = {"imagePath": page.path, "imageData": _embedded(Path(page.path))}
+        image: dict[str, Any] = {"imagePath": page.name, "imageData": _embedded(Path(page.path))}
         image |= {"imageHeight": height, "imageWidth": width}
         labelme: dict[str, Any] = {"version": "5.2.1", "flags": {}, "shapes": shapes, **image}
         write_json(_with_room_for(folder / page.name, ".json"), labelme, readable=True)
 
 
-def _embedded(path: Path) -> str | None:
-    """A page of a PDF or TIFF as a JPEG in base64, since LabelMe cannot open it by its name."""
-    if file_of(path) == path:
-        return None
+def _embedded(path: Path) -> str:
+    """A photograph as a JPEG in base64, so that LabelMe shows it wherever its file is copied."""
     Image.fromarray(load_image(path)).save(jpeg := io.BytesIO(), "JPEG", quality=90)
     return base64.b64encode(jpeg.getvalue()).decode()
 

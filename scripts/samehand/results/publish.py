@@ -7,6 +7,7 @@ from typing import Any
 
 from samehand.results.folder import SUMMARY, ResultsFolder
 from samehand.results.handover import About, Reported
+from samehand.results.summary import without_folders
 from samehand.store.files import file_digest, read_json, write_json
 from samehand.store.index import AlbumIndex, UsedFiles
 from samehand.store.runs import RunFolder, load_record
@@ -18,14 +19,15 @@ def publish(run: RunFolder, source: Path, target: Path) -> None:
     The job can outlive a killed run. The next run deletes this run's folder under the same lock, so it
     either starts from the whole results, or leaves nothing here to publish.
     """
-    results = ResultsFolder(Path(run.settings().results))
+    settings = run.settings()
+    results = ResultsFolder(Path(settings.results))
     with results.exchanging():
         about, reported, summary = (
             run.load(About),
             load_record(source, Reported),
             read_json(run.results / SUMMARY),
         )
-        summary["warnings"] += reported.warnings
+        summary["warnings"] += [without_folders(warning, settings) for warning in reported.warnings]
         files = {
             path.relative_to(run.results).as_posix(): path
             for path in sorted(run.results.rglob("*"))
@@ -37,7 +39,8 @@ def publish(run: RunFolder, source: Path, target: Path) -> None:
         unused = sorted(store.all_names().difference(used))
         # The names go first: once the ledger says that the results are current, nothing would bring them.
         write_json(results.names, reported.names)
-        ledger = {"run": run.name, "digest": about.digest, "recipe": about.recipe}
+        ledger: dict[str, Any] = {"run": run.name, "digest": about.digest, "recipe": about.recipe}
+        ledger["photographs"] = settings.pages or settings.corpus
         _move_in(run, results, files, summary, ledger | {"used": used, "unused": unused})
         for rule in "attribute", "paper":
             shutil.rmtree(run.tables(rule))

@@ -1,8 +1,10 @@
 """``run.json``, and the closing lines that tell what it says. ``docs/storage.md`` explains its keys."""
 
 import platform
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from dataclasses import asdict
 from importlib import metadata
 from pathlib import Path
 from typing import Any, TypedDict, cast
@@ -14,10 +16,15 @@ from samehand.page import PAGE_VERSION
 from samehand.plurals import counted
 from samehand.registration import KERNEL_VERSION
 from samehand.results.folder import SUMMARY
+from samehand.settings import INPUT_PATHS, Settings
 from samehand.store.files import read_json
 from samehand.strokes import STROKES_VERSION
 
-_LIBRARIES = "snakemake", "numpy", "scipy", "numba", "opencv-python-headless", "pillow", "h5py", "pandas"
+# Those that have a part in stored work: they decode the images, or compute on them.
+_LIBRARIES = (
+    *("numpy", "scipy", "numba", "contourpy", "opencv-python-headless", "onnxruntime", "rapidocr"),
+    *("pillow", "pillow-heif", "imagecodecs", "tifffile", "pypdfium2"),
+)
 _SHOWN = 8
 
 
@@ -65,10 +72,35 @@ def versions() -> dict[str, Any]:
     found = {"samehand": __version__, "outline": OUTLINE_VERSION, "kernel": KERNEL_VERSION}
     found |= {"finder": FINDER_VERSION, "strokes": STROKES_VERSION, "page": PAGE_VERSION}
     found["python"] = platform.python_version()
-    for name in _LIBRARIES:
+    return found | libraries() | libraries(("snakemake", "h5py", "pandas"))
+
+
+def libraries(names: Iterable[str] = _LIBRARIES) -> dict[str, str]:
+    """The version of each that is installed."""
+    found = {}
+    for name in names:
         with suppress(metadata.PackageNotFoundError):
             found[name] = metadata.version(name)
     return found
+
+
+def without_folders(text: str, settings: Settings) -> str:
+    """A message in which each input and the results are named without the folders above them."""
+    folders = {str(Path(path).parent) for paths in _paths(settings).values() for path in paths} - {"/"}
+    for folder in sorted(folders, key=len, reverse=True):
+        text = re.sub(rf"(?<![\w/.]){re.escape(folder)}/", "", text)
+    return text
+
+
+def public_settings(settings: Settings) -> dict[str, Any]:
+    """The settings for those who get the results: files and folders have only their own names."""
+    names = {key: [Path(path).name for path in paths] for key, paths in _paths(settings).items()}
+    return asdict(settings) | {key: own if own[1:] else own[0] for key, own in names.items()}
+
+
+def _paths(settings: Settings) -> dict[str, Sequence[str]]:
+    values = {key: getattr(settings, key) for key in ("results", *INPUT_PATHS)}
+    return {key: [value] if isinstance(value, str) else value for key, value in values.items() if value}
 
 
 def closing_lines(results: Path) -> list[str]:
@@ -77,7 +109,9 @@ def closing_lines(results: Path) -> list[str]:
     lines = _some([f"Warning: {warning}" for warning in summary["warnings"]], "more warnings in run.json")
     lines += summary["notes"]
     if summary["synthetic"]:
-        lines.append(f"This is the synthetic example. Its true hands are in {summary['truth']}")
+        lines.append(
+            f"This is the synthetic example. Its true hands are in {results / str(summary['truth'])}"
+        )
     if summary["recomputed_because"] and summary["cells_computed"]:
         lines.append(f"Cells were computed again because {' and '.join(summary['recomputed_because'])}.")
     if changes := summary["changes"]:

@@ -67,6 +67,8 @@ class AlbumPage:
     folio: str = ""
     part_of: str = ""
     other_lines: Sequence[int] = ()
+    #: The x, y, width and height of each line on the photograph, if its strokes are described.
+    boxes: Sequence[Sequence[int]] = ()
 
 
 @dataclass(frozen=True)

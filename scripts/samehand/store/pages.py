@@ -21,6 +21,7 @@ from samehand.strokes import LINES_VERSION, STROKES_VERSION, VECTOR_VERSION
 if TYPE_CHECKING:
     from samehand.strokes.stored import PageStrokes
 
+_BOXES_VERSION = 1
 _OPEN_FILES = 64
 _PACKED = 1 << 18  # Bytes. A page's descriptors use six bits of each, and shrink by a third.
 
@@ -38,8 +39,9 @@ def strokes_name(digest: str, turned: int) -> str:
 
 
 def vector_name(digest: str, turned: int) -> str:
-    """The group for the vector that those strokes are pooled into."""
-    return f"vector-{VECTOR_VERSION}.{LINES_VERSION}-{STROKES_VERSION}-{PAGE_VERSION}-{turned}-{digest}"
+    """The group for the vector that those strokes are pooled into, and the boxes of their lines."""
+    versions = f"{VECTOR_VERSION}.{LINES_VERSION}.{_BOXES_VERSION}-{STROKES_VERSION}-{PAGE_VERSION}"
+    return f"vector-{versions}-{turned}-{digest}"
 
 
 def finds_name(training: str, digest: str, turned: int) -> str:

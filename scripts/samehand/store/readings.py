@@ -10,7 +10,7 @@ from samehand.page.reading import PageSummary, Reading
 from samehand.page.turning import with_turn
 from samehand.store.folder import Store
 from samehand.store.index import AlbumPage, Group
-from samehand.store.pages import Record, read_records
+from samehand.store.pages import Record, read_record, read_records
 
 _SUMMARY = "summary_"
 
@@ -52,9 +52,14 @@ def read_glances(store: Store, groups: Iterable[Group]) -> Iterator[Glance]:
         yield Glance(summary, record.reason, notes["warnings"], notes["letter_size"], notes["frame"]["size"])
 
 
+def read_reading(store: Store, group: Group, turned: int) -> tuple[Reading, Frame]:
+    """A reading as it is finally ``turned``, and its frame."""
+    record = read_record(store, group)
+    return with_turn(Reading.from_arrays(record.arrays), turned), msgspec.convert(
+        record.notes["frame"], Frame
+    )
+
+
 def read_readings(store: Store, pages: Sequence[AlbumPage]) -> Iterator[tuple[AlbumPage, Reading, Frame]]:
-    """Those of ``pages`` that have a reading, each with that as it is finally turned, and its frame."""
-    groups = [(page, page.reading) for page in pages if page.reading]
-    for (page, _), record in zip(groups, read_records(store, (group for _, group in groups)), strict=True):
-        reading = with_turn(Reading.from_arrays(record.arrays), page.turned)
-        yield page, reading, msgspec.convert(record.notes["frame"], Frame)
+    """Those of ``pages`` that have a reading, each with what :func:`read_reading` gives."""
+    return ((page, *read_reading(store, page.reading, page.turned)) for page in pages if page.reading)

@@ -14,10 +14,12 @@ from samehand.strokes.vectors import StrokeVector, pooled
 LINES = "lines_"
 
 
-def vector_record(name: str, vector: StrokeVector, lines: LineVectors, other: Sequence[int]) -> Record:
+def vector_record(
+    name: str, vector: StrokeVector, lines: LineVectors, other: Sequence[int], boxes: Sequence[Sequence[int]]
+) -> Record:
     """``other`` has the lines, from 0, that are in a second hand and so not in the ``vector``."""
     arrays = vector.to_arrays() | {LINES + key: array for key, array in lines.to_arrays().items()}
-    return Record(name, arrays, notes={"other_lines": list(other)})
+    return Record(name, arrays, notes={"other_lines": list(other), "boxes": boxes})
 
 
 def read_line_vectors(store: Store, groups: Iterable[Group]) -> Iterator[LineVectors]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from samehand.errors import SamehandError
+from samehand.results.folder import ResultsFolder
 from samehand.settings import (
     FOLDER_SETTINGS,
     INPUT_PATHS,
@@ -32,6 +33,8 @@ def with_folder_settings(
     """The ``typed`` settings, over those in the corpus's own ``samehand.yaml``, over the ``defaults``."""
     values = {**(defaults or {}), **typed}
     corpus = values.get("corpus")
+    if isinstance(corpus, str | Path) and not values.get("images"):
+        values |= _photographs_behind(Path(corpus).expanduser())
     if (
         not isinstance(corpus, str | Path)
         or not (path := Path(corpus).expanduser() / FOLDER_SETTINGS).is_file()
@@ -42,6 +45,15 @@ def with_folder_settings(
         raise SamehandError(f"{path}: {elsewhere[0]} cannot be set here. Give it with the command.")
     own |= {key: str(path.parent / Path(own[key]).expanduser()) for key in INPUT_PATHS if own.get(key)}
     return values | own | dict(typed)
+
+
+def _photographs_behind(corpus: Path) -> dict[str, str]:
+    """The setting ``images`` for a run's ``found.csv`` or ``labelme``, which name no folder."""
+    is_result = corpus.name in ("found.csv", "labelme")
+    if not is_result or not (given := ResultsFolder(corpus.absolute().parent).ledger().get("photographs")):
+        return {}
+    folder = Path(os.path.commonpath([given] if isinstance(given, str) else given))
+    return {"images": str(folder if folder.is_dir() else folder.parent)}
 
 
 def imported_settings(config: Mapping[str, Any], *, quiet: bool = False) -> Settings:

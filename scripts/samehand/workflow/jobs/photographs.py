@@ -6,7 +6,7 @@ from pathlib import Path
 
 from samehand.corpus.found import Find
 from samehand.corpus.photographs.album import Photo
-from samehand.corpus.photographs.working_copy import Loaded, load_photo
+from samehand.corpus.photographs.working_copy import Frame, Loaded, load_photo
 from samehand.errors import SamehandError, UnusableLetter
 from samehand.finding import learning
 from samehand.finding.finder import Finder
@@ -15,10 +15,9 @@ from samehand.finding.search import find_letters
 from samehand.hands.stints.second_hand import other_lines
 from samehand.page.analysis import read_page
 from samehand.page.reading import Reading
-from samehand.page.turning import with_turn
 from samehand.store.folder import Store
 from samehand.store.pages import Record, Searched, finds_record, read_record, reading_name, write_pages
-from samehand.store.readings import reading_record
+from samehand.store.readings import read_reading, reading_record
 from samehand.store.runs import RunFolder, load_record
 from samehand.store.vectors import vector_record
 from samehand.strokes.describe import describe as describe_strokes
@@ -58,7 +57,7 @@ def _read(photo: Photo, stamp: FileStamp) -> Record:
 
 def _opened(store: Store, page: PageTask) -> tuple[Loaded, Reading]:
     """The pixels of a photograph, and its reading as it is finally turned."""
-    reading = with_turn(Reading.from_arrays(read_record(store, page.reading).arrays), page.turned)
+    reading, _ = read_reading(store, page.reading, page.turned)
     try:
         return load_photo(page.photo), reading
     finally:
@@ -80,15 +79,20 @@ def _strokes(store: Store, page: PageTask) -> Iterator[Record]:
     else:
         strokes = read_record(store, page.stored["strokes"])
     if name := page.due.get("vector"):
-        yield Record(name, reason=strokes.reason) if strokes.reason else _pool(name, strokes)
+        yield (
+            Record(name, reason=strokes.reason)
+            if strokes.reason
+            else _pool(name, strokes, *read_reading(store, page.reading, page.turned))
+        )
 
 
-def _pool(name: str, described: Record) -> Record:
+def _pool(name: str, described: Record, reading: Reading, frame: Frame) -> Record:
     strokes = PageStrokes.from_arrays(described.arrays)
     lines = line_vectors(strokes)
     other = other_lines(lines)
     main = [line for line in range(len(lines)) if line not in other] if other else None
-    return vector_record(name, page_vector(strokes, main), lines, other)
+    boxes = frame.boxes_to_photograph(reading.boxes()).tolist()
+    return vector_record(name, page_vector(strokes, main), lines, other, boxes)
 
 
 def _describe(name: str, loaded: Loaded, reading: Reading) -> Record:

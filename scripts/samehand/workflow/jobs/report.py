@@ -3,7 +3,8 @@
 import shutil
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from samehand.report import write
 from samehand.results import books, photographs
 from samehand.results.folder import SUMMARY
 from samehand.results.handover import About, CalibratedAnswer, PaperAnswer, Reported
-from samehand.results.summary import Summary, versions
+from samehand.results.summary import Summary, versions, without_folders
 from samehand.results.tables import skipped_table, write_tables
 from samehand.store.files import write_json
 from samehand.store.index import AlbumIndex
@@ -60,10 +61,12 @@ def _complete_tables(run: RunFolder, calibrated: CalibratedAnswer, paper: PaperA
     hand_of |= {place: names[hand] for place, hand in pageless.items()}
     changes, memory = namer.changes(hand_of), namer.memory(hand_of)
     found = Counter(document for labels in planned.kept for name, document, *_ in labels if is_found(name))
+    plain = cache(partial(without_folders, settings=settings))
+    pages = [replace(page, notes=list(map(plain, page.notes))) for page in pages]
     tables = {
-        **(photographs.page_tables(run.store, pages, hand_of) if pages else {}),
+        **(photographs.page_tables(pages, hand_of) if pages else {}),
         "hands": hands.assign(found=[found[document] for document in layout.documents]),
-        "skipped": skipped_table(planned.skipped),
+        "skipped": skipped_table(replace(s, reason=plain(s.reason)) for s in planned.skipped),
         "changes": pd.DataFrame(changes, columns=list(CHANGE_COLUMNS)),
     }
     if pages:
@@ -101,7 +104,12 @@ def _complete_tables(run: RunFolder, calibrated: CalibratedAnswer, paper: PaperA
         recomputed_because=list(about.recomputed_because) if planned.cells_computed else [],
         rerun=namer.is_rerun,
         changes=[dict(zip(CHANGE_COLUMNS, row, strict=True)) for row in changes],
-        warnings=[*chosen.warnings, *about.warnings, *photographs.page_warnings(pages), *planned.warnings],
+        warnings=[
+            *chosen.warnings,
+            *map(plain, about.warnings),
+            *photographs.page_warnings(pages),
+            *map(plain, planned.warnings),
+        ],
         cautions=list(chosen.warnings),
         notes=list(chosen.notes),
         corpus_digest=about.corpus_digest,

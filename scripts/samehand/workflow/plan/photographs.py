@@ -168,7 +168,7 @@ def plan_pairs(run: RunFolder, store: Store, start: Start, reviewed: Sequence[Al
         group = groups.get(finds_name(start.training, photo.digest, page.turned))
         if group and not page.withheld and photo.image_digest not in material.settled:
             searched, marked = read_finds(store, group), material.marked.get(photo.image_digest, ())
-            main = _in_the_main_hand(store, page, searched.finds)
+            main = _in_the_main_hand(page, searched.finds)
             admitted, refused = admit(photo, main, marked, rejected, quarter_turns(page.turned))
             samples += [sample for sample, _ in admitted]
             skipped += refused
@@ -198,7 +198,13 @@ def _with_strokes(
         page = pages[number]
         strokes = groups.get(strokes_name(photos[number].digest, page.turned))
         other = record.notes.get("other_lines", ())
-        described = replace(page, strokes=strokes, vector=vectors[number], other_lines=other)
+        described = replace(
+            page,
+            strokes=strokes,
+            vector=vectors[number],
+            other_lines=other,
+            boxes=record.notes.get("boxes", ()),
+        )
         if other and not page.book:  # In a book it may be the start of a stint.
             from samehand.hands.stints.second_hand import second_hand_note
 
@@ -207,14 +213,9 @@ def _with_strokes(
     return pages
 
 
-def _in_the_main_hand(store: Store, page: AlbumPage, finds: list[Find]) -> list[Find]:
+def _in_the_main_hand(page: AlbumPage, finds: list[Find]) -> list[Find]:
     """Those ``finds`` whose middle is not on a line of a second hand."""
-    if not page.other_lines:
-        return finds
-    from samehand.store.readings import read_readings
-
-    ((_, reading, frame),) = read_readings(store, [page])
-    boxes = frame.boxes_to_photograph(reading.boxes())[list(page.other_lines)].tolist()
+    boxes = [page.boxes[line] for line in page.other_lines]
     return [
         find
         for find in finds

@@ -20,10 +20,10 @@ from samehand.registration.options import FitOptions
 from samehand.results import publish
 from samehand.results.folder import ResultsFolder
 from samehand.results.handover import About
-from samehand.results.summary import read_summary
+from samehand.results.summary import libraries, read_summary
 from samehand.settings import Settings
 from samehand.store.files import PARTIAL, digest_of, file_digest, recall_json
-from samehand.store.folder import Store, Survey
+from samehand.store.folder import WORK, Store, Survey, changes_between
 from samehand.store.index import Group
 from samehand.store.pages import finder_name, read_groups, reading_name
 from samehand.store.runs import Job, RunFolder, save_record
@@ -112,7 +112,7 @@ class Run:
                 self.results.clear_old_runs()
         self._ledger = self.results.ledger()
         store = self.results.store
-        survey = store.survey()
+        survey = store.survey(libraries())
         for name in survey.damaged:
             say(f"{store.root / name} is damaged, so what it held will be made again.")
         if not self.dry:
@@ -132,13 +132,9 @@ class Run:
         remarks = [] if self.dry else self.results.withdraw()
         because = ["it was asked for"] if {"trace", "register"} & set(forced) else []
         before = self._ledger.get("recipe", {})
-        because += [
-            f"{key} changed from {before[key]} to {value}"
-            for key, value in self._recipe.items()
-            if before.get(key, value) != value
-        ]
+        because += [*survey.changes, *changes_between(before, self._recipe)]
         if because:
-            say(f"The last run's cells cannot be reused: {' and '.join(because)}.")
+            say(f"The last run's work cannot be reused: {' and '.join(because)}.")
         self.folder.write_settings(settings)
         about = About(
             digest=self._digest,
@@ -180,7 +176,7 @@ class Run:
         return f"{outlook} Without their letters: {letters}" if letters else outlook
 
     def _with_corpus(self) -> tuple[Settings, str | None]:
-        """The settings with the example in place of no corpus, and then the path of its truth."""
+        """The settings with the example in place of no corpus, and then its truth's path in the results."""
         if self.settings.corpus or self.settings.pages:
             return self.settings, None
         name = f"example-{EXAMPLE_VERSION}"
@@ -195,7 +191,7 @@ class Run:
             partial.rename(folder)
         known = self.settings.known or str(folder / "known.csv")
         settings = replace(self.settings, corpus=str(folder), pages=str(folder / "pages"), known=known)
-        return settings, str(folder / "truth.csv")
+        return settings, f"{WORK}/{name}/truth.csv"
 
     def _is_current(self, survey: Survey) -> bool:
         return (
