@@ -202,7 +202,7 @@ def _advice_on_photographs(results: Results, document: Document) -> str:
         TWO_HANDS: f"Compare it by eye with {like} and with {document.runner_up}, which may be one writer.",
         CONFLICT: f"Look for a second hand in it, and in the document of {hand} that it differs from.",
         LOOSE: f"Compare it by eye with {like}, and that with the rest of {hand}.",
-        RESEMBLES: f"It is most like {like}. Join more of its pages to it, or mark letters in both.",
+        RESEMBLES: f"In {hand} it is most like {like}. Join more pages to it, or mark letters in both.",
         SPLINTER: f"Compare it and its consistent partners with {like}. Join any of one document.",
         UNTESTED: f"It is not by {hand}, and may be a further hand. More of its writing could show that.",
     }.get(

@@ -83,7 +83,7 @@ def _as_mark(letter: ShownLetter) -> ShownLetter:
     return replace(letter, state=MARKED, id=None, found=None, confidence=None)
 
 
-class Letters:
+class LetterIndex:
     """Lays marks and rejections over finds, again only for the photographs on which something has changed."""
 
     def __init__(self) -> None:

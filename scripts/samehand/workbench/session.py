@@ -4,7 +4,7 @@ from pathlib import Path
 
 from samehand.results.folder import ResultsFolder
 from samehand.workbench.contents import InputDigests
-from samehand.workbench.letters import Letters
+from samehand.workbench.letters import LetterIndex
 from samehand.workbench.pictures import Pyramids
 from samehand.workbench.project.draft import Step
 from samehand.workbench.project.folder import Folder
@@ -23,7 +23,7 @@ class Workbench:
         self.contents = InputDigests(results)
         #: The steps that undo each saved edit, by the key that the page gave it. So none is made twice.
         self.saved: dict[str, list[Step]] = {}
-        self.letters = Letters()
+        self.letters = LetterIndex()
         self.pyramids = Pyramids()
         self.runner = Runner(root, results)
 
