@@ -78,9 +78,11 @@ def test_each_manifest_is_a_book_and_what_none_shows_is_loose(tmp_path):
 def test_a_manifest_that_cannot_give_the_order_says_so(tmp_path):
     write_text(write_photos(tmp_path, "x.jpg", "y.jpg", "z.jpg") / "manifest.json", manifest(3))
     assert "its order is not used" in read(tmp_path, book=True).corpus.warnings[0]
-    write_text(tmp_path / "manifest.json", manifest(3)[:-9])
-    with pytest.raises(SamehandError, match="not valid JSON"):
-        read(tmp_path, book=True)
+    for broken in manifest(3)[:-9], "<html>Too many requests</html>":
+        write_text(tmp_path / "manifest.json", broken)
+        with pytest.raises(SamehandError, match="not valid JSON"):
+            read(tmp_path, book=True)
+        assert [text[:26] for text in read(tmp_path).corpus.warnings] == ["manifest.json is not read:"]
 
 
 @pytest.mark.parametrize("settings", [{}, {"book": True}])

@@ -94,7 +94,11 @@ def _read_manifest(folder: Path, settings: Settings) -> list[MarkFile]:
     try:
         FormatReader(settings).read_among_others(read)
     except SamehandError as error:
-        return [MarkFile(read.path, read.name, warnings=[f"not read: {error}"])]
+        return [
+            MarkFile(
+                read.path, read.name, warnings=[f"{_MANIFEST} is not read: {cause(str(error), read.path)}"]
+            )
+        ]
     warnings = [] if read.marks else read.warnings
     return [MarkFile(read.path, read.name, warnings=warnings, canvases=read.canvases)]
 
@@ -139,7 +143,11 @@ def _read_folder(root: Path, reader: FormatReader, pattern: Pattern | None) -> C
         whole.warnings += clips.warnings
         whole.notes, spare = clips.notes, [*spare, *clips.passed_over]
         whole.marks = [*clips.marks, *([] if are_pages else folder.unread_clips(images, rest, layout))]
-    whole.warnings += [f"not read: {why}" for name, why in broken.items() if not (marked and name in lost)]
+    whole.warnings += [
+        f"{name} is not read: {cause(why, root / name)}"
+        for name, why in broken.items()
+        if not (marked and name in lost)
+    ]
     lost_clips = {mark.origin for mark in whole.marks}
     suspects = _name_the_rest(whole, [name for name in rest if name not in lost_clips], images)
     whole.passed_over += spare

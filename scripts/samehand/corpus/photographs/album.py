@@ -247,7 +247,9 @@ def _said(
 
 
 def _manifests(contents: Contents) -> list[str]:
-    return [name for name in contents.others if unread.manifest(contents.folder / name)]
+    """One with the usual name counts even if its download failed."""
+    paths = {name: contents.folder / name for name in contents.others}
+    return [name for name, path in paths.items() if path.name == "manifest.json" or unread.manifest(path)]
 
 
 def _with_short_names(photos: Sequence[Photo]) -> list[Photo]:
