@@ -7,6 +7,8 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import msgspec
+
 from samehand.errors import SamehandError
 
 if TYPE_CHECKING:
@@ -14,6 +16,8 @@ if TYPE_CHECKING:
 
 # Apostrophes already in front are part of the match, so that guarding can be undone exactly.
 _FORMULA = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")
+_TO_QUOTE = re.compile(r'[",\r\n]')
+_ROWS_AT_ONCE = 50_000
 _SIGNED_NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]+)?")
 
 
@@ -31,14 +35,27 @@ def unguard(text: str) -> str:
 
 def write_csv(path: Path | str, frame: pd.DataFrame) -> None:
     """Write ``frame`` without its index, as UTF-8 with a byte-order mark. Missing values are empty cells."""
-    guarded = frame.rename(columns=guard)
-    for position, dtype in enumerate(frame.dtypes):
-        if dtype.kind not in "biufmM":
-            column = frame.iloc[:, position].to_numpy(dtype=object, copy=True)
-            changed = {text: guard(text) for text in set(column) if guard(text) is not text}
-            column[:] = [changed.get(value, value) for value in column] if changed else column
-            guarded.isetitem(position, column)
-    guarded.to_csv(path, index=False, encoding="utf-8-sig", errors="backslashreplace", lineterminator="\r\n")
+    with Path(path).open("w", encoding="utf-8-sig", errors="backslashreplace", newline="") as file:
+        file.write(",".join(map(_cell, frame.columns)) + "\r\n")
+        for start in range(0, len(frame), _ROWS_AT_ONCE):
+            columns = [_cells(column) for _, column in frame[start : start + _ROWS_AT_ONCE].items()]
+            rows = map(",".join, zip(*columns, strict=True))
+            file.write("\r\n".join(row or '""' for row in rows) + "\r\n")
+
+
+def _cells(column: pd.Series) -> list[str]:
+    """A column as text. pandas's own writer takes five times as long over a million pairs."""
+    import numpy as np
+
+    if column.dtype == np.float64 and not np.isinf(column).any():
+        return msgspec.json.encode(column.tolist())[1:-1].decode().replace("null", "").split(",")
+    codes, values = column.factorize()
+    return list(np.array([*map(_cell, np.asarray(values)), ""], "O")[codes])
+
+
+def _cell(value: object) -> str:
+    text = str(guard(value))
+    return '"' + text.replace('"', '""') + '"' if _TO_QUOTE.search(text) else text
 
 
 def read_csv(path: Path | str, numbers: Collection[str] = ()) -> pd.DataFrame:
