@@ -1,5 +1,6 @@
 """The scan on each page of a PDF, drawn without its margins at its finest resolution, through PDFium."""
 
+import atexit
 import functools
 import io
 import math
@@ -225,6 +226,12 @@ class _OpenFile:
 _LAST: dict[object, _OpenFile] = {}
 
 
+@atexit.register
+def _close_last() -> None:
+    while _LAST:
+        _LAST.popitem()[1].close()
+
+
 @contextmanager
 def _opened(source: Path | bytes) -> Iterator[_OpenFile]:
     """Opening a PDF takes time in proportion to its pages, so the last one stays open."""
@@ -233,8 +240,7 @@ def _opened(source: Path | bytes) -> Iterator[_OpenFile]:
     key = source, os.getpid(), status and (status.st_ino, status.st_size, status.st_mtime_ns)
     with _LOCK:
         if key not in _LAST:
-            while _LAST:
-                _LAST.popitem()[1].close()
+            _close_last()
             _LAST[key] = _OpenFile(source, status.st_size if status else _KEPT_BYTES)
         try:
             yield (book := _LAST[key])

@@ -111,3 +111,9 @@ def test_check_prints_the_order(tmp_path):
         "Order of the book b (3 pages; read from the right):",
         "1  b.pdf#1 to b.pdf#3",
     ]
+
+
+def test_labels_do_not_shuffle_two_books_together(tmp_path):
+    names = [f"{book}_{label}.jpg" for book in "AB" for label in LABELS]
+    write_text(write_photos(tmp_path, *names) / "manifest.json", manifest(3))
+    assert listed(read(tmp_path, book=True), "name") == names

@@ -43,7 +43,9 @@ def read_manifests(
         sequence = next(objects(manifest.get("sequences")), manifest)  # IIIF 2 has its own order first.
         canvases = list(objects(sequence.get("canvases", sequence.get("items"))))
         stated = as_text(sequence.get("viewingDirection", manifest.get("viewingDirection")))
-        book = clean_name(path.parent.name if in_folder[home] == 1 else path.stem)
+        book = clean_name(
+            (home or path.parent.name) if in_folder[home] == 1 else name.removesuffix(path.suffix)
+        )
         own = [image for image in images if image.startswith(f"{home}/")] or images
         shown = _shown(name, canvases, own, is_alone=in_folder[home] == 1)
         direction = _DIRECTIONS.get(stated, "")
@@ -68,7 +70,7 @@ def _shown(name: str, canvases: Sequence[Node], images: Sequence[str], is_alone:
     """The number of the canvas that shows each image.
 
     Images are saved under their own addresses, or with their identifiers or labels in their names, or else
-    numbered. The last three may fit some files by chance, so they must fit all.
+    numbered. The last three may fit some files by chance, so they must fit all, one to one.
     """
     addresses = {address: number for number, canvas in enumerate(canvases) for address in _addresses(canvas)}
     exact = ImageNames(images).match(name, addresses, lambda _: None, twins=True)
@@ -78,7 +80,8 @@ def _shown(name: str, canvases: Sequence[Node], images: Sequence[str], is_alone:
     }
     labels = {_label(canvas.get("label")): number for number, canvas in enumerate(canvases)}
     for found in (best, _containing(images, identifiers), _containing(images, labels)):
-        if len(set(found.values())) == min(len(images), len(canvases)):
+        count = len(set(found.values()))
+        if count == min(len(images), len(canvases)) and (found is best or count == len(found)):
             return found
     is_numbered = len({re.sub(r"\d+", "0", image) for image in images}) == 1
     if is_alone and is_numbered and len(images) == len(canvases):
