@@ -92,7 +92,7 @@ def write_results(folder, out, hands=HANDS):
             )
         for number, (letter, box) in enumerate(boxes(document)):
             name = find_id(folder, document, box)
-            tables["found"].append((document, letter, str(folder / image), *box, 0.99 - number / 200, name))
+            tables["found"].append((document, letter, image, *box, 0.99 - number / 200, name))
         for other, (its_scribe, _) in PAGES.items():
             if its_scribe == scribe and other != document:
                 tables["neighbours"].append((document, 1, other))

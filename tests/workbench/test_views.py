@@ -146,3 +146,7 @@ def test_a_form_is_found_in_another_document_of_another_size(bench):
     places = bench.get("forms", **query, document="page 2")["places"][:5]
     true = [edges_of(box) for _, box in boxes("page 2", "Ε")]
     assert [max(overlap(edges_of(own["box"]), other) for other in true) > 0.5 for own in places] == [True] * 5
+
+
+def test_finds_lie_on_a_photograph_whose_name_looks_like_a_formula(bench, results):
+    assert len(bench.get("photograph", image=f"{ODD}.jpg")["letters"]) == len(boxes(ODD))

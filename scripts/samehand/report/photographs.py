@@ -20,7 +20,7 @@ from samehand.store.files import digest_of, recall_json, write_json
 from samehand.store.folder import Store
 from samehand.store.index import AlbumIndex, AlbumPage, Group
 from samehand.store.pages import read_strokes
-from samehand.store.readings import read_readings
+from samehand.store.readings import read_reading
 from samehand.store.runs import RunFolder
 from samehand.strokes.patches import matching_patches
 from samehand.strokes.stored import PageStrokes, best_lines
@@ -104,7 +104,8 @@ class Photographs:
 
     def _preview(self, page: AlbumPage) -> Preview:
         def draw() -> tuple[int, str]:
-            ((_, reading, _),) = read_readings(self._store, [page])
+            assert page.reading
+            reading, _ = read_reading(self._store, page.reading, page.turned)
             return len(reading.lines), _shrunk(overlay(reading)[..., ::-1])
 
         lines, jpeg = self._picture(["page", page.reading[1], page.turned], draw) if page.reading else (0, "")

@@ -47,20 +47,19 @@ class Results(TableFolder):
         super().__init__(folder)
         self.settings = stored_settings(self.summary["settings"])
         self.is_paper = self.summary["scheme"] == "paper"
-        # The first release wrote none of these four.
-        self.photographs: int = self.summary.get("photographs", 0)
-        self.photographs_described: int = self.summary.get("photographs_described", 0)
-        self.documents_ranked: int = self.summary.get("documents_ranked", 0)
-        self.letters_found: int = self.summary.get("letters_found", 0)
+        self.photographs: int = self.summary["photographs"]
+        self.photographs_described: int = self.summary["photographs_described"]
+        self.documents_ranked: int = self.summary["documents_ranked"]
+        self.letters_found: int = self.summary["letters_found"]
         #: Without any, the documents are photographs, and their strokes are all the evidence.
         self.has_letters = bool(self.summary["letters_used"]) or not self.photographs
         self.has_strokes = self.photographs_described > 1 and not self.is_paper
-        #: Those of the rule on the log10 ratio. The paper's scheme and the first two releases have none.
-        self.thresholds: dict[str, Any] = self.summary.get("thresholds", {})
+        #: Those of the rule on the log10 ratio. They may be empty, as in the paper's scheme.
+        self.thresholds: dict[str, Any] = self.summary["thresholds"]
         self.reference: dict[str, dict[str, list[float]]] = {
-            kind: own for kind, own in self.summary.get("reference", {}).items() if own["one_hand"]
+            kind: own for kind, own in self.summary["reference"].items() if own["one_hand"]
         }
-        self.calibration: dict[str, Any] = self.summary.get("calibration") or {}
+        self.calibration: dict[str, Any] = self.summary["calibration"] or {}
         texts = ("document", "hand", "status", "reason", "nearest", "runner_up")
         numbers = ("margin", "firmness", "samples", "legibility", "found")
         rows = self.table("hands", texts, numbers).to_numpy().tolist()

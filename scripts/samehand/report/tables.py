@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 from samehand.errors import SamehandError
 from samehand.files.spreadsheet import unguard
-from samehand.store.files import read_json
+from samehand.store.migration import read_run_json
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,7 +35,7 @@ class TableFolder:
 
     def __init__(self, folder: Path, summary: Mapping[str, Any] | None = None) -> None:
         self.folder = folder
-        self.summary = dict(read_json(folder / "run.json") if summary is None else summary)
+        self.summary = dict(read_run_json(folder) if summary is None else summary)
 
     def path(self, name: str) -> Path | None:
         """Where a file is, if the run wrote it."""

@@ -33,7 +33,10 @@ from samehand.report.photographs import Photographs
 from samehand.report.results import VERDICTS, Results
 from samehand.report.schemes import Comparison
 from samehand.report.similarity import MOST_DOCUMENTS, Similarity
+from samehand.settings import Settings
+from samehand.store.folder import Store
 from samehand.store.gallery import read_pictures
+from samehand.store.runs import RunFolder
 
 FORMAT_VERSION = 1
 
@@ -70,7 +73,7 @@ def _sections(run: Results, clips: pd.DataFrame) -> tuple[Dating, Context, Figur
     pages = photographs.pages if photographs else ()
     wholes = {page.document: (page.part_of, page.book) for page in pages if page.book}
     dating = date_documents(
-        hands, firmness, known_of_pages(read_known(run.settings), wholes, hands), run.settings
+        hands, firmness, known_of_pages(read_known(_with_paths(run)), wholes, hands), run.settings
     )
     names = dating.naming.names
     titles = {
@@ -91,6 +94,13 @@ def _sections(run: Results, clips: pd.DataFrame) -> tuple[Dating, Context, Figur
         context |= facts
         figures |= drawn
     return dating, context, figures
+
+
+def _with_paths(results: Results) -> Settings:
+    """The settings as the run had them. A published ``run.json`` names files without their folders."""
+    if not results.settings.known or Path(results.settings.known).is_absolute():
+        return results.settings
+    return RunFolder(Store.find(results.folder).run(results.summary["run"])).settings()
 
 
 def _nearest(results: Results, photographs: Photographs | None) -> Context:

@@ -142,7 +142,9 @@ class FoundTable:
         folder = clean_name(f"{settings.get('pages') or settings.get('corpus')}/")
         self.texts: dict[str, dict[str, list[str]]] = {}
         for (path, label), texts in grouped.items():
-            self.texts.setdefault(clean_name(path).removeprefix(folder), {})[unguard(label)] = texts
+            name = clean_name(unguard(path))  # Up to release 0.3.2 it was a whole path.
+            name = name.removeprefix(folder) if name.startswith("/") else name
+            self.texts.setdefault(name, {})[unguard(label)] = texts
 
         self.left_out: dict[str, list[FoundRow]] = {}
         for row in results.rows("skipped", "exclude_samples", "found in "):
