@@ -10,14 +10,18 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import torch
 
+from lab.datasets.synthetic.tiles import Tile, render_tile
 from lab.fitting.lessons import Lessons, judge_loss, tracer_loss
 from lab.fitting.models import Judge, Tracer
 from lab.fitting.networks import export, fit, use_one_thread
-from samehand.outline.networks import WEIGHTS
+from lab.fitting.reader import Reader, reader_loss
+from samehand.capitals.network import WEIGHTS as READER_WEIGHTS
+from samehand.outline.networks import CHANNELS, SIDE, WEIGHTS
 
 
 @dataclass(frozen=True)
@@ -25,19 +29,40 @@ class Course:
     """How one network is trained."""
 
     network: Callable[[], torch.nn.Module]
-    loss: Callable[[torch.nn.Module, Lessons, np.random.Generator], torch.Tensor]
-    materials: dict[str, float]
+    loss: Callable[[torch.nn.Module, Any, np.random.Generator], torch.Tensor]
+    render: Callable[[int, int], Any]
     renderings: int
     steps: int
+    file: Path
+    shape: tuple[int, ...] = (CHANNELS, SIDE, SIDE)
+
+
+def _clips(**materials: float) -> Callable[[int, int], Lessons]:
+    return lambda count, seed: Lessons.render(count, materials, seed)
+
+
+def _tiles(count: int, seed: int) -> list[Tile]:
+    return [render_tile(np.random.default_rng([seed, number])) for number in range(count)]
 
 
 COURSES = {
     "judge": Course(
-        Judge, judge_loss, {"stone": 0.24, "squeeze": 0.08, "clay": 0.13, "ink": 0.55}, 20_000, 4_000
+        Judge,
+        judge_loss,
+        _clips(stone=0.24, squeeze=0.08, clay=0.13, ink=0.55),
+        20_000,
+        4_000,
+        WEIGHTS / "judge.onnx",
     ),
     "tracer": Course(
-        Tracer, tracer_loss, {"stone": 0.46, "squeeze": 0.1, "clay": 0.32, "ink": 0.12}, 70_000, 11_000
+        Tracer,
+        tracer_loss,
+        _clips(stone=0.46, squeeze=0.1, clay=0.32, ink=0.12),
+        70_000,
+        11_000,
+        WEIGHTS / "tracer.onnx",
     ),
+    "reader": Course(Reader, reader_loss, _tiles, 12_000, 6_500, READER_WEIGHTS, (2,)),
 }
 
 
@@ -45,9 +70,9 @@ def train(course: Course, share: float, seed: int, path: Path) -> None:
     """Render, fit and write one network, with ``share`` of the course's renderings and steps."""
     torch.manual_seed(seed)
     rng, network = np.random.default_rng(seed), course.network()
-    lessons = Lessons.render(max(1, round(share * course.renderings)), course.materials, seed)
+    lessons = course.render(max(1, round(share * course.renderings)), seed)
     fit(network, lambda: course.loss(network, lessons, rng), max(1, round(share * course.steps)))
-    export(network, path)
+    export(network, path, course.shape)
 
 
 def main() -> None:
@@ -55,12 +80,14 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=COURSES, default=list(COURSES), help="which networks")
     parser.add_argument("--share", type=float, default=1.0, help="of the renderings and steps, for a trial")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--out", type=Path, default=WEIGHTS, help="the folder for the ONNX files")
+    parser.add_argument("--out", type=Path, help="a folder for the ONNX files, in place of the package")
     arguments = parser.parse_args()
-    arguments.out.mkdir(parents=True, exist_ok=True)
     use_one_thread()
     for name in arguments.only:
-        path, started = arguments.out / f"{name}.onnx", time.process_time()
+        path, started = COURSES[name].file, time.process_time()
+        if arguments.out:
+            arguments.out.mkdir(parents=True, exist_ok=True)
+            path = arguments.out / path.name
         print(f"Training the {name}.", flush=True)
         train(COURSES[name], arguments.share, arguments.seed, path)
         print(f"Wrote {path} after {(time.process_time() - started) / 60:.1f} minutes of processor time.")

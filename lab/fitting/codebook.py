@@ -18,7 +18,7 @@ from lab.datasets.photographs import Arrays, Photograph, Photographs
 from lab.datasets.reflections import UPSIDE_DOWN
 from lab.datasets.synthetic.inking import SHAPE, distance_to, long_line_on_a_page
 from lab.datasets.synthetic.lines import line_paths
-from lab.datasets.synthetic.textures import unit as unit_range
+from samehand.example.textures import unit as unit_range
 from samehand.strokes.codebook import Codebook, member_sums, whitening
 from samehand.strokes.describe import ribbon_of, sampled
 from samehand.strokes.descriptors import stroke_places, unit

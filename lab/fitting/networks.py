@@ -59,10 +59,11 @@ def _orthogonalised(matrix: Tensor) -> Tensor:
     return (axes * (squares.clamp(min=0) + 1e-4 * squares[-1] + 1e-30).rsqrt()) @ axes.T @ matrix
 
 
-def export(network: nn.Module, path: Path, shape: tuple[int, int, int] = (CHANNELS, SIDE, SIDE)) -> None:
-    """Write a file that OpenCV can run on one clip of this shape."""
+def export(network: nn.Module, path: Path, shape: tuple[int, ...]) -> None:
+    """Write a file that takes one input of this shape. With only the channels given, its size is free."""
     network.to(memory_format=torch.contiguous_format).eval()
-    clip = torch.zeros(1, *shape)
+    clip = torch.zeros(1, *(*shape, SIDE, SIDE)[:3])
+    free = {"clip": {2: "rows", 3: "columns"}, "odds": {2: "r", 3: "c"}} if len(shape) == 1 else None
     # The newer exporter needs another package, and writes the paths of the source into the file.
     with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
         torch.onnx.export(
@@ -73,4 +74,5 @@ def export(network: nn.Module, path: Path, shape: tuple[int, int, int] = (CHANNE
             output_names=["odds"],
             opset_version=13,
             dynamo=False,
+            dynamic_axes=free,
         )

@@ -8,9 +8,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from samehand.example.alphabet import FORMS, POINTS, skeleton
-
-#: (strokes, POINTS, 2), about one unit high.
-Strokes = NDArray[np.float64]
+from samehand.example.relief import Strokes
 
 # Latin, archaic and late forms, written as in FORMS.
 _MORE_FORMS = (

@@ -6,9 +6,9 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
-from lab.datasets.synthetic.camera import photograph, random_camera
 from lab.datasets.synthetic.lines import Path, line_paths
-from lab.datasets.synthetic.textures import (
+from samehand.example.camera import photograph, random_camera
+from samehand.example.textures import (
     Picture,
     Shape,
     blur,

@@ -5,8 +5,8 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from lab.datasets.synthetic import glyphs
-from lab.datasets.synthetic.textures import Shape, log_uniform
 from samehand.example.alphabet import skeleton
+from samehand.example.textures import Shape, log_uniform
 
 #: (points, 2), as x and y.
 Path = NDArray[np.float64]

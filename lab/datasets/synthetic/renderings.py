@@ -7,11 +7,11 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from lab.datasets.synthetic import glyphs
-from lab.datasets.synthetic.camera import photograph, random_camera
-from lab.datasets.synthetic.relief import Light, carve, random_light, random_surface
-from lab.datasets.synthetic.scene import Cut, Scene, lay_out
+from lab.datasets.synthetic.scene import Scene, lay_out
 from lab.datasets.synthetic.sheet import write
-from lab.datasets.synthetic.textures import Picture, log_uniform
+from samehand.example.camera import photograph, random_camera
+from samehand.example.relief import Cut, Light, carve, random_light, random_surface
+from samehand.example.textures import Picture, log_uniform
 
 _KINDS = glyphs.capital, glyphs.linear_sign, glyphs.scribble, glyphs.cursive
 #: For each material, the shares of the kinds of sign.
@@ -39,13 +39,13 @@ def render(material: str, rng: Generator, *, blank: bool = False) -> Rendering:
     if blank:
         scene = replace(scene, own=np.zeros_like(scene.own), path=np.zeros_like(scene.path))
     if material == "ink":
-        picture, present = write(scene, rng)
+        picture, present = write(scene.cover(scene.cuts), rng)
     else:
         light = random_light(rng)
         if material == "squeeze":  # Squeezes are scanned in a low light, often square to the lines.
             square = rng.choice([-1, -1, 0, 1, 2]) * np.pi / 2 + rng.normal(0, 0.2)
             light = Light(rng.choice([light.bearing, square]), 0.6 * light.elevation, 0.7 * light.ambient)
-        picture, present = carve(scene, random_surface(material, rng), light, rng)
+        picture, present = carve(scene.cuts, scene.stroke_width, random_surface(material, rng), light, rng)
     pixels = photograph(picture, random_camera(scene.stroke_width, rng), rng)
     return Rendering(pixels, scene.cover(scene.path) * present, scene.cover(scene.own) * present)
 

@@ -8,30 +8,12 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from lab.datasets.synthetic.glyphs import Strokes
-from lab.datasets.synthetic.textures import Picture, Shape
+from samehand.example.relief import BITS, FINE, Cut, Strokes, draw_strokes, fixed_point
+from samehand.example.textures import Picture, Shape
 
 LONGER_SIDE = 96
-#: Strokes are drawn this many times too large.
-FINE = 2
 #: The width of the even stroke that the tracer learns to draw, in pixels of the scene.
 EVEN_WIDTH = 5
-
-_BITS = 3
-
-
-@dataclass(frozen=True)
-class Cut:
-    """How strokes are made. ``width`` is in letter heights; ``unevenness`` is its deviation between strokes.
-
-    A stroke's ends are ``flare`` times as wide as its middle: over 1 for a chisel, under 1 for a stylus.
-    A ``dotted`` stroke is a row of punch marks.
-    """
-
-    width: float
-    unevenness: float
-    flare: float
-    dotted: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +25,10 @@ class Scene:
     others: NDArray[np.uint8]
     path: NDArray[np.uint8]
     stroke_width: float
+
+    @property
+    def cuts(self) -> NDArray[np.uint8]:
+        return self.own | self.others
 
     def cover(self, mask: NDArray[np.uint8]) -> Picture:
         """How much of each pixel one of the masks covers."""
@@ -67,12 +53,11 @@ def lay_out(
     width, height = np.maximum(np.rint(size * scale), 16).astype(int).tolist()
     own, others, path = np.zeros((3, FINE * height, FINE * width), np.uint8)
 
-    def placed(strokes: Strokes) -> NDArray[np.int32]:
-        return np.rint(((strokes - corner) * scale * FINE - 0.5) * 2**_BITS).astype(np.int32)
+    def placed(strokes: Strokes) -> Strokes:
+        return (strokes - corner) * scale
 
-    pen = cut.width * scale * FINE
-    _draw(own, placed(sign), pen, cut, rng)
-    cv2.polylines(path, list(placed(sign)), False, 255, EVEN_WIDTH * FINE - 1, cv2.LINE_8, _BITS)
+    draw_strokes(own, placed(sign), scale, cut, rng)
+    cv2.polylines(path, list(fixed_point(placed(sign))), False, 255, EVEN_WIDTH * FINE - 1, cv2.LINE_8, BITS)
     for axis, side, chance in (0, -1, 0.6), (0, 1, 0.6), (1, -1, 0.25), (1, 1, 0.25):
         if rng.random() < chance:
             other = neighbour()
@@ -80,22 +65,13 @@ def lay_out(
             shift = rng.normal(0, (0.3 * axis, 0.05))
             reach = (high if side > 0 else -low)[axis] + gap * rng.uniform(0.2, 1.8) + 0.05 * axis
             shift[axis] = side * (reach - near_edge)
-            _draw(others, placed(other + shift), pen, cut, rng)
+            draw_strokes(others, placed(other + shift), scale, cut, rng)
     if has_rules:
-        tilt, thickness = rng.normal(0, 0.04), pen * rng.uniform(0.4, 1.4)
+        tilt, thickness = rng.normal(0, 0.04), scale * rng.uniform(0.4, 1.4)
         for level in low[1] - rng.uniform(-0.04, 0.32), high[1] + rng.uniform(-0.04, 0.22):
             if rng.random() < 0.8:
                 line = np.linspace((-2, level - 2 * tilt), (2, level + 2 * tilt), sign.shape[1])
-                _draw(others, placed(line[None] + rng.normal(0, 0.004, line.shape)), thickness, cut, rng)
+                draw_strokes(
+                    others, placed(line[None] + rng.normal(0, 0.004, line.shape)), thickness, cut, rng
+                )
     return Scene((height, width), own, others, path, cut.width * scale)
-
-
-def _draw(mask: NDArray[np.uint8], strokes: NDArray[np.int32], pen: float, cut: Cut, rng: Generator) -> None:
-    towards_end = np.abs(np.linspace(-1, 1, strokes.shape[1] - 1)) ** 3
-    pens = pen * rng.lognormal(0, cut.unevenness, (len(strokes), 1))
-    lengths = np.hypot(*np.ptp(strokes, axis=1).T)[:, None] / 2**_BITS
-    # A serif or a tick is too short to be cut to the full width.
-    widths = np.minimum(pens * (1 + (cut.flare - 1) * towards_end), 0.35 * lengths + 1)
-    for points, own in zip(strokes.tolist(), np.rint(widths).clip(1).astype(int).tolist(), strict=True):
-        for start, end, thickness in zip(points, points[1:], own, strict=False):
-            cv2.line(mask, start, start if cut.dotted else end, 255, thickness, cv2.LINE_8, _BITS)

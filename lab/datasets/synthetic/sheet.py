@@ -1,10 +1,9 @@
-"""Write a scene in ink on papyrus, parchment or paper."""
+"""Write strokes in ink on papyrus, parchment or paper."""
 
 import numpy as np
 from numpy.random import Generator
 
-from lab.datasets.synthetic.scene import Scene
-from lab.datasets.synthetic.textures import (
+from samehand.example.textures import (
     Picture,
     Shape,
     beyond_edge,
@@ -17,10 +16,9 @@ from lab.datasets.synthetic.textures import (
 )
 
 
-def write(scene: Scene, rng: Generator) -> tuple[Picture, Picture]:
+def write(cover: Picture, rng: Generator) -> tuple[Picture, Picture]:
     """The sheet in dark ink, where bare ground is about 1, and from 0 to 1 where it has no hole."""
-    shape = scene.shape
-    cover = scene.cover(scene.own | scene.others)
+    shape = cover.shape
     if rng.random() < 0.12:  # A drawing, a print or a cleaned scan.
         return 1 - rng.uniform(0.6, 1) * blur(cover, rng.uniform(0.3, 1.5)), np.ones(shape, np.float32)
     fibres = _fibres(shape, rng) * (log_uniform(rng, 0.02, 0.17) if rng.random() < 0.85 else 0.005)

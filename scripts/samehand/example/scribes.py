@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from samehand.example.alphabet import FORMS, Skeleton, skeleton
+from samehand.example.alphabet import FORMS, LATIN_FORMS, Skeleton, skeleton
 
 # Deviations of a distortion: of its smooth part, which keeps strokes joined, and of each control point alone.
 HAND_DISTORTION = (0.055, 0.022)
@@ -47,10 +47,11 @@ def invent_scribes(count: int, letters: list[str], rng: np.random.Generator) -> 
         spread(-1.1, 0.3),
         strict=True,
     )
-    choices = {letter: spread(0, len(FORMS[letter])) for letter in letters}
+    known = FORMS | LATIN_FORMS
+    choices = {letter: spread(0, len(known[letter])) for letter in letters}
     scribes = []
     for index, (width, slant, bow, serif, pen, nib, nib_angle) in enumerate(habits):
-        forms = {letter: skeleton(FORMS[letter][int(choices[letter][index])]) for letter in letters}
+        forms = {letter: skeleton(known[letter][int(choices[letter][index])]) for letter in letters}
         own = {letter: _distorted(form, HAND_DISTORTION, rng) for letter, form in forms.items()}
         scribes.append(Scribe(width, slant, bow, serif, pen, nib, nib_angle, own))
     return scribes

@@ -9,6 +9,7 @@ from PIL import Image
 from samehand.example import EXAMPLE_VERSION
 from samehand.example.book import write_book
 from samehand.example.pages import Setup, draw_page
+from samehand.example.stones import write_stones
 from samehand.example.synthetic import corpus_scribes, write_corpus, write_rows
 
 # What is known of the first documents of each hand, as (date, hand). The last hand stays undated.
@@ -34,18 +35,20 @@ or date in it is real, and results on it say nothing of accuracy on real documen
 pages/                       a photograph of one more document by each scribe, with no marks
 truth.csv                    which hand wrote each document, for `samehand evaluate`
 known.csv                    invented dates and names of hands, for the setting `known`
-{{book}}
+{{more}}
 Example version {EXAMPLE_VERSION}
 """
-_BOOK_NOTE = (
+_MORE = (
     "book/                        ten pages by three of the scribes, for --book, with its own truth.csv\n"
+    "stones/                      nine Greek inscriptions by three cutters, with editions and truth.csv\n"
 )
 
 
-def write_example(folder: Path, *, with_book: bool = False) -> Path:
+def write_example(folder: Path, *, whole: bool = False) -> Path:
     """Write the example into ``folder``, over files of the same names. Returns the path for ``corpus``.
 
-    The book is a corpus of its own, which a run of the rest passes over.
+    The ``whole`` one has a book and some stones. Each is a corpus of its own, which a run of the rest passes
+    over.
     """
     corpus = write_corpus(folder, documents=12, samples=10, **_SCRIBES)
     documents_of = defaultdict(list)
@@ -62,9 +65,10 @@ def write_example(folder: Path, *, with_book: bool = False) -> Path:
         folder / "truth.csv", [("document", "hand"), *sorted([*truth, *_write_pages(folder / "pages")])]
     )
     write_rows(folder / "known.csv", [("document", "date", "hand"), *sorted(known)])
-    if with_book:
+    if whole:
         write_book(folder / "book", corpus_scribes(**_SCRIBES))
-    (folder / "README.txt").write_text(_NOTE.format(book=_BOOK_NOTE * with_book), encoding="utf-8")
+        write_stones(folder / "stones")
+    (folder / "README.txt").write_text(_NOTE.format(more=_MORE * whole), encoding="utf-8")
     return corpus
 
 

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from lab.datasets.synthetic.inking import inked_line
-from lab.datasets.synthetic.relief import Light, Surface, carve
 from lab.datasets.synthetic.renderings import MATERIALS, render
-from lab.datasets.synthetic.scene import Cut, lay_out
+from lab.datasets.synthetic.scene import lay_out
 from samehand.example.alphabet import POINTS
+from samehand.example.relief import Cut, Light, Relief, carve
 from samehand.outline import networks
 from samehand.strokes import restoring
 from tests.workflow.driving import ROOT
@@ -28,8 +28,8 @@ def test_the_flank_that_faces_the_lamp_is_the_bright_one(bearing, steepness, lit
     rng = np.random.default_rng(0)
     upright = np.linspace((0, -0.5), (0, 0.5), POINTS)[None]
     scene = lay_out(upright, lambda: upright, Cut(0.15, 0, 1), rng, gap=9, ruled=0)
-    smooth = Surface(steepness, 1.5, 0.5, 0, (0, 0, 0), 0, 0, 0)
-    picture, _ = carve(scene, smooth, Light(bearing, 0.9, 0.2), rng)
+    smooth = Relief(steepness, 1.5, 0.5, 0, (0, 0, 0), 0, 0, 0)
+    picture, _ = carve(scene.cuts, scene.stroke_width, smooth, Light(bearing, 0.9, 0.2), rng)
     row = len(picture) // 2
     middle = round(np.flatnonzero(scene.cover(scene.path)[row] > 0.5).mean())
     assert picture[row, middle + 4 * lit] > 1.5 * picture[row, middle - 4 * lit]

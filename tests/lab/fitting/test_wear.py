@@ -2,9 +2,9 @@ import cv2
 import numpy as np
 
 from lab.datasets.photographs import Photograph
-from lab.datasets.synthetic.textures import noise
 from lab.datasets.wear import worn
 from samehand.evidence.strokes.compare import ratio_matrix
+from samehand.example.textures import noise
 from samehand.page.analysis import read_page
 from samehand.strokes.vectors import page_vector
 from tests.strokes.pages import page_of, strokes_of

@@ -19,7 +19,7 @@ def main(arguments: argparse.Namespace) -> int:
             raise SamehandError(
                 f"{folder} exists and is not an empty folder. Name a new one for the example."
             )
-        corpus = write_example(folder, with_book=True)
+        corpus = write_example(folder, whole=True)
     except OSError as error:
         raise SamehandError(f"cannot write the example to {folder}: {error.strerror}") from error
     print(f"Wrote the synthetic example to {folder}. To find its hands, and score the answer:")
@@ -28,4 +28,6 @@ def main(arguments: argparse.Namespace) -> int:
     print(f"  samehand evaluate results {shlex.quote(str(folder / 'truth.csv'))}")
     print("To find where the hand changes in its book:")
     print(f"  {shlex.join(['samehand', 'run', str(folder / 'book'), '--book', '--out', 'book-results'])}")
+    print("To read its inscriptions, and find their cutters:")
+    print(f"  {shlex.join(['samehand', 'run', str(folder / 'stones'), '--out', 'stone-results'])}")
     return 0

@@ -1,13 +1,15 @@
 """Noise, and the marks that are not writing. All are cut from a few sheets that are made once."""
 
 from functools import cache
+from typing import Any
 
 import cv2
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-Picture = NDArray[np.float32]
+#: Of float32, which OpenCV's types do not tell.
+Picture = NDArray[Any]
 Shape = tuple[int, int]
 
 _SHEET, _LARGE_SHEET = 512, 2048

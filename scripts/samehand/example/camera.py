@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from lab.datasets.synthetic.textures import Picture, blur, log_uniform, noise
+from samehand.example.textures import Picture, blur, log_uniform, noise
 
 
 @dataclass(frozen=True)
@@ -44,12 +44,12 @@ def random_camera(stroke_width: float, rng: Generator) -> Camera:
 
 def photograph(picture: Picture, camera: Camera, rng: Generator) -> NDArray[np.uint8]:
     """The grey clip of a picture in which bare ground is 1."""
-    grey = camera.exposure * np.maximum(blur(picture, camera.defocus), 1e-3) ** camera.gamma
+    grey: Picture = camera.exposure * np.maximum(blur(picture, camera.defocus), 1e-3) ** camera.gamma
     grey = cv2.resize(grey, None, fx=camera.zoom, fy=camera.zoom, interpolation=cv2.INTER_AREA)
-    grey += camera.noise * noise(grey.shape, rng, 0.5)
-    grey += camera.sharpening * (grey - blur(grey, 1.3))
+    grey = grey + camera.noise * noise(grey.shape, rng, 0.5)
+    grey = grey + camera.sharpening * (grey - blur(grey, 1.3))
     if camera.stretched:
         grey = 135 + (grey - grey.mean()) * (rng.uniform(45, 85) / (grey.std() + 1))
     levels = np.rint(grey).clip(0, 255).astype(np.uint8)
     _, jpeg = cv2.imencode(".jpg", levels, [cv2.IMWRITE_JPEG_QUALITY, camera.jpeg_quality])
-    return cv2.imdecode(jpeg, cv2.IMREAD_GRAYSCALE)
+    return np.asarray(cv2.imdecode(jpeg, cv2.IMREAD_GRAYSCALE), np.uint8)

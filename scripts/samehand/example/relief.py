@@ -1,14 +1,15 @@
-"""Cut a scene into stone or clay, or press it into a squeeze, and light it."""
+"""Cut strokes into stone or clay, or press them into a squeeze, and light them."""
 
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 
-from lab.datasets.synthetic.scene import FINE, Scene
-from lab.datasets.synthetic.textures import (
+from samehand.example.textures import (
     Picture,
+    Shape,
     beyond_edge,
     blur,
     crack,
@@ -19,6 +20,28 @@ from lab.datasets.synthetic.textures import (
     streaks,
     unit,
 )
+
+#: Strokes are drawn this many times too large.
+FINE = 2
+#: The binary places of the points that OpenCV draws through.
+BITS = 3
+
+#: (strokes, points, 2).
+Strokes = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Cut:
+    """How strokes are made. ``width`` is in letter heights; ``unevenness`` is its deviation between strokes.
+
+    A stroke's ends are ``flare`` times as wide as its middle: over 1 for a chisel, under 1 for a stylus.
+    A ``dotted`` stroke is a row of punch marks.
+    """
+
+    width: float
+    unevenness: float
+    flare: float
+    dotted: bool = False
 
 
 @dataclass(frozen=True)
@@ -31,7 +54,7 @@ class Light:
 
 
 @dataclass(frozen=True)
-class Surface:
+class Relief:
     """What all letters of one object share.
 
     ``steepness`` is the slope of a groove's flank, negative if the letters are raised, and the groove has a
@@ -56,7 +79,7 @@ def random_light(rng: Generator) -> Light:
     return Light(float(bearing), log_uniform(rng, 0.3, 1.15), rng.uniform(0.1, 0.6))
 
 
-def random_surface(material: str, rng: Generator) -> Surface:
+def random_surface(material: str, rng: Generator) -> Relief:
     """A surface of ``stone``, ``clay`` or ``squeeze``."""
     # A shallow relief casts no shadow: its one flank is as much lighter as its other is darker.
     shallowness = rng.uniform(0.25, 0.6) if rng.random() < (0.7 if material == "squeeze" else 0.3) else 1
@@ -68,51 +91,74 @@ def random_surface(material: str, rng: Generator) -> Surface:
         raised = -1 if rng.random() < 0.6 else 1
         grain = (steepness * rng.uniform(0.1, 0.4), roughness[1], roughness[2])
         fill = -raised * rng.uniform(0, 0.2)
-        return Surface(raised * steepness, floor, rng.uniform(0.8, 2), 0, grain, 0.015, fill, 0.4)
+        return Relief(raised * steepness, floor, rng.uniform(0.8, 2), 0, grain, 0.015, fill, 0.4)
     fill = rng.choice([0, -0.25, -0.9, 0.3, 1.3], p=[0.42, 0.28, 0.1, 0.13, 0.07]) * rng.uniform(0.3, 1.3)
     fill *= shallowness
     mottling = shallowness * log_uniform(rng, 0.01, 0.075)
     if material == "clay":
         wear, burr = rng.uniform(0.4, 0.9), rng.uniform(0, 1)
-        return Surface(1.2 * steepness, 1.5, wear, burr, roughness, mottling, 0.6 * float(fill), 1.2)
+        return Relief(1.2 * steepness, 1.5, wear, burr, roughness, mottling, 0.6 * float(fill), 1.2)
     raised = -1 if rng.random() < 0.03 else 1
     wear = log_uniform(rng, 0.4, 1.8)
-    return Surface(raised * steepness, floor, wear, 0, roughness, mottling, float(fill), 1)
+    return Relief(raised * steepness, floor, wear, 0, roughness, mottling, float(fill), 1)
 
 
-def carve(scene: Scene, surface: Surface, light: Light, rng: Generator) -> tuple[Picture, Picture]:
-    """The lit scene, where bare level ground is 1, and from 0 to 1 where the object is still there."""
-    shape = scene.shape
-    grooves = _grooves(scene, surface, rng)
-    ground, hollows = _ground(scene, surface, rng)
+def fixed_point(strokes: Strokes) -> NDArray[np.int32]:
+    """Strokes in pixels, as OpenCV draws them on a mask that is ``FINE`` times too large."""
+    return np.rint((strokes * FINE - 0.5) * 2**BITS).astype(np.int32)
+
+
+def draw_strokes(mask: NDArray[np.uint8], strokes: Strokes, height: float, cut: Cut, rng: Generator) -> None:
+    """Draw on a mask that is ``FINE`` times too large. ``height`` is the letters', in pixels."""
+    points = fixed_point(strokes)
+    towards_end = np.abs(np.linspace(-1, 1, points.shape[1] - 1)) ** 3
+    pens = cut.width * height * FINE * rng.lognormal(0, cut.unevenness, (len(points), 1))
+    lengths = np.hypot(*np.ptp(points, axis=1).T)[:, None] / 2**BITS
+    # A serif or a tick is too short to be cut to the full width.
+    widths = np.minimum(pens * (1 + (cut.flare - 1) * towards_end), 0.35 * lengths + 1)
+    for path, own in zip(points.tolist(), np.rint(widths).clip(1).astype(int).tolist(), strict=True):
+        for start, end, thickness in zip(path, path[1:], own, strict=False):
+            cv2.line(mask, start, start if cut.dotted else end, 255, thickness, cv2.LINE_8, BITS)
+
+
+def carve(
+    cuts: NDArray[np.uint8], stroke_width: float, surface: Relief, light: Light, rng: Generator
+) -> tuple[Picture, Picture]:
+    """The lit object, where bare level ground is 1, and from 0 to 1 where it is still there.
+
+    ``cuts`` is a mask that is ``FINE`` times too large, and ``stroke_width`` is in the result's pixels.
+    """
+    shape = cuts.shape[0] // FINE, cuts.shape[1] // FINE
+    grooves = _grooves(cuts, stroke_width, surface, rng)
+    ground, hollows = _ground(shape, surface, rng)
     height = ground - surface.steepness * grooves
     beyond = beyond_edge(shape, rng) if rng.random() < 0.13 * surface.damage else np.full(shape, -99, "f")
     if beyond.max() > 0:
         height -= rng.uniform(0.2, 1.5) * np.maximum(beyond + rng.uniform(0, 6), 0)
-    picture = _shade(height, light) * _colour(scene, surface, grooves, hollows, rng)
+    picture = _shade(height, light) * _colour(stroke_width, surface, grooves, hollows, rng)
     present = unit(0.5 - beyond)
     if rng.random() < 0.7:
         picture = present * picture + (1 - present) * rng.choice([0.1, 0.5, 1.6, 3.5]).item()
     return picture, present
 
 
-def _grooves(scene: Scene, surface: Surface, rng: Generator) -> Picture:
+def _grooves(cuts: NDArray[np.uint8], stroke_width: float, surface: Relief, rng: Generator) -> Picture:
     """The depth of the cuts, were their flanks to slope at one in one."""
-    inward = cv2.distanceTransform(scene.own | scene.others, cv2.DIST_L2, 5) / FINE
-    depth = cv2.resize(inward, scene.shape[::-1], interpolation=cv2.INTER_AREA)
-    depth = np.minimum(depth, max(surface.floor * scene.stroke_width / 2, 0.8))
+    inward = cv2.distanceTransform(cuts, cv2.DIST_L2, 5) / FINE
+    depth: Picture = cv2.resize(inward, None, fx=1 / FINE, fy=1 / FINE, interpolation=cv2.INTER_AREA)
+    depth = np.minimum(depth, max(surface.floor * stroke_width / 2, 0.8))
     depth = roughened(depth, rng, rng.uniform(0, 0.3) + min(2 * surface.roughness[1], 0.7))
-    depth = blur(depth, min(surface.wear, 0.2 * scene.stroke_width))
-    depth *= max(1, 6 / scene.stroke_width)  # A narrow cut is a steep one, or nobody could read it.
-    depth *= np.exp(rng.uniform(0.05, 0.35) * noise(scene.shape, rng, 8))
+    depth = blur(depth, min(surface.wear, 0.2 * stroke_width))
+    depth = depth * max(1, 6 / stroke_width)  # A narrow cut is a steep one, or nobody could read it.
+    depth *= np.exp(rng.uniform(0.05, 0.35) * noise(depth.shape, rng, 8))
     if surface.burr:
-        depth -= surface.burr * blur(depth, 1 + scene.stroke_width / 2)
+        depth = depth - surface.burr * blur(depth, 1 + stroke_width / 2)
     return depth
 
 
-def _ground(scene: Scene, surface: Surface, rng: Generator) -> tuple[Picture, Picture]:
+def _ground(shape: Shape, surface: Relief, rng: Generator) -> tuple[Picture, Picture]:
     """The height of the uncut surface, and from 0 to 1 its pits and cracks."""
-    shape, damage = scene.shape, surface.damage
+    damage = surface.damage
     sizes = rng.uniform(0.6, 1.2), rng.uniform(1.6, 3.2), rng.uniform(5, 12)
     height = sum(s * size * noise(shape, rng, size) for s, size in zip(surface.roughness, sizes, strict=True))
     if rng.random() < 0.3:  # Weathering leaves crests and flats, not waves.
@@ -146,12 +192,14 @@ def _shade(height: Picture, light: Light) -> Picture:
     return light.ambient * sky + (1 - light.ambient) * direct * unit(1 - 2.5 * overshadowed)
 
 
-def _colour(scene: Scene, surface: Surface, grooves: Picture, hollows: Picture, rng: Generator) -> Picture:
+def _colour(
+    stroke_width: float, surface: Relief, grooves: Picture, hollows: Picture, rng: Generator
+) -> Picture:
     """How light the material itself is, with its veins, stains and inclusions and what lies in the cuts."""
-    shape = scene.shape
+    shape = grooves.shape
     tone = surface.mottling * sum(rng.uniform(0.2, 1.2) * noise(shape, rng, size) for size in (0.7, 2, 6))
     tone += rng.uniform(0, 0.12) * noise(shape, rng, 22)
-    filled = unit(grooves / max(0.12 * scene.stroke_width, 0.8) - 0.3)
+    filled = unit(grooves / max(0.12 * stroke_width, 0.8) - 0.3)
     if rng.random() < 0.5:
         filled *= unit(rng.uniform(0.5, 1.1) + 0.5 * noise(shape, rng, log_uniform(rng, 1, 8)))
     tone += surface.fill * np.maximum(filled, rng.uniform(0, 0.8) * hollows)
