@@ -12,7 +12,18 @@ import samehand
 
 PACKAGE = Path(samehand.__file__).parent
 ORDER = (
-    *("errors", "plurals", "machine_code", "files", "settings", "corpus", "page", "outline", "finding"),
+    *(
+        "errors",
+        "plurals",
+        "machine_code",
+        "files",
+        "settings",
+        "corpus",
+        "page",
+        "outline",
+        "capitals",
+        "finding",
+    ),
     *("strokes", "example", "registration", "store", "grid", "evidence", "hands", "paper", "dating"),
     *("report", "results", "workflow", "cli", "workbench", "__main__"),
 )
@@ -53,7 +64,7 @@ def test_no_import_runs_backwards():
     assert_ordered("samehand", ORDER)
 
 
-@pytest.mark.parametrize("package", ["samehand.corpus", "samehand.page", "lab"])
+@pytest.mark.parametrize("package", ["samehand.corpus", "samehand.page", "samehand.capitals", "lab"])
 def test_a_large_package_keeps_the_order_that_its_docstring_gives(package):
     text = ast.get_docstring(ast.parse((folder_of(package) / "__init__.py").read_bytes()))
     order = [name for line in text.splitlines() for name in re.findall(r"``(\w+)``", line.split(":")[0])]

@@ -11,13 +11,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache
-from itertools import chain, combinations, product
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 
 from lab.datasets import clips as datasets
-from lab.datasets import inscriptions
 from lab.datasets.synthetic.renderings import render
 from lab.measuring.accuracy import SETTINGS, calibrated, grid_of, scored, wrong_pairs
 from lab.measuring.parts import run_parts
@@ -25,7 +24,7 @@ from samehand.corpus.samples import Clip
 from samehand.example.write import write_example
 from samehand.hands.conclusions import Attribution
 from samehand.outline.documents import trace_document, vote_of
-from samehand.outline.manner import MIXED, Vote, corpus_kind, manners_in_document
+from samehand.outline.manner import Vote, corpus_kind, manners_in_document
 from samehand.outline.shapes import prepare
 from samehand.registration.compare import compare
 from samehand.registration.options import FitOptions
@@ -91,25 +90,6 @@ def scribes(data: Path) -> Iterator[str]:
         yield f"Traced {way}: {_pair_auc(answer, truth)}; {_verdicts(answer, truth)}."
 
 
-def cutters(_: Path, draws: int = 5) -> Iterator[str]:
-    indices = defaultdict(list)
-    inked: Counter[str] = Counter()
-    for seed in range(draws):
-        stones = inscriptions.stones(6, 4, np.random.default_rng([1, seed]))
-        clips = list(chain.from_iterable(each.clips() for each in stones))
-        truth = {each.name: each.name.partition("/")[0] for each in stones}
-        votes = _votes(clips)
-        for way, corpus in {"alone": MIXED, "in their corpus": corpus_kind(votes)}.items():
-            inked[way] += sum("carved" not in manners_in_document(own, SETTINGS, corpus) for own in votes)
-        for writing in "auto", "carved":
-            answer = calibrated(grid_of(datasets.traced(clips, writing=writing)))
-            indices[writing].append(scored(answer, truth).scores["adjusted_rand_index"])
-            yield f"    {writing}: index {indices[writing][-1]:.3f}; {_verdicts(answer, truth)}"
-    for writing, found in indices.items():
-        yield f"writing={writing}, {draws} draws: mean index {np.mean(found):.3f}, least {min(found):.3f}."
-    yield f"Of {draws * len(stones)} stones, these pass for ink: {dict(inked)}."
-
-
 def _votes(clips: Iterable[tuple[object, str, Clip]]) -> list[list[Vote]]:
     """The votes of each document."""
     votes = defaultdict(list)
@@ -125,18 +105,6 @@ def blanks(_: Path, count: int = 100) -> Iterator[str]:
         made = [render(material, np.random.default_rng([3, i]), blank=blank) for i in range(count)]
         skipped = sum(not each.outline for each in trace_document([Clip(r.pixels) for r in made], settings))
         yield f"{material}, {'without' if blank else 'with'} a letter: {skipped} of {count} skipped."
-
-
-def light(_: Path, count: int = 12) -> Iterator[str]:
-    rng = np.random.default_rng(2)
-    together: Counter[str] = Counter()
-    in_twos: Counter[str] = Counter()
-    for original in inscriptions.stones(count, 1, rng):
-        letters = datasets.traced(chain.from_iterable(s.clips() for s in inscriptions.relit(original, rng)))
-        together.update(calibrated(grid_of(letters)).pairs["verdict"])
-        for pair in combinations(letters, 2):
-            in_twos.update(calibrated(grid_of({name: letters[name] for name in pair})).pairs["verdict"])
-    yield f"{count} stones in five lights: {dict(together)}; each pair as a corpus of two: {dict(in_twos)}."
 
 
 def manners(data: Path) -> Iterator[str]:
@@ -223,4 +191,4 @@ def ink(data: Path, most: int = 5) -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, stone, clay, scribes, cutters, light, blanks, manners, mixtures, negatives, ink)
+    run_parts(__doc__, stone, clay, scribes, blanks, manners, mixtures, negatives, ink)

@@ -1,14 +1,13 @@
 """Run the two shipped networks. ``lab`` makes them, and ``docs/carving.md`` describes them."""
 
-from functools import cache
 from pathlib import Path
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from samehand.errors import SamehandError
 from samehand.outline.ground import Image
+from samehand.page.networks import load_network
 
 WEIGHTS = Path(__file__).with_name("weights")
 SIDE = 64
@@ -47,16 +46,5 @@ def run_network(name: str, pixels: NDArray[np.uint8]) -> Image:
 
     Clips go one at a time, so that no answer depends in its last digit on the clips that came with it.
     """
-    network = load_network(WEIGHTS / f"{name}.onnx")
-    network.setInput(network_input(square_grey(pixels), pixels.shape[1] / pixels.shape[0])[None])
-    return np.array(network.forward()[0], np.float32)
-
-
-@cache
-def load_network(path: Path) -> cv2.dnn.Net:
-    """A shipped ONNX file."""
-    try:
-        # OpenCV cannot open every path that Python can.
-        return cv2.dnn.readNetFromONNX(np.frombuffer(path.read_bytes(), np.uint8))
-    except (OSError, cv2.error) as error:
-        raise SamehandError(f"{path} is missing or damaged. Install samehand again.") from error
+    planes = network_input(square_grey(pixels), pixels.shape[1] / pixels.shape[0])
+    return load_network(WEIGHTS / f"{name}.onnx")(planes)

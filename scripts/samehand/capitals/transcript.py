@@ -1,0 +1,148 @@
+"""From a photograph to its labelled letters, and to the lines of an inscription."""
+
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from samehand.capitals import CARVED_CAPITALS
+from samehand.capitals.editions import Edition
+from samehand.capitals.labelling import Labels, label
+from samehand.capitals.lines import SEEN, View, best_view, letter_height, lines_of
+from samehand.capitals.network import USUAL_HEIGHT, Signs
+from samehand.outline.manner import VOTE_CAP
+from samehand.outline.networks import run_network
+from samehand.page.checks.copies import landmarks
+from samehand.page.checks.sample import sample_of
+from samehand.page.checks.way_up import asymmetry
+from samehand.page.lines.scanning import darkness_of
+from samehand.page.reading import Line, Mask, PageSummary, Pixels, Plane, Reading
+from samehand.page.straighten import mapped_back, scaled, to_grey
+
+MIRRORED = "its letters are mirrored, as on the back of a squeeze, so they are not read; flip the image"
+
+_FEWEST = 5  # Sure capitals that make an inscription.
+_LEAST_SURE = 0.45  # Of its signs. Fewer are capitals by chance, as in Linear B.
+_CLEARLY_INK = -1.0  # Log odds.
+_VOTES = 24
+_MARGIN = 0.1  # Of ground round a letter's box, in its heights. The tracer expects some.
+
+
+@dataclass(frozen=True, eq=False)
+class Transcript:
+    """The letters of a photograph, with a row of x, y, width and height for each in its pixels.
+
+    If there are none, ``reason`` may say why.
+    """
+
+    labels: Labels
+    boxes: Plane
+    reason: str
+
+
+def with_carved_lines(pixels: Pixels, usable: Mask | None, page: Reading, turn: int | None = None) -> Reading:
+    """The reading of an inscription in capitals, or else ``page``, which was read as ink.
+
+    The text detector misses much on stone, and takes mouldings for lines, so here the letters give the lines.
+    """
+    grey = to_grey(pixels)
+    if _is_ink(grey, page) or not (view := best_view(grey, turn)):
+        return page
+    signs = _usable(view, usable)
+    seen, sure, lines = signs.take(signs.presence > SEEN), signs.take(signs.sureness > SEEN), lines_of(signs)
+    if not lines or len(sure) < max(_FEWEST, _LEAST_SURE * len(seen)) or sure.carved.mean() < 0:
+        return page
+    # The reader takes a fine pen for a chisel, which the judge seldom does.
+    if _carving_odds(view.grey, sure.middle, letter_height(sure)) < _CLEARLY_INK / 2:
+        return page
+    if view.mirrored:
+        return Reading(page.size, page.surface, page.preview, refusal=MIRRORED, source=CARVED_CAPITALS)
+    height = letter_height(signs)
+    centres = [_centre(signs.take(own[signs.presence[own] > SEEN])) for own in lines]
+    centres = [centre for centre in centres if len(centre)]
+    small, _ = scaled(view.grey, zoom := min(USUAL_HEIGHT / height, 1))
+    written = np.zeros(small.shape, np.uint8)
+    cv2.polylines(written, [(zoom * own).astype(np.int32) for own in centres], False, 1, round(zoom * height))
+    darkness = darkness_of(small, np.ones(small.shape, bool), 2 * USUAL_HEIGHT + 1)
+    places, hashes = landmarks(darkness, written.view(bool), zoom * height)
+    # The odds are infinite only if the user has said which way is up.
+    odds = np.inf if turn is not None else 100.0
+    reading = Reading(
+        page.size,
+        np.ones_like(page.surface),
+        page.preview,
+        lines=tuple(Line(mapped_back(centre, view.matrix), height) for centre in centres),
+        letter_size=height,
+        turned=view.turned,
+        skew=view.skew,
+        source=CARVED_CAPITALS,
+    )
+    shapes = asymmetry(sample_of(grey, reading))
+    summary = PageSummary(float(seen.sureness.sum()), height, view.turned, odds, shapes, places, hashes)
+    return replace(reading, summary=summary)
+
+
+def _is_ink(grey: Pixels, page: Reading) -> bool:
+    """Is the writing on the page's lines clearly in ink? That spares it a search for carved letters."""
+    places = [point for line in page.lines for point in np.linspace(line.centre[0], line.centre[-1], 5)[1:-1]]
+    return (
+        bool(places)
+        and _carving_odds(grey, np.array(places), page.letter_size, page.light_ink) < _CLEARLY_INK
+    )
+
+
+def _carving_odds(grey: Pixels, places: Plane, height: float, light_ink: bool = False) -> float:
+    """The mean log odds of carving, as the tracer's judge sees a letter's box round some of the places."""
+    side = round(1.25 * height)
+    corners = (
+        (places[:: 1 + len(places) // _VOTES] - side / 2)
+        .astype(int)
+        .clip(0, np.subtract(grey.shape[::-1], 1))
+    )
+    clips = (to_grey(grey[top : top + side, left : left + side], light_ink) for left, top in corners)
+    return float(np.clip([run_network("judge", clip)[0] for clip in clips], -VOTE_CAP, VOTE_CAP).mean())
+
+
+def _usable(view: View, usable: Mask | None) -> Signs:
+    """The signs whose middle lies on the photograph, and in none of the regions that are left out."""
+    x, y = mapped_back(view.signs.middle, view.matrix).T.astype(int)
+    width, height = view.size
+    within = (x >= 0) & (y >= 0) & (x < width) & (y < height)
+    if usable is not None:
+        within[within] = usable[y[within], x[within]]
+    return view.signs.take(within)
+
+
+def _centre(line: Signs) -> NDArray[np.float32]:
+    """A path through the middle of a line's signs, from end to end."""
+    if not len(line):
+        return np.empty((0, 2), np.float32)
+    x, y = line.middle.T
+    steps = np.linspace(x[0] - line.size[0, 0] / 2, x[-1] + line.size[-1, 0] / 2, 2 + len(line) // 4)
+    return np.column_stack([steps, np.polynomial.Polynomial.fit(x, y, min(len(x) // 5, 2))(steps)]).astype(
+        np.float32
+    )
+
+
+def read_capitals(
+    pixels: Pixels,
+    usable: Mask | None,
+    turn: int = 0,
+    alphabet: str = "auto",
+    edition: Edition | None = None,
+) -> Transcript:
+    """Read the capitals of a photograph, which a ``turn`` of so many degrees clockwise sets upright."""
+    view = best_view(to_grey(pixels), turn)
+    if not view or view.mirrored:
+        nothing = Labels(np.empty(0, np.intp), [], np.empty(0), [], False)
+        return Transcript(nothing, np.empty((0, 4)), MIRRORED if view else "")
+    signs = _usable(view, usable)
+    lines = lines_of(signs)
+    signs = signs.take(np.concatenate([np.empty(0, np.intp), *lines]))
+    labels = label(signs, np.repeat(np.arange(len(lines)), list(map(len, lines))), alphabet, edition)
+    letters = signs.take(labels.signs)
+    reach = (letters.size / 2 + _MARGIN * letters.size[:, 1:]) @ np.abs(view.matrix[:, :2])
+    middles = mapped_back(letters.middle, view.matrix)
+    low, high = (np.clip(middles + side * reach, 0, view.size) for side in (-1, 1))
+    return Transcript(labels, np.hstack([low, high - low]), "")
