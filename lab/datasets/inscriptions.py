@@ -95,8 +95,6 @@ def _write(folder: Path, name: str, stone: Stone, with_edition: bool) -> str:
 def read_clips(folder: Path) -> Clips:
     """The (document, letter, clip) triples that the rule ``transcribe`` gives of upright photographs."""
     for photo in read_material(load_settings({"corpus": folder})).photos:
-        if photo.outside:  # What two halves leave of a photograph.
-            continue
         loaded = load_photo(photo)
         read = read_capitals(
             loaded.pixels, loaded.usable, edition=read_edition(Path(photo.edition)) if photo.edition else None

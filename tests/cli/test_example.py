@@ -12,7 +12,7 @@ def test_the_example_comes_with_its_truth_and_says_that_it_is_synthetic(tmp_path
     assert "samehand run" in capsys.readouterr().out
     truth = pd.read_csv(folder / "truth.csv")
     assert truth["hand"].value_counts().tolist() == [4, 4, 4, 4]
-    marked = {path.name for path in folder.iterdir() if path.is_dir()} - {"pages", "book"}
+    marked = {path.name for path in folder.iterdir() if path.is_dir()} - {"pages", "book", "stones"}
     assert set(truth["document"]) == marked | {path.stem for path in (folder / "pages").iterdir()}
     corpus = read_corpus(folder, load_settings())
     assert set(corpus.documents) == marked and not corpus.skipped and "--pages" in corpus.warnings[0]

@@ -50,6 +50,7 @@ def test_progress_weighs_the_jobs_and_goes_by_their_pace(tmp_path, monkeypatch):
     monkeypatch.setattr(progress.time, "monotonic", lambda: now[0])
     run.write_jobs("describe", [])
     run.write_jobs("search", [])
+    run.write_jobs("transcribe", [])
     run.write_jobs("compare", [])
     run.write_jobs("trace", [Job("", 30, 1), Job("", 10, 1)])
     run.write_jobs("report", [Job("", 1, 1)])

@@ -50,6 +50,8 @@ checkpoint review:
         describe_batches=directory(RUN / "describe"),
         search=RUN / "search.json",
         search_batches=directory(RUN / "search"),
+        transcribe=RUN / "transcribe.json",
+        transcribe_batches=directory(RUN / "transcribe"),
     log:
         RUN / "logs/review.log",
     localrule: True
@@ -100,6 +102,26 @@ rule search:
         "{params.job:q} search {input.batch:q} {output:q} > {log:q}"
 
 
+rule transcribe:
+    input:
+        jobs=RUN / "transcribe.json",
+        batch=session.planned("transcribe/{number}.json"),
+        lines=session.outputs("read", rules.read.output),
+    output:
+        WORK / STORED["transcribe"],
+    log:
+        RUN / "logs/transcribe-{number}.log",
+    resources:
+        **session.resources("transcribe"),
+    params:
+        job=JOB,
+        what=session.message("transcribe"),
+    message:
+        "{params.what}"
+    shell:
+        "{params.job:q} transcribe {input.batch:q} {output:q} > {log:q}"
+
+
 # Which letters there are to trace, and which strokes to compare, is known only now.
 checkpoint gather:
     input:
@@ -108,6 +130,7 @@ checkpoint gather:
         pages=session.outputs("review", [rules.review.output.pages]),
         strokes=session.outputs("describe", rules.describe.output),
         finds=session.outputs("search", rules.search.output),
+        capitals=session.outputs("transcribe", rules.transcribe.output),
         finder=session.outputs("learn", rules.learn.output),
     output:
         letters=RUN / "corpus.json",

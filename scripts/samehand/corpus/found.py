@@ -5,22 +5,25 @@ when further marks have trained another finder, which draws its box a little els
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from samehand.corpus.letters.duplicates import Box, overlap
 from samehand.corpus.letters.placing import clip_keys
+from samehand.corpus.letters.selection import read_aliases
 from samehand.corpus.photographs.album import Photo
 from samehand.corpus.regions import Region
 from samehand.corpus.samples import BY_SETTING, FOUND_DIGITS, FOUND_ID, Sample, Skipped
+from samehand.files.spelling import clean_name
+from samehand.settings import Settings
 
 _OLD_DIGITS = 6
 _SAME_PLACE = 0.4  # Intersection over union. Neighbouring letters seldom share a fifth.
 
 
 class Find(NamedTuple):
-    """A letter on a photograph, in its upright pixels."""
+    """A letter on a photograph, in its upright pixels. ``source`` is as in ``found.csv``."""
 
     letter: str
     x: int
@@ -28,6 +31,7 @@ class Find(NamedTuple):
     width: int
     height: int
     confidence: float
+    source: str = "found"
 
     @property
     def box(self) -> tuple[int, int, int, int]:
@@ -62,7 +66,7 @@ def admit(
         name = f"f{digest[:FOUND_DIGITS]}.{find.x:x}.{find.y:x}.{find.width:x}.{find.height:x}"
         region = Region(find.box)
         key = clip_keys(digest, region, turns=turns % 4, is_revised=photo.is_revised)[1]
-        origin = f"found in {photo.name} at {find.x}, {find.y}"
+        origin = f"{'found' if find.source == 'found' else 'read'} in {photo.name} at {find.x}, {find.y}"
         sample = Sample(
             name, photo.document, find.letter, origin, Path(photo.path), key, region, turns=turns % 4
         )
@@ -71,6 +75,23 @@ def admit(
         else:
             admitted.append((sample, find))
     return admitted, skipped
+
+
+def finds_chooser(settings: Settings) -> Callable[[Iterable[Find]], list[Find]]:
+    """Applies the settings ``aliases``, ``letters`` and ``exclude_letters``, as they are applied to marks."""
+    aliases = read_aliases(Path(settings.aliases), settings.encoding) if settings.aliases else {}
+    wanted, unwanted = (
+        {aliases.get(name, name) for item in names for name in map(clean_name, (item, *item.split(",")))}
+        for names in (settings.letters, settings.exclude_letters)
+    )
+
+    def choose(finds: Iterable[Find]) -> list[Find]:
+        renamed = (find._replace(letter=aliases.get(find.letter, find.letter)) for find in finds)
+        return [
+            own for own in renamed if own.letter not in unwanted and own.letter in (wanted or {own.letter})
+        ]
+
+    return choose
 
 
 def is_at(own: Box, boxes: Iterable[Box]) -> bool:

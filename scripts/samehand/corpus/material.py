@@ -85,6 +85,8 @@ def survey_material(settings: Settings) -> Material:
         return _with_photographs(_read_marks(path, settings) if settings.corpus else _NO_MARKS, settings)
     corpus = survey_corpus(path, settings)
     if not holds_photographs(path, corpus):
+        if settings.corrections:
+            raise SamehandError("corrections are of letters that were found, so they need the setting pages.")
         idle = [key for key in ("book", "learn_from") if getattr(settings, key)]
         warnings = (f"the setting {key} is for photographs; give their folder as --pages" for key in idle)
         return Material(replace(corpus, warnings=(*corpus.warnings, *warnings)))

@@ -13,7 +13,7 @@ import pandas as pd
 from markupsafe import Markup
 
 from samehand.corpus.samples import is_found
-from samehand.dating.known import known_of_pages, read_known
+from samehand.dating.known import known_of_pages, read_known, with_dates
 from samehand.dating.windows import Dated, Dating, date_documents
 from samehand.dating.years import CIRCA_YEARS
 from samehand.files.spreadsheet import write_csv
@@ -22,6 +22,7 @@ from samehand.report import answer, methods
 from samehand.report.books.section import NOTHING, book_section
 from samehand.report.clips import COLUMNS, choose_clips, pack_sheets
 from samehand.report.figures import charts, reference
+from samehand.report.figures.alphabets import MOST_ALPHABETS, draw_alphabets
 from samehand.report.figures.charts import AXIS, draw_known_gaps
 from samehand.report.figures.drawing import Drawing, label
 from samehand.report.figures.matrix import draw_matrix
@@ -72,9 +73,9 @@ def _sections(run: Results, clips: pd.DataFrame) -> tuple[Dating, Context, Figur
     photographs = Photographs(run) if run.photographs else None
     pages = photographs.pages if photographs else ()
     wholes = {page.document: (page.part_of, page.book) for page in pages if page.book}
-    dating = date_documents(
-        hands, firmness, known_of_pages(read_known(_with_paths(run)), wholes, hands), run.settings
-    )
+    editions = [(page.document, *page.years, "") for page in pages if page.years]
+    known = with_dates(known_of_pages(read_known(_with_paths(run)), wholes, hands), editions)
+    dating = date_documents(hands, firmness, known, run.settings)
     names = dating.naming.names
     titles = {
         hand: f"{names[hand]} ({hand})" if hand in names else hand for hand in (*run.hands, *run.stint_hands)
@@ -146,7 +147,17 @@ def _letters(results: Results, clips: pd.DataFrame, titles: Mapping[str, str]) -
         "table": table,
         "forms": forms,
     }
-    return context, {"letters": table.draw(forms, titles)} if forms else {}
+    figures = {"letters": table.draw(forms, titles)} if forms else {}
+    groups: dict[str, list[str]] = defaultdict(list)
+    with_letters = set(clips["document"])
+    shown = [own for own in results.by_hand if own.name in with_letters][:MOST_ALPHABETS]
+    for document in shown:
+        groups[titles.get(document.hand, "Undecided")].append(document.name)
+    typical = clips.loc[clips["rank"] == 0, ["document", "letter", "id"]].to_numpy().tolist()
+    outlines = {(name, letter): own for name, letter, key in typical if (own := pictures[key].outline)}
+    if groups:
+        figures["alphabets"] = draw_alphabets(groups, table.letters, outlines)
+    return context | {"alphabets_left_out": len(with_letters) - len(shown)}, figures
 
 
 def _dates(results: Results, dating: Dating, titles: Mapping[str, str]) -> tuple[Context, Figures]:

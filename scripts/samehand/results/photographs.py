@@ -20,7 +20,7 @@ from samehand.store.index import AlbumPage, FoundLetter
 Pages = Sequence[AlbumPage]
 _RAW_BYTE = re.compile("[\udc80-\udcff]")  # How Python holds a byte of a name that is not UTF-8.
 _LONGEST_NAME = 255
-_FOUND = ["document", "letter", "image", "x", "y", "width", "height", "confidence", "id", "turn"]
+_FOUND = ["document", "letter", "image", "x", "y", "width", "height", "confidence", "id", "turn", "source"]
 _PHOTOGRAPHS = ["image", "document", "strokes", "found", "note", "letter_size", "turned"]
 _LINES = ["image", "document", "line", "x", "y", "width", "height", "hand"]
 
@@ -28,9 +28,9 @@ _LINES = ["image", "document", "line", "x", "y", "width", "height", "hand"]
 def page_tables(pages: Pages, hand_of: Mapping[str, str]) -> dict[str, pd.DataFrame]:
     """``found.csv``, ``photographs.csv`` and ``lines.csv``. ``hand_of`` has each document's hand."""
     found = [
-        (page.document, letter, page.name, *rest, name, page.turned)
+        (page.document, letter, page.name, *rest, name, page.turned, source)
         for page in pages
-        for name, letter, *rest in page.finds
+        for name, letter, *rest, source in page.finds
     ]
     photographs = [
         (
@@ -77,7 +77,7 @@ def write_labelme(folder: Path, pages: Pages) -> None:
                 "shape_type": "rectangle",
                 "flags": {},
             }
-            for _, letter, x, y, width, height, confidence in by_name[page.name]
+            for _, letter, x, y, width, height, confidence, _ in by_name[page.name]
         ]
         width, height = page.size or (0, 0)
         image: dict[str, Any] = {"imagePath": page.name, "imageData": _embedded(Path(page.path))}

@@ -37,6 +37,7 @@ class FoundLetter(NamedTuple):
     width: int
     height: int
     confidence: float
+    source: str = "found"
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,8 @@ class AlbumPage:
     ``turned`` is the degrees clockwise that set it upright, and ``letter_size`` is in its own pixels. A page
     that is ``withheld``, for that reason, is no evidence: one reason is that its way up is ``unclear``. It
     ``shares`` some of its marks with the documents named. Its ``other_lines``, from 0, are in a second hand.
+    It is ``carved`` if it shows an inscription in capitals, and ``years`` are the date that its edition
+    gives.
     """
 
     name: str
@@ -69,6 +72,8 @@ class AlbumPage:
     other_lines: Sequence[int] = ()
     #: The x, y, width and height of each line on the photograph, if its strokes are described.
     boxes: Sequence[Sequence[int]] = ()
+    carved: bool = False
+    years: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from samehand.capitals import CAPITALS_VERSION
 from samehand.corpus.found import Find
 from samehand.finding import FINDER_VERSION, SEARCH_VERSION
 from samehand.page import PAGE_VERSION
@@ -49,6 +50,11 @@ def finds_name(training: str, digest: str, turned: int) -> str:
     return f"finds-{FINDER_VERSION}-{SEARCH_VERSION}-{PAGE_VERSION}-{turned}-{training}-{digest}"
 
 
+def capitals_name(digest: str, turned: int, recipe: str) -> str:
+    """The group for the capitals that are read on it. ``recipe`` is a digest of settings and edition."""
+    return f"capitals-{CAPITALS_VERSION}-{PAGE_VERSION}-{turned}-{recipe}-{digest}"
+
+
 def finder_name(training: str) -> str:
     """The group for the finder that is learnt from the marks with the digest ``training``."""
     return f"finder-{FINDER_VERSION}-{training}"
@@ -65,11 +71,15 @@ class Record:
 
 
 class Searched(NamedTuple):
-    """The letters of one photograph of ``size`` (width, height), or the ``reason`` that it has none."""
+    """The letters of one photograph of ``size`` (width, height), and the ``reason`` for any that lack.
+
+    ``years`` are the date of its edition, if that fits it.
+    """
 
     finds: list[Find]
     size: Sequence[int]
     reason: str
+    years: tuple[int, int] | None = None
 
 
 def write_pages(path: Path, records: Iterable[Record]) -> None:
@@ -137,15 +147,21 @@ def finds_record(name: str, searched: Searched) -> Record:
         "box": np.array([find[1:5] for find in searched.finds], np.int32).reshape(-1, 4),
         "confidence": np.array([find.confidence for find in searched.finds], np.float64),
     }
-    return Record(name, arrays, searched.reason, {"letters": letters, "size": list(searched.size)})
+    notes = {"letters": letters, "size": list(searched.size), "years": searched.years}
+    return Record(
+        name, arrays, searched.reason, notes | {"sources": [find.source for find in searched.finds]}
+    )
 
 
 def read_finds(store: Store, group: Group) -> Searched:
     """The letters that were found in one photograph."""
     record = read_record(store, group)
     rows = zip(*(record.arrays[name].tolist() for name in ("letter", "box", "confidence")), strict=True)
-    finds = [Find._make([record.notes["letters"][letter], *box, sure]) for letter, box, sure in rows]
-    return Searched(finds, record.notes["size"], record.reason)
+    finds = [Find(record.notes["letters"][letter], x, y, w, h, sure) for letter, (x, y, w, h), sure in rows]
+    if sources := record.notes.get("sources"):
+        finds = [find._replace(source=source) for find, source in zip(finds, sources, strict=True)]
+    years = record.notes.get("years")
+    return Searched(finds, record.notes["size"], record.reason, years and tuple(years))
 
 
 def read_strokes(store: Store, group: Group, described: bool = True) -> "PageStrokes":

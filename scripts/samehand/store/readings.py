@@ -27,12 +27,14 @@ class Glance:
     notes: Sequence[str] = ()
     letter_size: float = 0.0
     size: Sequence[int] | None = None
+    source: str = ""
 
 
 def reading_record(name: str, reading: Reading, loaded: Loaded) -> Record:
     """The record of a photograph that could be opened, with writing on it or not."""
     notes = {
         "frame": asdict(loaded.frame),
+        "source": reading.source,
         "warnings": [*loaded.warnings, *reading.notes],
         "letter_size": loaded.frame.length(reading.letter_size),
     }
@@ -49,7 +51,14 @@ def read_glances(store: Store, groups: Iterable[Group]) -> Iterator[Glance]:
             {name.removeprefix(_SUMMARY): a for name, a in record.arrays.items()}
         )
         notes = record.notes
-        yield Glance(summary, record.reason, notes["warnings"], notes["letter_size"], notes["frame"]["size"])
+        yield Glance(
+            summary,
+            record.reason,
+            notes["warnings"],
+            notes["letter_size"],
+            notes["frame"]["size"],
+            notes.get("source", ""),
+        )
 
 
 def read_reading(store: Store, group: Group, turned: int) -> tuple[Reading, Frame]:

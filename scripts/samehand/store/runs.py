@@ -17,6 +17,7 @@ STORED = {
     "read": PAGES + "/{run}.lines{number}.h5",
     "describe": PAGES + "/{run}.strokes{number}.h5",
     "search": PAGES + "/{run}-{number}.h5",
+    "transcribe": PAGES + "/{run}.capitals{number}.h5",
     "compare": RATIOS + "/{run}-{number}.h5",
     "trace": TRACES + "/{run}-{number}.h5",
     "register": SHARDS + "/{run}-{number}.h5",

@@ -17,6 +17,7 @@ from samehand.grid.layout import Layout, StoredLayout
 from samehand.grid.stored import StoredGrid
 from samehand.outline.manner import Vote
 from samehand.registration.options import FitOptions
+from samehand.settings import Settings
 from samehand.store.index import Group, Place, UsedFiles
 from samehand.store.runs import RunFolder
 from samehand.store.shards import shard_recipe
@@ -67,9 +68,16 @@ class PageTask:
     stored: Mapping[str, Group]
 
 
+def asks_for_capitals(settings: Settings, is_carved: bool) -> bool:
+    """Are a photograph's capitals to be read, whether it has an edition that fits or not?"""
+    if settings.alphabet != "auto":
+        return settings.alphabet != "none"
+    return settings.writing == "carved" or (is_carved and settings.writing == "auto")
+
+
 @dataclass(frozen=True)
 class PageBatch:
-    """The photographs that one job describes or searches."""
+    """The photographs that one job describes, searches or transcribes."""
 
     pages: Sequence[PageTask]
     finder: Group | None

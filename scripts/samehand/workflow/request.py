@@ -70,8 +70,6 @@ def require_compatible(settings: Settings) -> None:
         raise SamehandError("The paper's scheme tests every pair, so it cannot run with a shortlist.")
     if settings.book and settings.scheme == "paper":
         raise SamehandError("The paper's scheme knows no stints, so it cannot run with the setting book.")
-    if settings.corrections and not settings.pages:
-        raise SamehandError("corrections are of letters that were found, so they need the setting pages.")
 
 
 def with_absolute_paths(settings: Settings) -> Settings:

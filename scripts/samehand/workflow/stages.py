@@ -33,6 +33,7 @@ STAGES = {
         Stage("review", "workflow.plan.photographs:review", "Review the pages", local=True),
         Stage("describe", "workflow.jobs.photographs:describe", "Describe the strokes", True, "review"),
         Stage("search", "workflow.jobs.photographs:search", "Search the photographs", True, "review"),
+        Stage("transcribe", "workflow.jobs.photographs:transcribe", "Read the capitals", True, "review"),
         Stage("gather", "workflow.plan.photographs:gather", "Gather what was found", local=True),
         Stage("compare", "workflow.jobs.pairs:compare", "Compare the strokes", True, "gather"),
         Stage("trace", "workflow.jobs.trace:trace", "Trace the letters", True, "gather"),

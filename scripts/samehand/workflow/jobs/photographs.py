@@ -1,9 +1,13 @@
-"""The rules ``learn``, ``read``, ``describe`` and ``search``, which work on the pixels of photographs."""
+"""The rules ``learn``, ``read``, ``describe``, ``search`` and ``transcribe``, which work on photographs."""
 
 from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
 
+from samehand.capitals import CARVED_CAPITALS
+from samehand.capitals.editions import read_edition
+from samehand.capitals.transcript import read_capitals, with_carved_lines
+from samehand.corpus.formats.recognition import cause
 from samehand.corpus.found import Find
 from samehand.corpus.photographs.album import Photo
 from samehand.corpus.photographs.working_copy import Frame, Loaded, load_photo
@@ -15,6 +19,8 @@ from samehand.finding.search import find_letters
 from samehand.hands.stints.second_hand import other_lines
 from samehand.page.analysis import read_page
 from samehand.page.reading import Reading
+from samehand.page.straighten import to_grey
+from samehand.settings import Settings
 from samehand.store.folder import Store
 from samehand.store.pages import Record, Searched, finds_record, read_record, reading_name, write_pages
 from samehand.store.readings import read_reading, reading_record
@@ -25,7 +31,14 @@ from samehand.strokes.line_vectors import line_vectors
 from samehand.strokes.stored import PageStrokes
 from samehand.strokes.vectors import page_vector
 from samehand.workflow.messages import noting_progress
-from samehand.workflow.records import FileStamp, PageBatch, PageTask, ReadBatch, TrainingSet
+from samehand.workflow.records import (
+    FileStamp,
+    PageBatch,
+    PageTask,
+    ReadBatch,
+    TrainingSet,
+    asks_for_capitals,
+)
 
 
 def learn(run: RunFolder, source: Path, target: Path) -> None:
@@ -52,7 +65,8 @@ def _read(photo: Photo, stamp: FileStamp) -> Record:
         return Record(name, reason=str(error))
     finally:
         stamp.require(Path(photo.path))
-    return reading_record(name, read_page(loaded.pixels, loaded.usable, loaded.lines, photo.turn), loaded)
+    as_ink = read_page(loaded.pixels, loaded.usable, loaded.lines, photo.turn)
+    return reading_record(name, with_carved_lines(loaded.pixels, loaded.usable, as_ink, photo.turn), loaded)
 
 
 def _opened(store: Store, page: PageTask) -> tuple[Loaded, Reading]:
@@ -117,5 +131,43 @@ def _find(finder: Finder, loaded: Loaded, reading: Reading) -> Searched:
     found = find_letters(finder, loaded.pixels, reading=reading)
     boxes = loaded.frame.boxes_to_photograph(found.boxes).tolist()
     rows = zip(found.letters, boxes, found.confidence.round(3).tolist(), strict=True)
-    finds = [Find._make([letter, *box, sure]) for letter, box, sure in rows if min(box[2:]) > 0]
+    finds = [Find(letter, x, y, w, h, sure) for letter, (x, y, w, h), sure in rows if min(w, h) > 0]
     return Searched(finds, loaded.frame.size, found.reason and f"no letter was found: {found.reason}")
+
+
+def transcribe(run: RunFolder, source: Path, target: Path) -> None:
+    """Read the capitals on the photographs of one batch, each with its edition if it has one."""
+    pages, settings = load_record(source, PageBatch).pages, run.settings()
+    with repeatable():
+        records = (
+            finds_record(page.due["capitals"], _capitals(page.photo, *_opened(run.store, page), settings))
+            for page in noting_progress(pages, len(pages))
+        )
+        write_pages(target, records)
+
+
+def _capitals(photo: Photo, loaded: Loaded, reading: Reading, settings: Settings) -> Searched:
+    """An edition that cannot be used is named. Where it alone called for reading, nothing is then read."""
+    path, edition, notes = Path(photo.edition), None, []
+    if photo.edition:
+        try:
+            edition = read_edition(path, settings.encoding)
+        except SamehandError as error:
+            notes.append(f"{path.name} is not used: {cause(str(error), path)}")
+    is_asked = asks_for_capitals(settings, reading.source == CARVED_CAPITALS)
+    if not is_asked and not edition:
+        return Searched([], loaded.frame.size, "; ".join(notes))
+    grey = to_grey(loaded.pixels, reading.light_ink)
+    read = read_capitals(grey, loaded.usable, reading.turned, settings.alphabet, edition)
+    labels = read.labels
+    if edition and not labels.fits:
+        notes.append(f"{path.name} is not used: its text does not fit the capitals that can be read here")
+    if not (is_asked or labels.fits):
+        return Searched([], loaded.frame.size, "; ".join(notes))
+    boxes = loaded.frame.boxes_to_photograph(read.boxes).tolist()
+    rows = zip(labels.letters, boxes, labels.confidence.round(3).tolist(), labels.sources, strict=True)
+    finds = [Find(letter, x, y, w, h, *rest) for letter, (x, y, w, h), *rest in rows if min(w, h) > 0]
+    notes += [] if finds else [read.reason or "no capital could be read"]
+    return Searched(
+        finds, loaded.frame.size, "; ".join(notes), edition.years if edition and labels.fits else None
+    )

@@ -1,7 +1,7 @@
 """The checkpoints ``review`` and ``gather``, before and after the work on each photograph.
 
-``review`` judges each page with all the others in view, and lists those to describe and to search. ``gather``
-collects what was made of them, and lists the strokes to compare and the letters to trace.
+``review`` judges each page with all the others in view, and lists those to describe, search and transcribe.
+``gather`` collects what was made of them, and lists the strokes to compare and the letters to trace.
 """
 
 import math
@@ -12,15 +12,26 @@ from itertools import combinations_with_replacement
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
 
-from samehand.corpus.found import Find, admit, rejected_places
+from samehand.capitals import CARVED_CAPITALS
+from samehand.corpus.found import Find, admit, finds_chooser, is_at, rejected_places
 from samehand.corpus.letters.sharing import quarter_turns, turned
 from samehand.corpus.photographs.album import Photo
 from samehand.grid.shortlist import most_in_full
 from samehand.plurals import counted
-from samehand.store.files import digest_of
+from samehand.settings import Settings
+from samehand.store.files import digest_of, file_digest
 from samehand.store.folder import Store
 from samehand.store.index import AlbumIndex, AlbumPage, Block, FoundLetter, Group
-from samehand.store.pages import finds_name, read_finds, read_records, reading_name, strokes_name, vector_name
+from samehand.store.pages import (
+    Searched,
+    capitals_name,
+    finds_name,
+    read_finds,
+    read_records,
+    reading_name,
+    strokes_name,
+    vector_name,
+)
 from samehand.store.runs import RunFolder, load_record, save_record
 from samehand.store.vectors import vector_groups
 from samehand.workflow.messages import say
@@ -28,7 +39,14 @@ from samehand.workflow.plan import batches
 from samehand.workflow.plan.batches import Sizing
 from samehand.workflow.plan.letters import plan_letters
 from samehand.workflow.plan.start import Start
-from samehand.workflow.records import BlockTask, CompareBatch, FileStamp, PageBatch, PageTask
+from samehand.workflow.records import (
+    BlockTask,
+    CompareBatch,
+    FileStamp,
+    PageBatch,
+    PageTask,
+    asks_for_capitals,
+)
 
 if TYPE_CHECKING:  # These are slow to import, and a run without photographs never needs them.
     from samehand.page.review import PageDecision
@@ -46,7 +64,7 @@ class Reviewed:
     pages: Sequence[AlbumPage]
 
 
-def _strokes_names(photo: Photo, page: AlbumPage, start: Start) -> dict[str, str]:
+def _strokes_names(photo: Photo, page: AlbumPage, start: Start, settings: Settings) -> dict[str, str]:
     if page.reading and not page.letter_size:
         return {}
     return {
@@ -55,16 +73,30 @@ def _strokes_names(photo: Photo, page: AlbumPage, start: Start) -> dict[str, str
     }
 
 
-def _finds_names(photo: Photo, page: AlbumPage, start: Start) -> dict[str, str]:
+def _finds_names(photo: Photo, page: AlbumPage, start: Start, settings: Settings) -> dict[str, str]:
     if not start.training or photo.image_digest in start.material.settled:
         return {}
     return {"finds": finds_name(start.training, photo.digest, page.turned)}
+
+
+def _capitals_names(photo: Photo, page: AlbumPage, start: Start, settings: Settings) -> dict[str, str]:
+    is_asked = asks_for_capitals(settings, page.carved)
+    if settings.alphabet == "none" or not (is_asked or photo.edition):
+        return {}
+    edition = photo.edition and [
+        Path(photo.edition).name,
+        file_digest(Path(photo.edition)),
+        settings.encoding,
+    ]
+    recipe = digest_of([settings.alphabet, is_asked, edition])[:32]
+    return {"capitals": capitals_name(photo.digest, page.turned, recipe)}
 
 
 #: The rules that work on each photograph that is read: the groups that they make of one, and its seconds.
 _PAGE_RULES = {
     "describe": (_strokes_names, batches.SECONDS_TO_DESCRIBE),
     "search": (_finds_names, batches.SECONDS_TO_SEARCH),
+    "transcribe": (_capitals_names, batches.SECONDS_TO_TRANSCRIBE),
 }
 
 
@@ -76,12 +108,14 @@ def review(run: RunFolder, source: Path, target: Path) -> None:
 def plan_pages(run: RunFolder, store: Store, start: Start) -> tuple[list[AlbumPage], int]:
     """List the jobs of each of `_PAGE_RULES`. Returns the pages as judged, and how many those jobs have."""
     groups = start.groups(store, run.made_by("read"))
+    settings = run.settings()
     pages, due = list(_judged(store, start, groups)), set[str]()
     for rule, (names_of, seconds) in _PAGE_RULES.items():
         tasks = {
             photo.digest: task
             for photo, page in zip(start.material.photos, pages, strict=True)
-            if not page.withheld and (task := _task(photo, page, names_of(photo, page, start), groups))
+            if not page.withheld
+            and (task := _task(photo, page, names_of(photo, page, start, settings), groups))
         }
 
         def batch_of(own: list[PageTask], verb: str = rule.capitalize()) -> tuple[PageBatch, str]:
@@ -130,6 +164,7 @@ def _with_reading(
         page,
         notes=[note for note in dict.fromkeys([*glance.notes, *decision.notes, glance.refusal]) if note],
         size=glance.size,
+        carved=glance.source == CARVED_CAPITALS and not glance.refusal,
         turned=decision.turned,
         letter_size=0.0 if glance.refusal else glance.letter_size,
         withheld=withheld,
@@ -158,23 +193,30 @@ def plan_pairs(run: RunFolder, store: Store, start: Start, reviewed: Sequence[Al
     """Store the run's `AlbumIndex`, and list the jobs of ``compare`` and ``trace``. Returns a line."""
     material, settings = start.material, run.settings()
     groups = start.groups(store, run.made_by("read", *_PAGE_RULES))
-    rejected = rejected_places(settings.exclude_samples)
+    rejected, choose = rejected_places(settings.exclude_samples), finds_chooser(settings)
     turns = {page.path: quarter_turns(page.turned) for page in reviewed if not page.withheld}
     samples = [turned(sample, turns.get(str(sample.image), 0)) for sample in material.corpus.samples]
-    skipped, pages = list(material.corpus.skipped), _with_strokes(store, material.photos, reviewed, groups)
+    skipped, pages = (
+        list(material.corpus.skipped),
+        _with_strokes(store, material.photos, reviewed, groups, settings),
+    )
     used = [start.finder, *(groups.get(reading_name(photo.digest)) for photo in material.photos)]
     for number, (photo, page) in enumerate(zip(material.photos, pages, strict=True)):
         used += [groups.get(name(photo.digest, page.turned)) for name in (strokes_name, vector_name)]
-        group = groups.get(finds_name(start.training, photo.digest, page.turned))
-        if group and not page.withheld and photo.image_digest not in material.settled:
-            searched, marked = read_finds(store, group), material.marked.get(photo.image_digest, ())
-            main = _in_the_main_hand(page, searched.finds)
+        if page.withheld:
+            continue
+        names = _finds_names(photo, page, start, settings) | _capitals_names(photo, page, start, settings)
+        searched = {kind: read_finds(store, groups[name]) for kind, name in names.items() if name in groups}
+        used += [groups[names[kind]] for kind in searched]
+        page, finds = _with_finds(page, searched)
+        if photo.image_digest not in material.settled:
+            marked = material.marked.get(photo.image_digest, ())
+            main = _in_the_main_hand(page, choose(finds))
             admitted, refused = admit(photo, main, marked, rejected, quarter_turns(page.turned))
             samples += [sample for sample, _ in admitted]
             skipped += refused
-            finds = [FoundLetter(sample.id, *find) for sample, find in admitted]
-            pages[number] = _noting(replace(page, finds=finds), searched.reason if page.letter_size else "")
-            used.append(group)
+            page = replace(page, finds=[FoundLetter(sample.id, *find) for sample, find in admitted])
+        pages[number] = page
     is_cut_short = len(material.corpus.documents) > most_in_full(settings.shortlist)
     blocks = plan_comparing(run, pages, groups, settings.shortlist * is_cut_short, start.sizing)
     files = {group[0] for group in (*used, *(block.ratios for block in blocks)) if group}
@@ -184,8 +226,26 @@ def plan_pairs(run: RunFolder, store: Store, start: Start, reviewed: Sequence[Al
     )
 
 
+def _with_finds(page: AlbumPage, searched: Mapping[str, Searched]) -> tuple[AlbumPage, list[Find]]:
+    """The page with its notes and date, and its letters. One that was read outranks one that was found."""
+    finds = []
+    if read := searched.get("capitals"):
+        page, finds = replace(_noting(page, read.reason), years=read.years), read.finds
+    if finds and not page.letter_size:  # No line was found, and yet it is not blank.
+        page = replace(page, notes=[note for note in page.notes if not note.startswith("no writing")])
+    if found := searched.get("finds"):
+        page = _noting(page, found.reason if page.letter_size and not finds else "")
+        taken = [find.box for find in finds]
+        finds = [*finds, *(find for find in found.finds if not is_at(find.box, taken))]
+    return page, finds
+
+
 def _with_strokes(
-    store: Store, photos: Sequence[Photo], reviewed: Sequence[AlbumPage], groups: Mapping[str, Group]
+    store: Store,
+    photos: Sequence[Photo],
+    reviewed: Sequence[AlbumPage],
+    groups: Mapping[str, Group],
+    settings: Settings,
 ) -> list[AlbumPage]:
     """The pages with their strokes and vectors, or with the reason that they have none."""
     pages = list(reviewed)
@@ -197,6 +257,10 @@ def _with_strokes(
     for number, record in zip(vectors, read_records(store, vectors.values(), lambda _: False), strict=True):
         page = pages[number]
         strokes = groups.get(strokes_name(photos[number].digest, page.turned))
+        if page.carved and settings.writing != "ink":  # Its strokes show the stone and the light.
+            if not record.reason:
+                pages[number] = replace(page, strokes=strokes, boxes=record.notes.get("boxes", ()))
+            continue
         other = record.notes.get("other_lines", ())
         described = replace(
             page,

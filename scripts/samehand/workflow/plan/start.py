@@ -40,9 +40,10 @@ from samehand.workflow.stages import STAGES
 # The kinds of group that a forced rule makes anew, with those that follow from them.
 _REDONE = {
     "learn": ("finder", "finds"),
-    "read": ("reading", "strokes", "vector", "finds", "ratios"),
+    "read": ("reading", "strokes", "vector", "finds", "capitals", "ratios"),
     "describe": ("strokes", "vector", "ratios"),
     "search": ("finds",),
+    "transcribe": ("capitals",),
     "compare": ("ratios",),
 }
 
@@ -224,6 +225,7 @@ def _run_digest(
         [vars(photo) for photo in material.photos],
         training_digest(material, settings),
         material.settled,
+        [file_digest(Path(photo.edition)) for photo in material.photos if photo.edition],
     ]
     return digest_of(
         [asdict(settings), recipe, corpus.documents, labels, skipped, corpus.warnings, album, known, code]
