@@ -33,7 +33,7 @@ _TYPE_NAMES = {"string": "text", "number": "a number", "integer": "a whole numbe
 class Settings:
     """One value for each key of ``config.yaml``."""
 
-    corpus: str | None
+    corpus: str | tuple[str, ...] | None
     results: str
     pages: str | None
     book: bool
@@ -75,6 +75,11 @@ class Settings:
     outer_years: int
     cells_per_job: int
     job_seconds: float
+
+    @property
+    def corpus_paths(self) -> tuple[str, ...]:
+        """What ``corpus`` names: nothing, one path, or photographs one by one."""
+        return (self.corpus,) if isinstance(self.corpus, str) else self.corpus or ()
 
 
 def workflow_root() -> Path:

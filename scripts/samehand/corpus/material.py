@@ -56,11 +56,6 @@ class Material:
     settled: Sequence[str] = ()
 
 
-def paths_of(corpus: str | Sequence[str] | None) -> list[Path]:
-    """What the setting ``corpus`` names: nothing, one path, or photographs one by one."""
-    return [Path(path) for path in ([corpus] if isinstance(corpus, str) else corpus or ())]
-
-
 def read_material(settings: Settings) -> Material:
     """Read what the settings name. Raises SamehandError if there is nothing to work on."""
     material = survey_material(settings)
@@ -72,7 +67,7 @@ def survey_material(settings: Settings) -> Material:
     """Read what the settings name, usable or not. A folder with no marks is taken for photographs."""
     names = [name.strip() for item in settings.exclude_samples for name in item.split(",")]
     settings = replace(settings, exclude_samples=tuple(name for name in names if name and not is_found(name)))
-    paths = paths_of(settings.corpus)
+    paths = list(map(Path, settings.corpus_paths))
     if paths[1:] or any(map(is_photograph_file, paths)):
         if settings.pages in (None, settings.corpus):
             return _with_photographs(_NO_MARKS, replace(settings, corpus=None, pages=str(paths[0])), paths)
@@ -80,7 +75,7 @@ def survey_material(settings: Settings) -> Material:
             raise SamehandError("With --pages, give the marks as one folder or file.")
     path = Path(str(settings.corpus))
     if not settings.pages and path.is_dir() and (settings.book or settings.learn_from):
-        settings = replace(settings, pages=settings.corpus)
+        settings = replace(settings, pages=str(path))
     if settings.pages:
         return _with_photographs(_read_marks(path, settings) if settings.corpus else _NO_MARKS, settings)
     corpus = survey_corpus(path, settings)
@@ -90,7 +85,7 @@ def survey_material(settings: Settings) -> Material:
         idle = [key for key in ("book", "learn_from") if getattr(settings, key)]
         warnings = (f"the setting {key} is for photographs; give their folder as --pages" for key in idle)
         return Material(replace(corpus, warnings=(*corpus.warnings, *warnings)))
-    return _with_photographs(_only_remarks(corpus), replace(settings, pages=settings.corpus))
+    return _with_photographs(_only_remarks(corpus), replace(settings, pages=str(path)))
 
 
 def _read_marks(path: Path, settings: Settings) -> Corpus:
@@ -120,7 +115,7 @@ def require_material(material: Material, settings: Settings) -> None:
         require_letters(corpus, Path(str(settings.corpus or settings.pages)))
     elif not corpus.samples and all(photo.fault for photo in photos):
         lines = [*(f"{photo.name}: {photo.fault}" for photo in photos[:10]), *corpus.warnings[:10]]
-        headline = f"{paths_of(settings.pages or settings.corpus)[0]}: no photograph to work on"
+        headline = f"{settings.pages or settings.corpus_paths[0]}: no photograph to work on"
         raise SamehandError("\n  ".join([headline, *lines]))
 
 
@@ -134,7 +129,7 @@ def _with_photographs(marks: Corpus, settings: Settings, files: Sequence[Path] =
     said: list[str] = []
     training = read_training_set(_with_all_documents(settings), said.append) if settings.learn_from else marks
     clips = [sample.image for sample in training.placed if sample.region is None]
-    album = read_album(files or paths_of(settings.pages), settings, marks, said.append, clips)
+    album = read_album(files or [Path(str(settings.pages))], settings, marks, said.append, clips)
     warnings = [*accounts.warnings_of(marks, album, _is_one_folder(settings)), *accounts.grouped(said)]
     usable = defaultdict(list)
     for photo in (photo for photo in album.photos if not photo.fault):

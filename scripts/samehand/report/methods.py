@@ -16,7 +16,10 @@ def corpus_name(results: Results) -> str:
     """What to call the corpus. A file is named with its folder, since it is often just ``letters.csv``."""
     if results.summary["synthetic"]:
         return "The synthetic example"
-    path = PurePath(results.settings.corpus or results.settings.pages or "")
+    first, *others = results.settings.corpus_paths or [results.settings.pages or ""]
+    path = PurePath(first)
+    if others:
+        return f"{path.name} and {counted(len(others), 'other photograph')}"
     return "/".join(path.parts[-2:]).lstrip("/") if path.suffix else path.name
 
 
@@ -105,12 +108,13 @@ def setting_rows(results: Results) -> dict[str, str]:
     rows = {}
     for key, value in asdict(results.settings).items():
         if key not in _NO_BEARING and value not in (None, (), []):
-            text = ", ".join(value) if isinstance(value, list | tuple) else str(value)
-            rows[key] = PurePath(text).name if key in INPUT_PATHS else text
+            texts = value if isinstance(value, list | tuple) else [str(value)]
+            rows[key] = ", ".join(PurePath(text).name if key in INPUT_PATHS else text for text in texts)
     return rows
 
 
 def without_folders(results: Results, message: str) -> str:
     """A message with the paths in it cut to start at the corpus."""
-    folder = PurePath(results.settings.corpus or "").parent
-    return message.replace(f"{folder}/", "") if folder.name else message
+    for folder in sorted({PurePath(path).parent for path in results.settings.corpus_paths}, reverse=True):
+        message = message.replace(f"{folder}/", "") if folder.name else message
+    return message

@@ -53,7 +53,16 @@ def page_tables(pages: Pages, hand_of: Mapping[str, str]) -> dict[str, pd.DataFr
 
 def page_warnings(pages: Pages) -> list[str]:
     """Each photograph that gave nothing or only a part, with the reason."""
-    warnings = [f"{page.name}: {'; '.join(page.notes)}" for page in pages if page.notes]
+    parts, warnings = defaultdict(list), []
+    for page in pages:
+        parts[page.name].append(page)
+    for name, own in parts.items():
+        # What holds for all the regions of a photograph is said once, and the rest names its region.
+        shared = [note for note in own[0].notes if all(note in page.notes for page in own)]
+        said = {f"{name} ({page.document})": [n for n in page.notes if n not in shared] for page in own}
+        warnings += [
+            f"{title}: {'; '.join(notes)}" for title, notes in ({name: shared} | said).items() if notes
+        ]
     if unspellable := [page.name for page in pages if page.finds and _RAW_BYTE.search(page.path)]:
         warnings.append(
             f"found.csv cannot name {counted(len(unspellable), 'photograph')} whose path is not UTF-8, such "

@@ -74,9 +74,11 @@ def require_compatible(settings: Settings) -> None:
 
 def with_absolute_paths(settings: Settings) -> Settings:
     """The settings, fit for use from any working directory."""
-    paths: dict[str, Any] = {
-        key: os.path.abspath(Path(value).expanduser())  # noqa: PTH100 (unlike resolve, it keeps links)
-        for key in ("results", *INPUT_PATHS)
-        if (value := getattr(settings, key)) is not None
-    }
-    return replace(settings, **paths)
+
+    def absolute(given: str | tuple[str, ...]) -> Any:
+        if isinstance(given, tuple):
+            return tuple(map(absolute, given))
+        return os.path.abspath(Path(given).expanduser())  # noqa: PTH100 (unlike resolve, it keeps links)
+
+    given = {key: getattr(settings, key) for key in ("results", *INPUT_PATHS)}
+    return replace(settings, **{key: absolute(value) for key, value in given.items() if value is not None})

@@ -147,7 +147,7 @@ class Session:
         self.run: Run | None = None
         self.cores: int | None = None
         if engine.is_main_process():
-            self._folder.check(*(Path(p).expanduser() for p in (settings.corpus, settings.pages) if p))
+            self._folder.check(*(Path(p).expanduser() for p in (*settings.corpus_paths, settings.pages) if p))
         own = Path(".snakemake", "samehand", hashlib.sha256(os.fsencode(self._folder.root)).hexdigest()[:16])
         #: The output of ``await_corpus``.
         self.ready = own.with_suffix(".ready")
@@ -236,7 +236,8 @@ class Session:
 
     def given(self, wildcards: Any) -> list[str]:
         """The files and folders that the settings name, where an importing workflow may have to make them."""
-        paths = (getattr(self._settings, key) for key in INPUT_PATHS if self.is_imported)
+        others = (getattr(self._settings, key) for key in INPUT_PATHS if key != "corpus")
+        paths = [*self._settings.corpus_paths, *others] if self.is_imported else []
         return list(dict.fromkeys(str(Path(path).expanduser()) for path in paths if path))
 
     def awaited(self, wildcards: Any) -> list[str]:

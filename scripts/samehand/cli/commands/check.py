@@ -23,7 +23,7 @@ from samehand.cli.commands.check_photographs import (
 )
 from samehand.corpus.letters.cut import cut_clips
 from samehand.corpus.letters.sharing import IN_REGION
-from samehand.corpus.material import Material, paths_of, require_material, survey_material
+from samehand.corpus.material import Material, require_material, survey_material
 from samehand.corpus.photographs.accounts import grouped
 from samehand.corpus.samples import (
     BY_SETTING,
@@ -116,7 +116,7 @@ def main(arguments: argparse.Namespace) -> int:
     """Print the findings. The status is 1 if a run would stop."""
     settings = _settings(arguments)
     material = survey_material(settings)
-    sheet = sheet_path(arguments.out, paths_of(settings.corpus or settings.pages)[0].resolve())
+    sheet = sheet_path(arguments.out, Path((*settings.corpus_paths, str(settings.pages))[0]).resolve())
     trial = _try_letters(material.corpus.samples, settings, arguments.all)
     failed = {record.id for record in trial.failed}
     usable = tuple(sample for sample in material.corpus.samples if sample.id not in failed)
@@ -164,8 +164,7 @@ def main(arguments: argparse.Namespace) -> int:
 
 def _settings(arguments: argparse.Namespace) -> Settings:
     values = typed_values(arguments.configfile, arguments.config)
-    corpus = arguments.corpus if arguments.corpus[1:] else next(iter(arguments.corpus), None)
-    given = {"corpus": corpus, "pages": arguments.pages, "book": arguments.book}
+    given = {"corpus": arguments.corpus or None, "pages": arguments.pages, "book": arguments.book}
     values |= {key: value for key, value in given.items() if value is not None}
     settings = with_absolute_paths(load_settings(with_folder_settings(values)))
     if not settings.corpus and not settings.pages:

@@ -26,7 +26,7 @@ from samehand.workflow.session import INTERRUPTS, SESSIONS, Refused, heeding_sig
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     add = parser.add_argument
-    add("corpus", nargs="?", metavar="PATH", help="marked letters, or photographs (default: the example)")
+    add("corpus", nargs="*", metavar="PATH", help="marked letters, or photographs (default: the example)")
     add("--pages", metavar="FOLDER", help="photographs in which to find the marked letters too")
     add("--book", action="store_true", default=None, help="the photographs are the pages of a book, in order")
     add("--out", dest="results", metavar="DIR", help="folder for the results (default: results)")
@@ -60,14 +60,16 @@ def _cores(word: str) -> str:
 def main(arguments: argparse.Namespace) -> int:
     """Run Snakemake in this process, so that a signal to the command is a signal to the run."""
     values = typed_values(arguments.configfile, arguments.config)
-    for key in "corpus", "results", "scheme", "known", "pages", "book":
+    if paths := arguments.corpus:
+        values["corpus"] = paths if paths[1:] else paths[0]
+    for key in "results", "scheme", "known", "pages", "book":
         if getattr(arguments, key) is not None:
             values[key] = getattr(arguments, key)
     defaults = read_config(workflow_root() / "config.yaml")
     settings = with_absolute_paths(load_settings(with_folder_settings(values, defaults)))
     words = snakemake_words(arguments)
     results = ResultsFolder(Path(settings.results))
-    results.check(settings.corpus, settings.pages)
+    results.check(*settings.corpus_paths, settings.pages)
 
     try:
         with tempfile.TemporaryDirectory(prefix="samehand-") as scratch:

@@ -38,7 +38,7 @@ def passed_over(marks: Corpus, album: Album, is_one_folder: bool, settings: Sett
     others = [
         clean_name(name)
         for name in unclaimed(root, album.others, settings)
-        if not (settings.corpus and (root / name).absolute().is_relative_to(Path(settings.corpus).absolute()))
+        if not any((root / name).absolute().is_relative_to(Path(p).absolute()) for p in settings.corpus_paths)
     ]
     return (*marks.passed_over, *others)
 

@@ -131,14 +131,14 @@ def _judged(store: Store, start: Start, groups: Mapping[str, Group]) -> Iterator
     from samehand.page.review import review as review_pages
     from samehand.store.readings import read_glances
 
-    photos = {_title(photo): photo for photo in start.material.photos if not photo.fault}
+    photos = {photo.title: photo for photo in start.material.photos if not photo.fault}
     read = {title: groups[name] for title, p in photos.items() if (name := reading_name(p.digest)) in groups}
     glances = dict(zip(read, read_glances(store, read.values()), strict=True))
     decisions = review_pages({title: glance.summary for title, glance in glances.items() if glance.summary})
     for photo in start.material.photos:
         page = AlbumPage(photo.name, photo.document, photo.path, digest=photo.image_digest)
         page = replace(page, book=photo.book, folio=photo.folio, part_of=photo.part_of)
-        title = _title(photo)
+        title = photo.title
         if fault := photo.fault or (title in glances and title not in decisions and glances[title].refusal):
             yield replace(page, notes=[fault], withheld=fault)
         elif title in glances:
@@ -146,10 +146,6 @@ def _judged(store: Store, start: Start, groups: Mapping[str, Group]) -> Iterator
             yield _with_reading(page, glances[title], decisions[title], photos)
         else:  # A dry run has not read it.
             yield page
-
-
-def _title(photo: Photo) -> str:
-    return f"{photo.name} ({photo.document})" if photo.inside else photo.name
 
 
 def _with_reading(

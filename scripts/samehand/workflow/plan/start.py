@@ -96,7 +96,9 @@ class Run:
         self.settings = settings
         self.results = ResultsFolder(Path(settings.results))
         require_compatible(settings)
-        self.results.require_apart(settings.corpus, settings.corrections, settings.known, settings.learn_from)
+        self.results.require_apart(
+            *settings.corpus_paths, settings.corrections, settings.known, settings.learn_from
+        )
         self.dry = scratch is not None
         self._work = scratch or self.results.store.root
         name = f"{datetime.now(UTC):%Y%m%dT%H%M%S%f}"[:-3] + uuid.uuid4().hex[:4]
