@@ -267,12 +267,13 @@ def _note_broken(whole: MarkFile, broken: dict[str, str], marked: list[str], max
 
 
 def _pass_over_pages(clips: MarkFile, settings: Settings) -> None:
-    """Beside clips, the images in the folders pages and book are photographs, and not misplaced clips."""
+    """Beside clips, the images in pages, book and stones are photographs, and not misplaced clips."""
     if all(mark.fault for mark in clips.marks):
         return
-    rest = [mark for mark in clips.marks if not (mark.fault and mark.image.startswith("book/"))]
-    if len(rest) < len(clips.marks):
-        clips.marks, clips.passed_over = rest, ["book/"]
+    for folder in "book/", "stones/":
+        rest = [mark for mark in clips.marks if not (mark.fault and mark.image.startswith(folder))]
+        if len(rest) < len(clips.marks):
+            clips.marks, clips.passed_over = rest, [*clips.passed_over, folder]
     pages = Path(settings.pages) if settings.pages else clips.path / "pages"
     kept = [
         mark for mark in clips.marks if not (mark.fault and (clips.path / mark.image).is_relative_to(pages))
