@@ -136,7 +136,7 @@ def invent_stones(
     for number in range(count):
         text = "".join(rng.choice(words, size[0] * size[1]))
         lines = tuple(text[row * size[1] :][: size[1]] for row in range(size[0]))
-        cutter, height = drift(hands[number % cutters], rng), rng.uniform(48, 64)
+        cutter, height = drift(hands[number % cutters], rng), rng.uniform(44, 58)
         pitch = 1.5 * max(cutter.width, 1) if alphabet == "greek" and rng.random() < 0.4 else 0
         looks = random_surface("stone", rng), random_light(rng), random_camera(0.8 * cutter.pen * height, rng)
         yield (
