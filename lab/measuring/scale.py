@@ -1,66 +1,111 @@
-"""Time, memory and disk for thousands of synthetic documents with a shortlist, and the hands that it finds.
+"""What very many photographs cost once they are described: comparing them, and grouping them into hands.
 
-    python -m lab.measuring.scale [--documents 2000] [--shortlist 20] [--cores 2] [--keep FOLDER]
+    python -m lab.measuring.scale [--documents 20000] [--shortlist 20]
 
-Each document has ten samples of ten letters. The run takes about 4 GB of disk, and some minutes.
+It makes synthetic vectors, five documents to a hand, and runs the jobs from ``compare`` to ``attribute``.
 """
 
 import argparse
+import re
+import subprocess
+import sys
 import tempfile
+import time
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from lab.measuring.runs import make_corpus, timed_run
-from samehand.files.spreadsheet import read_csv
-from samehand.grid.layout import Layout
-from samehand.hands.evaluation import evaluate
-from samehand.store.folder import Store
+import numpy as np
+import pandas as pd
+from scipy.special import comb
+
+from samehand.example.pages import draw_page
+from samehand.example.synthetic import corpus_scribes
+from samehand.page.analysis import read_page
+from samehand.results.folder import ResultsFolder
+from samehand.results.handover import CalibratedAnswer
+from samehand.settings import load_settings
+from samehand.store.index import AlbumIndex, AlbumPage
+from samehand.store.pages import Record, write_pages
 from samehand.store.runs import RunFolder
+from samehand.strokes.describe import describe
+from samehand.strokes.vectors import StrokeVector, page_vector
+from samehand.workflow.plan.batches import Sizing
+from samehand.workflow.plan.letters import Letters, plan_cells
+from samehand.workflow.plan.photographs import plan_comparing
 from samehand.workflow.records import GridPlan
 
+_A_HAND, _A_FILE = 5, 500
+#: The shares of a vector's square, less its noise, that are the script's, the hand's and the document's own.
+_SHARES = 0.25, 0.65, 0.1
+#: That of a familiar script. With the synthetic script's own nothing is joined, and grouping would cost less.
+_WITHIN = 0.33
 
-def measure(corpus: Path, results: Path, cores: int, shortlist: int) -> None:
-    """Print the figures for one corpus."""
-    first = timed_run(corpus, results, cores, "--config", f"shortlist={shortlist}")
-    idle = timed_run(corpus, results, cores, "--config", f"shortlist={shortlist}")
-    run = RunFolder(Store.find(results).run(first.summary["run"]))
-    layout = Layout.from_json(run.load(GridPlan).layout)
-    pairs = int(layout.pairs(layout.cells().code).sum())
-    disk = {name: _megabytes(results / name) for name in ("work/traces", "work/shards", ".")}
-    print(
-        f"{first.summary['documents']:,} documents, {first.summary['letters_used']:,} letters, "
-        f"{first.summary['cells_total']:,} cells, {pairs:,} pairs, on {cores} cores\n"
-        f"  first run: {first.seconds:.1f} s; largest process {first.megabytes:,.0f} MB\n"
-        f"{first.describe()}\n"
-        f"  rerun with nothing to do: {idle.seconds:.1f} s, {idle.megabytes:,.0f} MB, "
-        f"{idle.summary['cells_computed']} cells, {sum(map(len, idle.jobs.values()))} jobs\n"
-        f"  disk: {disk['work/traces']:,.0f} MB of traces, {disk['work/shards']:,.0f} MB of shards, "
-        f"{disk['.']:,.0f} MB in all",
-        flush=True,
+
+def _vectors(documents: int) -> Iterator[StrokeVector]:
+    """Each has the length and the noise of a synthetic page's vector."""
+    (scribe,) = corpus_scribes(hands=1, letters=10, seed=1).values()
+    pixels = draw_page(scribe, 0, lines=14, line_length=28).pixels
+    like = page_vector(describe(pixels, read_page(pixels)))
+    random, size = np.random.default_rng(0), len(like.codes)
+    lengths = np.sqrt([*np.multiply(_SHARES, _WITHIN), like.noise]) / np.sqrt(size)
+    parts = random.standard_normal((4, size), np.float32)
+    for number in range(documents):
+        new = 1 if number % _A_HAND == 0 else 2
+        parts[new:] = random.standard_normal((4 - new, size), np.float32)
+        yield StrokeVector.of(lengths @ parts, like.noise, like.length, like.carved, like.grain)
+
+
+def _job(rule: str, source: Path, target: Path) -> float:
+    """Run a job as its rule would. Returns its peak memory in megabytes."""
+    words = [sys.executable, "-m", "samehand.workflow", rule, str(source), str(target)]
+    said = subprocess.run(words, stdout=subprocess.PIPE, text=True, check=True).stdout
+    return float(re.findall(r"at most (\S+) MB", said)[-1])
+
+
+def stored(folder: Path, documents: int, shortlist: int) -> None:
+    """Print the time and memory from stored vectors to hands, and how right those are."""
+    results = ResultsFolder(folder / "results")
+    results.create()
+    run, sizing = RunFolder(results.store.run("benchmark")), Sizing(1, 60, 0)
+    run.write_settings(load_settings({"results": results.root, "shortlist": shortlist}))
+    names, vectors, pages = [f"{number:05}" for number in range(documents)], _vectors(documents), []
+    for start in range(0, documents, _A_FILE):
+        own, file = names[start : start + _A_FILE], run.stored("describe", start)
+        write_pages(run.store.root / file, (Record(f"vector-{n}", next(vectors).to_arrays()) for n in own))
+        pages += [replace(AlbumPage(name, name, name), vector=(file, f"vector-{name}")) for name in own]
+
+    started = time.perf_counter()
+    run.save(AlbumIndex(pages, (), plan_comparing(run, pages, {}, shortlist, sizing)))
+    plan_cells(run, run.store, Letters(names, (), (), (), (), sizing), {})
+    peaks = [
+        _job("compare", run.batch("compare", number), run.store.root / run.stored("compare", number))
+        for number in range(len(run.jobs("compare")))
+    ]
+    compared = time.perf_counter()
+    peak = _job("attribute", run.path / GridPlan.FILE, run.path / CalibratedAnswer.FILE)
+    answer = run.load(CalibratedAnswer)
+    hands = pd.DataFrame({"found": answer.hands["hand"], "true": np.arange(documents) // _A_HAND})
+    joined, right = (
+        comb(hands[hands["found"] != ""].groupby(by).size(), 2).sum() for by in (["found"], [*hands])
     )
-    hands, truth = read_csv(results / "hands.csv"), dict(read_csv(corpus / "truth.csv").to_numpy())
-    result = evaluate(hands, read_csv(results / "pairs.csv", ["score"]), truth, resamples=0)
     print(
-        f"  report: {(results / 'report.html').stat().st_size / 1e6:.1f} MB\n"
-        f"  index {result.scores['adjusted_rand_index']:.3f}; {result.counts}"
+        f"{documents:,} documents, {answer.pairs_compared:,} pairs kept, on one core\n"
+        f"  compare: {len(peaks)} jobs, {compared - started:.0f} s, at most {max(peaks):,.0f} MB\n"
+        f"  attribute: {time.perf_counter() - compared:.0f} s, {peak:,.0f} MB\n"
+        f"  joined {right:,.0f} of {comb(hands.groupby('true').size(), 2).sum():,.0f} pairs by one hand, "
+        f"and {joined - right:,.0f} wrongly"
     )
-
-
-def _megabytes(folder: Path) -> float:
-    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file()) / 1e6
 
 
 def main() -> None:
-    """Make the corpus, and measure a run."""
+    """Print the figures."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--documents", type=int, default=2000)
+    parser.add_argument("--documents", type=int, default=20_000)
     parser.add_argument("--shortlist", type=int, default=20, help="0 compares all pairs")
-    parser.add_argument("--cores", type=int, default=2)
-    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="keep the corpus here for next time")
-    parser.add_argument("--out", type=Path, metavar="FOLDER", help="keep the results in this new folder")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        corpus = make_corpus(arguments.keep or Path(scratch), arguments.documents, samples=10)
-        measure(corpus, arguments.out or Path(scratch, "results"), arguments.cores, arguments.shortlist)
+        stored(Path(scratch), arguments.documents, arguments.shortlist)
 
 
 if __name__ == "__main__":
