@@ -270,10 +270,10 @@ def _pass_over_pages(clips: MarkFile, settings: Settings) -> None:
     """Beside clips, the images in pages, book and stones are photographs, and not misplaced clips."""
     if all(mark.fault for mark in clips.marks):
         return
-    for folder in "book/", "stones/":
-        rest = [mark for mark in clips.marks if not (mark.fault and mark.image.startswith(folder))]
+    for name in "book/", "stones/":
+        rest = [mark for mark in clips.marks if not (mark.fault and mark.image.startswith(name))]
         if len(rest) < len(clips.marks):
-            clips.marks, clips.passed_over = rest, [*clips.passed_over, folder]
+            clips.marks, clips.passed_over = rest, [*clips.passed_over, name]
     pages = Path(settings.pages) if settings.pages else clips.path / "pages"
     kept = [
         mark for mark in clips.marks if not (mark.fault and (clips.path / mark.image).is_relative_to(pages))
