@@ -3,7 +3,7 @@
     python -m lab.measuring.speed DATA [--only photographs added letters memory sizes] [--keep FOLDER]
 
 The two versions take turns, and each time is the median of the repeats. The release comes from the git
-history, so this needs a clone. All but the 40 photographs, which are from DATA, is synthetic. Most of the time
+history, so this needs a clone. All but the 40 photographs, which are from DATA, is synthetic. Most time
 goes into first runs on 1,000 photographs, which ``--only added --keep`` needs only once.
 """
 

@@ -76,6 +76,16 @@ def test_a_limit_is_sure_only_if_every_choice_has_it(monkeypatch, account, parti
     assert slurm.time_limit(account, partition) == slurm.TimeLimit(least, most)
 
 
+def test_a_cluster_without_accounting_is_refused(tmp_path, monkeypatch):
+    (sacct := tmp_path / "sacct").write_text("#!/bin/sh\n")
+    sacct.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    slurm.require_accounting()
+    sacct.write_text("#!/bin/sh\necho 'Slurm accounting storage is disabled' >&2; exit 1\n")
+    with pytest.raises(SamehandError, match="status-command squeue"):
+        slurm.require_accounting()
+
+
 def test_a_long_job_is_not_cut_to_a_limit_that_may_not_be_its_own():
     limit = slurm.TimeLimit(7, 240)
     assert [slurm.runtime(Job("", seconds, 1), 2, limit) for seconds in (10, 600, 9000)] == [7, 70, 240]

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -83,6 +84,8 @@ def time_limit(account: str | None, partition: str | None) -> TimeLimit:
 
 def prepare(engine: Engine, rules: Mapping[str, str], work: Path) -> dict[str, TimeLimit]:
     """Refuse what SLURM would. Returns the time limit of each stage, whose rule ``rules`` names."""
+    if engine.slurm_option("status_command") == "sacct":
+        require_accounting()
     engine.mend_cancelled_state()
     if engine.slurm_option("array_jobs"):
         engine.drop_arrays()
@@ -97,6 +100,16 @@ def prepare(engine: Engine, rules: Mapping[str, str], work: Path) -> dict[str, T
         # Our clients know no other cluster's partitions.
         and not any(engine.chosen_resource(rule, x) for x in ("cluster", "clusters", "slurm_cluster"))
     }
+
+
+def require_accounting() -> None:
+    """The plugin follows its jobs with sacct, and would wait for ever where that has no database."""
+    with suppress(OSError, subprocess.SubprocessError):
+        answer = subprocess.run(["sacct", "--jobs=1"], capture_output=True, text=True, timeout=60)
+        if "accounting storage is disabled" in answer.stderr:
+            raise SamehandError(
+                "This cluster has no accounting. Add --snakemake --slurm-status-command squeue."
+            )
 
 
 def _limit_of(engine: Engine, rule: str) -> TimeLimit:
