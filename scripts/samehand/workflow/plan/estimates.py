@@ -63,7 +63,7 @@ class Workload:
     @property
     def attribution_seconds(self) -> float:
         """On one core."""
-        return 2 + self.rows * 2e-4 + self.pairs * 5e-8
+        return 2 + self.rows * 2e-5 + self.cells * 2e-4 + self.pairs * 5e-8
 
     def advice(self, settings: Settings) -> list[str]:
         """What to say if all pairs would take very long."""
