@@ -34,6 +34,15 @@ def printed_on(pixels, text, x, y, size=22, colour=(20, 20, 20)):
     return cv2.putText(pixels.copy(), text, (x, y), colour, cv2.FontFace("sans"), size)[1]
 
 
+def worn(pixels):
+    """Print on a light ground as unevenly inked type gives it."""
+    ink = cv2.GaussianBlur(1 - pixels[..., 0] / np.float32(pixels.max()), (0, 0), 0.9)
+    inking = cv2.GaussianBlur(np.random.default_rng(0).normal(size=ink.shape), (0, 0), 5)
+    return (225 - 190 * (5 * (ink - 0.25 - 0.07 * inking / inking.std())).clip(0, 1) * (ink > 0.1)).astype(
+        np.uint8
+    )
+
+
 def centres(page):
     return np.array([(box.x + box.width / 2, box.y + box.height / 2) for box in page.boxes])
 

@@ -9,7 +9,7 @@ from samehand.page.drawing import overlay
 from samehand.page.reading import Reading
 from samehand.page.straighten import straightened, upright
 from samehand.page.turning import with_turn
-from tests.page.pages import PROSE, TINT, centres, line_of, printed_on, reading_of, skewed, written
+from tests.page.pages import PROSE, TINT, centres, line_of, printed_on, reading_of, skewed, worn, written
 
 
 def assert_read_in_order(points, reading, lines):
@@ -55,6 +55,15 @@ def test_columns_whose_short_lines_begin_at_the_right_are_read_from_the_right():
         column[28 + 35 * line : 63 + 35 * line, :170] = TINT
     reading = read_page(np.hstack([column, np.roll(column, 35, axis=0)]), turn=0)
     assert reading.lines[0].centre[:, 0].min() > column.shape[1] > reading.lines[-1].centre[:, 0].max()
+
+
+@pytest.mark.parametrize("direction", ["auto", "ltr", "rtl"])
+def test_a_stated_direction_orders_the_pages_of_an_opening(direction):
+    left, right = (written(seed=seed, backing=None).pixels for seed in (1, 2))
+    reading = read_page(np.hstack([left, right]), direction=direction)
+    stored = with_turn(Reading.from_arrays(reading.to_arrays()), 0)
+    assert (stored.lines[0].centre[0, 0] > left.shape[1]) == (direction == "rtl")
+    assert stored.summary.guessed_order == (direction == "auto")
 
 
 @pytest.mark.parametrize("turns", [1, 2, 3])
@@ -108,6 +117,31 @@ def test_given_lines_take_the_place_of_detection(baselines):
     assert reading.letter_size == pytest.approx(reading_of().letter_size, rel=0.15)
 
 
+def box(left, top, right, bottom):
+    return np.array([[left, top], [right, top], [right, bottom], [left, bottom]])
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [[box(2, 2, 26, 16)], [box(25, 25, 315, 240)], [box(25, 25, 315, 133), box(25, 133, 315, 240)]],
+    ids=["page number", "one block", "paragraphs"],
+)
+def test_given_lines_that_are_no_lines_are_set_aside(lines):
+    reading = read_page(written(backing=None).pixels, lines=lines)
+    assert (reading.source, len(reading.lines), reading.summary.partial) == ("detector", 6, False)
+    assert "ALTO or PAGE" in reading.notes[0]
+
+
+@pytest.mark.parametrize("count", [1, 6])
+def test_a_page_is_partial_if_its_given_lines_leave_most_of_it_out(count):
+    lines = [box(28, 28 + 35 * line, 308, 61 + 35 * line) for line in range(count)]
+    reading = read_page(written(backing=None).pixels, lines=lines)
+    assert (reading.source, len(reading.lines)) == ("given", count)
+    assert (
+        reading.summary.partial == any("outside the lines" in note for note in reading.notes) == (count == 1)
+    )
+
+
 def test_only_what_is_usable_is_read():
     pixels = written(backing=None).pixels.copy()
     usable = np.ones(pixels.shape[:2], bool)
@@ -137,11 +171,25 @@ def test_a_page_without_writing_is_refused(pixels):
     assert reading.lines == () and Reading.from_arrays(reading.to_arrays()).refusal == reading.refusal
 
 
-def test_a_printed_card_is_refused():
+@pytest.mark.parametrize(
+    ("pixels", "reason"),
+    [
+        (np.full((200, 300), 255, np.uint8), "blank"),
+        (written(lines=0, drawing=True, backing=None).pixels, "has marks"),
+        (np.zeros((9, 9), np.uint8), "too small"),
+    ],
+)
+def test_only_a_blank_page_is_called_blank(pixels, reason):
+    refusal = read_page(pixels).refusal
+    assert reason in refusal and ("blank" in refusal) == (reason == "blank")
+
+
+@pytest.mark.parametrize("wear", [np.copy, worn])
+def test_a_printed_card_is_refused(wear):
     card = np.full((220, 480, 3), 230, np.uint8)
     for number, text in enumerate(PROSE):
         card = printed_on(card, text, 20, 45 + 45 * number)
-    reading = read_page(card)
+    reading = read_page(wear(card))
     assert "print" in reading.refusal and not reading.surface.any()
 
 
@@ -151,6 +199,61 @@ def test_a_printed_caption_is_left_out():
     reading = read_page(printed_on(pixels, PROSE[3], 30, len(pixels) - 25))
     assert_read_in_order(centres(page), reading, 6)
     assert "printed lines" in reading.notes[0] and not reading.surface[-32, 50:400].any()
+
+
+def test_the_printed_lines_of_a_form_are_left_out_and_named():
+    pixels = written(lines=8, length=22, backing=None).pixels.copy()
+    for number, text in enumerate(PROSE):
+        pixels[28 + 70 * number : 63 + 70 * number] = TINT
+        pixels = printed_on(pixels, text, 30, 52 + 70 * number, size=19)
+    reading = read_page(pixels)
+    assert [line.centre[:, 1].mean() for line in reading.lines] == pytest.approx([80, 150, 220, 290], abs=5)
+    assert reading.notes == ("has printed lines, which are left out: 1, 3, 5, 7 of the 8 found",)
+
+
+def test_printed_labels_are_cut_from_the_lines_that_they_begin():
+    pixels = np.pad(written(lines=4, length=18, backing=None).pixels, ((0, 0), (200, 0), (0, 0)), mode="edge")
+    for number, text in enumerate(
+        ("Name of the father", "Name of the mother", "Their residence", "Their trade")
+    ):
+        pixels = printed_on(pixels, text, 220 - 10 * len(text), 53 + 35 * number, size=20)
+    reading = read_page(pixels)
+    assert [line.centre[0, 0] for line in reading.lines] == pytest.approx([230] * 4, abs=25)
+    assert "printed lines" in reading.notes[0]
+
+
+@pytest.mark.parametrize("mirrored", [True, False])
+def test_beside_writing_show_through_is_left_out_and_faded_ink_is_not(mirrored):
+    own, other = (
+        written(1, seed, lines, backing=None, letter_height=30).pixels for seed, lines in ((1, 4), (2, 7))
+    )
+    faint = cv2.GaussianBlur(other[:, :: -1 if mirrored else 1], (0, 0), 1) * 0.55 + 0.45 * np.array(TINT)
+    reading = read_page(np.vstack([own, faint.astype(np.uint8)]))
+    note = "has lines that show through from the other side, which are left out: 5 to 11 of the 11 found"
+    assert (len(reading.lines), reading.notes) == ((4, (note,)) if mirrored else (11, ()))
+
+
+def test_a_roll_is_read_like_its_columns():
+    column = written(backing=None).pixels
+    reading = read_page(np.tile(column, (1, 24, 1)))
+    assert [line.column for line in reading.lines] == np.repeat(range(24), 6).tolist()
+    assert (reading.turned, reading.summary.partial) == (0, False)
+    assert reading.letter_size == pytest.approx(reading_of(backing=None).letter_size, rel=0.06)
+
+
+def test_a_page_of_many_small_lines_is_read():
+    block = written(lines=10, length=20, backing=None, letter_height=12).pixels[17:227]
+    reading = read_page(np.pad(np.tile(block, (11, 1, 1)), ((60, 60), (900, 900), (0, 0)), mode="edge"))
+    assert len(reading.lines) == 110 and not reading.summary.partial
+
+
+def test_a_page_with_much_ink_outside_its_lines_is_partial():
+    scribble = np.full((600, len(written(backing=None).pixels[0]), 3), TINT, np.uint8)
+    starts = np.random.default_rng(0).uniform(0, scribble.shape[1::-1], (1500, 1, 2))
+    strokes = starts + np.random.default_rng(1).normal(0, 6, (1500, 3, 2))
+    cv2.polylines(scribble, strokes.astype(np.int32), False, (40, 30, 20), 2)
+    reading = read_page(np.vstack([written(backing=None).pixels, scribble]))
+    assert reading.summary.partial and "much ink outside" in reading.notes[-1]
 
 
 def test_a_tiled_watermark_is_left_out():
@@ -179,6 +282,13 @@ def test_a_reading_is_stored_whole(tmp_path):
         Reading.from_arrays({**reading.to_arrays(), "version": np.array(0)})
     with pytest.raises(SamehandError, match="incomplete"):
         Reading.from_arrays({"version": reading.to_arrays()["version"]})
+
+
+def test_a_reading_of_the_first_version_still_opens():
+    later = {f"summary_{name}" for name in ("blur", "stated", "contrast", "partial", "guessed_order")}
+    arrays = {name: array for name, array in reading_of().to_arrays().items() if name not in later}
+    old = Reading.from_arrays({**arrays, "version": np.array(1), "summary_version": np.array(1)})
+    assert (old.boxes() == reading_of().boxes()).all() and not old.summary.partial
 
 
 def test_a_missing_model_is_named():

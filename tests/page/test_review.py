@@ -51,6 +51,15 @@ def test_a_copy_gives_way_to_the_fuller_and_sharper_page(corpus, copy):
     assert "copy of 0-1" in decisions["-copy"].notes[0]
 
 
+@pytest.mark.parametrize(("blur", "contrast", "noise"), [(1.5, 1, 0), (1.2, 0.3, 3), (0.1, 0.3, 2)])
+def test_a_blurred_or_faint_copy_gives_way_though_it_is_larger(corpus, blur, contrast, noise):
+    worse = cv2.GaussianBlur(written(0, 1, **PAGE).pixels.astype(np.float32), (0, 0), blur)
+    worse = cv2.resize(contrast * worse + (1 - contrast) * 190, None, fx=1.3, fy=1.3)
+    worse += np.random.default_rng(0).normal(0, noise, worse.shape[:2])[..., None]
+    decisions = review({**corpus, "-copy": read_page(worse.clip(0, 255).astype(np.uint8)).summary})
+    assert (decisions["-copy"].copy_of, decisions["0-1"].copy_of) == ("0-1", "")
+
+
 def test_overlapping_photographs_are_both_kept_and_named():
     pixels = written(0, 5, lines=16, length=18, backing=None).pixels
     decisions = review({"top": read_page(pixels[:375]).summary, "foot": read_page(pixels[235:]).summary})
@@ -98,6 +107,13 @@ def test_a_corpus_that_is_all_upside_down_is_turned(corpus):
     assert {decision.turned for decision in review(inverted).values()} == {180}
 
 
-def test_the_corpus_does_not_overrule_a_stated_turn(corpus):
+def test_a_stated_turn_is_kept_but_doubted_if_it_alone_sets_a_page_upside_down(corpus):
     stated = read_page(written(0, 7, **PAGE).pixels, turn=180).summary
+    decision = review({**corpus, "stated": stated})["stated"]
+    assert (decision.turned, decision.unclear) == (180, True) and "take the turn away" in decision.notes[0]
+    assert review({"stated": stated})["stated"] == PageDecision(turned=180)
+
+
+def test_a_stated_turn_that_is_right_is_not_doubted(corpus):
+    stated = read_page(np.rot90(written(0, 7, **PAGE).pixels, 2).copy(), turn=180).summary
     assert review({**corpus, "stated": stated})["stated"] == PageDecision(turned=180)

@@ -3,10 +3,10 @@
 ``reading``: the record of a page.
 ``ink``, ``surface``, ``straighten``, ``turning``, ``drawing``: its pixels, and views of them.
 ``networks``: the text detector and recogniser.
-``lines``: where the writing is.
+``lines``: where the writing is, and how much of the ink that is.
 ``checks``: what the lines show of the page.
 ``analysis``: from one photograph to its reading.
 ``review``: what only the whole corpus can tell.
 """
 
-PAGE_VERSION = 1
+PAGE_VERSION = 2

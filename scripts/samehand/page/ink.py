@@ -3,10 +3,13 @@
 Lengths are pixels at the working scale. An ink map runs from 0, bare ground, to 1, full ink.
 """
 
+from collections.abc import Sequence
+
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from samehand.corpus.photographs.working_copy import pages_in
 from samehand.page.reading import Mask, Plane
 
 LETTER = 38  # Pixels to a letter's box at the working scale.
@@ -35,18 +38,30 @@ def ridges(grey: NDArray[np.uint8], surface: Mask) -> Plane:
     return np.asarray((strongest - _median(strongest, surface)) * inside)
 
 
-def _strength(ridge: Plane) -> float:
+def _strength(tiles: Sequence[Plane]) -> float:
     """The typical height of the ridges. It is weighted by their energy, so blank areas do not lower it."""
-    energy = np.square(np.maximum(ridge[::2, ::2], 0), dtype=np.float64)
-    return float(np.sqrt(np.square(energy).sum() / max(energy.sum(), 1e-12)))
+    energies = (np.square(np.maximum(ridge[::2, ::2], 0), dtype=np.float64) for ridge in tiles)
+    squares, total = np.sum([(np.square(energy).sum(), energy.sum()) for energy in energies], axis=0)
+    return float(np.sqrt(squares / max(total, 1e-12)))
 
 
-def ink_map(ridge: Plane) -> Plane:
-    """The ridges against the strength of those nearby, so that faded and black writing look alike."""
+def ink_map(ridge: Plane, strength: float | None = None) -> Plane:
+    """The ridges against the strength of those nearby, so that faded and black writing look alike.
+
+    ``strength`` is that of the whole page, if these are the ridges of a part.
+    """
     energy = np.square(np.maximum(ridge, 0))
     nearby = np.sqrt(blurred(np.square(energy), LETTER) / (blurred(energy, LETTER) + 1e-10))
-    relative = ridge / np.maximum(nearby, _FAINTEST * _strength(ridge))
+    relative = ridge / np.maximum(nearby, _FAINTEST * (strength or _strength([ridge])) + 1e-9)
     return np.asarray(((relative - _BARE) / (_FULL - _BARE)).clip(0, 1))
+
+
+def clean_ink(grey: NDArray[np.uint8], surface: Mask) -> Plane:
+    """The ink map of a page, without specks. A roll is done in tiles."""
+    count, axis = int(pages_in(*grey.shape)), int(np.argmax(grey.shape))
+    tiles = list(map(ridges, np.array_split(grey, count, axis), np.array_split(surface, count, axis)))
+    strength = _strength(tiles)
+    return np.concatenate([without_specks(ink_map(tile, strength)) for tile in tiles], axis)
 
 
 def without_specks(ink: Plane) -> Plane:

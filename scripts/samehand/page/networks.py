@@ -5,6 +5,7 @@ The detector is a DB network (Liao and others 2020): its map is high in a band a
 
 import functools
 import importlib.util
+import itertools
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -49,14 +50,24 @@ def published(name: str) -> Path:
 DETECTOR, RECOGNISER = "PP-OCRv6_det_small.onnx", "PP-OCRv6_rec_small.onnx"
 
 _STRIDE = 32
+_TILE, _OVERLAP = 1536, 64  # Pixels.
 
 
 def text_map(grey: Pixels) -> Plane:
-    """For each pixel, the probability that it lies in the band of a line."""
+    """For each pixel, the probability that it lies in the band of a line. A large image is done in tiles."""
     height, width = grey.shape
-    padded = np.pad(grey, ((0, -height % _STRIDE), (0, -width % _STRIDE)), constant_values=np.median(grey))
-    planes = np.repeat(padded[None] / np.float32(127.5) - 1, 3, axis=0)
-    return np.ascontiguousarray(load_network(published(DETECTOR))(planes)[0, :height, :width])
+    padded = np.pad(
+        grey, ((0, -height % _STRIDE), (0, -width % _STRIDE)), constant_values=np.median(grey[::4])
+    )
+    text = np.zeros(padded.shape, np.float32)
+    for top, left in itertools.product(*(range(0, max(side - _OVERLAP, 1), _TILE) for side in padded.shape)):
+        y, x = max(top - _OVERLAP, 0), max(left - _OVERLAP, 0)
+        window = np.s_[y : top + _TILE + _OVERLAP, x : left + _TILE + _OVERLAP]
+        if np.ptp(padded[window]):
+            planes = np.repeat(padded[window][None] / np.float32(127.5) - 1, 3, axis=0)
+            tile = load_network(published(DETECTOR))(planes)[0]
+            text[window][top - y :, left - x :] = tile[top - y :, left - x :]
+    return np.ascontiguousarray(text[:height, :width])
 
 
 ROWS = 48

@@ -6,7 +6,7 @@ Pixel (0, 0) has its centre at (0, 0). Angles are degrees clockwise.
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
 import numpy as np
@@ -19,6 +19,7 @@ Pixels = NDArray[np.uint8]
 Plane = NDArray[np.floating[Any]]
 Points = NDArray[np.float32]
 Mask = NDArray[np.bool_]
+Span = tuple[float, float]  # A part of a line, between two shares of the way along it.
 Arrays = Mapping[str, NDArray[Any]]
 
 
@@ -45,6 +46,14 @@ class Line:
         chord = self.centre[-1] - self.centre[0]
         return np.asarray(chord / np.linalg.norm(chord), np.float32)
 
+    def part(self, start: float, stop: float) -> Self:
+        """The line between two shares of the way from its start to its end."""
+        shares = (self.centre - self.centre[0]) @ self.direction
+        shares /= shares[-1]
+        kept = [start, *shares[(shares > start) & (shares < stop)], stop]
+        centre = np.column_stack([np.interp(kept, shares, values) for values in self.centre.T])
+        return replace(self, centre=centre.astype(np.float32))
+
     def outline(self, height: float) -> Points:
         """The polygon of a band of this height along the line."""
         x, y = self.direction
@@ -57,8 +66,11 @@ class PageSummary:
     """What the review of a corpus needs of one page. It takes a few kilobytes.
 
     ``letters`` is the amount of writing, and is 0 if the page was refused. ``turned`` sets the page upright
-    if its lines run the way in which they were first read, and ``log_odds`` say that they do: they are
-    infinite if the turn was stated. ``asymmetry`` serves `way_up`, ``places`` and ``hashes`` `copies`.
+    if its lines run the way in which they were first read, and ``log_odds`` say that they do. If the turn
+    was ``stated``, they say that it is right. ``asymmetry`` serves `way_up`, and the landmarks `copies`.
+    The best of copies is told by ``blur``, the width of the strokes' edges in letters, and by ``contrast``.
+    A page is ``partial`` if much of its ink lies outside its lines. It has a ``guessed_order`` if it is an
+    opening, and the direction of reading was not stated.
     """
 
     letters: float = 0.0
@@ -68,6 +80,11 @@ class PageSummary:
     asymmetry: NDArray[np.float16] = field(default_factory=lambda: np.empty(0, np.float16))
     places: NDArray[np.uint16] = field(default_factory=lambda: np.empty((0, 2), np.uint16))
     hashes: NDArray[np.uint64] = field(default_factory=lambda: np.empty(0, np.uint64))
+    blur: float = 0.0
+    stated: bool = False
+    contrast: float = 0.0
+    partial: bool = False
+    guessed_order: bool = False
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:
         """Plain arrays for ``numpy.savez``, with the version of their format."""
@@ -76,8 +93,9 @@ class PageSummary:
 
     @classmethod
     def from_arrays(cls, arrays: Arrays) -> Self:
-        """The reverse of ``to_arrays``. Raises SamehandError for another version or a missing array."""
-        held = _checked(arrays, [part.name for part in fields(cls)])
+        """The reverse of ``to_arrays``. Raises SamehandError for an unknown version or a missing array."""
+        names = [part.name for part in fields(cls)]
+        held = _checked(arrays, names[: names.index("blur")] if arrays.get("version") == 1 else names)
         values: dict[str, Any] = {name: value if value.ndim else value.item() for name, value in held.items()}
         return cls(**values)
 
@@ -90,6 +108,7 @@ class Reading:
     ``letter_size`` is the side of a usual letter's box. ``turned`` is the quarter turn that sets the page
     upright (0, 90, 180 or 270), and ``skew`` is what must be added to level its lines. ``vertical`` says that
     the lines run down the upright page. ``source`` is "detector" or "given": how the lines were found.
+    ``direction`` is "ltr" or "rtl" if the order of the columns was stated, and else "auto".
     ``surface`` covers the photograph at a low resolution, and is true where handwriting may be:
     nowhere, if the page is print or show-through.
     ``preview`` is a small JPEG of the photograph as it was given. ``notes`` are warnings for the user.
@@ -105,6 +124,7 @@ class Reading:
     skew: float = 0.0
     vertical: bool = False
     source: str = ""
+    direction: str = "auto"
     notes: tuple[str, ...] = ()
     refusal: str = ""
     summary: PageSummary = field(default_factory=PageSummary)
@@ -142,7 +162,7 @@ class Reading:
 
     @classmethod
     def from_arrays(cls, arrays: Arrays) -> Self:
-        """The reverse of ``to_arrays``. Raises SamehandError for another version or a missing array."""
+        """The reverse of ``to_arrays``. Raises SamehandError for an unknown version or a missing array."""
         held = _checked(arrays, _STORED)
         facts = json.loads(held["facts"].tobytes())
         centres = np.split(held["points"], held["line_ends"])[:-1]
@@ -160,7 +180,10 @@ class Reading:
 
 _BOX_HEIGHT = 1.5  # Letters.
 _SUMMARY = "summary_"
-_FACTS = ("size", "letter_size", "light_ink", "turned", "skew", "vertical", "source", "notes", "refusal")
+_FACTS = (
+    *("size", "letter_size", "light_ink", "turned", "skew", "vertical", "source", "direction"),
+    *("notes", "refusal"),
+)
 _STORED = [
     "facts",
     "surface",
@@ -175,7 +198,7 @@ _STORED = [
 
 def _checked(arrays: Arrays, names: list[str]) -> dict[str, NDArray[Any]]:
     try:
-        if (version := int(arrays["version"])) != PAGE_VERSION:
+        if not 1 <= (version := int(arrays["version"])) <= PAGE_VERSION:
             raise SamehandError(f"the page's reading is stored in version {version}, not {PAGE_VERSION}")
         return {name: arrays[name] for name in names}
     except KeyError as error:

@@ -1,6 +1,6 @@
 """What only the corpus can tell of a page: which way is up, and whether it is a copy of another."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +10,14 @@ from samehand.page.checks.copies import matches
 from samehand.page.checks.way_up import ways_up
 from samehand.page.reading import PageSummary
 
-_AS_FULL = 0.85  # A copy with this share of the most writing is as good, and the sharpest such is kept.
+# What makes the best of several copies, in this order. One with this share of the most is as good.
+_MERITS: tuple[tuple[Callable[[PageSummary], float], float], ...] = (
+    (lambda page: page.letters, 0.8),
+    (lambda page: 1 / (page.blur + 1e-9), 0.85),
+    (lambda page: page.contrast, 0.6),
+    (lambda page: page.letter_size, 0.92),
+    (lambda page: page.letters / (page.blur + 1e-9), 1.0),
+)
 
 
 @dataclass(frozen=True)
@@ -19,6 +26,7 @@ class PageDecision:
 
     ``copy_of`` names the page that is kept in place of this one, which shows the same sheet. ``shares`` names
     the pages that show some of the same marks: such a pair is no evidence. ``notes`` say all this in words.
+    ``partial`` and ``guessed_order`` are as in its summary.
     """
 
     turned: int = 0
@@ -26,6 +34,8 @@ class PageDecision:
     copy_of: str = ""
     shares: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    partial: bool = False
+    guessed_order: bool = False
 
 
 def review(summaries: Mapping[str, PageSummary]) -> dict[str, PageDecision]:
@@ -40,6 +50,8 @@ def review(summaries: Mapping[str, PageSummary]) -> dict[str, PageDecision]:
             unclear,
             copy_of=names[kept[number]] if kept[number] != number else "",
             shares=tuple(names[other] for other in sorted(shared[number])),
+            partial=page.partial,
+            guessed_order=page.guessed_order,
         )
         decisions[name] = replace(decision, notes=_notes(decision, page))
     return decisions
@@ -55,12 +67,12 @@ def _copies(pages: Sequence[PageSummary]) -> tuple[list[int], list[set[int]]]:
         sheets.setdefault(sheet, []).append(number)
     kept = list(range(len(pages)))
     for copies in sheets.values():
-        most = max(pages[number].letters for number in copies)
-        full = [number for number in copies if pages[number].letters >= _AS_FULL * most]
-        sharpest = max(pages[number].letter_size for number in full)
-        best = next(number for number in full if pages[number].letter_size > 0.92 * sharpest)
+        best = copies
+        for merit, share in _MERITS:
+            most = max(merit(pages[number]) for number in best)
+            best = [number for number in best if merit(pages[number]) >= share * most]
         for number in copies:
-            kept[number] = best
+            kept[number] = best[0]
     shared: list[set[int]] = [set() for _ in pages]
     for match in found:
         if (one := kept[match.first]) != (other := kept[match.second]):
@@ -73,11 +85,16 @@ def _notes(decision: PageDecision, page: PageSummary) -> tuple[str, ...]:
     if decision.copy_of:
         return (f"is a copy of {decision.copy_of}, or another photograph of the same sheet",)
     notes = []
-    if decision.unclear:
+    if decision.unclear and page.stated:
+        notes.append(
+            "is set upside down by its turn in pages.csv, to judge by its writing and the other pages, so it "
+            "gets no verdict; take the turn away, or turn the file itself and give a turn of 0"
+        )
+    elif decision.unclear:
         notes.append(
             "seems to be turned, and its way up is unclear, so it gets no verdict; give its turn in pages.csv"
         )
-    elif decision.turned and np.isfinite(page.log_odds):
+    elif decision.turned and not page.stated:
         how = "upside down" if decision.turned == 180 else "on its side"
         notes.append(f"was {how}, and is read after a turn of {decision.turned}° clockwise")
     if decision.shares:

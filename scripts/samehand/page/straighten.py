@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from samehand.page.reading import Line, Mask, Pixels, Points, Reading
+from samehand.page.reading import Line, Mask, Pixels, Points, Reading, Span
 from samehand.page.surface import resized
 
 _PIECE = 4096  # Columns that are sampled at once. OpenCV remaps no image of 32,767 or more.
@@ -59,10 +59,10 @@ def mapped_back(points: NDArray[np.floating[Any]], matrix: NDArray[np.float64]) 
 def scaled(grey: Pixels, zoom: float) -> tuple[Pixels, NDArray[np.float64]]:
     """The image at this zoom, and the map to its pixels."""
     small = resized(grey, tuple(max(1, round(side * zoom)) for side in grey.shape[:2]))
-    return small, _stretch(grey.shape, small.shape)
+    return small, stretch(grey.shape, small.shape)
 
 
-def _stretch(shape: tuple[int, ...], other: tuple[int, ...]) -> NDArray[np.float64]:
+def stretch(shape: tuple[int, ...], other: tuple[int, ...]) -> NDArray[np.float64]:
     """The map from the pixels of an image to those of its copy in another shape."""
     factors = np.array(other[1::-1]) / shape[1::-1]
     return np.column_stack([np.diag(factors), (factors - 1) / 2])
@@ -98,11 +98,11 @@ def straightened(
     reading: Reading,
     letter: float,
     height: float = 2.0,
-    spans: Sequence[tuple[float, float]] | None = None,
+    spans: Sequence[Span] | None = None,
 ) -> Iterator[Strip]:
     """Each line, scaled so that a letter has ``letter`` pixels, in a strip ``height`` letters high.
 
-    ``spans`` say which part of each line is wanted, as shares of its length.
+    ``spans`` say which part of each line is wanted.
     """
     if not reading.lines:
         return
@@ -113,7 +113,7 @@ def straightened(
     grey, matrix = scaled(to_grey(pixels[top:bottom, left:right], reading.light_ink), min(zoom, 1.0))
     matrix = then(np.array([[1.0, 0, -left], [0, 1, -top]]), matrix)
     surface = reading.surface * np.uint8(255)
-    to_surface = _stretch(reading.size[::-1], surface.shape)
+    to_surface = stretch(reading.size[::-1], surface.shape)
     for line, span in zip(reading.lines, spans or [(0.0, 1.0)] * len(reading.lines), strict=True):
         middle, down = _middle(line, zoom, span)
         heights = np.outer((np.arange(rows) - (rows - 1) / 2) / zoom, down)
@@ -122,7 +122,7 @@ def straightened(
         yield Strip(strip, on_surface > 127)
 
 
-def _middle(line: Line, zoom: float, span: tuple[float, float]) -> tuple[Points, Points]:
+def _middle(line: Line, zoom: float, span: Span) -> tuple[Points, Points]:
     """The (x, y) of the middle of each column of a line's strip, and the direction down the columns.
 
     A bend is taken out by sliding the columns, so that the slant of the letters is kept.

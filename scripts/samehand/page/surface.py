@@ -14,6 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
+from samehand.corpus.photographs.working_copy import pages_in
+
 Mask = NDArray[np.bool_]
 Plane = NDArray[np.float32]
 
@@ -43,12 +45,18 @@ def writing_surface(pixels: NDArray[np.uint8]) -> Surface:
     """Find the surface in (height, width) grey or (height, width, 3) RGB pixels.
 
     Ink is part of the surface, and so may be cracks and small holes. Where nothing sets a
-    surface apart, as on a blank or a clean scan, it is the whole frame.
+    surface apart, as on a blank or a clean scan, it is the whole frame. A roll is done in tiles.
     """
     height, width = pixels.shape[:2]
-    shrink = min(1.0, (_AREA / (height * width)) ** 0.5)
+    pages, axis = pages_in(height, width), int(width > height)
+    shrink = min(1.0, (pages * _AREA / (height * width)) ** 0.5)
     small = resized(pixels, (max(1, round(height * shrink)), max(1, round(width * shrink))))
-    whole_frame = Surface(np.ones(small.shape[:2], bool))
+    tiles = np.array_split(small, int(pages), axis)
+    return Surface(np.concatenate([_surface_of(np.ascontiguousarray(tile)) for tile in tiles], axis))
+
+
+def _surface_of(small: NDArray[np.uint8]) -> Mask:
+    whole_frame = np.ones(small.shape[:2], bool)
     if min(small.shape[:2]) < 4 * _GROUND_WINDOW:
         return whole_frame
     rgb = small if small.ndim == 3 else np.dstack([small] * 3)
@@ -64,7 +72,7 @@ def writing_surface(pixels: NDArray[np.uint8]) -> Surface:
         return whole_frame
     remainder = ~_backing(lightness, ground, colour, core, writing)
     surface = _natural_pieces(remainder, _other_hue(remainder, ground, colour), lightness, core, writing)
-    return Surface(surface | _stains(surface, ground)) if surface.any() else whole_frame
+    return surface | _stains(surface, ground) if surface.any() else whole_frame
 
 
 def resized(pixels: NDArray[np.uint8], shape: tuple[int, ...]) -> NDArray[np.uint8]:

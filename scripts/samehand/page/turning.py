@@ -16,19 +16,21 @@ def with_turn(reading: Reading, turned: int) -> Reading:
     """
     if not reading.lines:
         return replace(reading, turned=turned)
-    along = np.sum([line.centre[-1] - line.centre[0] for line in reading.lines], axis=0)
+    along = reading.along
     x, y = rotation((1, 1), turned + reading.skew)[0][:, :2] @ along
     vertical, lines = bool(abs(y) > abs(x)), reading.lines
     if (y if vertical else x) < 0:
         along, lines = -along, tuple(replace(line, centre=line.centre[::-1]) for line in lines)
         lines = lines if reading.source == "given" else lines[::-1]
     if reading.source != "given":
-        lines = _columns_in_order(lines, along / np.linalg.norm(along) / reading.letter_size)
+        lines = _columns_in_order(
+            lines, along / reading.letter_size, "ltr" if vertical else reading.direction
+        )
     return replace(reading, lines=lines, turned=turned, vertical=vertical)
 
 
-def _columns_in_order(lines: tuple[Line, ...], along: Points) -> tuple[Line, ...]:
-    """Columns go from left to right, unless their short lines begin at the right, as in Arabic and Hebrew."""
+def _columns_in_order(lines: tuple[Line, ...], along: Points, direction: str) -> tuple[Line, ...]:
+    """Unless the direction is stated, columns go from the right only if their short lines begin there."""
     columns = [list(column) for _, column in groupby(lines, lambda line: line.column)]
     ends = [np.array([line.centre[[0, -1]] @ along for line in column]).T for column in columns]
     flush_left = flush_right = 0
@@ -38,5 +40,6 @@ def _columns_in_order(lines: tuple[Line, ...], along: Points) -> tuple[Line, ...
         flush_left += int(np.sum((indent < 1) & (shortfall > short)))
         flush_right += int(np.sum((shortfall < 1) & (indent > short)))
     leftwards = flush_right >= max(4, 0.05 * len(lines)) + 4 * flush_left
+    leftwards = leftwards if direction == "auto" else direction == "rtl"
     order = np.argsort([column.mean() for column in ends])[:: -1 if leftwards else 1]
     return tuple(replace(line, column=number) for number, old in enumerate(order) for line in columns[old])

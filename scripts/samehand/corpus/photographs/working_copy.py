@@ -16,7 +16,8 @@ from samehand.errors import PassingFault, SamehandError, UnusableLetter
 from samehand.files import limits
 from samehand.files.images import OBLONG, Box, Page
 
-WORKING_PIXELS = 25_000_000
+WORKING_PIXELS = 25_000_000  # Of a page.
+_MOST_PAGES = 4  # A roll may have the pixels of so many.
 _STRIP_ROWS = 256
 _MISFIT = 0.05  # Proportions that differ more are those of another crop, or of a turned page.
 
@@ -67,6 +68,11 @@ class Loaded:
     warnings: list[str]
 
 
+def pages_in(one_side: float, other_side: float) -> float:
+    """How many pages' worth of work an image of these sides is given: one, unless it is long, like a roll."""
+    return max(1.0, max(one_side, other_side) / min(one_side, other_side) - 1.5)
+
+
 def header_fault(photo: Photo) -> str:
     """Why a photograph cannot be used, as far as its header shows; or ``""``."""
     if photo.fault:
@@ -109,7 +115,8 @@ def _extent(photo: Photo, page: Page) -> tuple[Box, int]:
     boxes = np.array(photo.inside or [(0, 0, width, height)])
     (left, top), (right, bottom) = boxes[:, :2].min(axis=0).tolist(), boxes[:, 2:].max(axis=0).tolist()
     width, height = right - left, bottom - top
-    step = math.ceil(math.sqrt(width * height * max(page.aspect, 1 / page.aspect) / WORKING_PIXELS))
+    most = WORKING_PIXELS * min(pages_in(max(width, 1), max(height, 1)), _MOST_PAGES)
+    step = math.ceil(math.sqrt(width * height * max(page.aspect, 1 / page.aspect) / most))
     if min(width, height) < limits.LEAST_PAGE_SIDE * step:
         raise UnusableLetter(
             f"{'its region' if photo.inside else 'it'} has only {width}×{height} pixels, too few for a page"

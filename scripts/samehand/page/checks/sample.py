@@ -67,6 +67,11 @@ class LineSample:
         )
 
     @property
+    def softness(self) -> float:
+        """Like ``blur``, but without the finest detail, which in a faint photograph is noise."""
+        return replace(self, darkness=np.asarray(cv2.GaussianBlur(self.darkness, (0, 0), 0.7))).blur
+
+    @property
     def relief(self) -> float:
         """How much darker the lines are than the space between them, in standard deviations.
 

@@ -75,19 +75,21 @@ def legibility_of(sample: LineSample, level: bool) -> Legibility:
 
 def read_odds(legibility: Legibility, downwards: bool) -> float:
     """The log odds that are believed: few, since an unknown script may look like inverted Latin."""
-    return (
-        _OWN_SCRIPT * legibility.log_odds
-        if downwards
-        else float(np.clip(legibility.log_odds, -_MOST_READ, _MOST_READ))
-    )
+    if downwards and abs(legibility.log_odds) > _FIRM:
+        return _OWN_SCRIPT * legibility.log_odds
+    return float(np.clip(legibility.log_odds, -_MOST_READ, _MOST_READ))
 
 
-def written_downwards(legibility: Legibility) -> bool:
-    """Are the lines columns of Chinese or Japanese? Then their characters lie on their sides in a strip."""
+def written_downwards(legibility: Legibility, sideways: bool) -> bool:
+    """Are the lines columns of Chinese or Japanese? Then their characters lie on their sides in a strip.
+
+    Lines that run down the photograph, ``sideways``, and look like Chinese are columns unless plainly rows.
+    """
     reads = [read for _, read in legibility.best]
     sure = sum(float(np.sum(read.confidence[read.ideographs] ** 3)) for read in reads)
-    if sure < max(0.6 * sum(read.legibility for read in reads), 3):
-        return False
+    if sure < max(0.6 * sum(read.legibility for read in reads), 6 if sideways else 3):
+        ideographs = np.concatenate([read.ideographs for read in reads])
+        return sideways and bool(ideographs.sum() >= max(4, 0.6 * len(ideographs)))
     turned = 0.0
     for piece, read in legibility.best:
         if len(read.places) > 1:
@@ -103,18 +105,21 @@ def written_downwards(legibility: Legibility) -> bool:
             )
             again = recognise(line)
             turned += float(np.sum(again.confidence[again.ideographs] ** 3))
-    return turned > 0.7 * sure
+    return turned > (0.35 if sideways else 0.7) * sure
 
 
-def asymmetry(sample: LineSample) -> NDArray[np.float16]:
-    """How much commoner each local binary pattern of ink is than its half turn, as a unit vector."""
+def asymmetry(sample: LineSample, axes: tuple[int, ...] = (0, 1)) -> NDArray[np.float16]:
+    """How much commoner each local binary pattern of ink is than when flipped, as a unit vector.
+
+    Flipping both ``axes`` is a half turn.
+    """
     ink = cv2.GaussianBlur(sample.darkness, (0, 0), 0.8) > 0.45 * sample.contrast
     # The zones are centred on the body of the letters: where the detector's band lies differs among hands.
     crossings = ndimage.gaussian_filter1d(np.sum(ink[:, 1:] != ink[:, :-1], axis=1, dtype=float), 3)
     spare = len(ink) - 2 * _REACH - 1
     top = int(crossings[_REACH : _REACH + spare + 1].argmax())
     ink = ink[top : top + 2 * _REACH + 1]
-    difference = np.sqrt(_patterns(ink)) - np.sqrt(_patterns(ink[::-1, ::-1]))
+    difference = np.sqrt(_patterns(ink)) - np.sqrt(_patterns(np.flip(ink, axes)))
     return np.asarray(difference / max(np.linalg.norm(difference), 1e-9), np.float16)
 
 
@@ -130,11 +135,30 @@ def _patterns(ink: NDArray[np.bool_]) -> NDArray[np.int64]:
 
 
 def ways_up(pages: Sequence[PageSummary]) -> list[tuple[int, bool]]:
-    """For each page, the turn that sets it upright, and whether that is unclear."""
+    """For each page, the turn that sets it upright, and whether that is unclear.
+
+    A stated turn is kept. It is unclear if few pages are given one, and all else firmly speaks against it.
+    """
     if not pages:
         return []
+    stated = np.array([page.stated for page in pages])
+    is_turned = stated & [page.turned != 0 for page in pages]
+    doubted = np.zeros(len(pages), bool)
+    if 0 < is_turned.sum() < len(pages) / 2:
+        doubted = is_turned & (_log_odds(pages, stated & ~is_turned) < -2 * _FIRM)
+    return [
+        (page.turned, bool(doubt)) if page.stated else _decided(page.turned, odds)
+        for page, odds, doubt in zip(
+            pages, _log_odds(pages, stated & ~doubted).tolist(), doubted, strict=True
+        )
+    ]
+
+
+def _log_odds(pages: Sequence[PageSummary], certain: NDArray[np.bool_]) -> NDArray[np.float64]:
+    """That the turn of each page is right, and not that turn and a half turn."""
     shapes = np.array([page.asymmetry for page in pages], np.float32)
     turns, own = np.array([(page.turned, page.log_odds) for page in pages]).T
+    own[certain] = np.inf
     own += _SHAPE * (shapes @ _upright()).clip(-1, 1)
     as_given = (turns == 0).astype(float) - (turns == 180)  # 0 for a page on its side.
     # The habit of giving pages upright counts for less, the more of them speak against it.
@@ -150,7 +174,7 @@ def ways_up(pages: Sequence[PageSummary]) -> list[tuple[int, bool]]:
     odds = own
     for _ in range(_ROUNDS):
         odds = (odds + own + votes @ np.tanh(odds[reference] / _FIRM)) / 2
-    return [_decided(page.turned, page_odds) for page, page_odds in zip(pages, odds.tolist(), strict=True)]
+    return np.asarray(odds)
 
 
 @functools.cache

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from samehand.page.lines.scanning import LETTER_PER_THICKNESS, Scan
 from samehand.page.lines.tracking import Band, across, weighted_median
-from samehand.page.reading import Mask, Plane, Points
+from samehand.page.reading import Mask, Plane, Points, Reading
 from samehand.page.straighten import mapped
 
 _LETTERS_PER_HEIGHT = 0.65  # A line's polygon takes in its ascenders and descenders.
@@ -38,15 +38,15 @@ def given_size(outlines: Sequence[Points], size: tuple[int, int]) -> float:
     return float(np.clip(_LETTERS_PER_HEIGHT * spacing, 6, _LARGEST * max(size)))
 
 
-def given_surface(outlines: Sequence[Points], size: tuple[int, int], shape: tuple[int, ...]) -> Mask:
-    """The lines and a letter's breadth round them, in a mask of ``shape`` that covers the photograph."""
-    factors = np.array(shape[1::-1]) / size
-    mask = np.zeros(shape[:2], np.uint8)
-    rim = max(1, round(2.5 * given_size(outlines, size) * factors[0]))
+def given_surface(outlines: Sequence[Points], page: Reading, rim: float) -> Mask:
+    """The lines and so many letters' breadth round them, in a mask like the page's surface."""
+    factors = np.array(page.surface.shape[::-1]) / page.size
+    mask = np.zeros(page.surface.shape, np.uint8)
+    breadth = max(1, round(2 * rim * given_size(outlines, page.size) * factors[0]))
     for outline in outlines:
         points = np.rint(outline * factors).astype(np.int32)
         cv2.fillPoly(mask, [points], 1)
-        cv2.polylines(mask, [points], True, 1, rim)
+        cv2.polylines(mask, [points], True, 1, breadth)
     return mask.view(bool)
 
 

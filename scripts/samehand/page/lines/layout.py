@@ -41,18 +41,28 @@ class _Gutter(NamedTuple):
     crossings: float
 
 
-def main_text(scan: Scan, sides: tuple[float, float]) -> tuple[list[Column], list[Column]]:
-    """The columns from left to right, each with its lines from the top; and those that are left out.
+class TextLayout(NamedTuple):
+    """The ``columns`` from left to right, each with its lines from the top, and the ``margins`` that are left
+    out. So are bands far fainter than the rest, which hold ``faint`` letters."""
+
+    columns: list[Column]
+    margins: list[Column]
+    faint: float
+
+
+def main_text(scan: Scan, sides: tuple[float, float]) -> TextLayout:
+    """Sort the bands of a scan.
 
     ``sides`` are the x of the photograph's left and right edges, by which a facing page may be cut.
     """
     bands = [band for band in scan.bands if band.score > _SURE]
     if not sum(band.support for band in bands):
-        return [], []
+        return TextLayout([], [], 0)
     thickness = usual_thickness(bands)
     letter = LETTER_PER_THICKNESS * thickness
     inks = np.array([ink_of(band, scan.darkness) for band in bands])
     usual_ink = weighted_median(inks, [band.support for band in bands])
+    faint = sum(band.support for band, ink in zip(bands, inks, strict=True) if ink <= _FAINTEST * usual_ink)
     bands = [
         band
         for band, ink in zip(bands, inks, strict=True)
@@ -69,7 +79,7 @@ def main_text(scan: Scan, sides: tuple[float, float]) -> tuple[list[Column], lis
     lines = [line for column in columns for line in column]
     kept = _in_blocks(_without_glosses(lines, thickness), letter) if lines else []
     main = [column for lines in columns if (column := [line for line in lines if line in kept])]
-    return main, [lines for lines in every if lines and lines not in columns]
+    return TextLayout(main, [lines for lines in every if lines and lines not in columns], faint)
 
 
 def ink_of(band: Band, darkness: Plane) -> float:
@@ -80,7 +90,8 @@ def ink_of(band: Band, darkness: Plane) -> float:
 def _columns(bands: list[Band], scan: Scan, inked: Mask, letter: float) -> list[list[Band]]:
     """Cut at the clearest gutter, again and again. A band that bridges a gutter is cut too."""
     gutters = (gutter for lean in _LEANS for gutter in _gutters(bands, scan, inked, letter, lean))
-    gutter = min(gutters, key=lambda gutter: gutter.crossings, default=None)
+    middle = float(np.median([band.left for band in bands] or [0]))  # Halving keeps a roll's cuts quick.
+    gutter = min(gutters, key=lambda gutter: (gutter.crossings, abs(gutter.x - middle)), default=None)
     if gutter is None:
         return [bands]
     left, right = [], []

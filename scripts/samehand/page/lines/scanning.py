@@ -12,7 +12,8 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from samehand.page.ink import blurred, ink_map, local_median, ridges, without_specks
+from samehand.corpus.photographs.working_copy import pages_in
+from samehand.page.ink import blurred, clean_ink, local_median
 from samehand.page.lines.tracking import (
     IN_BAND,
     Band,
@@ -30,7 +31,9 @@ LETTER_PER_THICKNESS = 1.7  # A first estimate of a letter's side, from the thic
 
 _THICKNESS = 7.5  # Pixels of a band, when the letters have the size that suits the detector.
 _NEAR_ENOUGH, _MOST_STEP = 1.25, 2.0  # Factors of zoom.
-_FIRST_AREA, _MOST_AREA = 200_000, 1_400_000
+_FIRST_AREA, _USUAL_AREA, _MOST_AREA = 200_000, 1_400_000, 12_000_000  # Pixels that are shown of a page.
+_LEAST_ZOOM = 0.7  # Of the zoom that suits the detector. The usual area is exceeded only to keep to this.
+_CLOSER = (4, 8)  # Factors of zoom at which a part of the page is searched for very small writing.
 _GROUND_WINDOW = 27
 _LEAST_CONTRAST = 0.08  # Fainter marks are not raised to black.
 _INK_ZOOM = 2.3  # Of the ink map, against what the detector is shown.
@@ -51,8 +54,14 @@ class _Setting:
     light_ink: bool
     ink_only: bool = False
 
+    def zoom_for(self, area: float) -> float:
+        """The zoom at which each page's worth of the window has this area."""
+        width, height = self.window[2:]
+        return float((area * pages_in(width, height) / (width * height)) ** 0.5)
+
     def zoomed(self, zoom: float) -> "_Setting":
-        return replace(self, zoom=min(zoom, (_MOST_AREA / (self.window[2] * self.window[3])) ** 0.5, 2.0))
+        usual = max(self.zoom_for(_USUAL_AREA), _LEAST_ZOOM * zoom)
+        return replace(self, zoom=min(zoom, usual, self.zoom_for(_MOST_AREA), 2.0))
 
     def part(self, plane: Pixels) -> Pixels:
         left, top, width, height = self.window
@@ -119,9 +128,8 @@ def scan_page(grey: Pixels, surface: Mask, size: float | None = None, angle: flo
     """
     page = _Page(grey, resized(surface * np.uint8(255), grey.shape), angle)
     left, top, width, height = cv2.boundingRect(page.surface)
-    first = _Setting(
-        (left, top, width, height), min((_FIRST_AREA / width / height) ** 0.5, 1), angle or 0, False
-    )
+    first = _Setting((left, top, width, height), 1.0, angle or 0, False)
+    first = replace(first, zoom=min(first.zoom_for(_FIRST_AREA), 1))
     small, inside = (scaled(first.part(plane), first.zoom)[0] for plane in (grey, page.surface))
     first = replace(first, light_ink=_marks_are_light(small, inside > 127))
     if size is not None:
@@ -138,12 +146,28 @@ def scan_page(grey: Pixels, surface: Mask, size: float | None = None, angle: flo
         trial = _scan(page, other)
         if trial.merit > _CLEARLY_MORE * best.merit:
             best = _refined(page, trial)
+    if not best.convincing and (closer := _closer_look(page, first, best)):
+        best = max(best, _refined(page, _scan(page, closer)), key=lambda scan: scan.merit)
     if angle is None and abs(best.angle) > 2 * _MOST_SKEW and not best.convincing:
         # Cracks and fibres give a few bands in any direction. They do not turn a page.
         level = _scan(replace(page, angle=0.0), replace(best.shown, angle=0.0))
         if best.support < _CONVINCING / 3 or best.merit < 2 * level.merit:
             return level
     return best
+
+
+def _closer_look(page: _Page, first: _Setting, best: Scan) -> _Setting | None:
+    """How to show the page, if its busiest part holds writing that was too small to be seen."""
+    busy = blurred(np.minimum(np.abs(best.darkness), _LEAST_CONTRAST), min(best.darkness.shape) / 12)
+    middle = best.to_photograph(np.array([cv2.minMaxLoc(busy)[3]], np.float32))[0]
+    corner, sides = np.array(first.window[:2]), np.array(first.window[2:])
+    for zoom in (factor * first.zoom for factor in _CLOSER if factor * first.zoom <= 2):
+        size = np.minimum(round(_FIRST_AREA**0.5 / zoom), sides)
+        left, top = (middle - size / 2).clip(corner, corner + sides - size).astype(int).tolist()
+        trial = _scan(page, replace(first, window=(left, top, *size.tolist()), zoom=zoom, ink_only=False))
+        if trial.support > _AMPLE and trial.clarity > _BROKEN:
+            return replace(_suggested(trial), window=first.window).zoomed(zoom * _THICKNESS / trial.thickness)
+    return None
 
 
 def _refined(page: _Page, scan: Scan) -> Scan:
@@ -232,11 +256,10 @@ def _evened(darkness: Plane, floor: float) -> Plane:
 
 def _ink(page: _Page, setting: _Setting, shape: tuple[int, ...]) -> Plane:
     """The strokes without the ground's fibres and stains, from 0 to 1, in an image of this shape."""
-    grey, _ = scaled(
-        setting.part(page.grey), min(_INK_ZOOM, (3 * _MOST_AREA / np.prod(shape)) ** 0.5) * setting.zoom
-    )
+    zoom = np.clip(setting.zoom_for(3 * _USUAL_AREA), setting.zoom, _INK_ZOOM * setting.zoom)
+    grey, _ = scaled(setting.part(page.grey), float(zoom))
     surface = resized(setting.part(page.surface), grey.shape) > 127
-    ink = without_specks(ink_map(ridges(255 - grey if setting.light_ink else grey, surface)))
+    ink = clean_ink(255 - grey if setting.light_ink else grey, surface)
     return np.asarray(1.15 * cv2.resize(ink, shape[::-1], interpolation=cv2.INTER_AREA), np.float32)
 
 

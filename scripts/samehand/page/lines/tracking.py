@@ -14,6 +14,8 @@ IN_BAND = 0.35
 _ELONGATED = 2.5
 _ONE_WAY = 0.85  # The coherence of the edges. The most slanted cursive stays below it.
 _REPEATED = 0.7  # The autocorrelation along a band.
+_LONGEST_MOTIF = 30  # Half heights of a band. Whole lines repeat in a montage, which is no ornament.
+_MOST_BANDS = 1000  # That vote on the direction.
 _MERGED = 1.9  # A band this many times thicker than usual is two lines, or a picture.
 
 
@@ -78,7 +80,10 @@ def is_ornament(band: Band, darkness: Plane) -> bool:
     width = strip.shape[1]
     power = np.abs(np.fft.rfft(strip - cv2.blur(strip, (4 * reach + 1, 1)), 2 * width)) ** 2
     repeats = np.fft.irfft(power.sum(axis=0)) / (width - np.arange(2 * width)).clip(1)
-    return bool(repeats[2 * reach : max(width // 2, 2 * reach + 1)].max() > _REPEATED * repeats[0])
+    return bool(
+        repeats[2 * reach : np.clip(width // 2, 2 * reach + 1, _LONGEST_MOTIF * reach)].max()
+        > _REPEATED * repeats[0]
+    )
 
 
 def band_direction(text: Plane) -> float:
@@ -95,6 +100,8 @@ def band_direction(text: Plane) -> float:
                 weights.append(length - _ELONGATED * thickness)
     if not angles:
         return 0.0
+    longest = np.sort(np.argsort(weights)[-_MOST_BANDS:])
+    angles, weights = [angles[k] for k in longest], [weights[k] for k in longest]
     apart = (np.subtract.outer(angles, angles) + 90) % 180 - 90
     near = np.abs(apart) < 10
     best = int(np.argmax(near @ weights))
