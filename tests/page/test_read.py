@@ -175,7 +175,7 @@ def test_a_page_without_writing_is_refused(pixels):
     ("pixels", "reason"),
     [
         (np.full((200, 300), 255, np.uint8), "blank"),
-        (written(lines=0, drawing=True, backing=None).pixels, "has marks"),
+        (np.random.default_rng(0).integers(0, 256, (200, 200), np.uint8), "has marks"),
         (np.zeros((9, 9), np.uint8), "too small"),
     ],
 )
@@ -216,7 +216,7 @@ def test_printed_labels_are_cut_from_the_lines_that_they_begin():
     for number, text in enumerate(
         ("Name of the father", "Name of the mother", "Their residence", "Their trade")
     ):
-        pixels = printed_on(pixels, text, 220 - 10 * len(text), 53 + 35 * number, size=20)
+        pixels = printed_on(pixels, text, 200 - 10 * len(text), 53 + 35 * number, size=20)
     reading = read_page(pixels)
     assert [line.centre[0, 0] for line in reading.lines] == pytest.approx([230] * 4, abs=25)
     assert "printed lines" in reading.notes[0]
@@ -285,7 +285,7 @@ def test_a_reading_is_stored_whole(tmp_path):
 
 
 def test_a_reading_of_the_first_version_still_opens():
-    later = {f"summary_{name}" for name in ("blur", "stated", "contrast", "partial", "guessed_order")}
+    later = {f"summary_{name}" for name in ("sharpness", "stated", "partial", "guessed_order")}
     arrays = {name: array for name, array in reading_of().to_arrays().items() if name not in later}
     old = Reading.from_arrays({**arrays, "version": np.array(1), "summary_version": np.array(1)})
     assert (old.boxes() == reading_of().boxes()).all() and not old.summary.partial

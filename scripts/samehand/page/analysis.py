@@ -118,7 +118,7 @@ def _handwriting(grey: Pixels, bare: Reading, outlines: Sequence[Points], stated
             return _refused(bare, f"{_NONE}: nothing of it is left to read")
         page, scan = _given(grey, bare, outlines) if outlines else _detected(grey, bare)
         if _letters(page) < _LEAST_LETTERS:
-            few = f"{_NONE} but a few letters"
+            few = f"{_NONE}: its marks make no line of more than a few letters"
             return _refused(bare, few if page.lines else _NO_LINES if has_marks(scan) else _BLANK)
         sample = sample_of(grey, page)
         if sample.contrast < _FAINTEST or sample.relief < _LEAST_RELIEF:
@@ -159,7 +159,7 @@ def _has(page: Reading, note: str) -> bool:
 
 def _way_up(page: Reading, sample: LineSample, legibility: Legibility, stated: int | None) -> PageSummary:
     """A summary with what the sample of the lines shows."""
-    summary = PageSummary(asymmetry=asymmetry(sample), blur=sample.softness, contrast=sample.contrast)
+    summary = PageSummary(asymmetry=asymmetry(sample), sharpness=sample.sharpness)
     downwards = written_downwards(legibility, sideways=page.turned != 0)
     turned, odds = (page.turned + 90 * downwards) % 360, read_odds(legibility, downwards)
     if stated is None:

@@ -68,7 +68,7 @@ class PageSummary:
     ``letters`` is the amount of writing, and is 0 if the page was refused. ``turned`` sets the page upright
     if its lines run the way in which they were first read, and ``log_odds`` say that they do. If the turn
     was ``stated``, they say that it is right. ``asymmetry`` serves `way_up`, and the landmarks `copies`.
-    The best of copies is told by ``blur``, the width of the strokes' edges in letters, and by ``contrast``.
+    The best of copies is told by the ``sharpness`` of the strokes' edges.
     A page is ``partial`` if much of its ink lies outside its lines. It has a ``guessed_order`` if it is an
     opening, and the direction of reading was not stated.
     """
@@ -80,9 +80,8 @@ class PageSummary:
     asymmetry: NDArray[np.float16] = field(default_factory=lambda: np.empty(0, np.float16))
     places: NDArray[np.uint16] = field(default_factory=lambda: np.empty((0, 2), np.uint16))
     hashes: NDArray[np.uint64] = field(default_factory=lambda: np.empty(0, np.uint64))
-    blur: float = 0.0
+    sharpness: float = 0.0
     stated: bool = False
-    contrast: float = 0.0
     partial: bool = False
     guessed_order: bool = False
 
@@ -95,7 +94,7 @@ class PageSummary:
     def from_arrays(cls, arrays: Arrays) -> Self:
         """The reverse of ``to_arrays``. Raises SamehandError for an unknown version or a missing array."""
         names = [part.name for part in fields(cls)]
-        held = _checked(arrays, names[: names.index("blur")] if arrays.get("version") == 1 else names)
+        held = _checked(arrays, names[: names.index("sharpness")] if arrays.get("version") == 1 else names)
         values: dict[str, Any] = {name: value if value.ndim else value.item() for name, value in held.items()}
         return cls(**values)
 

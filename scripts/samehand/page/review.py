@@ -1,6 +1,6 @@
 """What only the corpus can tell of a page: which way is up, and whether it is a copy of another."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,13 +11,7 @@ from samehand.page.checks.way_up import ways_up
 from samehand.page.reading import PageSummary
 
 # What makes the best of several copies, in this order. One with this share of the most is as good.
-_MERITS: tuple[tuple[Callable[[PageSummary], float], float], ...] = (
-    (lambda page: page.letters, 0.8),
-    (lambda page: 1 / (page.blur + 1e-9), 0.85),
-    (lambda page: page.contrast, 0.6),
-    (lambda page: page.letter_size, 0.92),
-    (lambda page: page.letters / (page.blur + 1e-9), 1.0),
-)
+_MERITS = ("letters", 0.8), ("sharpness", 0.85), ("letter_size", 0.92), ("sharpness", 1.0)
 
 
 @dataclass(frozen=True)
@@ -69,8 +63,8 @@ def _copies(pages: Sequence[PageSummary]) -> tuple[list[int], list[set[int]]]:
     for copies in sheets.values():
         best = copies
         for merit, share in _MERITS:
-            most = max(merit(pages[number]) for number in best)
-            best = [number for number in best if merit(pages[number]) >= share * most]
+            most = max(getattr(pages[number], merit) for number in best)
+            best = [number for number in best if getattr(pages[number], merit) >= share * most]
         for number in copies:
             kept[number] = best[0]
     shared: list[set[int]] = [set() for _ in pages]

@@ -25,7 +25,7 @@ _SEEDS = 3
 _SURE, _VERY_SURE = 0.9, 0.975  # The recogniser's mean confidence.
 # The median correlation of two impressions of one letter, in clean type and in worn type. A regular book hand
 # lies between the two, but the recogniser is less sure of it, and its baseline is mostly less even.
-_CLEAN, _WORN = 0.95, 0.82
+_IDENTICAL, _CLEAN, _WORN = 0.975, 0.95, 0.82
 _CLEAN_PAIRS, _WORN_PAIRS = 3, 10
 _EVEN = 2.5
 _SAME_TYPE, _SPREAD = 0.72, 0.12  # The least correlation within a type; how far below its median that may be.
@@ -75,7 +75,7 @@ def printed_spans(grey: Pixels, reading: Reading, strips: Sequence[Pixels]) -> d
         for numbers, pairs in (evenest, _CLEAN_PAIRS), (range(len(windows)), _WORN_PAIRS):
             lines = [glyphs_of(line, size) for line in numbers]
             runs = _in_same_type(runs, lines)
-            if not _is_print(runs, pairs if evenness > _EVEN else None):
+            if not _is_print(runs, evenness > _EVEN, pairs):
                 break
         else:
             sure, wider = set(chain(*runs)), _runs_like(runs, lines, _SAME_TYPE - _SPREAD)
@@ -93,7 +93,9 @@ def _evenest(strip: Pixels) -> tuple[float, float, float]:
         return 0.0, 0.0, 1.0
     feet = -cv2.blur(edges[len(edges) // 2 :], (width, 1)).min(axis=0)
     every = cv2.blur(np.abs(edges).mean(axis=0, keepdims=True), (width, 1))[0]
-    evenness = (feet / (np.maximum(every, np.median(every)) + 0.1))[width // 2 :][: len(every) - width + 1]
+    evenness = (feet / (np.maximum(every, np.median(every) / 2) + 0.1))[width // 2 :][
+        : len(every) - width + 1
+    ]
     start = int(evenness.argmax())
     return float(evenness[start]), start / len(every), (start + width) / len(every)
 
@@ -122,7 +124,7 @@ def _likeness(one: _Glyph, other: _Glyph) -> float:
 def _impressions(runs: Sequence[_Run]) -> dict[int, _Run]:
     """A few sure impressions of each character, from all over the runs."""
     glyphs: dict[int, _Run] = {}
-    for glyph in dict.fromkeys(chain(*runs)):
+    for glyph in chain(*runs):
         if glyph.confidence > _SURE:
             glyphs.setdefault(glyph.number, []).append(glyph)
     return {number: same[:: -(-len(same) // _MOST_IMPRESSIONS)] for number, same in glyphs.items()}
@@ -132,12 +134,11 @@ def _repetitions(runs: Sequence[_Run]) -> list[float]:
     return [_likeness(*pair) for same in _impressions(runs).values() for pair in combinations(same, 2)]
 
 
-def _in_same_type(seed: list[_Run], lines: Sequence[_Run]) -> list[_Run]:
-    """The runs of these lines whose letters are like those of the seed, or like theirs in turn."""
-    runs = seed
+def _in_same_type(runs: list[_Run], lines: Sequence[_Run]) -> list[_Run]:
+    """The runs of these lines whose letters are like those of the given runs, or like theirs in turn."""
     for _ in range(3):
         least = max(_SAME_TYPE, float(np.median(_repetitions(runs) or [0])) - _SPREAD)
-        runs = _runs_like([*seed, *runs], lines, least)
+        runs = _runs_like(runs, lines, least)
     return runs
 
 
@@ -155,7 +156,7 @@ def _gain(glyph: _Glyph, impressions: _Run, least: float) -> float:
     """How much a character speaks for being in the type of these impressions of it."""
     if alike := [_likeness(glyph, other) for other in impressions if other is not glyph]:
         return max(statistics.median(alike) - least, -_RUN / 2)
-    return 0.01 if glyph.confidence > _VERY_SURE else -_RUN / 4
+    return 0.0 if glyph.confidence > _VERY_SURE else -_RUN / 4
 
 
 def _rising(gains: Sequence[float]) -> Iterator[slice]:
@@ -165,20 +166,20 @@ def _rising(gains: Sequence[float]) -> Iterator[slice]:
         total += gain
         if total > peak:
             peak, stop = total, after
-        elif total <= max(peak - _RUN, 0):
+        elif total < max(peak - _RUN, 0):
             if peak > _RUN:
                 yield slice(start, stop)
             start, total, peak = after, 0.0, 0.0
 
 
-def _is_print(runs: Sequence[_Run], worn_pairs: int | None) -> bool:
-    """Worn type needs so many pairs of impressions, if it is allowed for at all."""
+def _is_print(runs: Sequence[_Run], even: bool, worn_pairs: int) -> bool:
+    """Worn type needs an ``even`` baseline, and so many pairs of impressions."""
     if len(alike := _repetitions(runs)) < _CLEAN_PAIRS:
         return False
     confidence, repetition = np.mean([glyph.confidence for glyph in chain(*runs)]), np.median(alike)
-    if worn_pairs and len(alike) >= worn_pairs and confidence > _VERY_SURE:
+    if even and len(alike) >= worn_pairs and confidence > _VERY_SURE:
         return bool(repetition > _WORN)
-    return bool(confidence > _SURE and repetition > _CLEAN)
+    return bool(confidence > _SURE and repetition > (_CLEAN if even else _IDENTICAL))
 
 
 def _spans(runs: Sequence[_Run], line: int) -> list[Span]:

@@ -67,9 +67,10 @@ class LineSample:
         )
 
     @property
-    def softness(self) -> float:
-        """Like ``blur``, but without the finest detail, which in a faint photograph is noise."""
-        return replace(self, darkness=np.asarray(cv2.GaussianBlur(self.darkness, (0, 0), 0.7))).blur
+    def sharpness(self) -> float:
+        """How steep the strokes' edges are, without the finest detail, which may be noise."""
+        body = cv2.GaussianBlur(self.darkness, (0, 0), 0.7)[SAMPLE_LETTER:-SAMPLE_LETTER]
+        return float(np.percentile(np.hypot(*np.gradient(body))[:, ::3], 97))
 
     @property
     def relief(self) -> float:
