@@ -6,6 +6,7 @@ Each part imports only from those before it.
 ``editions``: the letters that an edition says are on the object.
 ``network``: the signs in an image whose letters have a known size.
 ``lines``: the size and the way up of a photograph's signs, and their lines.
+``recognition``: the text recogniser's opinion of those signs.
 ``alignment``: which sign is which letter of the edition.
 ``labelling``: which letter each sign is.
 ``transcript``: from a photograph to its letters, and to the lines of an inscription.

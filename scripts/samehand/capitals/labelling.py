@@ -13,7 +13,7 @@ from samehand.page.reading import Plane
 
 READ, EDITION = "read", "edition"
 
-_SURE = 0.72  # The chance of its likeliest letter from which a sign is read with no edition.
+_SURE = 0.68  # The chance of its likeliest letter from which a sign is read with no edition.
 _CREDIBLE = (
     0.05  # The edition's letter must have this chance by the sign's shape, or the box is likely wrong.
 )
@@ -65,7 +65,7 @@ def label(signs: Signs, lines: Numbers, alphabet: str, edition: Edition | None =
     kinds, confidence = chances.argmax(1), there * chances.max(1)
     taken, from_edition = _apart(signs, lines, confidence * (confidence > _SURE)), np.zeros(len(signs), bool)
     fits = False
-    if edition and len(signs):
+    if edition:
         chances = by_alphabet["latin"][0] + by_alphabet["greek"][0]  # The edition may have both.
         text = [(own, n) for n, line in enumerate(edition.text.split("\n")) for own in line if own != LACUNA]
         letters = np.array([_LETTERS.tolist().index(own.upper()) for own, _ in text])

@@ -144,4 +144,15 @@ def lines_of(signs: Signs) -> list[Rows]:
     off += 0.02 * np.array([np.maximum(x[own[0]] - x, x - x[own[-1]]).clip(0) for own in chains])
     line = np.where(off.min(0) < 0.4, off.argmin(0), -1)
     order = np.argsort(x)
-    return [order[line[order] == number] for number in range(len(chains))]
+    lines = (order[line[order] == number] for number in range(len(chains)))
+    return [own for own in lines if np.isin(own, seen).any()]
+
+
+def centre_of(line: Signs, reach: float = 0.0) -> NDArray[np.float32]:
+    """A path through the middle of a line's signs that are seen, and on by ``reach`` beyond either end."""
+    seen = line.take(line.presence > SEEN)
+    x, y = seen.middle.T
+    ends = x[0] - seen.size[0, 0] / 2 - reach, x[-1] + seen.size[-1, 0] / 2 + reach
+    steps = np.linspace(*ends, 2 + len(seen) // 4)
+    curve = np.polyfit(x - x[0], y, min(len(x) // 5, 2))
+    return np.column_stack([steps, np.polyval(curve, steps - x[0])]).astype(np.float32)

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
 
 from samehand.capitals import CARVED_CAPITALS
 from samehand.capitals.editions import Edition
 from samehand.capitals.labelling import Labels, label
-from samehand.capitals.lines import SEEN, View, best_view, letter_height, lines_of
+from samehand.capitals.lines import SEEN, View, best_view, centre_of, letter_height, lines_of
 from samehand.capitals.network import USUAL_HEIGHT, Signs
+from samehand.capitals.recognition import with_second_opinion
 from samehand.outline.manner import VOTE_CAP
 from samehand.outline.networks import run_network
 from samehand.page.checks.copies import landmarks
@@ -26,7 +26,8 @@ _FEWEST = 5  # Sure capitals that make an inscription.
 _LEAST_SURE = 0.45  # Of its signs. Fewer are capitals by chance, as in Linear B.
 _CLEARLY_INK = -1.0  # Log odds.
 _VOTES = 24
-_MARGIN = 0.1  # Of ground round a letter's box, in its heights. The tracer expects some.
+# The ground round a letter's box, in its heights. Ink spreads further beyond the path of its strokes.
+_CARVED_MARGIN, _INK_MARGIN = 0.1, 0.18
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +60,7 @@ def with_carved_lines(pixels: Pixels, usable: Mask | None, page: Reading, turn: 
     if view.mirrored:
         return Reading(page.size, page.surface, page.preview, refusal=MIRRORED, source=CARVED_CAPITALS)
     height = letter_height(signs)
-    centres = [_centre(signs.take(own[signs.presence[own] > SEEN])) for own in lines]
-    centres = [centre for centre in centres if len(centre)]
+    centres = [centre_of(signs.take(own)) for own in lines]
     small, _ = scaled(view.grey, zoom := min(USUAL_HEIGHT / height, 1))
     written = np.zeros(small.shape, np.uint8)
     cv2.polylines(written, [(zoom * own).astype(np.int32) for own in centres], False, 1, round(zoom * height))
@@ -114,17 +114,6 @@ def _usable(view: View, usable: Mask | None) -> Signs:
     return view.signs.take(within)
 
 
-def _centre(line: Signs) -> NDArray[np.float32]:
-    """A path through the middle of a line's signs, from end to end."""
-    if not len(line):
-        return np.empty((0, 2), np.float32)
-    x, y = line.middle.T
-    steps = np.linspace(x[0] - line.size[0, 0] / 2, x[-1] + line.size[-1, 0] / 2, 2 + len(line) // 4)
-    return np.column_stack([steps, np.polynomial.Polynomial.fit(x, y, min(len(x) // 5, 2))(steps)]).astype(
-        np.float32
-    )
-
-
 def read_capitals(
     pixels: Pixels,
     usable: Mask | None,
@@ -134,15 +123,14 @@ def read_capitals(
 ) -> Transcript:
     """Read the capitals of a photograph, which a ``turn`` of so many degrees clockwise sets upright."""
     view = best_view(to_grey(pixels), turn)
-    if not view or view.mirrored:
+    if not view or view.mirrored or not (lines := lines_of(signs := _usable(view, usable))):
         nothing = Labels(np.empty(0, np.intp), [], np.empty(0), [], False)
-        return Transcript(nothing, np.empty((0, 4)), MIRRORED if view else "")
-    signs = _usable(view, usable)
-    lines = lines_of(signs)
-    signs = signs.take(np.concatenate([np.empty(0, np.intp), *lines]))
+        return Transcript(nothing, np.empty((0, 4)), MIRRORED if view and view.mirrored else "")
+    signs = with_second_opinion(view.grey, signs, lines).take(np.concatenate(lines))
     labels = label(signs, np.repeat(np.arange(len(lines)), list(map(len, lines))), alphabet, edition)
     letters = signs.take(labels.signs)
-    reach = (letters.size / 2 + _MARGIN * letters.size[:, 1:]) @ np.abs(view.matrix[:, :2])
+    margin = _CARVED_MARGIN if signs.presence @ signs.carved > 0 else _INK_MARGIN
+    reach = (letters.size / 2 + margin * letters.size[:, 1:]) @ np.abs(view.matrix[:, :2])
     middles = mapped_back(letters.middle, view.matrix)
     low, high = (np.clip(middles + side * reach, 0, view.size) for side in (-1, 1))
     return Transcript(labels, np.hstack([low, high - low]), "")

@@ -10,6 +10,7 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import cv2
 import numpy as np
@@ -21,10 +22,15 @@ from samehand.page.reading import Pixels, Plane
 
 @functools.cache
 def load_network(path: Path) -> Callable[[Plane], NDArray[np.float32]]:
-    """An ONNX file as a function from one input, such as (channels, rows, columns), to its output.
+    """An ONNX file as a function from one input, such as (channels, rows, columns), to its output."""
+    session = _session(path)
+    name = session.get_inputs()[0].name
+    return lambda planes: session.run(None, {name: np.ascontiguousarray(planes[None], np.float32)})[0][0]
 
-    It runs on one thread, since a job has one core.
-    """
+
+@functools.cache
+def _session(path: Path) -> Any:
+    """It runs on one thread, since a job has one core."""
     os.environ["ORT_DISABLE_TELEMETRY"] = "1"  # Or onnxruntime reports its use to its makers, once imported.
     import onnxruntime
 
@@ -33,11 +39,9 @@ def load_network(path: Path) -> Callable[[Plane], NDArray[np.float32]]:
     options.enable_mem_pattern = False  # It would keep a plan for each size of input.
     options.log_severity_level = 3
     try:
-        session = onnxruntime.InferenceSession(path.read_bytes(), options, ["CPUExecutionProvider"])
+        return onnxruntime.InferenceSession(path.read_bytes(), options, ["CPUExecutionProvider"])
     except Exception as error:  # The errors of onnxruntime have no base class of their own.
         raise SamehandError(f"{path} is missing or damaged. Install samehand again.") from error
-    name = session.get_inputs()[0].name
-    return lambda planes: session.run(None, {name: np.ascontiguousarray(planes[None], np.float32)})[0][0]
 
 
 @functools.cache
@@ -106,6 +110,11 @@ def column_chances(ink: Plane) -> Plane:
     """
     padded = np.pad(ink, ((0, 0), (0, -ink.shape[1] % (4 * STEP))))
     return load_network(published(RECOGNISER))(np.repeat((0.85 - 1.5 * padded).clip(-1, 1)[None], 3, axis=0))
+
+
+def recognised_characters() -> list[str]:
+    """The character of each number of `column_chances`. The first is the blank."""
+    return ["", *_session(published(RECOGNISER)).get_modelmeta().custom_metadata_map["character"].split("\n")]
 
 
 def recognise(ink: Plane) -> Characters:
