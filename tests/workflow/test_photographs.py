@@ -96,6 +96,19 @@ def test_what_was_found_is_itself_a_corpus(made):
         assert not corpus.warnings
 
 
+def test_results_hold_no_absolute_path(own):
+    (own / "pages" / "torn.jpg").write_bytes(b"no image")
+    (own / "pages" / "regions.csv").write_text("image,x,y,width,height,document\ngone.png,0,0,9,9,Lost\n")
+    (own / "known.csv").write_text("document,date\na2,AD 150\nnobody,AD 100\n")
+    with (own / "marks.csv").open("a") as marks:
+        marks.write("\nMarked,Α,pages/gone.png,1,1,20,20")
+    assert rerun(own, labelme=True, known=own / "known.csv")["settings"]["known"] == "known.csv"
+    write_report(own / "results", own / "results")
+    shown = {name: data for name, (data, _) in files(own / "results").items()}
+    leaks = [name for name, data in shown.items() if os.fsencode(own) in data]
+    assert {name.parts[0] for name in leaks} == {"work", ".samehand"}
+
+
 def test_a_new_photograph_costs_its_own_search_and_bad_ones_stop_nothing(own, monkeypatch):
     pages = own / "pages"
     page = draw_page(SCRIBES["b"], 9, SETUPS["b2"], lines=8, line_length=16)

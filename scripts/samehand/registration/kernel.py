@@ -84,6 +84,15 @@ def backward(fixed: Any, moving: Any, pose: Any, start: int) -> Any:
     return (edge_u - u) * normal_u + (edge_v - v) * normal_v, edge_u, edge_v, normal_u, normal_v, agreement
 
 
+@compiled
+def _both_ways(fixed: Any, moving: Any, pose: Any, start: int) -> Any:
+    """What `forward` and `backward` give, each with its probes' shares of their shape's curvature."""
+    return (
+        (forward(fixed, moving, pose, start), probe(moving, TURNING, start)),
+        (backward(fixed, moving, pose, start), probe(fixed, TURNING, start)),
+    )
+
+
 #: The first steps use half of the probes, and disregard those that face away from the edge nearest to them:
 #: these have found the wrong side of a stroke.
 COARSE_STEPS = 3
@@ -112,10 +121,10 @@ def _add_row(sums: Any, weight: Any, row: Any) -> Any:
 
 
 @compiled
-def _accumulate(system: Any, residual: Any, share: Any, floor: float, coarse: bool) -> Any:
+def _accumulate(system: Any, probes: Any, even: float, floor: float, coarse: bool) -> Any:
     """Add eight probes to the normal equations: five rows, each ending in its right-hand side."""
-    distance, u, v, normal_u, normal_v, agreement = residual
-    weight = share / maximum(absolute(distance), floor)
+    (distance, u, v, normal_u, normal_v, agreement), turning = probes
+    weight = (turning + even) / maximum(absolute(distance), floor)
     if coarse:
         weight = weight * minimum(maximum(agreement + 1, 0.2), 1)
     # The derivatives by log a, log b, the turn and the two shifts, of the distance over (ab)^(1/4).
@@ -180,11 +189,16 @@ def _fit(fixed: Any, moving: Any, bearing: Any, limits: Any, steps: int) -> Any:
         coarse = step < COARSE_STEPS
         row = zero, zero, zero, zero, zero, zero
         system = row, row, row, row, row
-        for start in range(0, PROBE_POINTS // 2 if coarse else PROBE_POINTS, WIDTH):
-            there = forward(fixed, moving, pose, start)
-            back = backward(fixed, moving, pose, start)
-            system = _accumulate(system, there, probe(moving, TURNING, start) + even, floor, coarse)
-            system = _accumulate(system, back, probe(fixed, TURNING, start) + even, floor, coarse)
+        for start in range(0, PROBE_POINTS // 2 if coarse else PROBE_POINTS, 2 * WIDTH):
+            # Look-ups are slow to answer, so two rounds of them are started before either is used.
+            one, other = (
+                _both_ways(fixed, moving, pose, start),
+                _both_ways(fixed, moving, pose, start + WIDTH),
+            )
+            system = _accumulate(system, one[0], even, floor, coarse)
+            system = _accumulate(system, one[1], even, floor, coarse)
+            system = _accumulate(system, other[0], even, floor, coarse)
+            system = _accumulate(system, other[1], even, floor, coarse)
         da, db, angle, du, dv = _solve(system)
         gain = F(1) + excess
         floor, excess = max(F(0.5) * floor, _LAST_FLOOR), excess * _EXCESS_DECAY

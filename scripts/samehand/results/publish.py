@@ -7,7 +7,7 @@ from typing import Any
 
 from samehand.results.folder import SUMMARY, ResultsFolder
 from samehand.results.handover import About, Reported
-from samehand.results.summary import without_folders
+from samehand.results.summary import public_settings, without_folders
 from samehand.store.files import file_digest, read_json, write_json
 from samehand.store.index import AlbumIndex, UsedFiles
 from samehand.store.runs import RunFolder, load_record
@@ -28,6 +28,7 @@ def publish(run: RunFolder, source: Path, target: Path) -> None:
             read_json(run.results / SUMMARY),
         )
         summary["warnings"] += [without_folders(warning, settings) for warning in reported.warnings]
+        summary["settings"] = public_settings(settings)
         files = {
             path.relative_to(run.results).as_posix(): path
             for path in sorted(run.results.rglob("*"))

@@ -9,7 +9,7 @@ from samehand.corpus.photographs.working_copy import Frame, Loaded
 from samehand.page.reading import PageSummary, Reading
 from samehand.page.turning import with_turn
 from samehand.store.folder import Store
-from samehand.store.index import AlbumPage, Group
+from samehand.store.index import Group
 from samehand.store.pages import Record, read_record, read_records
 
 _SUMMARY = "summary_"
@@ -67,8 +67,3 @@ def read_reading(store: Store, group: Group, turned: int) -> tuple[Reading, Fram
     return with_turn(Reading.from_arrays(record.arrays), turned), msgspec.convert(
         record.notes["frame"], Frame
     )
-
-
-def read_readings(store: Store, pages: Sequence[AlbumPage]) -> Iterator[tuple[AlbumPage, Reading, Frame]]:
-    """Those of ``pages`` that have a reading, each with what :func:`read_reading` gives."""
-    return ((page, *read_reading(store, page.reading, page.turned)) for page in pages if page.reading)
