@@ -73,6 +73,10 @@ class AlbumPage:
     #: The x, y, width and height of each line on the photograph, if its strokes are described.
     boxes: Sequence[Sequence[int]] = ()
     carved: bool = False
+    #: Much of its ink lies outside its lines, so its document is never called different from another.
+    partial: bool = False
+    #: It is an opening, and the direction of reading was not stated.
+    guessed_order: bool = False
     years: tuple[int, int] | None = None
 
 

@@ -65,7 +65,7 @@ def _read(photo: Photo, stamp: FileStamp) -> Record:
         return Record(name, reason=str(error))
     finally:
         stamp.require(Path(photo.path))
-    as_ink = read_page(loaded.pixels, loaded.usable, loaded.lines, photo.turn)
+    as_ink = read_page(loaded.pixels, loaded.usable, loaded.lines, photo.turn, photo.direction)
     return reading_record(name, with_carved_lines(loaded.pixels, loaded.usable, as_ink, photo.turn), loaded)
 
 

@@ -165,6 +165,8 @@ def _with_reading(
         letter_size=0.0 if glance.refusal else glance.letter_size,
         withheld=withheld,
         unclear=decision.unclear,
+        partial=decision.partial,
+        guessed_order=decision.guessed_order,
         shares=[photos[title].document for title in (decision.copy_of, *decision.shares) if title],
     )
 
