@@ -25,6 +25,7 @@ MIRRORED = "its letters are mirrored, as on the back of a squeeze, so they are n
 _FEWEST = 5  # Sure capitals that make an inscription.
 _LEAST_SURE = 0.45  # Of its signs. Fewer are capitals by chance, as in Linear B.
 _CLEARLY_INK = -1.0  # Log odds.
+_FIRM = 100.0  # The log odds that capitals which can be read are the right way up.
 _VOTES = 24
 # The ground round a letter's box, in its heights. Ink spreads further beyond the path of its strokes.
 _CARVED_MARGIN, _INK_MARGIN = 0.1, 0.18
@@ -66,8 +67,6 @@ def with_carved_lines(pixels: Pixels, usable: Mask | None, page: Reading, turn: 
     cv2.polylines(written, [(zoom * own).astype(np.int32) for own in centres], False, 1, round(zoom * height))
     darkness = darkness_of(small, np.ones(small.shape, bool), 2 * USUAL_HEIGHT + 1)
     places, hashes = landmarks(darkness, written.view(bool), zoom * height)
-    # The odds are infinite only if the user has said which way is up.
-    odds = np.inf if turn is not None else 100.0
     reading = Reading(
         page.size,
         np.ones_like(page.surface),
@@ -78,8 +77,18 @@ def with_carved_lines(pixels: Pixels, usable: Mask | None, page: Reading, turn: 
         skew=view.skew,
         source=CARVED_CAPITALS,
     )
-    shapes = asymmetry(sample_of(grey, reading))
-    summary = PageSummary(float(seen.sureness.sum()), height, view.turned, odds, shapes, places, hashes)
+    sample, amount = sample_of(grey, reading), float(seen.sureness.sum())
+    summary = PageSummary(
+        amount,
+        height,
+        view.turned,
+        _FIRM,
+        asymmetry(sample),
+        places,
+        hashes,
+        sample.sharpness,
+        turn is not None,
+    )
     return replace(reading, summary=summary)
 
 

@@ -31,6 +31,7 @@ def try_photographs(photos: Sequence[Photo], everything: bool) -> list[PageTile]
     usable = [photo for photo in photos if not photo.fault]
     if not usable:
         return []
+    from samehand.capitals.transcript import with_carved_lines
     from samehand.corpus.photographs.working_copy import load_photo
     from samehand.page.analysis import read_page
     from samehand.page.drawing import overlay
@@ -47,7 +48,8 @@ def try_photographs(photos: Sequence[Photo], everything: bool) -> list[PageTile]
         except UnusableLetter as error:
             tiles.append(PageTile(name, "", 0, str(error), ()))
             continue
-        readings[name] = read_page(loaded.pixels, loaded.usable, loaded.lines, photo.turn)
+        as_ink = read_page(loaded.pixels, loaded.usable, loaded.lines, photo.turn)
+        readings[name] = with_carved_lines(loaded.pixels, loaded.usable, as_ink, photo.turn)
         # What is said of the file holds for all its regions, and is said of the first.
         warnings[name] = [text for text in loaded.warnings if (photo.name, text) not in said]
         said |= {(photo.name, text) for text in loaded.warnings}
@@ -77,7 +79,9 @@ def photographs_summary(material: Material, tiles: Sequence[PageTile]) -> Iterat
         marks = counted(len(material.training_marks), "mark")
         yield f"A run learns the letters from {marks}, and looks for them."
     else:
-        yield "With no marks, a run compares the documents by their strokes."
+        yield "With no marks, a run compares ink by its strokes, and inscriptions by their capitals."
+    if editions := len({photo.edition for photo in usable} - {""}):
+        yield f"{counted(editions, 'photograph')} with an edition, which a run uses if its text fits."
     lines = counted(sum(tile.lines for tile in tiles), "line")
     rest = f" of the {len(usable):,}; --all reads them all" * (len(tiles) < len(usable))
     yield f"Found {lines} of writing in {counted(len(tiles), 'photograph')}{rest}."
