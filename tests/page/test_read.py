@@ -3,6 +3,8 @@ import numpy as np
 import pytest
 
 from samehand.errors import SamehandError
+from samehand.example.pages import Setup, draw_page
+from samehand.example.synthetic import corpus_scribes
 from samehand.page import networks
 from samehand.page.analysis import read_page
 from samehand.page.drawing import overlay
@@ -191,6 +193,13 @@ def test_a_printed_card_is_refused(wear):
         card = printed_on(card, text, 20, 45 + 45 * number)
     reading = read_page(wear(card))
     assert "print" in reading.refusal and not reading.surface.any()
+
+
+@pytest.mark.parametrize("seed", [3, 9])
+def test_neat_capitals_of_few_shapes_are_no_print(seed):
+    scribe = list(corpus_scribes(hands=2, letters=5, seed=2).values())[1]
+    reading = read_page(draw_page(scribe, seed, Setup(40), lines=8, line_length=16).pixels)
+    assert (len(reading.lines), reading.notes) == (8, ())
 
 
 def test_a_printed_caption_is_left_out():

@@ -20,14 +20,14 @@ from samehand.page.reading import Line, Pixels, Plane, Reading, Span
 
 STRIP_LETTER = 16  # Pixels, where the baseline is measured.
 
-_WINDOW = 6  # Letters.
+_WINDOW = 6 * STRIP_LETTER
 _SEEDS = 3
 _SURE, _VERY_SURE = 0.9, 0.975  # The recogniser's mean confidence.
 # The median correlation of two impressions of one letter, in clean type and in worn type. A regular book hand
 # lies between the two, but the recogniser is less sure of it, and its baseline is mostly less even.
 _IDENTICAL, _CLEAN, _WORN = 0.975, 0.95, 0.82
 _CLEAN_PAIRS, _WORN_PAIRS = 3, 10
-_EVEN = 2.5
+_EVEN = 2.0  # The mean evenness of worn type is more, and that of neat capitals less.
 _SAME_TYPE, _SPREAD = 0.72, 0.12  # The least correlation within a type; how far below its median that may be.
 _RUN = 0.2  # By so much in all, the letters of a run of print exceed that least correlation.
 _CORE = 6  # Pixels to each side of a character's middle that are compared.
@@ -61,21 +61,25 @@ def printed_spans(grey: Pixels, reading: Reading, strips: Sequence[Pixels]) -> d
     def glyphs_of(number: int, size: float) -> _Run:
         return list(_glyphs(number, _ink(grey, reading, reading.lines[number], size)))
 
-    windows = [_evenest(strip) for strip in strips]
-    evenest = sorted(range(len(windows)), key=lambda number: -windows[number][0])[:_SEEDS]
+    evenness = [_evenness(strip) for strip in strips]
+    evenest = sorted(range(len(strips)), key=lambda number: -evenness[number].max())[:_SEEDS]
     found: list[_Run] = []
     for number in evenest:
-        (evenness, start, stop), size = windows[number], reading.lines[number].letter_size
+        (start, stop), size = _best_window(evenness[number]), reading.lines[number].letter_size
         if any(run[0].line == number for run in found):
             continue
         first = recognise(_ink(grey, reading, reading.lines[number].part(start, stop), size))
         if len(first.confidence) < 4 or np.quantile(first.confidence, 0.35) < _VERY_SURE:
             continue
         runs = [[glyph for glyph in glyphs_of(number, size) if start < glyph.place < stop]]
-        for numbers, pairs in (evenest, _CLEAN_PAIRS), (range(len(windows)), _WORN_PAIRS):
+        for numbers, pairs in (evenest, _CLEAN_PAIRS), (range(len(strips)), _WORN_PAIRS):
             lines = [glyphs_of(line, size) for line in numbers]
             runs = _in_same_type(runs, lines)
-            if not _is_print(runs, evenness > _EVEN, pairs):
+            along = [
+                evenness[glyph.line][int(glyph.place * (len(evenness[glyph.line]) - 1))]
+                for glyph in chain(*runs)
+            ]
+            if not runs or not _is_print(runs, float(np.mean(along)), pairs):
                 break
         else:
             sure, wider = set(chain(*runs)), _runs_like(runs, lines, _SAME_TYPE - _SPREAD)
@@ -83,21 +87,23 @@ def printed_spans(grey: Pixels, reading: Reading, strips: Sequence[Pixels]) -> d
     return {number: _spans(found, number) for number in sorted({run[0].line for run in found})}
 
 
-def _evenest(strip: Pixels) -> tuple[float, float, float]:
-    """How well the feet of the letters lie in one row at best, and between which shares of the line."""
-    ink = cv2.morphologyEx(
-        strip, cv2.MORPH_BLACKHAT, np.ones((1, STRIP_LETTER + 1), np.uint8)
-    )  # Without ruling.
-    edges, width = np.diff(ink.astype(np.float32), axis=0), min(strip.shape[1], _WINDOW * STRIP_LETTER)
+def _evenness(strip: Pixels) -> Plane:
+    """For each column of a line, how well the feet of the letters round it lie in one row."""
+    ink = cv2.morphologyEx(strip, cv2.MORPH_BLACKHAT, np.ones((1, STRIP_LETTER + 1), np.uint8))  # No ruling.
+    edges, width = np.diff(ink.astype(np.float32), axis=0), min(strip.shape[1], _WINDOW)
     if width < 2 * STRIP_LETTER:
-        return 0.0, 0.0, 1.0
+        return np.zeros(strip.shape[1], np.float32)
     feet = -cv2.blur(edges[len(edges) // 2 :], (width, 1)).min(axis=0)
     every = cv2.blur(np.abs(edges).mean(axis=0, keepdims=True), (width, 1))[0]
     evenness = (feet / (np.maximum(every, np.median(every) / 2) + 0.1))[width // 2 :][
         : len(every) - width + 1
     ]
-    start = int(evenness.argmax())
-    return float(evenness[start]), start / len(every), (start + width) / len(every)
+    return np.pad(evenness, (width // 2, (width - 1) // 2), mode="edge")
+
+
+def _best_window(evenness: Plane) -> Span:
+    start = max(min(int(evenness.argmax()) - _WINDOW // 2, len(evenness) - _WINDOW), 0)
+    return start / len(evenness), min((start + _WINDOW) / len(evenness), 1)
 
 
 def _ink(grey: Pixels, reading: Reading, line: Line, size: float) -> Plane:
@@ -111,7 +117,7 @@ def _glyphs(line: int, ink: Plane) -> Iterator[_Glyph]:
     for left in range(0, ink.shape[1], _MOST_COLUMNS):
         read = recognise(ink[:, left : left + _MOST_COLUMNS])
         for x, number, confidence in zip(read.places + left, read.numbers, read.confidence, strict=True):
-            yield _Glyph(line, x / ink.shape[1], number, confidence, shapes[:, x : x + 2 * reach + 1])
+            yield _Glyph(line, min(x / ink.shape[1], 1), number, confidence, shapes[:, x : x + 2 * reach + 1])
 
 
 @lru_cache(maxsize=4096)
@@ -172,11 +178,12 @@ def _rising(gains: Sequence[float]) -> Iterator[slice]:
             start, total, peak = after, 0.0, 0.0
 
 
-def _is_print(runs: Sequence[_Run], even: bool, worn_pairs: int) -> bool:
-    """Worn type needs an ``even`` baseline, and so many pairs of impressions."""
+def _is_print(runs: Sequence[_Run], evenness: float, worn_pairs: int) -> bool:
+    """Worn type needs an even baseline, and so many pairs of impressions."""
     if len(alike := _repetitions(runs)) < _CLEAN_PAIRS:
         return False
     confidence, repetition = np.mean([glyph.confidence for glyph in chain(*runs)]), np.median(alike)
+    even = evenness > _EVEN
     if even and len(alike) >= worn_pairs and confidence > _VERY_SURE:
         return bool(repetition > _WORN)
     return bool(confidence > _SURE and repetition > (_CLEAN if even else _IDENTICAL))
