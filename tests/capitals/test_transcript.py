@@ -122,6 +122,12 @@ def test_real_stones_fit_their_own_editions_alone(real_data):
     assert placed > 0.8 * sum(own.plain_letters for own in editions)
 
 
+def test_the_grain_of_a_rough_stone_is_not_taken_for_tiny_writing(real_data):
+    pixels = load_image(real_data / "inscriptions" / "pages" / "optata.jpg")
+    reading = with_carved_lines(pixels, None, read_page(pixels))
+    assert reading.source == CARVED_CAPITALS and reading.turned == 0 and 5 <= len(reading.lines) <= 6
+
+
 @pytest.mark.parametrize("name", ["collections/wills/pages", "clay/pages"])
 def test_a_fine_pen_and_linear_b_are_no_carved_capitals(real_data, name):
     paths = sorted((real_data / name).iterdir())[1::12]

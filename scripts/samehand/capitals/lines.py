@@ -1,6 +1,7 @@
 """The size and the way up of a photograph's signs, and the lines in which they stand."""
 
 from dataclasses import dataclass, replace
+from itertools import product
 
 import cv2
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from samehand.capitals.network import USUAL_HEIGHT, Signs, find_signs
 from samehand.page.reading import Pixels
-from samehand.page.straighten import rotation, then
+from samehand.page.straighten import rotation, scaled, then
 
 Rows = NDArray[np.intp]
 
@@ -22,7 +23,8 @@ _LOOKS = 1.0, 0.82, 1.22  # Zooms, whose mean is steadier than any one.
 _MOST_OTHERS = 0.08  # A larger share of signs that are no capitals suggests another way up.
 _CLEARLY_MORE = 1.25
 _MOST_SKEW = 4.0  # Degrees.
-_SAMPLE_SIDE = 14  # Letters.
+_LEGIBLE = 0.22  # The mean squared sureness of signs that are capitals, over their presence.
+_SAMPLE_SIDE = 10  # Letters.
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,13 +48,18 @@ def letter_height(signs: Signs) -> float:
 
 
 def best_view(grey: Pixels, turn: int | None = None) -> View | None:
-    """The signs of a photograph at the size that suits most; None if it has none. ``turn`` is its way up."""
-    surveyed = _survey(grey)
+    """The signs of a photograph at the size that suits most; None if it has no capitals.
+
+    ``turn`` is its way up, if that is known.
+    """
+    surveyed = survey(grey)
     if _seen(surveyed) < _FEWEST:
         return None
     zoom = min(USUAL_HEIGHT / letter_height(surveyed), (_MOST_PIXELS / grey.size) ** 0.5)
-    turned, mirrored = _way_up(grey, surveyed, zoom, turn)
-    if turned and _seen(upright := _survey(np.ascontiguousarray(np.rot90(grey, -turned // 90)))):
+    if not (found := way_up(grey, surveyed, turn)):
+        return None
+    turned, mirrored = found
+    if turned and _seen(upright := survey(np.ascontiguousarray(np.rot90(grey, -turned // 90)))):
         surveyed, zoom = (
             upright,
             min(USUAL_HEIGHT / letter_height(upright), (_MOST_PIXELS / grey.size) ** 0.5),
@@ -67,11 +74,11 @@ def best_view(grey: Pixels, turn: int | None = None) -> View | None:
     return View((grey.shape[1], grey.shape[0]), level, matrix, turned, skew, mirrored, signs)
 
 
-def _survey(grey: Pixels) -> Signs:
+def survey(grey: Pixels, most_zoom: float = _MOST_ZOOM) -> Signs:
     """The signs at the zoom that shows most of them. The zoom doubles from a small copy."""
     zoom = min(_FIRST_SIDE / min(grey.shape), 1.0)
     best, share = find_signs(grey, [zoom]), 1.0
-    while (zoom := 2 * zoom) <= _MOST_ZOOM and share == 1:
+    while (zoom := 2 * zoom) <= most_zoom and share == 1:
         share = min((_SURVEYED_PIXELS / grey.size) ** 0.5 / zoom, 1)
         top, left = (np.array(grey.shape) * (1 - share) / 2).astype(int)
         signs = find_signs(grey[top : len(grey) - top, left : grey.shape[1] - left], [zoom])
@@ -86,22 +93,26 @@ def _seen(signs: Signs) -> float:
     return float(signs.presence[signs.presence > SEEN].sum())
 
 
-def _way_up(grey: Pixels, signs: Signs, zoom: float, stated: int | None) -> tuple[int, bool]:
-    """The turn that makes most capitals of a sample of the signs, and whether it takes a mirror too."""
-    seen = signs.take(signs.presence >= min(SEEN, signs.presence.max()))
+def way_up(grey: Pixels, signs: Signs, stated: int | None = None) -> tuple[int, bool] | None:
+    """The turn that makes most capitals of a sample of the signs, and whether it takes a mirror too.
+
+    Unless the turn is ``stated``, None if no turn makes many.
+    """
+    seen, height = signs.take(signs.presence > SEEN), letter_height(signs)
     if not stated and seen.shapes[:, -1].mean() < _MOST_OTHERS and len(seen) > _ENOUGH:
         return 0, False
-    reach = _SAMPLE_SIDE * USUAL_HEIGHT / zoom / 2
+    reach = _SAMPLE_SIDE * height / 2
     crowds = (np.abs(seen.middle[:, None] - seen.middle[:: 1 + len(seen) // _MANY]).max(2) < reach).sum(1)
     left, top = (seen.middle[np.argmax(crowds)] - reach).clip(0).astype(int)
-    sample = grey[top : top + int(2 * reach), left : left + int(2 * reach)]
+    sample, _ = scaled(grey[top : top + int(2 * reach), left : left + int(2 * reach)], USUAL_HEIGHT / height)
     merits: dict[tuple[int, bool], float] = {}
-    for turn in (0, 90, 180, 270) if stated is None else (stated,):
-        for mirrored in False, True:
-            shown = np.rot90(sample, -turn // 90)[:, :: -1 if mirrored else 1]
-            merit = np.square(find_signs(np.ascontiguousarray(shown), [zoom]).sureness).sum()
-            merits[turn, mirrored] = (merit + 2) * (1 if merits else _CLEARLY_MORE)
-    return max(merits, key=merits.__getitem__)
+    for turn, mirrored in product((0, 90, 180, 270) if stated is None else (stated,), (False, True)):
+        shown = find_signs(np.ascontiguousarray(np.rot90(sample, -turn // 90)[:, :: 1 - 2 * mirrored]), [1.0])
+        merits[turn, mirrored] = np.square(shown.sureness).sum() / (_seen(shown) + _FEWEST)
+    first, best = next(iter(merits)), max(merits, key=merits.__getitem__)
+    if merits[best] < _LEGIBLE:
+        return None if stated is None else first
+    return best if merits[best] > _CLEARLY_MORE * merits[first] else first
 
 
 def _slope(signs: Signs) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 from samehand.capitals import CARVED_CAPITALS
 from samehand.capitals.editions import Edition
 from samehand.capitals.labelling import Labels, label
-from samehand.capitals.lines import SEEN, View, best_view, centre_of, letter_height, lines_of
+from samehand.capitals.lines import SEEN, View, best_view, centre_of, letter_height, lines_of, survey, way_up
 from samehand.capitals.network import USUAL_HEIGHT, Signs
 from samehand.capitals.recognition import with_second_opinion
 from samehand.outline.manner import VOTE_CAP
@@ -23,8 +23,9 @@ from samehand.page.straighten import mapped_back, scaled, to_grey
 MIRRORED = "its letters are mirrored, as on the back of a squeeze, so they are not read; flip the image"
 
 _FEWEST = 5  # Sure capitals that make an inscription.
-_LEAST_SURE = 0.45  # Of its signs. Fewer are capitals by chance, as in Linear B.
-_CLEARLY_INK = -1.0  # Log odds.
+_MOST, _MANY, _FEW_OTHERS = 0.55, 0.3, 0.15  # Shares of its signs.
+_SAMPLE = 7  # Letters from the middle of a sample to its edge.
+_INK, _CLEARLY_INK = -0.5, -1.3  # Log odds.
 _FIRM = 100.0  # The log odds that capitals which can be read are the right way up.
 _VOTES = 24
 # The ground round a letter's box, in its heights. Ink spreads further beyond the path of its strokes.
@@ -49,14 +50,11 @@ def with_carved_lines(pixels: Pixels, usable: Mask | None, page: Reading, turn: 
     The text detector misses much on stone, and takes mouldings for lines, so here the letters give the lines.
     """
     grey = to_grey(pixels)
-    if _is_ink(grey, page) or not (view := best_view(grey, turn)):
+    if (page.lines and _is_ink(grey, page)) or not (view := best_view(grey, turn)):
         return page
     signs = _usable(view, usable)
-    seen, sure, lines = signs.take(signs.presence > SEEN), signs.take(signs.sureness > SEEN), lines_of(signs)
-    if not lines or len(sure) < max(_FEWEST, _LEAST_SURE * len(seen)) or sure.carved.mean() < 0:
-        return page
-    # The reader takes a fine pen for a chisel, which the judge seldom does.
-    if _carving_odds(view.grey, sure.middle, letter_height(sure)) < _CLEARLY_INK / 2:
+    seen, lines = signs.take(signs.presence > SEEN), lines_of(signs)
+    if not lines or not _are_capitals(seen) or not _are_carved(view.grey, seen):
         return page
     if view.mirrored:
         return Reading(page.size, page.surface, page.preview, refusal=MIRRORED, source=CARVED_CAPITALS)
@@ -93,12 +91,31 @@ def with_carved_lines(pixels: Pixels, usable: Mask | None, page: Reading, turn: 
 
 
 def _is_ink(grey: Pixels, page: Reading) -> bool:
-    """Is the writing on the page's lines clearly in ink? That spares it a search for carved letters."""
-    places = [point for line in page.lines for point in np.linspace(line.centre[0], line.centre[-1], 5)[1:-1]]
-    return (
-        bool(places)
-        and _carving_odds(grey, np.array(places), page.letter_size, page.light_ink) < _CLEARLY_INK
-    )
+    """Is the writing on the page's lines in ink? A quick look spares it a search for carved letters.
+
+    The grain of a rough stone can pass for tiny writing, so larger letters are looked for too.
+    """
+    places = np.array([own for line in page.lines for own in np.linspace(*line.centre[[0, -1]], 5)[1:-1]])
+    size = page.letter_size
+    if max(_carving_odds(grey, places, factor * size, page.light_ink) for factor in (1, 2)) < _CLEARLY_INK:
+        return True
+    reach = max(_SAMPLE * size, min(grey.shape) / 4)
+    left, top = (np.median(places, axis=0) - reach).clip(0).astype(int)
+    sample = grey[top : top + int(2 * reach), left : left + int(2 * reach)]
+    signs = survey(sample, _SAMPLE * USUAL_HEIGHT / reach)
+    seen = signs.take(signs.presence > SEEN)
+    return not (len(seen) and _are_carved(sample, seen) and way_up(sample, signs))
+
+
+def _are_capitals(seen: Signs) -> bool:
+    """Are most of these signs sure capitals, or many, with few of another kind? Linear B and cursive fail."""
+    sure, others = np.count_nonzero(seen.sureness > SEEN), seen.shapes[:, -1].mean()
+    return bool(sure >= max(_FEWEST, len(seen) * (_MANY if others < _FEW_OTHERS else _MOST)))
+
+
+def _are_carved(grey: Pixels, seen: Signs) -> bool:
+    """The reader takes a fine pen for a chisel, which the judge seldom does, so both are asked."""
+    return bool(seen.carved.mean() > 0) and _carving_odds(grey, seen.middle, letter_height(seen)) > _INK
 
 
 def _carving_odds(grey: Pixels, places: Plane, height: float, light_ink: bool = False) -> float:

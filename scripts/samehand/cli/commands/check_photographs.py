@@ -48,7 +48,7 @@ def try_photographs(photos: Sequence[Photo], everything: bool) -> list[PageTile]
         except UnusableLetter as error:
             tiles.append(PageTile(name, "", 0, str(error), ()))
             continue
-        as_ink = read_page(loaded.pixels, loaded.usable, loaded.lines, photo.turn)
+        as_ink = read_page(loaded.pixels, loaded.usable, loaded.lines, photo.turn, photo.direction)
         readings[name] = with_carved_lines(loaded.pixels, loaded.usable, as_ink, photo.turn)
         # What is said of the file holds for all its regions, and is said of the first.
         warnings[name] = [text for text in loaded.warnings if (photo.name, text) not in said]
