@@ -95,7 +95,9 @@ def _is_ink(grey: Pixels, page: Reading) -> bool:
 
     The grain of a rough stone can pass for tiny writing, so larger letters are looked for too.
     """
-    places = np.array([own for line in page.lines for own in np.linspace(*line.centre[[0, -1]], 5)[1:-1]])
+    places = np.array(
+        [own for line in page.lines for own in np.linspace(line.centre[0], line.centre[-1], 5)[1:-1]]
+    )
     size = page.letter_size
     if max(_carving_odds(grey, places, factor * size, page.light_ink) for factor in (1, 2)) < _CLEARLY_INK:
         return True
