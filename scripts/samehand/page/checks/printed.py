@@ -23,10 +23,10 @@ STRIP_LETTER = 16  # Pixels, where the baseline is measured.
 _WINDOW = 6 * STRIP_LETTER
 _SEEDS = 3
 _SURE, _VERY_SURE = 0.9, 0.975  # The recogniser's mean confidence.
-# The median correlation of two impressions of one letter, in clean type and in worn type. A regular book hand
-# lies between the two, but the recogniser is less sure of it, and its baseline is mostly less even.
+# The median correlation of two impressions of one letter. A regular book hand reaches 0.94, but the
+# recogniser is less sure of it than of worn type.
 _IDENTICAL, _CLEAN, _WORN = 0.975, 0.95, 0.82
-_CLEAN_PAIRS, _WORN_PAIRS = 3, 10
+_CLEAN_PAIRS, _WORN_PAIRS = 3, 15
 _EVEN = 2.0  # The mean evenness of worn type is more, and that of neat capitals less.
 _SAME_TYPE, _SPREAD = 0.72, 0.12  # The least correlation within a type; how far below its median that may be.
 _RUN = 0.2  # By so much in all, the letters of a run of print exceed that least correlation.
@@ -183,10 +183,9 @@ def _is_print(runs: Sequence[_Run], evenness: float, worn_pairs: int) -> bool:
     if len(alike := _repetitions(runs)) < _CLEAN_PAIRS:
         return False
     confidence, repetition = np.mean([glyph.confidence for glyph in chain(*runs)]), np.median(alike)
-    even = evenness > _EVEN
-    if even and len(alike) >= worn_pairs and confidence > _VERY_SURE:
-        return bool(repetition > _WORN)
-    return bool(confidence > _SURE and repetition > (_CLEAN if even else _IDENTICAL))
+    if evenness > _EVEN and confidence > _VERY_SURE:
+        return bool(repetition > (_WORN if len(alike) >= worn_pairs else _CLEAN))
+    return bool(confidence > _SURE and repetition > _IDENTICAL)
 
 
 def _spans(runs: Sequence[_Run], line: int) -> list[Span]:
