@@ -7,20 +7,18 @@ from samehand.report.figures.timeline import draw_timeline
 from samehand.settings import load_settings
 
 HANDS = {"a": "H1", "b": "H1", "c": "H1", "d": "H2", "e": ""}
-FIRMNESS = {"a": 0.9, "b": 0.7, "c": 1.0, "d": 1.0, "e": float("nan")}
 WINDOWS = ["likely_from", "likely_to", "outer_from", "outer_to"]
 
 
-def dated(typed, hands=None, **settings):
+def dated(typed, hands=None, attributed=None, **settings):
     known = Known("known.csv", {name: read_date(text) for name, text in typed.items()}, typed, hands or {})
-    dating = date_documents(HANDS, FIRMNESS, known, load_settings(settings))
+    dating = date_documents(HANDS, known, load_settings(settings), attributed)
     return dating.table().set_index("document"), dating
 
 
 def test_one_dated_document_dates_the_others_of_its_hand():
     table, dating = dated({"a": "330 BC"})
-    assert table.loc["c", [*WINDOWS, "rests_on", "firmness"]].tolist() == [-355, -305, -370, -290, "a", 0.9]
-    assert table.loc["b", "firmness"] == 0.7
+    assert table.loc["c", [*WINDOWS, "rests_on"]].tolist() == [-355, -305, -370, -290, "a"]
     assert set(table.loc[["a", "d", "e"], WINDOWS].to_numpy().flat) == {""}
     assert dating.warnings == []
 
@@ -42,7 +40,7 @@ def test_an_exact_date_narrows_a_vague_one():
 
 
 def test_an_undecided_document_neither_takes_nor_gives_a_date():
-    table, _ = dated({"e": "AD 100"}, {"e": "X", "a": "X"})
+    table, _ = dated({"e": "AD 100"}, {"a": "X"})
     assert set(table[WINDOWS].to_numpy().flat) == {""}
     assert table.loc["e", ["known_from", "note"]].tolist() == [100, "its hand is undecided"]
 
@@ -59,19 +57,32 @@ def test_a_hand_that_outlasts_a_career_is_pointed_out():
 
 def test_a_known_hand_lends_its_name():
     table, _ = dated({}, {"b": "Zenon", "e": "Apollonios"})
-    assert table["hand_name"].tolist() == ["Zenon", "Zenon", "Zenon", "", ""]
+    assert table["hand_name"].tolist() == ["Zenon", "Zenon", "Zenon", "", "Apollonios"]
+
+
+def test_a_known_hand_carries_dates_whatever_was_found():
+    table, _ = dated({"e": "AD 100"}, {"e": "X", "a": "X"})
+    assert table.loc[["a", "b"], "likely_to"].tolist() == [125, 125]
+    table, _ = dated({"d": "AD 100"}, {"e": "X", "d": "X"})
+    assert table.loc["e", ["hand_name", "likely_from", "rests_on"]].tolist() == ["X", 75, "d"]
+
+
+def test_an_attribution_to_a_scribe_names_and_dates_unless_the_hand_is_anothers():
+    table, _ = dated({"d": "AD 100"}, {"d": "X", "a": "Y"}, {"e": "X", "b": "X"})
+    assert table.loc[["e", "b"], "hand_name"].tolist() == ["X", ""]
+    assert table.loc[["e", "b"], "likely_from"].tolist() == [75, ""]
 
 
 def test_contradictions_are_shown_and_override_nothing():
     table, dating = dated({"a": "AD 100"}, {"a": "X", "b": "Y", "d": "X"})
     assert table["hand"].to_dict() == HANDS
-    assert set(table["hand_name"]) == {""}
+    assert table["hand_name"].tolist() == ["X", "Y", "", "X", ""]
     assert dating.warnings == [
         "H1 holds documents that are known to be by different hands (X: a; Y: b)",
         "the known hand X was found as 2 hands (H1: a; H2: d)",
     ]
     assert "known to be by different hands" in table.loc["c", "note"]
-    assert table.loc["d", "likely_from"] == ""
+    assert table.loc[["b", "d"], "likely_from"].tolist() == ["", 75]
 
 
 def test_dates_from_the_papers_scheme_carry_its_warning():

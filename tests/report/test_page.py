@@ -99,15 +99,27 @@ def test_a_scrap_is_shown_its_nearest(visit, odd):
     assert chosen(page) == [THIN, nearest[0]]
 
 
-def test_known_hands_test_the_method_and_place_a_gap(visit, odd):
+def test_the_known_scribes_come_first_with_their_record_and_conditional_dates(visit, odd):
     page = visit(odd)  # Two documents of one hand are known as X and Y, so they must come out wrong.
-    assert "right for 1, wrong for 2 and undecided for 0" in page.inner_text("#known")
-    choose(page, "#first", FIRST_HAND[0])
-    choose(page, "#second", FIRST_HAND[1])
-    assert re.search(
-        r"0 of 0 pairs known to be by one hand, and of [01] of 3", page.inner_text("#among-known")
-    )
-    assert page.locator("#among-known .here").count() == 1
+    assert page.locator("main > section").first.get_attribute("id") == "scribes"
+    assert "right for 1, wrong for 2 and undecided for 0" in page.inner_text("#scribes")
+    question = page.locator(".question", has=page.locator("h3", has_text=FIRST_HAND[1]))
+    assert "Consistent with <b>Zenon</b>." in question.inner_text()
+    assert "If so, 355–304 BC" in question.inner_text()
+    question.get_by_text("compare").first.click()
+    assert chosen(page) == [FIRST_HAND[1], "007"]
+
+
+def test_the_map_is_cut_coloured_and_leads_to_a_pair(visit, odd):
+    page = visit(odd)
+    page.get_by_label("Suppose").fill("3")
+    assert page.locator(".atlas-key button").count() == 3
+    page.get_by_label("Colour by").select_option("known")
+    assert "<b>Zenon</b> (3)" in page.inner_text(".atlas-key")
+    page.get_by_label("Find").fill("007")
+    page.locator(".atlas-tree text", has_text="=1+1").click()
+    page.get_by_text("Compare them").click()
+    assert chosen(page) == ["007", "=1+1"]
 
 
 def test_names_are_text_everywhere(visit, odd):

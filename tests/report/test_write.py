@@ -33,6 +33,7 @@ def test_dates_are_in_the_table_and_on_the_page(odd):
     columns = ["hand_name", "likely_from", "likely_to", "outer_from", "outer_to", "rests_on"]
     assert dates.loc["$x^$", columns].tolist() == ["<b>Zenon</b>", "-355", "-304", "-370", "-289", "007"]
     assert dates.loc[THIN, columns].tolist() == [""] * 6
+    assert read_csv(odd / "hands.csv").set_index("document")["hand_name"].equals(dates["hand_name"])
     assert "355–304 BC 370–289 BC 007" in words(odd, "dates")
     assert "none AD 90–140" in words(odd, "dates")
 
@@ -40,7 +41,16 @@ def test_dates_are_in_the_table_and_on_the_page(odd):
 def test_figures_are_svg_files_with_names_as_text(odd):
     figures = {path.stem: ElementTree.parse(path) for path in (odd / "figures").glob("*.svg")}
     charts = {"discovery", "sensitivity", "histogram-within", "histogram-across"}
-    assert set(figures) == {"matrix", "letters", "timeline", "known-gaps", "reference-letters", *charts}
+    assert set(figures) == {
+        "matrix",
+        "letters",
+        "alphabets",
+        "timeline",
+        "map",
+        "tree",
+        "reference-letters",
+        *charts,
+    }
     for name in "matrix", "timeline":
         assert {text.text for text in figures[name].findall(".//{*}text")} >= {*FIRST_HAND, *SECOND_HAND}
     assert not any(

@@ -16,6 +16,7 @@ from samehand.errors import SamehandError
 from samehand.files.tables import Row
 from samehand.plurals import counted
 from samehand.settings import Settings
+from samehand.store.index import AlbumIndex
 
 _MOST_DOUBTS = 5
 
@@ -85,6 +86,14 @@ def read_known(settings: Settings) -> Known:
     if known.faults:
         raise SamehandError("\n".join(known.problems(str(settings.known))))
     return known
+
+
+def known_of_run(settings: Settings, album: AlbumIndex) -> Known:
+    """All that is known of a run's documents: from the table, by their books, and from their editions."""
+    pages = album.pages
+    wholes = {page.document: (page.part_of, page.book) for page in pages if page.book}
+    known = known_of_pages(read_known(settings), wholes, {page.document for page in pages})
+    return with_dates(known, [(page.document, *page.years, "") for page in pages if page.years])
 
 
 def survey_known(settings: Settings) -> Known:

@@ -54,7 +54,7 @@ class Contradiction:
 
 @dataclass(frozen=True)
 class Naming:
-    """``names`` has the known name of each found hand that has exactly one, and shares it with no other."""
+    """``names`` has the known name of each found hand that has exactly one."""
 
     names: dict[str, str]
     contradictions: list[Contradiction]
@@ -73,12 +73,7 @@ def name_hands(found: Mapping[str, str], known: Mapping[str, str]) -> Naming:
         if hand and (name := known.get(document)):
             by_found[hand].setdefault(name, []).append(document)
             by_known[name].setdefault(hand, []).append(document)
-    names = {
-        hand: name
-        for hand, groups in by_found.items()
-        for name in groups
-        if len(groups) == len(by_known[name]) == 1
-    }
+    names = {hand: name for hand, groups in by_found.items() for name in groups if len(groups) == 1}
     contradictions = [
         Contradiction(hand, side is by_found, groups)
         for side in (by_found, by_known)

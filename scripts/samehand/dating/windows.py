@@ -5,9 +5,8 @@ of *each* dated document of its hand, and its window is the overlap of what they
 open end bounds the others on one side only.
 """
 
-import math
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -22,17 +21,18 @@ from samehand.settings import Settings
 class Dated:
     """What can be said of one document's date.
 
-    ``likely`` and ``outer`` come from the *other* dated documents of its hand, ``rests_on``, and are cut to
-    its own ``known`` date. ``firmness`` is that of the least firm attribution among it and them, or NaN.
+    ``hand`` is the one that was found, and ``scribe`` the known one that wrote it, or "". ``likely`` and
+    ``outer`` come from the *other* dated documents of those, ``rests_on``, and are cut to its own ``known``
+    date.
     """
 
     document: str
     hand: str
+    scribe: str
     known: Span | None
     likely: Span | None = None
     outer: Span | None = None
     rests_on: tuple[str, ...] = ()
-    firmness: float = math.nan
     note: str = ""
 
 
@@ -75,14 +75,13 @@ class Dating:
             {
                 "document": dated.document,
                 "hand": dated.hand,
-                "hand_name": self.naming.names.get(dated.hand, ""),
+                "hand_name": dated.scribe,
                 "known_hand": self.known.hands.get(dated.document, ""),
                 "known_date": self.known.typed.get(dated.document, ""),
                 **_ends("known", dated.known),
                 **_ends("likely", dated.likely),
                 **_ends("outer", dated.outer),
                 "rests_on": "; ".join(dated.rests_on),
-                "firmness": dated.firmness,
                 "note": dated.note,
             }
             for dated in self.documents
@@ -91,29 +90,49 @@ class Dating:
 
 
 def date_documents(
-    hands: Mapping[str, str], firmness: Mapping[str, float], known: Known, settings: Settings
+    hands: Mapping[str, str], known: Known, settings: Settings, attributed: Mapping[str, str] | None = None
 ) -> Dating:
-    """Date each document of ``hands``, where "" is undecided. Those neither take nor give a date."""
-    naming = name_hands(hands, known.hands)
-    anchors: dict[str, dict[str, Span]] = defaultdict(dict)
+    """Date each document of ``hands``, where "" is undecided.
+
+    A document's scribe is its known hand. Failing that it is the one that it is ``attributed`` to, or whose
+    name its hand has, unless those disagree. With neither scribe nor hand it neither takes nor gives a date.
+    """
+    naming, documents = name_hands(hands, known.hands), []
+    of_hand: dict[str, dict[str, Span]] = defaultdict(dict)
+    of_scribe: dict[str, dict[str, Span]] = defaultdict(dict)
     for document, hand in hands.items():
-        if hand and document in known.dates:
-            anchors[hand][document] = known.dates[document]
-    careers = {hand: _long_career(hand, dates, settings) for hand, dates in anchors.items()}
-    documents, disputed = [], naming.disputed
-    for document, hand in hands.items():
-        dated = Dated(document, hand, known.dates.get(document))
-        others = {name: span for name, span in anchors[hand].items() if name != document}
-        if not hand:
-            dated = replace(dated, note="its hand is undecided")
-        elif not others:
-            dated = replace(dated, note="no other document of its hand is dated")
+        said = {naming.names.get(hand), (attributed or {}).get(document)} - {None}
+        scribe = known.hands.get(document) or (said.pop() if len(said) == 1 else "") or ""
+        documents.append(Dated(document, hand, scribe, known.dates.get(document)))
+        for group, key in (of_hand, hand), (of_scribe, scribe):
+            if key and document in known.dates:
+                group[key][document] = known.dates[document]
+    careers, disputed = {}, naming.disputed
+    for number, dated in enumerate(documents):
+        hand = "" if dated.document in known.hands else dated.hand
+        dates = of_scribe[dated.scribe] | of_hand[hand]
+        if others := {name: span for name, span in dates.items() if name != dated.document}:
+            if career := _long_career(dated.scribe or hand, dates, settings):
+                careers[career.earliest, career.latest] = career
+            documents[number] = _from_hand(dated, others, career, hand in disputed, settings)
         else:
-            shares = [firmness[name] for name in (document, *others)]
-            least = math.nan if any(map(math.isnan, shares)) else min(shares)
-            dated = _from_hand(replace(dated, firmness=least), others, careers[hand], disputed, settings)
-        documents.append(dated)
-    return Dating(known, naming, documents, [career for career in careers.values() if career])
+            has_hand = dated.hand or dated.scribe
+            note = "no other document of its hand is dated" if has_hand else "its hand is undecided"
+            documents[number] = replace(dated, note=note)
+    return Dating(known, naming, documents, list(careers.values()))
+
+
+def window_beside(
+    dates: Mapping[str, Span], document: str, own: Span | None, settings: Settings
+) -> tuple[Span | None, str]:
+    """The likely window of a ``document`` if it is by the writer of those ``dates``; or why there is none."""
+    if not dates:
+        return None, "no document of this scribe is dated"
+    if career := _long_career("", {**dates, document: own} if own else dates, settings):
+        is_own = document in (career.earliest, career.latest)
+        whose = "its own date and this scribe's" if is_own else "this scribe's dates"
+        return None, f"{whose} lie at least {career.years} years apart"
+    return _window(list(dates.values()), settings.career_years, own), ""
 
 
 def _long_career(hand: str, dates: Mapping[str, Span], settings: Settings) -> LongCareer | None:
@@ -129,7 +148,7 @@ def _from_hand(
     dated: Dated,
     others: Mapping[str, Span],
     career: LongCareer | None,
-    disputed: Collection[str],
+    is_disputed: bool,
     settings: Settings,
 ) -> Dated:
     spans, notes = list(others.values()), []
@@ -141,7 +160,7 @@ def _from_hand(
     if career:
         lost = "no window" if career.is_impossible else "no likely window"
         notes.append(f"{lost}: the dates of its hand span at least {career.years} years")
-    if dated.hand in disputed:
+    if is_disputed:
         notes.append("its hand joins documents that are known to be by different hands")
     if settings.scheme == "paper":
         notes.append("attributed by the paper's scheme, which overstates its confidence")
@@ -153,10 +172,11 @@ def _window(spans: Sequence[Span], years: int, own: Span | None) -> Span:
     return Span(max(span.first for span in allowed), min(span.last for span in allowed))
 
 
-def _ends(name: str, span: Span | None) -> dict[str, int | str]:
+def ends_of(span: Span | None) -> tuple[int | str, int | str]:
     """The two cells of a span. That of an open end is empty."""
     first, last = (span.first, span.last) if span else (-OPEN, OPEN)
-    return {
-        f"{name}_from": signed(first) if first > -OPEN else "",
-        f"{name}_to": signed(last) if last < OPEN else "",
-    }
+    return signed(first) if first > -OPEN else "", signed(last) if last < OPEN else ""
+
+
+def _ends(name: str, span: Span | None) -> dict[str, int | str]:
+    return dict(zip((f"{name}_from", f"{name}_to"), ends_of(span), strict=True))

@@ -9,6 +9,7 @@ import numpy as np
 from samehand.evidence.letters.legibility import LEGIBLE
 from samehand.hands.rule import CONFLICT, LOOSE, RESEMBLES, SPLINTER, TWO_HANDS, UNCLEAR, UNTESTED
 from samehand.plurals import counted
+from samehand.report.known_hands import KnownHandsSection
 from samehand.report.results import Document, Results
 
 FIRM, FAIRLY_FIRM = 0.95, 0.8
@@ -57,6 +58,44 @@ def headline(results: Results) -> str:
             f"and {undecided:,} {'stays' if undecided == 1 else 'stay'} undecided."
         )
     return f"The {documents:,} documents are attributed to {counted(hands, 'hand')}."
+
+
+def whose(known: KnownHandsSection) -> str:
+    """In one line, what became of the documents without a known hand."""
+    scribes = f"the {known.scribes:,} known scribes" if known.scribes > 1 else "the known scribe"
+    first, *others = known.questions
+    if not others:
+        if not first.answer:
+            return (
+                f"It is undecided whether {first.document} is by {'one of ' * (known.scribes > 1)}{scribes}."
+            )
+        if first.answer.scribe:
+            return f"{first.document} is consistent with the hand of {first.answer.scribe}."
+        return f"{first.document} differs from {'each of ' * (known.scribes > 1)}{scribes}."
+    named = sum(map(bool, known.attributed.values()))
+    parts = {
+        "consistent with a known scribe": named,
+        "by none of them" if named else f"not by {scribes}": len(known.attributed) - named,
+        "undecided": len(known.questions) - len(known.attributed),
+    }
+    said = [f"{count:,} {'is' if count == 1 else 'are'} {what}" for what, count in parts.items() if count]
+    return f"Of {len(known.questions):,} documents without a known hand, {listed(said)}."
+
+
+def track_record(known: KnownHandsSection) -> str:
+    """How the method fared on the documents whose hands are known."""
+    outcomes, nearest = known.outcomes, known.nearest_right
+    record = (
+        f"Each of the {len(known.record):,} documents of a known hand was left out in turn, and weighed in "
+        f"the same way. The verdict was right for {outcomes['right']:,}, wrong for {outcomes['wrong']:,} and "
+        f"undecided for {outcomes['undecided']:,}."
+    )
+    if nearest and known.scribes > 1:
+        record += (
+            f" Where its scribe has another document, that scribe was the likeliest for {sum(nearest):,} of "
+            f"{len(nearest):,}."
+        )
+    return record
 
 
 def explanation(results: Results) -> list[str]:

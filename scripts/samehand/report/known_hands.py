@@ -1,56 +1,123 @@
-"""How the method fares on the documents whose hands the scholar knows."""
+"""Whose hand each document is among the known scribes, and how the method fares on their own documents."""
 
-from collections import Counter
-from collections.abc import Mapping
+from collections import Counter, defaultdict
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
 
-import numpy as np
+import pandas as pd
 
+from samehand.dating import candidates
+from samehand.dating.known import Known
+from samehand.dating.span import Span
+from samehand.dating.windows import ends_of, window_beside
 from samehand.report.results import Results
 
-_TEXTS = ("document", "known", "given", "outcome", "nearest")
+#: So many scribes stand beside a document.
+SHOWN = 2
+_COLUMNS = [
+    *("document", "rank", "known_hand", "log10_lr", "verdict", "likely_from", "likely_to"),
+    *("documents", "closest", "note"),
+]
 
 
 @dataclass(frozen=True)
+class Candidate:
+    """A row of ``candidates.csv``. ``likely`` is the date that would follow, or ``note`` says why none."""
+
+    scribe: str
+    log10_lr: float
+    verdict: str
+    documents: int = 0
+    closest: str = ""
+    likely: Span | None = None
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Question:
+    """A document without a known hand, and its ``candidates`` in order. One of them has no scribe."""
+
+    document: str
+    candidates: list[Candidate]
+
+    @property
+    def shown(self) -> list[Candidate]:
+        """The likeliest known scribes."""
+        return [own for own in self.candidates if own.scribe][:SHOWN]
+
+    @property
+    def answer(self) -> Candidate | None:
+        """The candidate that it is consistent with, if there is one."""
+        return next((own for own in self.candidates if own.verdict == "consistent"), None)
+
+
 class KnownHandsSection:
-    """``rows`` are those of ``known_hands.csv``. ``gaps`` and ``verdicts`` are of those documents' pairs:
-    under ``same`` if they are known to be by one hand, and else under ``other``."""
+    """The ``questions`` are in the order of the documents, and ``record`` is ``known_hands.csv``."""
 
-    rows: list[dict[Any, Any]]
-    gaps: dict[str, list[float]]
-    verdicts: dict[str, Counter[str]]
-    #: For each document whose hand has another, whether its nearest known neighbour is by its hand.
-    nearest_right: list[bool]
+    def __init__(self, results: Results, known: Known) -> None:
+        names, settings = list(results.named), results.settings
+        hands = [known.hands.get(name, "") for name in names]
+        wholes = {page.document: page.part_of or page.book for page in results.album.pages}
+        scribes = candidates.Scribes(hands, [wholes.get(name) or name for name in names])
+        shortlist = settings.shortlist if results.pairs_left_out else 0
+        rows = candidates.weigh_scribes(results.ratios, scribes, settings.alpha, shortlist)
+        self.scribes = len(set(hands) - {""})
+        self.record = candidates.left_out_record(rows, scribes, names)
 
-    @classmethod
-    def of(cls, results: Results) -> "KnownHandsSection | None":
-        """None unless the hands of two documents are known, and the calibrated scheme was chosen."""
-        rows = results.table("known_hands", _TEXTS, ("others_of_its_hand",)).to_dict("records")
-        if len(rows) < 2 or results.is_paper:
-            return None
-        known = {row["document"]: row["known"] for row in rows}
-        hands = np.array([known.get(document.name, "") for document in results.documents])
-        first, second = hands[results.pairs["a"]], hands[results.pairs["b"]]
-        both = (first != "") & (second != "")
-        kinds = {"same": both & (first == second), "other": both & (first != second)}
-        return cls(
-            rows,
-            {kind: sorted(results.pairs["score"][own].dropna().round(2)) for kind, own in kinds.items()},
-            {kind: Counter(results.pairs["verdict"][own]) for kind, own in kinds.items()},
-            _nearest_right(results, known),
+        dates: dict[str, dict[str, Span]] = defaultdict(dict)
+        for name, hand in zip(names, hands, strict=True):
+            if hand and name in known.dates:
+                dates[hand][name] = known.dates[name]
+        listed = defaultdict(list)
+        columns = ["document", "known_hand", "log10_lr", "verdict", "documents", "closest"]
+        for number, scribe, ratio, verdict, count, closest in rows[columns].to_numpy().tolist():
+            if not hands[number]:
+                name = names[number]
+                window = window_beside(dates[scribe], name, known.dates.get(name), settings)
+                more = (count, names[closest], *window) if scribe else ()
+                listed[name].append(Candidate(scribe, ratio, verdict, *more))
+        unweighed = Candidate("", float("nan"), "undecided", note="it cannot be compared with a known hand")
+        self.questions = [
+            Question(name, listed.get(name, [unweighed]))
+            for name, hand in zip(names, hands, strict=True)
+            if self.scribes and not hand
+        ]
+
+    @cached_property
+    def attributed(self) -> dict[str, str]:
+        """The scribe that a document is consistent with, or "" if it differs from them all."""
+        return {own.document: own.answer.scribe for own in self.questions if own.answer}
+
+    @cached_property
+    def surest_first(self) -> list[Question]:
+        """The questions by the ratio of their likeliest scribe, those that are answered with one first."""
+        return sorted(
+            self.questions,
+            key=lambda own: (
+                not self.attributed.get(own.document),
+                -own.shown[0].log10_lr if own.shown else float("inf"),
+            ),
         )
 
     @property
     def outcomes(self) -> Counter[str]:
-        """How many documents came out right, wrong and undecided."""
-        return Counter(row["outcome"] for row in self.rows)
+        """How many known documents came out right, wrong and undecided."""
+        return Counter(self.record["outcome"])
 
+    @property
+    def nearest_right(self) -> list[bool]:
+        """For each known document whose scribe has another, whether that scribe was the likeliest."""
+        tried = self.record[(self.record["others_of_its_hand"] > 0) & (self.record["nearest"] != "")]
+        return list(tried["nearest"] == tried["known"])
 
-def _nearest_right(results: Results, known: Mapping[str, str]) -> list[bool]:
-    table = results.table("neighbours", ("document", "neighbour"))
-    table = table[table["document"].isin(known) & table["neighbour"].isin(known)].drop_duplicates("document")
-    members = Counter(known.values())
-    return [
-        known[name] == known[other] for name, other in table.to_numpy().tolist() if members[known[name]] > 1
-    ]
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """``candidates.csv`` and ``known_hands.csv``."""
+        rows = [
+            (
+                *(question.document, rank, own.scribe, round(own.log10_lr, 3), own.verdict),
+                *(*ends_of(own.likely), own.documents, own.closest, own.note),
+            )
+            for question in self.questions
+            for rank, own in enumerate(question.candidates, start=1)
+        ]
+        return {"candidates": pd.DataFrame(rows, columns=_COLUMNS), "known_hands": self.record}

@@ -17,11 +17,9 @@ from samehand import __version__
 from samehand.page.drawing import overlay
 from samehand.report.results import Results
 from samehand.store.files import digest_of, recall_json, write_json
-from samehand.store.folder import Store
-from samehand.store.index import AlbumIndex, AlbumPage, Group
+from samehand.store.index import AlbumPage, Group
 from samehand.store.pages import read_strokes
 from samehand.store.readings import read_reading
-from samehand.store.runs import RunFolder
 from samehand.strokes.patches import matching_patches
 from samehand.strokes.stored import PageStrokes, best_lines
 
@@ -68,8 +66,8 @@ class Photographs:
     """
 
     def __init__(self, results: Results) -> None:
-        self._store = Store.find(results.folder)
-        self.pages = RunFolder(self._store.run(results.summary["run"])).load(AlbumIndex).pages
+        self._store = results.run.store
+        self.pages = results.album.pages
         self._hands = {document.name: document.hand or document.name for document in results.documents}
         self._groups: dict[str, list[Group]] = defaultdict(list)
         for page in self.pages:

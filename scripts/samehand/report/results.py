@@ -15,6 +15,9 @@ from samehand.corpus.samples import BY_SETTING
 from samehand.grid.shortlist import most_in_full
 from samehand.report.tables import TableFolder
 from samehand.settings import stored_settings
+from samehand.store.folder import Store
+from samehand.store.index import AlbumIndex
+from samehand.store.runs import RunFolder
 
 VERDICTS = ("different", "consistent", "undecided")
 
@@ -118,6 +121,21 @@ class Results(TableFolder):
         """``pairs.csv``."""
         numbers = "score", "standard_error", "log10_p", "letters", "allowance", "log10_lr"
         return self.by_pair("pairs", ("verdict", "reason", "earned_by", "evidence"), numbers)
+
+    @cached_property
+    def ratios(self) -> pd.DataFrame:
+        """The calibrated scheme's pairs, with their ``log10_lr`` and ``verdict``."""
+        return self.by_pair("other_pairs", ("verdict",), ("log10_lr",)) if self.is_paper else self.pairs
+
+    @property
+    def run(self) -> RunFolder:
+        """The folder with the run's own records."""
+        return RunFolder(Store.find(self.folder).run(self.summary["run"]))
+
+    @cached_property
+    def album(self) -> AlbumIndex:
+        """Its photographs, if it had any."""
+        return self.run.load(AlbumIndex) if self.photographs else AlbumIndex([], [])
 
     @cached_property
     def closest_in_hand(self) -> dict[str, Document]:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 #: The columns that hold names or words. They stay text even if all their cells look like numbers.
 _TEXT = re.compile(
     r"(.*_)?(document|hand|letter|image|folio|name|neighbour|book|date)(_[ab])?|id|origin|nearest|runner_up"
-    r"|known|given|before|after|change|rests_on|carried_by|earned_by|evidence|verdict|status|outcome"
+    r"|known|closest|given|before|after|change|rests_on|carried_by|earned_by|evidence|verdict|status|outcome"
     r"|reason|note|kind|source|setting"
 )
 _NO_TEXT = "second_hand", "others_of_its_hand"

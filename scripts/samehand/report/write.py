@@ -1,4 +1,4 @@
-"""Write the page for scholars, its figures and ``dates.csv`` from a run's tables."""
+"""From a run's tables to the page for scholars, its figures, and the tables of names, dates and groups."""
 
 import base64
 import hashlib
@@ -13,7 +13,7 @@ import pandas as pd
 from markupsafe import Markup
 
 from samehand.corpus.samples import is_found
-from samehand.dating.known import known_of_pages, read_known, with_dates
+from samehand.dating.known import known_of_run
 from samehand.dating.windows import Dated, Dating, date_documents
 from samehand.dating.years import CIRCA_YEARS
 from samehand.files.spreadsheet import write_csv
@@ -23,7 +23,8 @@ from samehand.report.books.section import NOTHING, book_section
 from samehand.report.clips import COLUMNS, choose_clips, pack_sheets
 from samehand.report.figures import charts, reference
 from samehand.report.figures.alphabets import MOST_ALPHABETS, draw_alphabets
-from samehand.report.figures.charts import AXIS, draw_known_gaps
+from samehand.report.figures.atlas import COLOURS, draw_map, draw_tree
+from samehand.report.figures.candidates import draw_candidates
 from samehand.report.figures.drawing import Drawing, label
 from samehand.report.figures.matrix import draw_matrix
 from samehand.report.figures.timeline import draw_timeline
@@ -34,23 +35,24 @@ from samehand.report.photographs import Photographs
 from samehand.report.results import VERDICTS, Results
 from samehand.report.schemes import Comparison
 from samehand.report.similarity import MOST_DOCUMENTS, Similarity
+from samehand.report.structure import MOST_MAPPED, Structure, atlas_entry
 from samehand.settings import Settings
-from samehand.store.folder import Store
 from samehand.store.gallery import read_pictures
-from samehand.store.runs import RunFolder
 
 FORMAT_VERSION = 1
 
 _PAGE = Path(__file__).parent / "page"
-_STYLES = ("report.css", "books.css")
-_SCRIPTS = ("shared.js", "pairs.js", "documents.js")
+_STYLES = ("report.css", "books.css", "atlas.css")
+_SCRIPTS = ("shared.js", "atlas.js", "pairs.js", "documents.js")
+#: So many documents stand beside their likeliest scribes on the page, and so many in the figure.
+_MOST_QUESTIONS, _MOST_DRAWN = 100, 12
 
 Context = dict[str, Any]
 Figures = dict[str, Drawing]
 
 
 def write_report(results: Path, destination: Path) -> list[str]:
-    """Write ``report.html``, ``dates.csv``, the figures and TEI into ``destination``. Returns warnings."""
+    """Write ``report.html``, its tables, the figures and TEI into ``destination``. Returns warnings."""
     run = Results(results)
     clips = choose_clips(run)
     dating, context, figures = _sections(run, clips)
@@ -61,7 +63,10 @@ def write_report(results: Path, destination: Path) -> list[str]:
     for name, text in context["files"].items():
         (destination / name).parent.mkdir(exist_ok=True)
         (destination / name).write_text(text, encoding="utf-8")
-    write_csv(destination / "dates.csv", dating.table())
+    hands = run.whole("hands").assign(hand_name=[dated.scribe for dated in dating.documents])
+    tables = {"hands": hands, "dates": dating.table()}
+    for name, table in (tables | context["known"].tables() | context["structure"].tables()).items():
+        write_csv(destination / f"{name}.csv", table)
     page = _render(context | {"figures": figures, "data": _script_data(run, context)})
     (destination / "report.html").write_text(page, encoding="utf-8", errors="backslashreplace")
     return dating.warnings
@@ -69,13 +74,10 @@ def write_report(results: Path, destination: Path) -> list[str]:
 
 def _sections(run: Results, clips: pd.DataFrame) -> tuple[Dating, Context, Figures]:
     hands = {document.name: document.hand for document in run.documents}
-    firmness = {document.name: document.firmness for document in run.documents}
     photographs = Photographs(run) if run.photographs else None
-    pages = photographs.pages if photographs else ()
-    wholes = {page.document: (page.part_of, page.book) for page in pages if page.book}
-    editions = [(page.document, *page.years, "") for page in pages if page.years]
-    known = with_dates(known_of_pages(read_known(_with_paths(run)), wholes, hands), editions)
-    dating = date_documents(hands, firmness, known, run.settings)
+    facts = known_of_run(_with_paths(run), run.album)
+    known = KnownHandsSection(run, facts)
+    dating = date_documents(hands, facts, run.settings, known.attributed)
     names = dating.naming.names
     titles = {
         hand: f"{names[hand]} ({hand})" if hand in names else hand for hand in (*run.hands, *run.stint_hands)
@@ -86,14 +88,20 @@ def _sections(run: Results, clips: pd.DataFrame) -> tuple[Dating, Context, Figur
         "results": run,
         "settings": run.settings,
         "titles": titles,
-        **_nearest(run, photographs),
+        "known": known,
+        "packed": {},
+        **_nearest(run, photographs, known),
     }
     context |= {**books.context, "files": books.files}
     figures: Figures = dict(books.figures)
-    letters, dates = _letters(run, clips, titles), _dates(run, dating, titles)
-    for facts, drawn in _pairs(run), _known(run), letters, dates, _reasoning(run):
-        context |= facts
+    letters, dates = _letters(run, clips, titles), _dates(run, dating)
+    for told, drawn in _pairs(run), _atlas(run, dating, titles), letters, dates, _reasoning(run):
+        context |= told
         figures |= drawn
+    if drawable := [own for own in known.surest_first if own.shown and own.document in context["lines"]]:
+        figures["candidates"] = draw_candidates(drawable[:_MOST_DRAWN], context["lines"])
+    if context["structure"].documents:
+        context["files"] = {**books.files, "tree.nwk": context["structure"].newick()}
     return dating, context, figures
 
 
@@ -101,15 +109,18 @@ def _with_paths(results: Results) -> Settings:
     """The settings as the run had them. A published ``run.json`` names files without their folders."""
     if not results.settings.known or Path(results.settings.known).is_absolute():
         return results.settings
-    return RunFolder(Store.find(results.folder).run(results.summary["run"])).settings()
+    return results.run.settings()
 
 
-def _nearest(results: Results, photographs: Photographs | None) -> Context:
+def _nearest(results: Results, photographs: Photographs | None, known: KnownHandsSection) -> Context:
     context: Context = {"nearest": nearest_of(results), "patches": {}, "previews": [], "lines": {}}
     if photographs:
         context["patches"] = photographs.patches(nearest_first(context["nearest"]))
         context["previews"] = photographs.previews()
-        context["lines"] = photographs.lines([document.name for document in results.by_hand[:MOST_DOCUMENTS]])
+        shown = [document.name for document in results.by_hand[:MOST_DOCUMENTS]]
+        for question in known.surest_first[:_MOST_QUESTIONS]:
+            shown += [question.document, *(own.closest for own in question.shown)]
+        context["lines"] = photographs.lines(dict.fromkeys(shown))
         photographs.keep_pictures()
     return context
 
@@ -130,10 +141,20 @@ def _pairs(results: Results) -> tuple[Context, Figures]:
     return context, {"matrix": draw_matrix(results, similarity, every_name=True).drawing, **figures}
 
 
-def _known(results: Results) -> tuple[Context, Figures]:
-    known = KnownHandsSection.of(results)
-    figures = {"known-gaps": draw_known_gaps(known.gaps)} if known else {}
-    return {"known": known}, figures
+def _atlas(results: Results, dating: Dating, titles: Mapping[str, str]) -> tuple[Context, Figures]:
+    structure = Structure.of(list(results.named), results.ratios)
+    if len(structure.documents) < 3:
+        return {"structure": structure, "atlas": None}, {}
+    books = {page.document: page.book for page in results.album.pages}
+    rows = [dating.documents[results.named[name].number] for name in structure.documents]
+    documents = [
+        atlas_entry(dated, titles.get(dated.hand, ""), books.get(dated.document, ""), place)
+        for dated, place in zip(rows, structure.places.round(4).tolist(), strict=True)
+    ]
+    atlas = {"documents": documents, "forks": structure.rows, "colours": COLOURS}
+    hands = {dated.document: dated.scribe or dated.hand for dated in rows}
+    figures = {"map": draw_map(structure, hands), "tree": draw_tree(structure, hands)}
+    return {"structure": structure, "atlas": atlas}, figures
 
 
 def _letters(results: Results, clips: pd.DataFrame, titles: Mapping[str, str]) -> tuple[Context, Figures]:
@@ -160,15 +181,20 @@ def _letters(results: Results, clips: pd.DataFrame, titles: Mapping[str, str]) -
     return context | {"alphabets_left_out": len(with_letters) - len(shown)}, figures
 
 
-def _dates(results: Results, dating: Dating, titles: Mapping[str, str]) -> tuple[Context, Figures]:
+def _dates(results: Results, dating: Dating) -> tuple[Context, Figures]:
     rows = [dating.documents[document.number] for document in results.by_hand]
     rows = [dated for dated in rows if dated.known or dated.rests_on]
-    sizes = Counter(dated.hand for dated in rows)
-    headings = {hand: label(titles[hand]) if sizes[hand] > 1 else "Alone in their hands" for hand in titles}
-    rows.sort(key=lambda dated: (not dated.hand, sizes[dated.hand] == 1, not dated.known, dated.known))
+    sizes = Counter(dated.scribe or dated.hand for dated in rows)
+    headings = {hand: label(hand) if size > 1 else "Alone in their hands" for hand, size in sizes.items()}
+    headings[""] = "Undecided"
     groups: dict[str, list[Dated]] = defaultdict(list)
-    for dated in rows:
-        groups[headings.get(dated.hand, "Undecided")].append(dated)
+
+    def order(dated: Dated) -> tuple[Any, ...]:
+        hand = dated.scribe or dated.hand
+        return not hand, sizes[hand] == 1, not dated.known, dated.known
+
+    for dated in sorted(rows, key=order):
+        groups[headings[dated.scribe or dated.hand]].append(dated)
     remarks: dict[str, list[str]] = defaultdict(list)
     for career in dating.long_careers:
         remarks[headings[career.hand]].append(f"its dates span at least {career.years} years")
@@ -211,7 +237,6 @@ def _script_data(results: Results, context: Context) -> Context:
             "name": document.name,
             "hand": context["titles"].get(document.hand, ""),
             "runnerUp": context["titles"].get(document.runner_up, ""),
-            "known": context["dating"].known.hands.get(document.name, ""),
             "legibility": answer.legibility(document.legibility),
             "hasLines": document.name in context["lines"],
             "counts": results.counts[document.name],
@@ -228,7 +253,7 @@ def _script_data(results: Results, context: Context) -> Context:
         "documents": documents,
         "pairs": context.get("pairs"),
         "reference": {"kinds": results.reference, "axis": reference.AXIS},
-        "known": context["known"] and context["known"].gaps | {"axis": AXIS},
+        "atlas": context["atlas"],
     }
 
 
@@ -252,6 +277,7 @@ def _environment() -> jinja2.Environment:
     }
     environment.globals.update(answer=answer, methods=methods, is_found=is_found)
     environment.globals.update(VERDICTS=VERDICTS, COLUMNS=COLUMNS, SIDE=SIDE, CIRCA_YEARS=CIRCA_YEARS)
+    environment.globals.update(MOST_QUESTIONS=_MOST_QUESTIONS, MOST_MAPPED=MOST_MAPPED)
     return environment
 
 

@@ -1,6 +1,5 @@
 """What the page is told, as plain values for JSON."""
 
-import math
 import re
 from collections import Counter, defaultdict
 from dataclasses import asdict
@@ -53,9 +52,7 @@ def state(session: Workbench, _: Fields) -> Json:
         of_letter[letter].update(())
     hands = {row.get("hand", "") for row in (*results.hands.values(), *results.stints)} - {""}
     found = {name: results.hands.get(name, {}).get("hand", "") for name in project.documents}
-    dating = date_documents(
-        found, dict.fromkeys(found, math.nan), project.known_by_document, project.settings
-    )
+    dating = date_documents(found, project.known_by_document, project.settings)
     return {
         "revision": _revision(project, results),
         "results": str(results.stamp),

@@ -31,7 +31,7 @@ def draw_timeline(groups: Mapping[str, Sequence[Dated]], remarks: Mapping[str, S
     first, last = min(years) - margin, max(years) + margin
     left = 26 + max(text_width(label(dated.document)) for dated in rows)
     bottom = _TOP + _ROW * (len(rows) + 1.4 * len(groups))
-    drawing = Drawing(left + _AXIS + 84, bottom + 26, "Timeline of the documents")
+    drawing = Drawing(left + _AXIS + 34, bottom + 26, "Timeline of the documents")
     drawing.key(4, 12, [(INK, "known date"), (BLUE, "likely window"), (SKY, "outer window")])
 
     def x_of(year: float) -> float:
@@ -42,7 +42,6 @@ def draw_timeline(groups: Mapping[str, Sequence[Dated]], remarks: Mapping[str, S
         drawing.line([(x_of(year), _TOP - 8), (x_of(year), bottom)], PALE)
         for y in _TOP - 18.0, bottom + 12:
             drawing.text(x_of(year), y, year_text(year), "middle", fill=GREY)
-    drawing.text(drawing.width - 4, _TOP - 18, "firmness", "end", fill=GREY)
 
     def bar(span: Span | None, y: float, height: float, colour: str) -> None:
         if not span:
@@ -73,8 +72,5 @@ def draw_timeline(groups: Mapping[str, Sequence[Dated]], remarks: Mapping[str, S
                     bar(span, y + 2, 11, colour)
                 elif span != dated.known:
                     bar(span, y + 8, 5, colour)
-            if dated.outer:
-                share = f"{int(dated.firmness * 100 + 1e-9)}%" if dated.firmness >= 0 else "not measured"
-                drawing.text(drawing.width - 4, y + 2, share, "end", fill=GREY)
             y += _ROW
     return drawing

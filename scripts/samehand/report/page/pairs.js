@@ -115,20 +115,6 @@ function startPairs(pairs) {
     return `${gap} ${scale} ${basis} ${legibility}`;
   }
 
-  /** Where a gap lies among those of the other pairs whose hands are known. */
-  function amongKnown(gap, numbers) {
-    if (!data.known || Number.isNaN(gap)) return [];
-    const [first, second] = numbers.map((number) => data.documents[number].known);
-    const own = first && second ? (first === second ? "same" : "other") : "";
-    const [same, other] = ["same", "other"].map((kind) => {
-      const gaps = data.known[kind];
-      return `${gaps.filter((known) => known < gap - 0.001).length} of ${gaps.length - (kind === own)}`;
-    });
-    const figure = marked("known-gaps", data.known.axis, gap);
-    const words = `This gap is wider than that of ${same} pairs known to be by one hand, and of ${other} known to be by two.`;
-    return [element("figure", { id: "among-known" }, figure, element("figcaption", {}, words))];
-  }
-
   /** Rings moved to their centre and scaled to a mean radius of one, with each edge weighted by its length. */
   function normalised(rings) {
     let [total, sumX, sumY, squares] = [0, 0, 0, 0];
@@ -249,7 +235,6 @@ function startPairs(pairs) {
       element("p", {}, `${meaningOf(pair)} ${attributionOf(...numbers.map((number) => data.documents[number]))}`),
       ...weightOf(pair),
       element("p", { class: "quiet" }, figuresOf(pair, numbers)),
-      ...amongKnown(valueOf("score", pair) / 100, numbers),
     );
     byId("evidence").replaceChildren(...linesOf(numbers), ...patchesOf(numbers), ...evidenceOf(pair, numbers));
   }
@@ -294,3 +279,8 @@ function startPairs(pairs) {
 }
 
 if (data.pairs) startPairs(data.pairs);
+if (data.atlas) {
+  const numbers = new Map(data.pairs.order.map((number) => [data.documents[number].name, number]));
+  const linkTo = (a, b) => numbers.has(a) && numbers.has(b) && { href: "#pairs", "data-pair": `${numbers.get(a)} ${numbers.get(b)}` };
+  showAtlas(byId("atlas-view"), data.atlas, linkTo);
+}
