@@ -8,25 +8,26 @@ from samehand.dating.windows import window_beside
 from samehand.settings import load_settings
 
 
-def weighed(known, ratios, units=None, further=0, shortlist=0):
+def weighed(known, ratios, units=None, beyond=None):
     pairs = pd.DataFrame([(*pair, ratio) for pair, ratio in ratios.items()], columns=["a", "b", "log10_lr"])
     pairs["verdict"] = np.where(pairs["log10_lr"] <= -2, "different", "undecided")
-    scribes = Scribes(known, units or list(map(str, range(len(known)))), further)
-    return weigh_scribes(pairs, scribes, 0.05, shortlist), scribes
+    scribes = Scribes(known, units or list(map(str, range(len(known)))), beyond or {})
+    return weigh_scribes(pairs, scribes, 0.05), scribes
 
 
 def test_a_scribes_documents_count_together():
-    rows, _ = weighed(["", "X", "X", "Y"], {(0, 1): 1.7, (0, 2): 1.9, (0, 3): -1.0})
+    rows, _ = weighed(["", "X", "X", "Y"], {(0, 1): 0.5, (0, 2): 2.5, (0, 3): -1.0})
     assert rows[["rank", "known_hand", "verdict", "closest"]].to_numpy().tolist() == [
         [1, "X", "consistent", 2],
         [2, "", "different", -1],
         [3, "Y", "undecided", 3],
     ]
+    assert rows["log10_lr"][0] == pytest.approx(np.log10((10**0.5 + 10**2.5) / 2))
 
 
 def test_the_correction_is_for_the_number_of_scribes():
     assert attributed(weighed(["", "X", *[""] * 500], {(0, 1): 2.1})[0]) == {0: "X"}
-    rows, _ = weighed(["", "X"], {(0, 1): 2.1}, further=50)
+    rows, _ = weighed(["", "X"], {(0, 1): 2.1}, beyond=dict.fromkeys(map(str, range(50)), 1))
     assert attributed(rows) == {} and likeliest(rows) == {0: "X"}
 
 
@@ -40,10 +41,10 @@ def test_none_of_them_needs_a_difference_from_each():
         assert attributed(weighed(["", "X", "Y"], {(0, 1): -2.4, (0, 2): unshown})[0]) == {}
 
 
-def test_one_shortlisted_document_of_many_does_not_attribute():
-    known = ["", *"XXXXXX"]
-    assert attributed(weighed(known, {(0, 1): 3.0})[0]) == {0: "X"}
-    assert attributed(weighed(known, {(0, 1): 3.0}, shortlist=5)[0]) == {}
+def test_the_best_of_many_documents_is_discounted_for_those_not_compared():
+    assert attributed(weighed(["", "X"], {(0, 1): 2.5})[0]) == {0: "X"}
+    assert attributed(weighed(["", *"XXXXXX"], {(0, 1): 2.5})[0]) == {}
+    assert attributed(weighed(["", "X"], {(0, 1): 2.5}, beyond={"X": 5})[0]) == {}
 
 
 def test_a_page_is_left_out_with_its_book():

@@ -59,9 +59,8 @@ class KnownHandsSection:
         hands = [known.hands.get(name, "") for name in names]
         wholes = {page.document: page.part_of or page.book for page in results.album.pages}
         scribes = candidates.Scribes(hands, [wholes.get(name) or name for name in names])
-        shortlist = settings.shortlist if results.pairs_left_out else 0
-        rows = candidates.weigh_scribes(results.ratios, scribes, settings.alpha, shortlist)
-        self.scribes = len(set(hands) - {""})
+        rows = candidates.weigh_scribes(results.ratios, scribes, settings.alpha)
+        self.scribes = len(scribes.names)
         self.record = candidates.left_out_record(rows, scribes, names)
 
         dates: dict[str, dict[str, Span]] = defaultdict(dict)

@@ -37,15 +37,17 @@ def draw_map(structure: Structure, hands: Mapping[str, str]) -> Drawing:
     key = {**{label(hand): colour for hand, colour in colours.items()}, "another hand, or undecided": None}
     height = max(places[:, 1].max(), 18 * len(key)) + 70
     drawing = Drawing(right + 30 + max(map(text_width, key)), height, "A tentative map of the documents")
-    written: list[tuple[float, float, float]] = []
+    taken = [(x - 2, x + 2, y) for x, y in (places + 20).tolist()]
     for number, (x, y) in enumerate((places + 20).tolist()):
         with drawing.group(name := structure.documents[number]):
             _dot(drawing, x, y, 4.5 if names else 2.2, colours.get(hands.get(name, "")))
-        if names:
-            end = x + 8 + text_width(names[number], 10)
-            if not any(abs(y - at) < 10 and x < stop and start < end for start, stop, at in written):
-                drawing.text(x + 7, y, names[number], font_size=10)
-                written.append((x, end, y))
+    for name, (x, y) in zip(names, (places + 20).tolist(), strict=False):
+        end = x + 8 + text_width(name, 10)
+        for row in y, y - 10, y + 10:
+            if not any(abs(row - at) < 10 and x + 7 < stop and start < end for start, stop, at in taken):
+                drawing.text(x + 7, row, name, font_size=10)
+                taken.append((x + 7, end, row))
+                break
     for row, (hand, colour) in enumerate(key.items()):
         _dot(drawing, right + 6, 20 + 18 * row, 4.5, colour)
         drawing.text(right + 16, 20 + 18 * row, hand)

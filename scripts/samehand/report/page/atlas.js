@@ -64,14 +64,16 @@ function showAtlas(root, { documents, forks, colours }, linkTo) {
     dots.forEach((dot, number) => ["cx", "cy"].forEach((name, axis) => dot.setAttribute(name, places[number][axis].toFixed(1))));
     rings.replaceChildren(...chosen.map((number) => make("circle", { cx: places[number][0], cy: places[number][1], r: 10 })));
     const inView = order.filter((number) => places[number].every((at) => at > 0 && at < SIDE));
-    const taken = [];
+    const taken = inView.length > 80 ? [] : inView.map((number) => [places[number][0] - 3, places[number][0] + 3, places[number][1]]);
     labels.replaceChildren();
     for (const number of new Set([...chosen, ...(inView.length > 80 ? [] : inView)])) {
       const [[x, y], width] = [places[number], 6 * documents[number].name.length];
       const left = x + 10 + width > SIDE ? x - 10 - width : x + 10;
-      if (taken.some(([start, end, at]) => Math.abs(at - y) < 12 && left < end && start < left + width)) continue;
-      taken.push([left, left + width, y]);
-      labels.append(make("text", { x: left < x ? x - 10 : left, y: y + 4, "text-anchor": left < x ? "end" : "start" }, documents[number].name));
+      const isFree = (row) => !taken.some(([start, end, at]) => Math.abs(at - row) < 11 && left < end && start < left + width);
+      const row = [y, y - 12, y + 12].find(isFree) ?? (chosen.includes(number) ? y : null);
+      if (row === null) continue;
+      taken.push([left, left + width, row]);
+      labels.append(make("text", { x: left < x ? x - 10 : left, y: row + 4, "text-anchor": left < x ? "end" : "start" }, documents[number].name));
     }
   }
 
