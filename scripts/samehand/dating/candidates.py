@@ -67,7 +67,7 @@ def weigh_scribes(pairs: pd.DataFrame, scribes: Scribes, alpha: float) -> pd.Dat
     links["verdict"] = _verdicts(fits, differs)
 
     # "None of them" is shown only if every scribe was compared, and differs.
-    is_sole = np.array(scribes.others) == 0
+    is_sole = (np.array(scribes.others) == 0) & (np.array(scribes.known, object) != "")
     apart = differs.groupby(by_document).sum()
     is_new = apart == len(set(scribes.known) - {""}) - is_sole[apart.index]
     verdict = _verdicts(is_new, fits.groupby(by_document).any())
