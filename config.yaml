@@ -11,6 +11,7 @@ learn_from: null # Marks from which to learn the letters, in place of those in c
 corrections: null # Your edited copy of found.csv or of the LabelMe files, which replaces what is found.
 labelme: false # Write the found letters as LabelMe files too.
 known: null # Optional table of documents with known dates and known hands.
+reference: null # A reference collection from `samehand pack`, or a list of them, whose documents join the run.
 
 # Reading the corpus
 pattern: null # Layout of a folder of clips, such as "{letter}_{document}_{n}.jpg"; null is document/letter/image.

@@ -19,7 +19,7 @@ def test_config_schema_and_class_agree():
     assert defaults.keys() == schema["properties"].keys() == fields.keys()
     jsonschema.validate(defaults, schema)
     types = {"string": str, "number": float, "integer": int, "boolean": bool, "array": tuple[str, ...]}
-    assert fields.pop("corpus") == str | tuple[str, ...] | None
+    assert fields.pop("corpus") == fields.pop("reference") == str | tuple[str, ...] | None
     for key in fields:
         rule = schema["properties"][key]
         assert fields[key] == (str | None if "null" in rule["type"] else types[rule["type"]]), key

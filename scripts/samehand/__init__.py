@@ -13,12 +13,15 @@ if TYPE_CHECKING:
     from samehand.paper.families import Families, group_shapes
     from samehand.registration.matching import Match, match_curves, match_images
     from samehand.report.tables import load_results
+    from samehand.workflow.direct import PairVerdict, compare
 
 __version__ = "0.3.2"
 __all__ = [
     "Families",
     "Match",
+    "PairVerdict",
     "SamehandError",
+    "compare",
     "group_shapes",
     "load_results",
     "match_curves",
@@ -31,6 +34,8 @@ def __getattr__(name: str) -> Any:
         return getattr(import_module("samehand.paper.families"), name)
     if name in ("Match", "match_curves", "match_images"):
         return getattr(import_module("samehand.registration.matching"), name)
+    if name in ("PairVerdict", "compare"):
+        return getattr(import_module("samehand.workflow.direct"), name)
     if name == "load_results":
         return import_module("samehand.report.tables").load_results
     raise AttributeError(f"module 'samehand' has no attribute {name!r}")

@@ -9,7 +9,7 @@ import functools
 import math
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -21,7 +21,7 @@ from samehand.files import limits
 from samehand.files.text import read_text
 
 #: The settings that name a file or folder of input.
-INPUT_PATHS = ("corpus", "known", "images", "aliases", "pages", "corrections", "learn_from")
+INPUT_PATHS = ("corpus", "known", "images", "aliases", "pages", "corrections", "learn_from", "reference")
 #: A corpus's own settings, in its folder.
 FOLDER_SETTINGS = "samehand.yaml"
 
@@ -43,6 +43,7 @@ class Settings:
     corrections: str | None
     labelme: bool
     known: str | None
+    reference: str | tuple[str, ...] | None
     pattern: str | None
     images: str | None
     encoding: str | None
@@ -79,7 +80,29 @@ class Settings:
     @property
     def corpus_paths(self) -> tuple[str, ...]:
         """What ``corpus`` names: nothing, one path, or photographs one by one."""
-        return (self.corpus,) if isinstance(self.corpus, str) else self.corpus or ()
+        return _each(self.corpus)
+
+    @property
+    def reference_paths(self) -> tuple[str, ...]:
+        """The packs that ``reference`` names."""
+        return _each(self.reference)
+
+    @property
+    def input_paths(self) -> dict[str, tuple[str, ...]]:
+        """What each of `INPUT_PATHS` names."""
+        return {key: _each(getattr(self, key)) for key in INPUT_PATHS}
+
+
+def _each(paths: str | Sequence[str] | None) -> tuple[str, ...]:
+    return (paths,) if isinstance(paths, str) else tuple(paths or ())
+
+
+def paths_from(folder: Path, values: Mapping[str, Any]) -> dict[str, Any]:
+    """The paths among a ``folder``'s own settings, which start from there."""
+    whole = {
+        key: [str(folder / Path(own).expanduser()) for own in _each(values.get(key))] for key in INPUT_PATHS
+    }
+    return {key: own if own[1:] else own[0] for key, own in whole.items() if own}
 
 
 def workflow_root() -> Path:
@@ -201,7 +224,9 @@ def _types(rule: Mapping[str, Any]) -> list[str]:
 def _converted(key: str, value: Any, rule: Mapping[str, Any]) -> Any:
     """Bring a value to the schema's type, whether it comes as text or as Snakemake's guess at it."""
     types = _types(rule)
-    if key == "corpus" and isinstance(value, list | tuple):  # Photographs, one by one.
+    if key == "reference" and isinstance(value, str) and re.fullmatch(r"\s*\[.*\]\s*", value):
+        value = _names(key, value)
+    if "array" in types[1:] and isinstance(value, list | tuple):  # Paths, one by one.
         paths = [_converted(key, path, {"type": "string"}) for path in value]
         return paths if paths[1:] else next(iter(paths), None)
     if types[0] == "array":

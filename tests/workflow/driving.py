@@ -14,11 +14,9 @@ from samehand.example.synthetic import write_corpus
 from samehand.files.spreadsheet import read_csv
 from samehand.results.summary import closing_lines
 from samehand.settings import load_settings
-from samehand.store.runs import STORED
-from samehand.workflow.__main__ import work
+from samehand.workflow.direct import do_jobs
 from samehand.workflow.plan.batches import Sizing
 from samehand.workflow.plan.start import Run
-from samehand.workflow.stages import STAGES
 
 ROOT = Path(__file__).resolve().parents[2]
 SNAKEMAKE = [sys.executable, "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile")]
@@ -43,30 +41,6 @@ def subfolders(folder):
 def _brief_report(results, destination):
     (destination / "report.html").write_bytes((results / "hands.csv").read_bytes())
     return []
-
-
-def files_of(run, rule, number=0):
-    """The input and the output that a rule gives to its job."""
-    if rule in STORED:
-        return run.batch(rule, number), run.store.root / run.stored(rule, number)
-    names = {
-        "review": ("start", "reviewed"),
-        "gather": ("start", "corpus"),
-        "compile": ("settings", "compiled"),
-        "plan": ("corpus", "grid"),
-        "attribute": ("grid", "calibrated"),
-        "paper": ("grid", "by-paper"),
-        "report": ("calibrated", "reported"),
-        "publish": ("reported", "unused"),
-    }
-    return [run.path / f"{name}.json" for name in names[rule]]
-
-
-def do_jobs(run):
-    """The jobs of each stage in turn."""
-    for name in STAGES:
-        for number in range(len(run.jobs(name)) if run.has_list(name) else 1):
-            work(name, *files_of(run, name, number))
 
 
 def run_here(corpus, results, *, cores=1, forced=(), **changed):

@@ -13,6 +13,7 @@ properties:
   corrections: { type: [string, "null"] }
   labelme: { type: boolean }
   known: { type: [string, "null"] }
+  reference: { type: [string, array, "null"] }
 
   pattern: { type: [string, "null"] }
   images: { type: [string, "null"] }

@@ -12,6 +12,7 @@ from samehand.workflow.messages import plain_cause, require_unix, silence
 COMMANDS = {
     "run": "find the hands in a corpus",
     "open": "look at a folder of photographs in the browser, mark and correct it, and run it",
+    "pack": "write a finished run as a reference collection, without its photographs",
     "check": "look a corpus over without registering anything",
     "trace": "write the outlines alone, as a corpus and as SVG",
     "evaluate": "score results against known hands",

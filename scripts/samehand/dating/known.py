@@ -11,7 +11,7 @@ from samehand.dating.cells import RowDate
 from samehand.dating.columns import KnownTable, read_tables
 from samehand.dating.context import OpenEra, dates_in_context
 from samehand.dating.names import alike_hands, hand_named
-from samehand.dating.span import OPEN, Span, UnclearDate
+from samehand.dating.span import Span, UnclearDate, between
 from samehand.errors import SamehandError
 from samehand.files.tables import Row
 from samehand.plurals import counted
@@ -74,7 +74,7 @@ class Known:
                 f"{self.name} names documents that are not in this run: {', '.join(listed)}{more}"
             )
         remarks = [*dict.fromkeys(self.remarks), *alike_hands(self.hands.values())]
-        return warnings + [f"{self.name}: {remark}" for remark in remarks]
+        return warnings + [f"{self.name or 'known hands'}: {remark}" for remark in remarks]
 
 
 def read_known(settings: Settings) -> Known:
@@ -89,11 +89,19 @@ def read_known(settings: Settings) -> Known:
 
 
 def known_of_run(settings: Settings, album: AlbumIndex) -> Known:
-    """All that is known of a run's documents: from the table, by their books, and from their editions."""
+    """All that is known of a run's documents: from the table, by their books, from packs and editions."""
     pages = album.pages
     wholes = {page.document: (page.part_of, page.book) for page in pages if page.book}
-    known = known_of_pages(read_known(settings), wholes, {page.document for page in pages})
-    return with_dates(known, [(page.document, *page.years, "") for page in pages if page.years])
+    return with_album(known_of_pages(read_known(settings), wholes, {page.document for page in pages}), album)
+
+
+def with_album(known: Known, album: AlbumIndex) -> Known:
+    """``known``, with what a run's packs and editions tell of the documents on which it is silent."""
+    told = {document: own for pack in album.packs[::-1] for document, own in pack.told.items()}
+    hands = {document: own.hand for document, own in told.items() if own.hand} | known.hands
+    dates = [(document, own.first, own.last, own.date) for document, own in told.items()]
+    dates += [(page.document, *page.years, "") for page in album.pages if page.years]
+    return with_dates(replace(known, hands=hands), dates)
 
 
 def survey_known(settings: Settings) -> Known:
@@ -131,10 +139,7 @@ def with_dates(known: Known, facts: Iterable[tuple[str, int | None, int | None, 
     """
     dates, typed = dict(known.dates), dict(known.typed)
     for document, first, last, text in facts:
-        span = Span(
-            -OPEN if first is None else first + (first < 0), OPEN if last is None else last + (last < 0)
-        )
-        if document not in dates and span.ends and span.first <= span.last:
+        if document not in dates and (span := between(first, last)):
             dates[document], typed[document] = span, text or str(span)
     return replace(known, dates=dates, typed=typed)
 

@@ -59,6 +59,10 @@ class Naming:
     names: dict[str, str]
     contradictions: list[Contradiction]
 
+    def title(self, hand: str) -> str:
+        """``Zenon (H2)``, or ``H2``."""
+        return f"{self.names[hand]} ({hand})" if hand in self.names else hand
+
     @property
     def disputed(self) -> set[str]:
         """The found hands that join documents which are known to be by different hands."""

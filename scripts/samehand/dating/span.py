@@ -54,6 +54,12 @@ class Span:
         return f"AD {first}–{last}" if first > 0 else f"{year_text(self.first)} – {year_text(self.last)}"
 
 
+def between(first: float | None, last: float | None) -> Span | None:
+    """The span of two years as users count them, in which None is an open end. None if there is none."""
+    span = Span(-OPEN if first is None else first + (first < 0), OPEN if last is None else last + (last < 0))
+    return span if span.ends and span.first <= span.last else None
+
+
 def hull(spans: Sequence[Span]) -> Span:
     """The shortest span that holds all of ``spans``."""
     return Span(min(span.first for span in spans), max(span.last for span in spans))

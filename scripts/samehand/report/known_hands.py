@@ -58,7 +58,8 @@ class KnownHandsSection:
         names, settings = list(results.named), results.settings
         hands = [known.hands.get(name, "") for name in names]
         wholes = {page.document: page.part_of or page.book for page in results.album.pages}
-        scribes = candidates.Scribes(hands, [wholes.get(name) or name for name in names])
+        beyond = sum((Counter(pack.beyond) for pack in results.album.packs), Counter[str]())
+        scribes = candidates.Scribes(hands, [wholes.get(name) or name for name in names], beyond)
         rows = candidates.weigh_scribes(results.ratios, scribes, settings.alpha)
         self.scribes = len(scribes.names)
         self.record = candidates.left_out_record(rows, scribes, names)
@@ -75,11 +76,12 @@ class KnownHandsSection:
                 window = window_beside(dates[scribe], name, known.dates.get(name), settings)
                 more = (count, names[closest], *window) if scribe else ()
                 listed[name].append(Candidate(scribe, ratio, verdict, *more))
+        packed = results.album.packed
         unweighed = Candidate("", float("nan"), "undecided", note="it cannot be compared with a known hand")
         self.questions = [
             Question(name, listed.get(name, [unweighed]))
             for name, hand in zip(names, hands, strict=True)
-            if self.scribes and not hand
+            if self.scribes and not hand and name not in packed
         ]
 
     @cached_property

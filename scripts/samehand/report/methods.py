@@ -42,7 +42,16 @@ def methods_paragraph(results: Results) -> str:
             "Books were divided into stints by bottom-up segmentation of their lines' strokes, at a fitted "
             f"likelihood ratio of {10**SHIPPED.threshold:.0f} or more. Whole stints were grouped into hands."
         )
-    if settings.known:
+    for pack in results.album.packs:
+        credit = f" ({pack.credit})" if pack.credit else ""
+        sentences.append(
+            f"Of the documents, {len(pack.documents):,} came from the collection {pack.name}{credit}."
+        )
+    if settings.known or settings.reference:
+        sentences.append(
+            "A known scribe's likelihood ratio is the mean of those of the scribe's documents, with "
+            "Bonferroni's correction for the number of scribes."
+        )
         sentences.append(
             f"Dates were carried within a hand over a career of {settings.career_years} years, and at most "
             f"{settings.outer_years}."

@@ -67,7 +67,7 @@ class Photographs:
 
     def __init__(self, results: Results) -> None:
         self._store = results.run.store
-        self.pages = results.album.pages
+        self.pages = results.album.own_pages
         self._hands = {document.name: document.hand or document.name for document in results.documents}
         self._groups: dict[str, list[Group]] = defaultdict(list)
         for page in self.pages:

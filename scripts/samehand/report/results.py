@@ -56,7 +56,8 @@ class Results(TableFolder):
         self.letters_found: int = self.summary["letters_found"]
         #: Without any, the documents are photographs, and their strokes are all the evidence.
         self.has_letters = bool(self.summary["letters_used"]) or not self.photographs
-        self.has_strokes = self.photographs_described > 1 and not self.is_paper
+        described = self.photographs_described + sum(bool(p.vector) for p in self.album.pages if not p.path)
+        self.has_strokes = described > 1 and not self.is_paper
         #: Those of the rule on the log10 ratio. They may be empty, as in the paper's scheme.
         self.thresholds: dict[str, Any] = self.summary["thresholds"]
         self.reference: dict[str, dict[str, list[float]]] = {
@@ -134,8 +135,10 @@ class Results(TableFolder):
 
     @cached_property
     def album(self) -> AlbumIndex:
-        """Its photographs, if it had any."""
-        return self.run.load(AlbumIndex) if self.photographs else AlbumIndex([], [])
+        """Its photographs and reference collections, if it had any."""
+        return (
+            self.run.load(AlbumIndex) if self.photographs or self.settings.reference else AlbumIndex([], [])
+        )
 
     @cached_property
     def closest_in_hand(self) -> dict[str, Document]:

@@ -78,10 +78,7 @@ def _sections(run: Results, clips: pd.DataFrame) -> tuple[Dating, Context, Figur
     facts = known_of_run(_with_paths(run), run.album)
     known = KnownHandsSection(run, facts)
     dating = date_documents(hands, facts, run.settings, known.attributed)
-    names = dating.naming.names
-    titles = {
-        hand: f"{names[hand]} ({hand})" if hand in names else hand for hand in (*run.hands, *run.stint_hands)
-    }
+    titles = {hand: dating.naming.title(hand) for hand in (*run.hands, *run.stint_hands)}
     books = book_section(run, dating, titles, photographs.strokes_of) if photographs else NOTHING
 
     context: Context = {
@@ -89,7 +86,7 @@ def _sections(run: Results, clips: pd.DataFrame) -> tuple[Dating, Context, Figur
         "settings": run.settings,
         "titles": titles,
         "known": known,
-        "packed": {},
+        "packed": run.album.packed,
         **_nearest(run, photographs, known),
     }
     context |= {**books.context, "files": books.files}
@@ -145,7 +142,7 @@ def _atlas(results: Results, dating: Dating, titles: Mapping[str, str]) -> tuple
     structure = Structure.of(list(results.named), results.ratios)
     if len(structure.documents) < 3:
         return {"structure": structure, "atlas": None}, {}
-    books = {page.document: page.book for page in results.album.pages}
+    books = {page.document: page.book for page in results.album.pages} | results.album.packed
     rows = [dating.documents[results.named[name].number] for name in structure.documents]
     documents = [
         atlas_entry(dated, titles.get(dated.hand, ""), books.get(dated.document, ""), place)

@@ -28,6 +28,7 @@ TABLES = (
     *(SUMMARY, "hands.csv", "pairs.csv", "letter_tests.csv", "discovery.csv", "sensitivity.csv"),
     *("samples.csv", "skipped.csv", "changes.csv", "dates.csv", "neighbours.csv"),
     *("normality.csv", "histogram.csv", "other_hands.csv", "other_pairs.csv", "known_hands.csv"),
+    *("candidates.csv", "groups.csv", "map.csv", "tree.csv"),
 )
 #: The files that every run writes. They are the outputs of the rule ``publish``, and so valid targets.
 PUBLISHED = (*TABLES, PAGE)

@@ -15,7 +15,7 @@ from PIL import Image
 from samehand.files.images import load_image
 from samehand.plurals import counted
 from samehand.store.files import digest_of, write_json
-from samehand.store.index import AlbumPage, FoundLetter
+from samehand.store.index import AlbumPage, FoundLetter, PackUse
 
 Pages = Sequence[AlbumPage]
 _RAW_BYTE = re.compile("[\udc80-\udcff]")  # How Python holds a byte of a name that is not UTF-8.
@@ -69,6 +69,17 @@ def page_warnings(pages: Pages) -> list[str]:
             f"as {unspellable[0]}. Rename before you correct what was found; that costs no search."
         )
     return warnings
+
+
+def pack_warnings(packs: Sequence[PackUse]) -> list[str]:
+    """Which documents of each reference collection the run had already."""
+    twins = {pack.name: sorted(pack.told.keys() - set(pack.documents)) for pack in packs}
+    return [
+        f"{pack} has {counted(len(own), 'document')} of this run too, such as {own[0]}. Each counts once, "
+        "with the hand and date that the pack gives it, unless your table says otherwise"
+        for pack, own in twins.items()
+        if own
+    ]
 
 
 def write_labelme(folder: Path, pages: Pages) -> None:

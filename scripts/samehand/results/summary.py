@@ -15,8 +15,9 @@ from samehand.outline import OUTLINE_VERSION
 from samehand.page import PAGE_VERSION
 from samehand.plurals import counted
 from samehand.registration import KERNEL_VERSION
+from samehand.report.tables import TableFolder
 from samehand.results.folder import SUMMARY
-from samehand.settings import INPUT_PATHS, Settings
+from samehand.settings import Settings
 from samehand.store.files import read_json
 from samehand.strokes import STROKES_VERSION
 
@@ -99,8 +100,7 @@ def public_settings(settings: Settings) -> dict[str, Any]:
 
 
 def _paths(settings: Settings) -> dict[str, Sequence[str]]:
-    values = {key: getattr(settings, key) for key in ("results", *INPUT_PATHS)}
-    return {key: [value] if isinstance(value, str) else value for key, value in values.items() if value}
+    return {key: own for key, own in (settings.input_paths | {"results": (settings.results,)}).items() if own}
 
 
 def closing_lines(results: Path) -> list[str]:
@@ -129,6 +129,7 @@ def closing_lines(results: Path) -> list[str]:
     else:
         hands = counted(summary["hands"], "hand")
         lines.append(f"Found {hands} in {counted(documents, 'document')}{least}; {undecided:,} undecided.")
+    lines += _some(_attributions(results), "more in candidates.csv")
     if photographs := summary["photographs"]:
         lines.append(
             f"Strokes: those of {summary['photographs_described']:,} of {counted(photographs, 'photograph')}."
@@ -141,6 +142,19 @@ def closing_lines(results: Path) -> list[str]:
             f"{summary['cells_total'] - summary['cells_computed']:,} reused."
         )
     return [*lines, f"Results are in {results}. Start with report.html."]
+
+
+def _attributions(results: Path) -> list[str]:
+    """A line on each document without a known hand, those that are attributed first."""
+    lines: dict[str, tuple[bool, str]] = {}
+    for row in TableFolder(results).rows("candidates"):
+        name, scribe, is_sure = row["document"], row["known_hand"], row["verdict"] == "consistent"
+        if is_sure:
+            lines[name] = False, f"consistent with {scribe or 'none of the known scribes'}"
+        elif scribe:
+            weight = f"{float(row['log10_lr']):+.1f}"
+            lines.setdefault(name, (True, f"undecided; the likeliest known scribe is {scribe} ({weight})"))
+    return [f"  {name}: {text}." for name, (_, text) in sorted(lines.items(), key=lambda item: item[1][0])]
 
 
 def _change(document: str, change: str, before: str, after: str) -> str:

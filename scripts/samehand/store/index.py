@@ -89,11 +89,49 @@ class Block:
     ratios: Group
 
 
+class Told(NamedTuple):
+    """What a reference collection knows of a document. The years are as in ``dates.csv``."""
+
+    hand: str
+    date: str
+    first: int | None
+    last: int | None
+
+
+@dataclass(frozen=True)
+class PackUse:
+    """A reference collection in a run, to which it added these ``documents``.
+
+    ``told`` also has those that the run had already. ``beyond`` counts, by known hand or "", those of a large
+    pack that were too unlike to be added.
+    """
+
+    name: str
+    credit: str
+    documents: Sequence[str]
+    told: Mapping[str, Told]
+    beyond: Mapping[str, int]
+
+
 @dataclass(frozen=True)
 class AlbumIndex:
-    """A run's photographs, the ``blocks`` of their pairs, and the stored ``files`` that hold all that."""
+    """A run's photographs, the ``blocks`` of their pairs, and the stored ``files`` that hold all that.
+
+    Each document that one of the ``packs`` added has a page too, with at most a vector.
+    """
 
     FILE: ClassVar[str] = "album.json"
     pages: Sequence[AlbumPage]
     files: Sequence[str]
     blocks: Sequence[Block] = ()
+    packs: Sequence[PackUse] = ()
+
+    @property
+    def packed(self) -> dict[str, str]:
+        """The name of the pack that added a document."""
+        return {document: pack.name for pack in self.packs for document in pack.documents}
+
+    @property
+    def own_pages(self) -> list[AlbumPage]:
+        """Those of the run's own photographs."""
+        return [page for page in self.pages if page.path]

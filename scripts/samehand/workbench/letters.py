@@ -35,6 +35,8 @@ class ShownLetter:
     confidence: float | None = None
     rings: Rings | None = None
     origin: str = ""
+    #: How a find came about, as in ``found.csv``.
+    source: str = ""
 
 
 class OnPhotograph:
@@ -157,9 +159,8 @@ def _merged(
     for find in finds:
         if not is_at(edges := edges_of(find.box), taken):
             state = REJECTED if is_at(edges, rejected) else FOUND
-            yield ShownLetter(
-                image, place(find.box), find.box, find.letter, state, find.id, find.letter, find.confidence
-            )
+            shown = ShownLetter(image, place(find.box), find.box, find.letter, state, find.id, find.letter)
+            yield replace(shown, confidence=find.confidence, source=find.source)
         elif (number := next((n for n in free if marks[n].is_accepted(find.id)), None)) is not None:
             del free[number]
             state = ACCEPTED if marks[number].letter == find.letter else RELABELLED

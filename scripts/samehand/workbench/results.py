@@ -11,11 +11,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from samehand.errors import SamehandError
 from samehand.files.spelling import clean_name
 from samehand.files.spreadsheet import unguard
 from samehand.report.tables import ResultRow, TableFolder, parsed
 from samehand.results.folder import SUMMARY, ResultsFolder
 from samehand.store.files import recall_json
+from samehand.store.index import AlbumIndex
+from samehand.store.runs import RunFolder
 from samehand.workbench.fields import Rect
 from samehand.workbench.project.folder import Stamp, is_within, stamp_of
 from samehand.workbench.project.marks import place_of
@@ -40,7 +43,7 @@ class LastRun(TableFolder):
 
     def __init__(self, folder: ResultsFolder, summary: Mapping[str, Any], stamp: Stamp) -> None:
         super().__init__(folder.root, summary)
-        self.stamp, self._previous = stamp, folder.store.root / "previous"
+        self.stamp, self._store, self._previous = stamp, folder.store, folder.store.root / "previous"
 
     def path(self, name: str) -> Path | None:
         """Where a published file is just now. What has been withdrawn is older than what is in its place."""
@@ -75,6 +78,22 @@ class LastRun(TableFolder):
         """Each document's nearest."""
         rows = self.rows("neighbours", ",1,")
         return {row["document"]: row["neighbour"] for row in rows if row.get("rank") == "1"}
+
+    @cached_property
+    def candidates(self) -> dict[str, ResultRow]:
+        """The candidate that each document is consistent with, or else its likeliest scribe."""
+        rows: dict[str, ResultRow] = {}
+        for row in self.rows("candidates"):
+            if row["verdict"] == "consistent" or (row["known_hand"] and row["document"] not in rows):
+                rows[row["document"]] = row
+        return rows
+
+    @cached_property
+    def album(self) -> AlbumIndex:
+        """What the run made of its photographs, editions and packs."""
+        with suppress(SamehandError, KeyError):
+            return RunFolder(self._store.run(self.summary["run"])).load(AlbumIndex)
+        return AlbumIndex([], [])
 
     @cached_property
     def stints(self) -> list[ResultRow]:
@@ -122,6 +141,7 @@ class FoundRow:
     letter: str
     box: Rect
     confidence: float | None
+    source: str = "found"
 
 
 class FoundTable:
@@ -163,5 +183,7 @@ class FoundTable:
         """The finds on a photograph, or only those of one letter."""
         for label, texts in self.texts.get(image, {}).items():
             for row in parsed(self._header, texts) if letter in (None, label) else ():
-                yield FoundRow(row["id"], label, box_of(row), number(row, "confidence"))
+                yield FoundRow(
+                    row["id"], label, box_of(row), number(row, "confidence"), row.get("source", "found")
+                )
         yield from (find for find in self.left_out.get(image, ()) if letter in (None, find.letter))

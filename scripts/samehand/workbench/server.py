@@ -1,11 +1,15 @@
 """The addresses of the workbench. All but its page lie under the token."""
 
+import tempfile
 from collections.abc import Callable, Mapping
+from pathlib import Path
 
 from flask import Blueprint, Flask, Response, abort, jsonify, render_template, request, send_file
 
+from samehand import report
 from samehand.errors import SamehandError
 from samehand.files.spelling import clean_name
+from samehand.results.packing import pack_results
 from samehand.workbench import pictures, views
 from samehand.workbench.edits.known import EraWanted
 from samehand.workbench.edits.saving import EDITS, save
@@ -24,6 +28,7 @@ _VIEWS: Mapping[str, Callable[[Workbench, Fields], views.Json]] = {
         views.sheet,
         views.pair,
         views.forms,
+        views.atlas,
     )
 }
 _MOST_REQUEST_BYTES = 64 * 2**20
@@ -75,6 +80,18 @@ def _answers(session: Workbench) -> Blueprint:
     def stop() -> views.Json:
         session.runner.stop()
         return session.runner.progress()
+
+    @routes.post("/api/pack")
+    def pack() -> Response:
+        with tempfile.TemporaryDirectory(prefix="samehand-") as scratch:
+            pack_results(
+                session.out, path := Path(scratch, "pack"), Fields(request.get_json()).text("credit")
+            )
+            return Response(path.read_bytes(), mimetype="application/octet-stream")
+
+    @routes.get("/report/<any(atlas.js, atlas.css):name>")
+    def shared(name: str) -> Response:
+        return send_file(Path(report.__file__).with_name("page") / name)
 
     @routes.get("/results/<path:name>")
     def result(name: str) -> Response:

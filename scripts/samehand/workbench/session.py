@@ -19,6 +19,7 @@ class Workbench:
     def __init__(self, root: Path, results: ResultsFolder) -> None:
         self.folder = Folder(root)
         self.project = ProjectReader(self.folder)
+        self.out = results
         self.results = Latest(results)
         self.contents = InputDigests(results)
         #: The steps that undo each saved edit, by the key that the page gave it. So none is made twice.

@@ -3,15 +3,20 @@
 import re
 from collections import Counter, defaultdict
 from dataclasses import asdict
+from pathlib import Path
 from statistics import median
 from typing import Any
 
-from samehand.dating.windows import Dated, date_documents
+from samehand.dating.known import with_album
+from samehand.dating.span import between
+from samehand.dating.windows import Dated, Dating, date_documents
 from samehand.errors import SamehandError
 from samehand.files.listing import natural_key
 from samehand.files.paged import split_page
 from samehand.finding.learning import LEAST_MARKS
 from samehand.plurals import counted
+from samehand.report.figures.atlas import COLOURS
+from samehand.report.structure import atlas_entry
 from samehand.report.tables import ResultRow
 from samehand.workbench import citation
 from samehand.workbench.edits.marking import LEARNT
@@ -51,8 +56,7 @@ def state(session: Workbench, _: Fields) -> Json:
     for letter in results.finds.letters:
         of_letter[letter].update(())
     hands = {row.get("hand", "") for row in (*results.hands.values(), *results.stints)} - {""}
-    found = {name: results.hands.get(name, {}).get("hand", "") for name in project.documents}
-    dating = date_documents(found, project.known_by_document, project.settings)
+    dating = _dating(project, results)
     return {
         "revision": _revision(project, results),
         "results": str(results.stamp),
@@ -61,8 +65,11 @@ def state(session: Workbench, _: Fields) -> Json:
         "problems": project.problems,
         "photographs": [_photograph(project, results, name) for name in project.photos],
         "documents": [
-            _document_row(project, results, own, samples[own.document], wanted) for own in dating.documents
+            _document_row(project, results, own, samples[own.document], wanted)
+            for own in dating.documents
+            if own.document in project.documents
         ],
+        "packs": _packs(project, results),
         "hands": sorted(hands, key=natural_key),
         "names": dating.naming.names,
         "contradictions": [*map(str, dating.naming.contradictions), *map(str, dating.long_careers)],
@@ -86,6 +93,50 @@ def state(session: Workbench, _: Fields) -> Json:
         "writing": project.settings.writing,
         "enough": ENOUGH,
     }
+
+
+def _dating(project: Project, results: LastRun) -> Dating:
+    """By the table as it is now, and the hands, packs and editions of the last run."""
+    names = *project.documents, *results.album.packed
+    found = {name: results.hands.get(name, {}).get("hand", "") for name in names}
+    known = with_album(project.known_by_document, results.album)
+    scribes, rows = set(known.hands.values()), results.candidates.items()
+    sure = {name: row["known_hand"] for name, row in rows if row["verdict"] == "consistent"}
+    return date_documents(found, known, project.settings, {n: s for n, s in sure.items() if s in scribes})
+
+
+def _packs(project: Project, results: LastRun) -> list[Json]:
+    uses = {pack.name: pack for pack in results.album.packs}
+    return [
+        {"name": name, "isUsed": is_used}
+        | (
+            {"documents": len(use.documents), "credit": use.credit}
+            if (use := uses.get(Path(name).name))
+            else {}
+        )
+        for name, is_used in project.packs.items()
+    ]
+
+
+def atlas(session: Workbench, _: Fields) -> Json:
+    """The map and the tree of the last run."""
+    project, results = session.project(), session.results()
+    dating = _dating(project, results)
+    dated = {own.document: own for own in dating.documents}
+    books = {own.document: own.book for own in project.photos.values()} | results.album.packed
+    documents = []
+    for row in results.rows("map"):
+        own = dated.get(name := row["document"]) or Dated(name, "", "", None)
+        place = float(row["x"]), float(row["y"])
+        documents.append(atlas_entry(own, dating.naming.title(own.hand), books.get(name, ""), place))
+    forks = [(int(row["first"]), int(row["second"]), float(row["log10_lr"])) for row in results.rows("tree")]
+    return {"documents": documents, "forks": forks, "colours": COLOURS}
+
+
+def _candidate(row: ResultRow) -> Json:
+    ends = (number(row, end) for end in ("likely_from", "likely_to"))
+    told = {column: row[column] for column in ("known_hand", "verdict", "closest", "note")}
+    return told | {"log10_lr": number(row, "log10_lr"), "window": str(between(*ends) or "")}
 
 
 def _photograph(project: Project, results: LastRun, name: str) -> Json:
@@ -124,7 +175,9 @@ def _document_row(
         "nearest": nearest if nearest in project.documents else "",
         "known": known.hands.get(name, ""),
         "date": known.typed.get(name, ""),
-        "years": str(known.dates.get(name, "")),
+        "years": str(dated.known or ""),
+        "scribe": dated.scribe,
+        "candidate": _candidate(row) if (row := results.candidates.get(name)) else None,
         "window": str(dated.likely or dated.outer or "") if dated.likely != dated.known else "",
         "restsOn": dated.rests_on[:3],
         "excluded": name in settings.exclude_documents,

@@ -14,6 +14,7 @@ from samehand.settings import (
     Settings,
     load_settings,
     parse_overrides,
+    paths_from,
     read_config,
 )
 from samehand.workflow.messages import say
@@ -43,7 +44,7 @@ def with_folder_settings(
     own = read_config(path)
     if elsewhere := sorted({"corpus", "results"} & own.keys()):
         raise SamehandError(f"{path}: {elsewhere[0]} cannot be set here. Give it with the command.")
-    own |= {key: str(path.parent / Path(own[key]).expanduser()) for key in INPUT_PATHS if own.get(key)}
+    own |= paths_from(path.parent, own)
     return values | own | dict(typed)
 
 

@@ -22,7 +22,7 @@ import psutil
 
 from samehand.errors import SamehandError
 from samehand.results.folder import PAGE, PUBLISHED, SUMMARY, ResultsFolder
-from samehand.settings import INPUT_PATHS, Settings, load_settings, read_config
+from samehand.settings import Settings, load_settings, read_config
 from samehand.store.files import recall_json
 from samehand.store.folder import WORK
 from samehand.store.runs import Job, RunFolder
@@ -236,9 +236,8 @@ class Session:
 
     def given(self, wildcards: Any) -> list[str]:
         """The files and folders that the settings name, where an importing workflow may have to make them."""
-        others = (getattr(self._settings, key) for key in INPUT_PATHS if key != "corpus")
-        paths = [*self._settings.corpus_paths, *others] if self.is_imported else []
-        return list(dict.fromkeys(str(Path(path).expanduser()) for path in paths if path))
+        named = self._settings.input_paths.values() if self.is_imported else ()
+        return list(dict.fromkeys(str(Path(path).expanduser()) for paths in named for path in paths))
 
     def awaited(self, wildcards: Any) -> list[str]:
         """The sign that those are there."""

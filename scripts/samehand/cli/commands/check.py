@@ -42,6 +42,7 @@ from samehand.outline.documents import trace_samples
 from samehand.plurals import counted
 from samehand.report import contact_sheet
 from samehand.settings import Settings, load_settings
+from samehand.store.packs import Pack
 from samehand.workflow.plan import batches
 from samehand.workflow.plan.estimates import Workload, search_seconds
 from samehand.workflow.request import (
@@ -178,7 +179,8 @@ def _look_at_known(settings: Settings, material: Material) -> tuple[list[str], b
     documents = material.corpus.documents
     wholes = {photo.document: (photo.part_of, photo.book) for photo in material.photos if photo.book}
     try:
-        return known_of_pages(read_known(settings), wholes, documents).warnings(documents), False
+        packed = [own.name for path in settings.reference_paths for own in Pack(Path(path)).documents]
+        return known_of_pages(read_known(settings), wholes, documents).warnings([*documents, *packed]), False
     except SamehandError as error:
         return str(error).splitlines(), True
 

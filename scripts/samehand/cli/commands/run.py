@@ -33,6 +33,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--cores", "-c", type=_cores, default="all", metavar="N", help="cores to use here (default: all)")
     add("--scheme", help="calibrated (the default), or paper for section 6 of the paper as written")
     add("--known", metavar="TABLE", help="table of documents with known dates and known hands")
+    add(
+        "--reference",
+        nargs="+",
+        action="extend",
+        metavar="PACK",
+        help="reference collections to compare with",
+    )
     add("--config", nargs="+", action="extend", default=[], metavar="KEY=VALUE", help="any other settings")
     add("--configfile", action="append", default=[], metavar="FILE", help="settings in a YAML file")
     add("--dry-run", "-n", action="store_true", help="say how many cells are new, and change nothing")
@@ -62,7 +69,7 @@ def main(arguments: argparse.Namespace) -> int:
     values = typed_values(arguments.configfile, arguments.config)
     if paths := arguments.corpus:
         values["corpus"] = paths if paths[1:] else paths[0]
-    for key in "results", "scheme", "known", "pages", "book":
+    for key in "results", "scheme", "known", "reference", "pages", "book":
         if getattr(arguments, key) is not None:
             values[key] = getattr(arguments, key)
     defaults = read_config(workflow_root() / "config.yaml")

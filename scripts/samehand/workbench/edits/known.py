@@ -7,6 +7,7 @@ from pathlib import Path
 
 from samehand.dating.known import survey_known
 from samehand.errors import SamehandError
+from samehand.store.packs import Pack
 from samehand.workbench.edits.context import Edit, name_in
 from samehand.workbench.fields import Fields
 from samehand.workbench.project.table import Change, EditableRow
@@ -40,6 +41,16 @@ def known(edit: Edit, fields: Fields) -> None:
 def era(edit: Edit, fields: Fields) -> None:
     """Say in which era the years are that name none."""
     edit.draft.set("era", fields.choice("era", ("", "ad", "bc", "ah")) or None)
+
+
+def reference(edit: Edit, fields: Fields) -> None:
+    """Have runs compare with a reference collection, or no longer."""
+    if (name := fields.text("name")) not in edit.project.packs:
+        raise SamehandError(f"The folder has no reference collection {name}.")
+    if is_used := fields.raw("used", bool):
+        Pack(edit.project.root / name)
+    used = [own for own, is_on in {**edit.project.packs, name: is_used}.items() if is_on]
+    edit.draft.set("reference", used if used[1:] else next(iter(used), None))
 
 
 def _require_readable(edit: Edit, document: str, is_dated: bool) -> None:

@@ -21,6 +21,7 @@ EDITS: Mapping[str, Callable[[Edit, Fields], None]] = {
     "writing": pages.writing,
     "known": known.known,
     "era": known.era,
+    "reference": known.reference,
     "stray-document": strays.stray_document,
     "stray-image": strays.stray_image,
     "mark": marking.mark,

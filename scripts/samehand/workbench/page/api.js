@@ -16,8 +16,8 @@ export function address(path, query = {}) {
 async function call(url, options) {
   const response = await fetch(url, options).catch(() => null);
   if (!response || response.status === 403) throw new Unreachable();
+  if (response.ok) return response.headers.get("Content-Type") === "application/json" ? response.json() : response.blob();
   const answer = await response.json().catch(() => ({}));
-  if (response.ok) return answer;
   const message = answer.error ?? `The workbench met a fault (${response.status}). Its terminal says more.`;
   throw Object.assign(new Error(message), { isConflict: response.status === 409, wantsEra: answer.wantsEra });
 }
@@ -30,3 +30,10 @@ export const post = (path, body = {}) =>
     headers: { "Content-Type": "application/json" },
     body: JSON.stringify(body),
   });
+
+/** Hand the browser what a request gives, as a file of this `name`. */
+export async function download(path, body, name) {
+  const href = URL.createObjectURL(await post(path, body));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

@@ -3,9 +3,10 @@
 import { ask, button, byName, counted, field, fill, growing, h, keepingFocus, named, select } from "./dom.js";
 import { edit, ERAS } from "./edits.js";
 import { leaveOut } from "./gallery.js";
+import { packs } from "./packs.js";
 import { answer, handChip, link, outcome, store } from "./store.js";
 
-const TITLES = ["Compared", "Document", "Hand", "Nearest", "Known hand", "Known date", "Date by its hand", "Letters"];
+const TITLES = ["Compared", "Document", "Hand", "Nearest", "Known hand", "Likeliest scribe", "Known date", "Date by its hand", "Letters"];
 
 export const knownHand = ({ name, known }) =>
   field(`Known hand of ${name}`, `hand ${name}`, known, (hand) => edit(`the known hand of ${name}`, "known", { document: name, hand }), {
@@ -25,6 +26,15 @@ export function suggestHands(list) {
   fill(list, [...hands].sort(byName).map((value) => h("option", { value })));
 }
 
+/** The likeliest known scribe of a document without one, and the date that would follow. */
+function candidate({ name, known, candidate: own }) {
+  if (!own || known) return null;
+  if (!own.known_hand) return "none of them";
+  const scribe = store.documents.has(own.closest) ? h("a", { href: link("compare", { a: name, b: own.closest }) }, named(own.known_hand)) : named(own.known_hand);
+  const weight = `${own.verdict}, ${own.log10_lr > 0 ? "+" : ""}${own.log10_lr.toFixed(1).replace("-", "−")}`;
+  return [h(own.verdict === "consistent" ? "b" : "span", scribe), h("small", weight), own.window && own.verdict !== "different" && h("small", `if so, ${own.window}`)];
+}
+
 function row(own) {
   const { name, images, nearest, reason, years, excluded, samples, lacks } = own;
   const onchange = () => leaveOut([name], !excluded);
@@ -36,7 +46,8 @@ function row(own) {
     h("td", outcome(name), reason && h("small", reason)),
     h("td", nearest && h("a", { href: link("compare", { a: name, b: nearest }) }, named(nearest))),
     h("td", knownHand(own)),
-    h("td", knownDate(own), years && h("small", years)),
+    h("td", candidate(own)),
+    h("td", knownDate(own), years && h("small", years, !own.date && ", by its edition or pack")),
     h("td", own.window, own.window && h("small", "from ", named(own.restsOn.join(", ")))),
     h("td", samples || "", lacks.length > 0 && h("small", "needs ", named(lacks.slice(0, 12).join(" ")), lacks.length > 12 && " …")),
   );
@@ -77,7 +88,7 @@ function headline({ summary, hands }) {
 export function documents() {
   let order = "name";
   let revision = null;
-  const [head, doubts, era, body] = [h("div.grow"), h("div"), h("label.quiet"), h("tbody")];
+  const [head, doubts, references, era, body] = [h("div.grow"), h("div"), h("div"), h("label.quiet"), h("tbody")];
   const show = growing(body, row, h("tr.end", h("td")));
   const sorting = select("Order", [["name", "In the folder's order"], ["hand", "By hand"]], order, (value) => ((order = value), refresh()));
 
@@ -86,11 +97,12 @@ export function documents() {
     const { results, names, contradictions } = store.state;
     if (revision !== (revision = JSON.stringify([results, names]))) fill(head, headline(store.state));
     fill(doubts, contradictions.map((text) => h("p.doubt", `At odds with what you know: ${text}.`)), strays(store.state.strays));
+    fill(references, packs());
     fill(era, "Years that name no era are ", eraChoice());
     keepingFocus(body, () => show(store.state.documents.toSorted((a, b) => (order === "hand" ? rank(a) - rank(b) : 0))));
   }
 
   const table = h("table.documents", h("thead", h("tr", TITLES.map((title) => h("th", title)))), body);
   const note = h("p.quiet", "What you know from other evidence names and dates the hands, and lets the report test the method on your material.");
-  return { element: h("section.scroller", h("div.sheet", h("div.row.top", head, sorting), doubts, note, era, h("div.wide", table))), refresh };
+  return { element: h("section.scroller", h("div.sheet", h("div.row.top", head, sorting), doubts, references, note, era, h("div.wide", table))), refresh };
 }

@@ -113,8 +113,8 @@ export function gallery() {
   function refresh() {
     const sought = place.search.trim().toLowerCase().normalize();
     const said = (name) => {
-      const { hand, status, known, date, years, window } = store.documents.get(name) ?? {};
-      return [name, hand ? handName(hand) : status, known, date, years, window];
+      const { hand, status, scribe, known, date, years, window } = store.documents.get(name) ?? {};
+      return [name, hand ? handName(hand) : status, scribe, known, date, years, window];
     };
     shown = store.state.photographs.filter(({ name, document, book, folio, regionNotes }) =>
       [name, `${book} ${folio}`, ...[document, ...Object.keys(regionNotes)].flatMap(said)].some((text) => text?.toLowerCase().includes(sought)),

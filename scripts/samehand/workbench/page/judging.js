@@ -42,10 +42,11 @@ export async function relabel(item, anchor) {
 
 export const isMark = ({ state }) => ["marked", "accepted", "relabelled"].includes(state);
 
-export function described({ state, confidence, found, origin }) {
+export function described({ state, confidence, found, origin, source }) {
   if (state === "excluded") return "left out by exclude_samples";
   if (origin) return `marked in ${origin}`;
-  if (state === "found" && confidence) return `found, with a confidence of ${confidence.toFixed(2)}`;
+  if (state === "found" && source === "edition") return "placed by the edition";
+  if (state === "found" && confidence) return `${source}, with a confidence of ${confidence.toFixed(2)}`;
   return state === "relabelled" ? `relabelled, from ${found}` : state;
 }
 

@@ -24,7 +24,8 @@ export function letters({ letter, document: only = "", start: first = 0, at = 0 
   function paint(element, item) {
     element.dataset.state = item.state;
     element.title = `${item.image}: ${described(item)}`;
-    const captions = { found: item.confidence?.toFixed(2) ?? "found", accepted: "✓ accepted", relabelled: `→ ${item.letter}`, rejected: "✕ rejected", excluded: "left out" };
+    const sure = item.confidence?.toFixed(2) ?? "found";
+    const captions = { found: { edition: "edition", read: `read ${sure}` }[item.source] ?? sure, accepted: "✓ accepted", relabelled: `→ ${item.letter}`, rejected: "✕ rejected", excluded: "left out" };
     element.lastChild.textContent = captions[item.state] ?? "marked";
     return element;
   }

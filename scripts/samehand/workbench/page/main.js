@@ -1,5 +1,6 @@
 // Opens the view that the address names, and hands it the keys and every change of state.
 
+import { atlas } from "./atlas.js";
 import { book } from "./book.js";
 import { compare } from "./compare.js";
 import { documents, suggestHands } from "./documents.js";
@@ -12,7 +13,7 @@ import { photograph } from "./photograph.js";
 import { follow, showNotices } from "./run.js";
 import { complain, onChange, reload } from "./store.js";
 
-const VIEWS = new Map(Object.entries({ gallery, photograph, documents, compare, letters, book }));
+const VIEWS = new Map(Object.entries({ gallery, photograph, documents, atlas, compare, letters, book }));
 const knownHands = h("datalist", { id: "known-hands" });
 let view = null;
 let isPressed = false;

@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 from samehand.errors import SamehandError
 from samehand.files import limits
 from samehand.files.text import read_text
-from samehand.settings import FOLDER_SETTINGS, INPUT_PATHS, Settings, read_config, stored_settings
+from samehand.settings import FOLDER_SETTINGS, Settings, paths_from, read_config, stored_settings
 from samehand.workbench.project.table import EditableTable, TableLayout
 
 Stamp = tuple[int, ...]
@@ -98,10 +98,7 @@ class Folder:
 
     def settings(self, values: Mapping[str, Any]) -> Settings:
         """All settings, with those ``values`` of the folder's own, and with absolute paths."""
-        paths = {
-            key: str(self.root / Path(values[key]).expanduser()) for key in INPUT_PATHS if values.get(key)
-        }
-        return stored_settings({**values, **paths, "corpus": str(self.root)})
+        return stored_settings({**values, **paths_from(self.root, values), "corpus": str(self.root)})
 
     def path(self, table: str, values: Mapping[str, Any]) -> Path:
         """Where a table is."""

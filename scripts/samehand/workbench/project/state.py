@@ -20,6 +20,7 @@ from samehand.files.listing import PHOTOGRAPH_SUFFIXES, list_files, suffix_of
 from samehand.files.paged import file_of
 from samehand.settings import FOLDER_SETTINGS, Settings
 from samehand.store.files import PARTIAL, digest_of
+from samehand.store.packs import SUFFIX
 from samehand.workbench.fields import Rect
 from samehand.workbench.project import marks
 from samehand.workbench.project.folder import DECODING, LAYOUTS, Config, Folder, Stamp, is_within, stamp_of
@@ -60,6 +61,8 @@ class Project:
     excluded: Mapping[str, Mapping[Rect, str]]
     unlisted: Sequence[str]
     stray_images: Mapping[str, Counter[str]]
+    #: The reference collections in the folder or in its settings, and whether a run uses each.
+    packs: Mapping[str, bool]
 
     def photo(self, name: str) -> Photo:
         """The photograph of that name. No other name ever becomes a path."""
@@ -146,6 +149,7 @@ class ProjectReader:
             paths = {table: self._folder.path(table, own.values) for table in LAYOUTS}
             stamps = {name: stamp_of(path) for name, path in paths.items()}
             stamps["config"] = stamp_of(self._folder.root / FOLDER_SETTINGS)
+            stamps |= {path: stamp_of(Path(path)) for path in settings.reference_paths}
             key = files, stamps["pages"], settings.book, settings.pattern, settings.encoding
             photos, fault = self._part("photos", key, lambda: _photos(self._folder.root, settings))
             reading = self._other_marks(files, settings, photos)
@@ -220,6 +224,7 @@ class ProjectReader:
         root, left_out = self._folder.root, _excluded_marks(settings)
         inputs = {name: stamp for name, stamp in self._files if _may_be_read(name)}
         inputs |= {str(self._folder.path(table, own.values)): stamps[table] for table in LAYOUTS}
+        inputs |= {path: stamps[path] for path in settings.reference_paths}
         inputs[FOLDER_SETTINGS] = stamps["config"]
         inputs = {name.removeprefix(f"{root}/"): stamp for name, stamp in inputs.items() if stamp}
         stray_images: dict[str, Counter[str]] = defaultdict(Counter)
@@ -244,6 +249,8 @@ class ProjectReader:
             },
             _or_else(unlisted, list[str](), []),
             {file: counts for file, counts in stray_images.items() if counts},
+            {name: False for name, _ in self._files if suffix_of(name) == SUFFIX}
+            | {path.removeprefix(f"{root}/"): True for path in settings.reference_paths},
         )
 
 

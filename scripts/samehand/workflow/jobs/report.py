@@ -37,19 +37,20 @@ def report(run: RunFolder, source: Path, target: Path) -> None:
 
 def _complete_tables(run: RunFolder, calibrated: CalibratedAnswer, paper: PaperAnswer) -> dict[str, Any]:
     """Write what needs both schemes, and ``run.json``. Returns the memory of names for the next run."""
-    settings, about, planned, pages = (
+    settings, about, planned, album = (
         run.settings(),
         run.load(About),
         run.load(GridPlan),
-        books.with_second_hands(run.load(AlbumIndex).pages, calibrated.books),
+        run.load(AlbumIndex),
     )
+    pages = books.with_second_hands(album.own_pages, calibrated.books)
     chosen, other = (paper, calibrated) if settings.scheme == paper.scheme else (calibrated, paper)
     layout = Layout.from_json(planned.layout)
     contents = {
         document: [digest for digest in layout.sets_of(row) if digest != "-"]
         for row, document in enumerate(layout.documents)
     }
-    for page in pages:  # So a document without letters is known by its content too.
+    for page in album.pages:  # So a document without letters is known by its content too.
         if page.vector and page.document in contents:
             contents[page.document].append(page.digest)
     pageless = books.pageless_hands(calibrated.books, calibrated.hands["hand"])
@@ -109,6 +110,7 @@ def _complete_tables(run: RunFolder, calibrated: CalibratedAnswer, paper: PaperA
             *map(plain, about.warnings),
             *photographs.page_warnings(pages),
             *map(plain, planned.warnings),
+            *photographs.pack_warnings(album.packs),
         ],
         cautions=list(chosen.warnings),
         notes=list(chosen.notes),

@@ -28,17 +28,21 @@ from samehand.store.folder import Store
 from samehand.store.index import SamplePlaces, UsedFiles
 from samehand.store.runs import Job, RunFolder, load_record, save_record
 from samehand.store.shards import shard_recipe
-from samehand.store.traces import Entry, Place, read_index, trace_recipe
+from samehand.store.traces import Entry, Place, read_index, trace_recipe, write_traces
 from samehand.workflow.messages import new_cells, say
 from samehand.workflow.plan import batches
 from samehand.workflow.plan.batches import Sizing
+from samehand.workflow.plan.references import Joined
 from samehand.workflow.plan.start import Start
 from samehand.workflow.records import CellBatch, FileStamp, GridPlan, TraceBatch
 
 
 @dataclass(frozen=True)
 class Letters:
-    """A run's letters, and the stored files that it may read, its own future trace files included."""
+    """A run's letters, and the stored files that it may read, its own future trace files included.
+
+    The letters that were ``packed`` came with their outlines.
+    """
 
     FILE: ClassVar[str] = "corpus.json"
     documents: Sequence[str]
@@ -47,21 +51,26 @@ class Letters:
     traces: Sequence[str]
     shards: Sequence[str]
     sizing: Sizing
+    packed: Sequence[Label] = ()
 
 
-def plan_letters(run: RunFolder, store: Store, start: Start, corpus: Corpus) -> str:
+def plan_letters(run: RunFolder, store: Store, start: Start, corpus: Corpus, joined: Joined) -> str:
     """List the jobs of ``trace``, and store the run's `Letters`. Returns a line on the work.
 
     A dry run goes on to count the cells, and lists their jobs if nothing has to be traced first.
     """
     settings, labels = run.settings(), [Label.of(sample) for sample in corpus.samples]
     letters = Letters(corpus.documents, labels, corpus.skipped, start.traces, start.shards, start.sizing)
-    index = read_index(store, letters.traces, trace_recipe(settings))
+    index = read_index(store, letters.traces, recipe := trace_recipe(settings))
+    letters, unpacked = replace(letters, packed=list(joined.letters)), list(joined.traces(index))
+    if unpacked and not start.dry:
+        write_traces(store.root / (name := run.stored("trace", "reference")), recipe, unpacked)
+        letters = replace(letters, traces=[name, *letters.traces])
     untraced = counted(count := _plan_tracing(run, corpus.samples, index, letters.sizing), "letter")
     run.save(replace(letters, traces=[*run.made_by("trace"), *letters.traces]))
     if not start.dry:
         return f"{untraced} to trace, of {len(labels):,}." if count else ""
-    if not count:
+    if not count and not unpacked:
         return plan_cells(run, store, letters, index)
     _, grid = _find_cells(store, letters, settings, index)
     return f"{untraced} to trace, then at most {new_cells(int(grid.missing.sum()), len(grid.missing))}"
@@ -158,9 +167,10 @@ def _find_cells(
     store: Store, letters: Letters, settings: Settings, index: Mapping[str, Entry]
 ) -> tuple[Selection, StoredGrid]:
     """The sets of the letters, and which of their cells are stored."""
-    selection = select(store, letters.documents, letters.labels, index, settings.max_samples)
+    labels = [*letters.labels, *letters.packed]
+    selection = select(store, letters.documents, labels, index, settings.max_samples)
     if settings.shortlist:
-        is_traced = all(label.key in index for label in letters.labels)
+        is_traced = all(label.key in index for label in labels)
         profiles = read_profiles(store, selection.places) if is_traced else None
         chosen = shortlist(selection.layout, profiles, settings.shortlist)
         selection = replace(selection, layout=replace(selection.layout, chosen=chosen))
@@ -182,7 +192,8 @@ def plan_cells(run: RunFolder, store: Store, letters: Letters, index: Mapping[st
         _describe_batch(run, number, layout, tiles, selection.places)
         for number, tiles in enumerate(batches.deal_cells(layout, grid.cells, grid.missing, letters.sizing))
     ]
-    entries = {label.id: index[label.key] for label in letters.labels}
+    labels = [*letters.labels, *letters.packed]
+    entries = {label.id: index[label.key] for label in labels}
     run.save(SamplePlaces({sample: entry.place for sample, entry in entries.items()}))
     new, total = int(grid.missing.sum()), len(grid.missing)
     traces = sorted({entry.place[0] for entry in entries.values()})
@@ -198,10 +209,10 @@ def plan_cells(run: RunFolder, store: Store, letters: Letters, index: Mapping[st
             kept=[[label[:4] for label, _ in found] for found in selection.kept.values()],
             skipped=skipped,
             near_copies=count_near_copies(skipped),
-            warnings=_warnings(letters.labels, index, selection),
+            warnings=_warnings(labels, index, selection),
         )
     )
-    return new_cells(new, total) if letters.labels else ""
+    return new_cells(new, total) if labels else ""
 
 
 def _warnings(labels: Sequence[Label], index: Mapping[str, Entry], selection: Selection) -> list[str]:

@@ -38,6 +38,7 @@ from samehand.workflow.messages import say
 from samehand.workflow.plan import batches
 from samehand.workflow.plan.batches import Sizing
 from samehand.workflow.plan.letters import plan_letters
+from samehand.workflow.plan.references import join_packs
 from samehand.workflow.plan.start import Start
 from samehand.workflow.records import (
     BlockTask,
@@ -215,13 +216,18 @@ def plan_pairs(run: RunFolder, store: Store, start: Start, reviewed: Sequence[Al
             skipped += refused
             page = replace(page, finds=[FoundLetter(sample.id, *find) for sample, find in admitted])
         pages[number] = page
-    is_cut_short = len(material.corpus.documents) > most_in_full(settings.shortlist)
+    corpus = replace(material.corpus, samples=tuple(samples), skipped=tuple(skipped))
+    joined = join_packs(run, store, corpus, pages, groups)
+    corpus = replace(
+        corpus, documents=tuple(sorted([*corpus.documents, *(p.document for p in joined.pages)]))
+    )
+    pages += joined.pages
+    used += [page.vector for page in joined.pages]
+    is_cut_short = len(corpus.documents) > most_in_full(settings.shortlist)
     blocks = plan_comparing(run, pages, groups, settings.shortlist * is_cut_short, start.sizing)
     files = {group[0] for group in (*used, *(block.ratios for block in blocks)) if group}
-    run.save(AlbumIndex(pages, sorted(files), blocks))
-    return plan_letters(
-        run, store, start, replace(material.corpus, samples=tuple(samples), skipped=tuple(skipped))
-    )
+    run.save(AlbumIndex(pages, sorted(files), blocks, joined.uses))
+    return plan_letters(run, store, start, corpus, joined)
 
 
 def _with_finds(page: AlbumPage, searched: Mapping[str, Searched]) -> tuple[AlbumPage, list[Find]]:

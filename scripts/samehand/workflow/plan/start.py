@@ -3,7 +3,7 @@
 import shutil
 import uuid
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -25,6 +25,7 @@ from samehand.settings import Settings
 from samehand.store.files import PARTIAL, digest_of, file_digest, recall_json
 from samehand.store.folder import WORK, Store, Survey, changes_between
 from samehand.store.index import Group
+from samehand.store.packs import Pack
 from samehand.store.pages import finder_name, read_groups, reading_name
 from samehand.store.runs import Job, RunFolder, save_record
 from samehand.store.shards import shard_recipe
@@ -122,10 +123,11 @@ class Run:
             store.tidy(survey)
         settings, truth = self._with_corpus()
         read_known(settings)  # Only the report needs it, but a bad date should not wait hours to be named.
+        seals = [Pack(Path(path)).seal for path in settings.reference_paths]
         material = read_material(settings)
         corpus = material.corpus
         labels = [Label.of(sample) for sample in corpus.samples]
-        self._digest = _run_digest(settings, material, labels, self._recipe)
+        self._digest = _run_digest(settings, material, labels, [self._recipe, *seals])
         if not forced and self._is_current(survey):
             self.outlook = new_cells(0, read_summary(self.results.root)["cells_total"])
             if not self.dry:
@@ -212,7 +214,7 @@ def _corpus_digest(material: Material) -> str:
 
 
 def _run_digest(
-    settings: Settings, material: Material, labels: list[Label], recipe: Mapping[str, Any]
+    settings: Settings, material: Material, labels: list[Label], recipes: Sequence[object]
 ) -> str:
     """A digest of all that the results depend on, samehand's own code included."""
     known = file_digest(Path(settings.known)) if settings.known else None
@@ -230,7 +232,7 @@ def _run_digest(
         [file_digest(Path(photo.edition)) for photo in material.photos if photo.edition],
     ]
     return digest_of(
-        [asdict(settings), recipe, corpus.documents, labels, skipped, corpus.warnings, album, known, code]
+        [asdict(settings), recipes, corpus.documents, labels, skipped, corpus.warnings, album, known, code]
     )
 
 
