@@ -42,7 +42,7 @@ _SHARES = 0.25, 0.65, 0.1
 _WITHIN = 0.33
 
 
-def _vectors(documents: int) -> Iterator[StrokeVector]:
+def synthetic_vectors(documents: int) -> Iterator[StrokeVector]:
     """Each has the length and the noise of a synthetic page's vector."""
     (scribe,) = corpus_scribes(hands=1, letters=10, seed=1).values()
     pixels = draw_page(scribe, 0, lines=14, line_length=28).pixels
@@ -69,7 +69,7 @@ def stored(folder: Path, documents: int, shortlist: int) -> None:
     results.create()
     run, sizing = RunFolder(results.store.run("benchmark")), Sizing(1, 60, 0)
     run.write_settings(load_settings({"results": results.root, "shortlist": shortlist}))
-    names, vectors, pages = [f"{number:05}" for number in range(documents)], _vectors(documents), []
+    names, vectors, pages = [f"{number:05}" for number in range(documents)], synthetic_vectors(documents), []
     for start in range(0, documents, _A_FILE):
         own, file = names[start : start + _A_FILE], run.stored("describe", start)
         write_pages(run.store.root / file, (Record(f"vector-{n}", next(vectors).to_arrays()) for n in own))

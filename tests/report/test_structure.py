@@ -25,6 +25,7 @@ def test_the_groups_and_the_map_keep_hands_together(size, count):
     }
     assert all(len(set(hands[members])) == 1 for members in structure.cut(count))
     assert (hands[cdist(structure.places, structure.places).argsort(1)[:, 1]] == hands).all()
+    assert np.sort(cdist(structure.places, structure.places))[:, 1].min() > 0.02
     for draw in draw_map, draw_tree:
         svg = draw(
             structure, {name: f"H{hand}" for name, hand in zip(structure.documents, hands, strict=True)}

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy.cluster.hierarchy import leaves_list, linkage
+from scipy.spatial import KDTree
 from scipy.spatial.distance import squareform
 
 from samehand.dating.span import signed
@@ -156,4 +157,16 @@ def _embedded(square: Square, order: NDArray[np.int32]) -> NDArray[np.float64]:
         places += speed
     centred = places.astype(float) - places.mean(0)
     turned = centred @ np.linalg.svd(centred, full_matrices=False)[2].T  # Its long side lies across.
-    return np.asarray(turned / (np.abs(turned).max() + 1e-12))
+    return _spaced(turned / (np.abs(turned).max() + 1e-12))
+
+
+def _spaced(places: NDArray[np.float64]) -> NDArray[np.float64]:
+    """With the places that would hide one another pushed apart."""
+    least = min(0.05, 0.6 / len(places) ** 0.5)
+    places = places + np.random.default_rng(0).normal(0, least / 100, places.shape)
+    for _ in range(_EARLY_STEPS):
+        one, other = KDTree(places).query_pairs(least, output_type="ndarray").T
+        apart = places[one] - places[other]
+        push = apart * (least / np.hypot(*apart.T)[:, None] - 1) / 4
+        np.add.at(places, np.append(one, other), np.vstack([push, -push]))
+    return np.asarray(places / np.abs(places).max())

@@ -167,11 +167,11 @@ class FoundTable:
             self.texts.setdefault(name, {})[unguard(label)] = texts
 
         self.left_out: dict[str, list[FoundRow]] = {}
-        for row in results.rows("skipped", "exclude_samples", "found in "):
+        for row in results.rows("skipped", "exclude_samples", " in "):
             if place := place_of(row["id"]):
                 left, top, right, bottom = map(int, place[1])
                 find = FoundRow(row["id"], row["letter"], (left, top, right - left, bottom - top), None)
-                name = row["origin"].removeprefix("found in ").rpartition(" at ")[0]
+                name = row["origin"].partition(" in ")[2].rpartition(" at ")[0]
                 self.left_out.setdefault(name, []).append(find)
 
         self.letters = {unguard(label) for _, label in grouped}
