@@ -15,8 +15,10 @@ from waitress.server import create_server
 
 from samehand.corpus.material import read_material
 from samehand.settings import read_config
+from samehand.store.packs import Pack
 from tests.report.conftest import browser  # noqa: F401
 from tests.workbench.folders import ODD, boxes, rows, write_results
+from tests.workflow.driving import run_whole
 
 expect = pytest.importorskip("playwright.sync_api").expect
 expect.set_options(timeout=60_000)
@@ -510,3 +512,26 @@ def test_a_run_shows_progress_beside_the_last_results_and_can_be_stopped(visit, 
     (results / "verdict").touch()
     expect(page.get_by_text("The run has finished")).to_be_visible()
     expect(page.get_by_role("cell", name="Zenon")).to_have_count(2)
+
+
+def test_a_pack_candidates_and_the_map_of_a_real_run(visit, bench, folder, out):
+    (folder / "known.csv").write_text("document,hand,date\npage 1,Ammon,AD 100\n")
+    run_whole(folder, out, known=folder / "known.csv")
+    page = visit("documents")
+    expect(page.locator("table.documents").get_by_role("link", name="Ammon").first).to_be_visible()
+    expect(page.get_by_text("if so, AD 75–125").first).to_be_visible()
+    page.get_by_text("Save as a reference collection").click()
+    page.locator("dialog input").fill("Our archive")
+    with page.expect_download() as saved:
+        page.keyboard.press("Enter")
+    saved.value.save_as(folder / "ours.hands")
+    assert Pack(folder / "ours.hands").credit == "Our archive"
+    page.get_by_label("ours.hands").check()
+    expect(page.locator("#run")).to_have_text("Run again")
+    assert read_config(folder / "samehand.yaml")["reference"] == "ours.hands"
+
+    page.get_by_role("link", name="Map").click()
+    for name in "page 1 ·", "page 10":
+        page.locator(".atlas-tree text", has_text=name).click()
+    page.get_by_text("Compare them").click()
+    expect(page.get_by_label("Second document", exact=True).first).to_have_value("page 10")

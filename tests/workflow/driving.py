@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from unittest import mock
 
+from samehand import load_results
 from samehand.example.synthetic import write_corpus
 from samehand.files.spreadsheet import read_csv
 from samehand.results.summary import closing_lines
@@ -52,6 +53,15 @@ def run_here(corpus, results, *, cores=1, forced=(), **changed):
         if run.start(Sizing(cores, settings.job_seconds, settings.cells_per_job), forced):
             do_jobs(run.folder)
     return summary(results) | {"said": "\n".join(closing_lines(results))}
+
+
+def run_whole(corpus, results, **settings):
+    """A run in this process with its true report, and its tables."""
+    run = Run(load_settings({"corpus": corpus, "results": results, **settings}))
+    run.results.create()
+    if run.start(Sizing(1, 60, 0)):
+        do_jobs(run.folder)
+    return load_results(results)
 
 
 def summary(results):

@@ -16,25 +16,13 @@ from samehand.errors import SamehandError
 from samehand.example.pages import Setup, draw_page
 from samehand.example.synthetic import corpus_scribes
 from samehand.results.summary import closing_lines
-from samehand.settings import load_settings, parse_overrides
+from samehand.settings import parse_overrides
 from samehand.store import packs
 from samehand.store.files import write_sealed
 from samehand.store.packs import Pack
-from samehand.workflow.direct import do_jobs
 from samehand.workflow.plan import references
-from samehand.workflow.plan.batches import Sizing
-from samehand.workflow.plan.start import Run
 from tests.report.pages import words
-from tests.workflow.driving import ROOT, small_corpus
-
-
-def run(corpus, results, **settings):
-    """A whole run in this process, and its tables."""
-    started = Run(load_settings({"corpus": corpus, "results": results, **settings}))
-    started.results.create()
-    if started.start(Sizing(1, 60, 0)):
-        do_jobs(started.folder)
-    return samehand.load_results(results)
+from tests.workflow.driving import ROOT, run_whole, small_corpus
 
 
 def ratios(results):
@@ -53,16 +41,16 @@ def made(tmp_path_factory):
         Image.fromarray(page.pixels).save(folder / f"{name}.png")
     known = "document,hand,date\na1,Ammon,100 BC\na2,Ammon,after 110 BC\nb1,Besas,\nb2,Besas,\n"
     (folder / "known.csv").write_text(known)
-    run(folder / "secret", folder / "packed", known=folder / "known.csv")
+    run_whole(folder / "secret", folder / "packed", known=folder / "known.csv")
     assert not main(["pack", str(folder / "packed"), "--out", str(folder / "x.hands"), "--credit", "<Us>"])
-    run(folder / "new", folder / "asked", reference=folder / "x.hands")
+    run_whole(folder / "new", folder / "asked", reference=folder / "x.hands")
     return folder
 
 
 def test_a_pack_gives_the_results_of_a_run_with_its_photographs(made, tmp_path):
     asked = samehand.load_results(made / "asked")
     whole = shutil.copytree(made / "packed", tmp_path / "whole")
-    whole = run(sorted(made.glob("*/[ab]?.png")), whole, known=made / "known.csv")
+    whole = run_whole(sorted(made.glob("*/[ab]?.png")), whole, known=made / "known.csv")
     assert len(ratios(asked)) == 10 and ratios(asked) == pytest.approx(ratios(whole), abs=1e-3)
     for table in "candidates", "dates", "known_hands", "groups":
         assert asked[table].round(2).equals(whole[table].round(2))
@@ -82,14 +70,14 @@ def test_it_is_small_and_names_no_file(made):
 
 def test_letters_are_packed_and_a_name_that_is_taken_is_marked(tmp_path):
     corpus = small_corpus(tmp_path / "corpus")
-    whole = run(corpus, tmp_path / "whole")
-    run(corpus, shutil.copytree(tmp_path / "whole", tmp_path / "part"), exclude_documents=["b"])
+    whole = run_whole(corpus, tmp_path / "whole")
+    run_whole(corpus, shutil.copytree(tmp_path / "whole", tmp_path / "part"), exclude_documents=["b"])
     main(["pack", str(tmp_path / "part"), "--out", str(pack := tmp_path / "x.hands")])
-    asked = run(corpus, tmp_path / "asked", documents=["b"], reference=pack)
+    asked = run_whole(corpus, tmp_path / "asked", documents=["b"], reference=pack)
     assert len(ratios(asked)) == 6 and ratios(asked) == pytest.approx(ratios(whole), abs=1e-6)
 
     shutil.copytree(corpus / "b", tmp_path / "other" / "d")
-    again = run(tmp_path / "other", tmp_path / "asked", reference=[pack, pack])
+    again = run_whole(tmp_path / "other", tmp_path / "asked", reference=[pack, pack])
     assert again.hands["document"].tolist() == ["d", "d (x)", "f", "h"]
     assert again.summary["cells_computed"] == 0
 
@@ -97,7 +85,7 @@ def test_letters_are_packed_and_a_name_that_is_taken_is_marked(tmp_path):
 def test_a_document_that_the_run_has_counts_once_and_takes_its_hand(made, tmp_path):
     shutil.copy(made / "secret" / "b1.png", tmp_path / "mine.png")
     out = shutil.copytree(made / "packed", tmp_path / "out")
-    results = run(tmp_path / "mine.png", out, reference=made / "x.hands")
+    results = run_whole(tmp_path / "mine.png", out, reference=made / "x.hands")
     assert dict(results.hands[["document", "hand_name"]].to_numpy()) == {
         **{"a1": "Ammon", "a2": "Ammon"},
         **{"b2": "Besas", "mine": "Besas"},
@@ -109,7 +97,7 @@ def test_of_a_large_pack_the_nearest_join_and_all_count(made, tmp_path, monkeypa
     for name, value in {"MOST_JOINED": 3, "_SAMPLE": 0, "_NEAREST": 1, "_LEAST_NEAREST": 1}.items():
         monkeypatch.setattr(references, name, value)
     out = shutil.copytree(made / "asked", tmp_path / "out")
-    results = run(made / "new", out, reference=made / "x.hands")
+    results = run_whole(made / "new", out, reference=made / "x.hands")
     assert results.hands["hand_name"][0] == "Ammon" and len(results.hands) == 2
     ratio = results.pairs["log10_lr"][0]
     assert results.candidates["log10_lr"][0] == pytest.approx(ratio - np.log10(2), abs=1e-3)
@@ -160,7 +148,7 @@ def test_a_damaged_or_foreign_file_stops_the_run_before_its_results_go(made, tmp
     for bad, message in cases.items():
         (tmp_path / "y.hands").write_bytes(bad)
         with pytest.raises(SamehandError, match=f"y.hands is {message}"):
-            run(made / "new", out, reference=tmp_path / "y.hands")
+            run_whole(made / "new", out, reference=tmp_path / "y.hands")
     assert (out / "run.json").exists()
 
 
@@ -180,7 +168,7 @@ def test_the_notebook_example_gives_what_a_run_gives(made, tmp_path, monkeypatch
     shutil.copytree(made / "asked", "results")
     names = {}
     exec(re.search(r"```python\n(.*?)```", (ROOT / "docs/scribes.md").read_text("utf-8"), re.S)[1], names)
-    results = run([Path(name).absolute() for name in ("first.jpg", "second.jpg")], tmp_path / "two")
+    results = run_whole([Path(name).absolute() for name in ("first.jpg", "second.jpg")], tmp_path / "two")
     pair, row = names["pair"], results.pairs.iloc[0]
     assert (pair.log10_lr, pair.verdict) == (pytest.approx(row["log10_lr"]), row["verdict"])
     assert list(pair.cautions) == results.summary["warnings"]

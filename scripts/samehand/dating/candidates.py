@@ -90,13 +90,16 @@ def _links(pairs: pd.DataFrame, scribes: Scribes) -> pd.DataFrame:
     a, b, ratio = (pairs[column].to_numpy() for column in ("a", "b", "log10_lr"))
     heard = np.flatnonzero(~np.isnan(ratio) & (unit[a] != unit[b]) & (is_known[a] | is_known[b]))
     own, other, pair = np.append(a[heard], b[heard]), np.append(b[heard], a[heard]), np.tile(heard, 2)
+    # A document that differs from none may be barred from it, as when part of it was not read.
+    can_differ = np.zeros(len(scribe), bool)
+    can_differ[pairs.loc[pairs["verdict"] == "different", ["a", "b"]].to_numpy()] = True
     sides = pd.DataFrame(
         {
             "document": own,
             "scribe": scribe[other],
             "other": other,
             "ratio": 10 ** ratio[pair],
-            "is_apart": (pairs["verdict"] == "different").to_numpy()[pair],
+            "is_apart": can_differ[own] & can_differ[other],
         }
     )[is_known[other]]
     groups = sides.groupby(["document", "scribe"])

@@ -71,7 +71,7 @@ def draw_tree(structure: Structure, hands: Mapping[str, str]) -> Drawing:
         hand, count = Counter(hands.get(name, "") for name in names).most_common(1)[0]
         text = label(names[0]) + (f" and {counted(len(names) - 1, 'other')}" if names[1:] else "")
         rows.append((text, hand, label(hand) + (f" ({count:,})" if hand and count < len(names) else "")))
-    left = 36 + _TREE + max(text_width(text, 11) for text, *_ in rows)
+    left = 40 + _TREE + 1.1 * max(text_width(text, 11) for text, *_ in rows)
     width = left + 20 + max(text_width(said, 11) for *_, said in rows)
     drawing = Drawing(width, 66 + _ROW * tips, "A tentative tree of the documents")
     drawing.text(14, 12, "Tentative. Mean log₁₀ ratio between the branches of a fork", fill=GREY)
