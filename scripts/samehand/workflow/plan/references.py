@@ -27,7 +27,8 @@ from samehand.strokes.vectors import StrokeVector
 
 #: A pack with more vectors than this gives only the nearest, and a sample that shows what is usual in it.
 MOST_JOINED = 500
-_SAMPLE, _NEAREST, _LEAST_NEAREST = 128, 64, 10
+# The sample is the one that a run with the whole pack would take, so the ratios are the same.
+_SAMPLE, _NEAREST, _LEAST_NEAREST = 256, 32, 10
 
 
 @dataclass(frozen=True)
