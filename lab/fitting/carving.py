@@ -62,7 +62,7 @@ COURSES = {
         11_000,
         WEIGHTS / "tracer.onnx",
     ),
-    "reader": Course(Reader, reader_loss, _tiles, 12_000, 6_500, READER_WEIGHTS, (2,)),
+    "reader": Course(Reader, reader_loss, _tiles, 12_000, 8_000, READER_WEIGHTS, (2,)),
 }
 
 

@@ -38,6 +38,16 @@ _LUNATE, _MINUSCULE_ALPHA = FORMS["Σ"][2], FORMS["Α"][2]
 _LATIN = {
     **LATIN_FORMS,
     "A": (*LATIN_FORMS["A"], *LATIN_FORMS["A"][:1] * 3, "0,100 45,0 | 45,0 90,100 | 45,62 45,92"),
+    "F": (*LATIN_FORMS["F"], "14,0 14,100 | 4,2 56,-2 | 10,46 50,44 | 0,100 34,98"),
+    "G": (*LATIN_FORMS["G"], LATIN_FORMS["C"][0] + " | 76,92 76,66", LATIN_FORMS["C"][0] + " | 70,82 92,112"),
+    "M": (
+        *LATIN_FORMS["M"],
+        "0,100 38,0 | 38,0 76,100 | 76,100 114,0 | 114,0 156,100",
+        "0,100 42,10 | 34,-2 82,100 | 82,100 122,10 | 114,-2 170,100",
+        "0,100 22,0 | 22,0 68,100 | 68,100 116,0 | 116,0 136,100",
+    ),
+    "N": (*LATIN_FORMS["N"] * 2, "2,100 12,0 | 12,0 96,100 | 96,100 104,0"),
+    "Q": (*LATIN_FORMS["Q"], _RING + " | 44,100 96,104", _RING + " | 70,90 120,122"),
     "H": (*LATIN_FORMS["H"] * 3, "5,-6 5,100 | 5,48 62,48 | 62,48 62,100"),
     "V": (*LATIN_FORMS["V"] * 4, "4,0 6,70 40,100 74,70 76,0"),
     "L": (*LATIN_FORMS["L"], "10,0 10,100 | 10,68 56,104"),
@@ -56,7 +66,12 @@ _GREEK = {
 _IN_INK = {
     **{shape: forms for shape, forms in _GREEK.items() if shape != "Σ"},
     "A": (_MINUSCULE_ALPHA, FORMS["Α"][0], "0,100 45,14 | 30,0 90,100 | 0,100 66,56"),
-    "E": FORMS["Ε"][1:],
+    "E": (FORMS["Ε"][1], _LUNATE + " | 14,50 84,46"),
+    "K": (*FORMS["Κ"], "8,0 8,100 | 70,6 22,50 | 22,50 80,96"),
+    "M": (*FORMS["Μ"][1:], "0,96 16,70 20,4 | 20,4 34,80 60,92 84,70 92,4 | 92,4 98,76 122,96"),
+    "P": (FORMS["Ρ"][1], "10,0 8,150 | 10,2 40,2 50,22 36,42 10,44"),
+    "Y": (*FORMS["Υ"], "0,0 42,60 | 86,0 42,60 | 42,60 38,140"),
+    "Φ": (*FORMS["Φ"], "50,-45 48,150 | 48,14 2,36 6,72 48,88 96,68 92,32 48,14"),
     "C": (_LUNATE,),
     "Ω": FORMS["Ω"][1:],
 }
@@ -89,7 +104,7 @@ class _Hand:
     def __init__(self, forms: dict[str, tuple[str, ...]], in_ink: bool, rng: Generator) -> None:
         self._rng, self._forms = rng, forms
         self._own = {
-            shape: (skeleton(own[rng.integers(len(own))]), rng.lognormal(0, (0.13, 0.05)))
+            shape: (skeleton(own[rng.integers(len(own))]), rng.lognormal(0, (0.16, 0.05)))
             for shape, own in forms.items()
         }
         self._width = rng.uniform(0.45, 1.2) if "R" in forms else log_uniform(rng, 0.65, 1.25)
@@ -124,19 +139,25 @@ class _Hand:
 
 def render_tile(rng: Generator) -> Tile:
     """Stone, a squeeze or a sheet, with Latin or Greek capitals, other signs, or nothing."""
-    material = rng.choice(["stone", "squeeze", "clay", "ink"], p=(0.68, 0.1, 0.02, 0.2))
+    material = rng.choice(["stone", "squeeze", "clay", "ink"], p=(0.63, 0.1, 0.02, 0.25))
     in_ink = material == "ink"
     latin = rng.random() < {"stone": 0.58, "ink": 0.2}.get(material, 0.1)
     forms = _LATIN if latin else _IN_INK if in_ink and rng.random() < 0.85 else _GREEK
     hand, height = _Hand(forms, in_ink, rng), _SIDE / TILE * np.clip(rng.lognormal(np.log(29), 0.24), 16, 52)
     spacing = Spacing(
         height,
-        gap=rng.uniform(-0.15 if latin else -0.05, 0.22) if rng.random() < 0.8 else rng.uniform(0.2, 0.8),
+        gap=rng.uniform(-0.15 if latin or in_ink else -0.05, 0.22)
+        if rng.random() < 0.8
+        else rng.uniform(0.2, 0.8),
         leading=log_uniform(rng, 0.12, 1.0) + 0.25 * in_ink,
         pitch=rng.uniform(1.1, 2.4) if not latin and not in_ink and rng.random() < 0.4 else 0,
         wander=rng.uniform(0.005, 0.06),
     )
-    width = log_uniform(rng, 0.08, 0.24) if in_ink else log_uniform(rng, 0.04, 0.16)
+    width = (
+        (log_uniform(rng, 0.1, 0.26) if rng.random() < 0.7 else log_uniform(rng, 0.04, 0.1))
+        if in_ink
+        else log_uniform(rng, 0.04, 0.16)
+    )
     cut = Cut(width, rng.uniform(0, 0.3), rng.uniform(0.6, 1.3) if in_ink else rng.uniform(0.8, 1.8))
     spacing = replace(spacing, gap=spacing.gap + 0.6 * width)
     cuts, paths = np.zeros((FINE * _SIDE,) * 2, np.uint8), np.zeros((FINE * _SIDE,) * 2, np.uint8)

@@ -14,6 +14,6 @@ Each part imports only from those before it.
 
 #: Raise this whenever the same photograph and edition would give other letters. With new weights, raise
 #: ``PAGE_VERSION`` too, since they find the lines of inscriptions.
-CAPITALS_VERSION = 1
+CAPITALS_VERSION = 2
 #: `Reading.source` of an inscription.
 CARVED_CAPITALS = "carved capitals"

@@ -79,7 +79,10 @@ def label(signs: Signs, lines: Numbers, alphabet: str, edition: Edition | None =
         if fits := bool(share >= _FITS and borne_out.sum() >= FEWEST_LETTERS):
             from_edition = np.isin(lines, lines[borne_out])
             is_plain = np.array([own.isupper() for own, _ in text])[places]
-            placed = _apart(signs, lines, there * (agreement > _CREDIBLE))
+            # Between two sure neighbours a hint will do, as of the tail of a Q or the spur of a G.
+            sure = places[borne_out]
+            is_flanked = np.isin(places - 1, sure) & np.isin(places + 1, sure)
+            placed = _apart(signs, lines, there * (agreement > _CREDIBLE * np.where(is_flanked, 0.05, 1)))
             taken = np.where(from_edition, placed & is_plain, taken)
             kinds = np.where(from_edition, letters[places], kinds)
             confidence = np.where(from_edition, np.sqrt(there * agreement), confidence)
