@@ -60,9 +60,19 @@ def pack_results(results: ResultsFolder, target: Path, credit: str) -> tuple[lis
                 PackedLetter(sample, letter, traced[places[sample]][0].quality, traced[places[sample]][1])
                 for sample, letter in samples[name]
             ]
-            shares = sorted({other for page in own for other in page.shares})
-            facts = name, row["known_hand"], row["known_date"], (first, last), name in groups, letters
-            documents.append(PackedDocument(*facts, sources_of(own), shares, any(p.partial for p in own)))
+            document = PackedDocument(
+                name=name,
+                hand=row["known_hand"],
+                date=" ".join(row["known_date"].split()),
+                years=(first, last),
+                has_vector=name in groups,
+                letters=letters,
+                sources=sources_of(own),
+                shares=sorted({other for page in own for other in page.shares}),
+                partial=any(page.partial for page in own),
+                part_of=next((page.part_of or page.book for page in own), ""),
+            )
+            documents.append(document)
         if not documents:
             raise SamehandError(f"No document of {results.root} has strokes or letters to pack.")
         vectors = read_vectors(results.store, [groups[own.name] for own in documents if own.has_vector])

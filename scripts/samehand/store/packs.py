@@ -71,6 +71,8 @@ class PackedDocument:
     sources: Sequence[str] = ()
     shares: Sequence[str] = ()
     partial: bool = False
+    #: The book that it is a page of, or the document within that.
+    part_of: _Line = ""
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path
 
@@ -103,8 +103,8 @@ def join_packs(
 
 def _page(own: PackedDocument, names: Mapping[str, str], vector: Group | None) -> AlbumPage:
     name, shares = names[own.name], [names[other] for other in own.shares if other in names]
-    digest = digest_of(own.sources)
-    return AlbumPage(name, name, "", digest=digest, vector=vector, shares=shares, partial=own.partial)
+    page = AlbumPage(name, name, "", digest=digest_of(own.sources), vector=vector, shares=shares)
+    return replace(page, partial=own.partial, part_of=own.part_of)
 
 
 def _chosen(pack: Pack, store: Store, pages: Sequence[AlbumPage]) -> dict[str, StrokeVector]:
