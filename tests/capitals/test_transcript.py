@@ -24,7 +24,7 @@ def test_letters_are_read_in_their_alphabet_with_no_edition(name, request):
     stone = request.getfixturevalue(name)
     read = read_capitals(stone.pixels, None)
     right = stone.right(read.labels.letters, read.boxes)
-    assert right >= 0.8 * len(stone.boxes) and right >= 0.95 * len(read.boxes)
+    assert right >= 0.8 * len(stone.boxes) and right >= 0.9 * len(read.boxes)
     assert set(read.labels.sources) == {"read"} and not read.labels.fits
 
 

@@ -78,7 +78,8 @@ def survey(grey: Pixels, most_zoom: float = _MOST_ZOOM) -> Signs:
     """The signs at the zoom that shows most of them. The zoom doubles from a small copy."""
     zoom = min(_FIRST_SIDE / min(grey.shape), 1.0)
     best, share = find_signs(grey, [zoom]), 1.0
-    while (zoom := 2 * zoom) <= most_zoom and share == 1:
+    while 1.3 * zoom <= most_zoom and share == 1:
+        zoom = min(2 * zoom, most_zoom)
         share = min((_SURVEYED_PIXELS / grey.size) ** 0.5 / zoom, 1)
         top, left = (np.array(grey.shape) * (1 - share) / 2).astype(int)
         signs = find_signs(grey[top : len(grey) - top, left : grey.shape[1] - left], [zoom])
@@ -98,7 +99,8 @@ def way_up(grey: Pixels, signs: Signs, stated: int | None = None) -> tuple[int, 
 
     Unless the turn is ``stated``, None if no turn makes many.
     """
-    seen, height = signs.take(signs.presence > SEEN), letter_height(signs)
+    seen = signs.take(signs.presence > SEEN)
+    height = float(np.median(seen.size.max(1)))  # Whether they stand or lie.
     if not stated and seen.shapes[:, -1].mean() < _MOST_OTHERS and len(seen) > _ENOUGH:
         return 0, False
     reach = _SAMPLE_SIDE * height / 2

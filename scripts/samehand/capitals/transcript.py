@@ -106,7 +106,7 @@ def _is_ink(grey: Pixels, page: Reading) -> bool:
     sample = grey[top : top + int(2 * reach), left : left + int(2 * reach)]
     signs = survey(sample, _SAMPLE * USUAL_HEIGHT / reach)
     seen = signs.take(signs.presence > SEEN)
-    return not (len(seen) and _are_carved(sample, seen) and way_up(sample, signs))
+    return not (len(seen) and seen.carved.mean() > _CLEARLY_INK and way_up(sample, signs))
 
 
 def _are_capitals(seen: Signs) -> bool:
@@ -116,7 +116,7 @@ def _are_capitals(seen: Signs) -> bool:
 
 
 def _are_carved(grey: Pixels, seen: Signs) -> bool:
-    """The reader takes a fine pen for a chisel, which the judge seldom does, so both are asked."""
+    """A fine pen can pass for a chisel, so the reader and the judge are both asked."""
     return bool(seen.carved.mean() > 0) and _carving_odds(grey, seen.middle, letter_height(seen)) > _INK
 
 
