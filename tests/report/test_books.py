@@ -120,9 +120,7 @@ def test_a_click_on_a_change_shows_its_lines(visit, found):
 
 def test_a_hand_with_half_a_page_keeps_its_name_and_letters_are_used(found, tmp_path):
     folder = shutil.copytree(found.parent / "corpus", tmp_path / "corpus")
-    results = shutil.copytree(
-        found, tmp_path / "results", ignore=shutil.ignore_patterns("report.html", "dates.csv")
-    )
+    results = shutil.copytree(found, tmp_path / "results", ignore=shutil.ignore_patterns("*.csv", "*.html"))
     order = ["1.jpg", "2.jpg", "contract.jpg", "9.jpg", "10.jpg"]
     for path in set(folder.glob("*.jpg")) - {folder / name for name in order}:
         path.unlink()

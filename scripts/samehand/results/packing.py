@@ -76,7 +76,7 @@ def pack_results(results: ResultsFolder, target: Path, credit: str) -> tuple[lis
         if not documents:
             raise SamehandError(f"No document of {results.root} has strokes or letters to pack.")
         vectors = read_vectors(results.store, [groups[own.name] for own in documents if own.has_vector])
-    outlines = []
+    outlines: list[Outline] = []
     for document in documents:
         whole = [traced[places[letter.id]][0] for letter in document.letters]
         is_large = sum(len(ring) for outline in whole for ring in outline.rings) > _MOST_POINTS
