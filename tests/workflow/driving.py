@@ -13,6 +13,8 @@ from unittest import mock
 from samehand import load_results
 from samehand.example.synthetic import write_corpus
 from samehand.files.spreadsheet import read_csv
+from samehand.report.results import Results
+from samehand.report.write import write_conclusions
 from samehand.results.summary import closing_lines
 from samehand.settings import load_settings
 from samehand.workflow.direct import do_jobs
@@ -40,6 +42,7 @@ def subfolders(folder):
 
 
 def _brief_report(results, destination):
+    write_conclusions(Results(results), destination)
     (destination / "report.html").write_bytes((results / "hands.csv").read_bytes())
     return []
 

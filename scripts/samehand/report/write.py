@@ -55,29 +55,39 @@ def write_report(results: Path, destination: Path) -> list[str]:
     """Write ``report.html``, its tables, the figures and TEI into ``destination``. Returns warnings."""
     run = Results(results)
     clips = choose_clips(run)
-    dating, context, figures = _sections(run, clips)
+    known, dating, structure = write_conclusions(run, destination)
+    context, figures = _sections(run, clips, known, dating, structure)
 
-    (destination / "figures").mkdir(parents=True, exist_ok=True)
+    (destination / "figures").mkdir(exist_ok=True)
     for name, drawing in figures.items():
         (destination / "figures" / f"{name}.svg").write_text(drawing.__html__() + "\n", encoding="utf-8")
     for name, text in context["files"].items():
         (destination / name).parent.mkdir(exist_ok=True)
         (destination / name).write_text(text, encoding="utf-8")
-    hands = run.whole("hands").assign(hand_name=[dated.scribe for dated in dating.documents])
-    tables = {"hands": hands, "dates": dating.table()}
-    for name, table in (tables | context["known"].tables() | context["structure"].tables()).items():
-        write_csv(destination / f"{name}.csv", table)
     page = _render(context | {"figures": figures, "data": _script_data(run, context)})
     (destination / "report.html").write_text(page, encoding="utf-8", errors="backslashreplace")
     return dating.warnings
 
 
-def _sections(run: Results, clips: pd.DataFrame) -> tuple[Dating, Context, Figures]:
-    hands = {document.name: document.hand for document in run.documents}
-    photographs = Photographs(run) if run.photographs else None
+def write_conclusions(run: Results, destination: Path) -> tuple[KnownHandsSection, Dating, Structure]:
+    """Write the tables that follow from the pairs and from what is known: scribes, dates and groups."""
     facts = known_of_run(_with_paths(run), run.album)
-    known = KnownHandsSection(run, facts)
-    dating = date_documents(hands, facts, run.settings, known.attributed)
+    known, structure = KnownHandsSection(run, facts), Structure.of(list(run.named), run.ratios)
+    found = {document.name: document.hand for document in run.documents}
+    dating = date_documents(found, facts, run.settings, known.attributed)
+    hands = run.whole("hands").assign(hand_name=[dated.scribe for dated in dating.documents])
+    destination.mkdir(parents=True, exist_ok=True)
+    for name, table in (
+        {"hands": hands, "dates": dating.table()} | known.tables() | structure.tables()
+    ).items():
+        write_csv(destination / f"{name}.csv", table)
+    return known, dating, structure
+
+
+def _sections(
+    run: Results, clips: pd.DataFrame, known: KnownHandsSection, dating: Dating, structure: Structure
+) -> tuple[Context, Figures]:
+    photographs = Photographs(run) if run.photographs else None
     titles = {hand: dating.naming.title(hand) for hand in (*run.hands, *run.stint_hands)}
     books = book_section(run, dating, titles, photographs.strokes_of) if photographs else NOTHING
 
@@ -92,14 +102,14 @@ def _sections(run: Results, clips: pd.DataFrame) -> tuple[Dating, Context, Figur
     context |= {**books.context, "files": books.files}
     figures: Figures = dict(books.figures)
     letters, dates = _letters(run, clips, titles), _dates(run, dating)
-    for told, drawn in _pairs(run), _atlas(run, dating, titles), letters, dates, _reasoning(run):
+    for told, drawn in _pairs(run), _atlas(run, structure, dating, titles), letters, dates, _reasoning(run):
         context |= told
         figures |= drawn
     if drawable := [own for own in known.surest_first if own.shown and own.document in context["lines"]]:
         figures["candidates"] = draw_candidates(drawable[:_MOST_DRAWN], context["lines"])
-    if context["structure"].documents:
-        context["files"] = {**books.files, "tree.nwk": context["structure"].newick()}
-    return dating, context, figures
+    if structure.documents:
+        context["files"] = {**books.files, "tree.nwk": structure.newick()}
+    return context, figures
 
 
 def _with_paths(results: Results) -> Settings:
@@ -138,8 +148,9 @@ def _pairs(results: Results) -> tuple[Context, Figures]:
     return context, {"matrix": draw_matrix(results, similarity, every_name=True).drawing, **figures}
 
 
-def _atlas(results: Results, dating: Dating, titles: Mapping[str, str]) -> tuple[Context, Figures]:
-    structure = Structure.of(list(results.named), results.ratios)
+def _atlas(
+    results: Results, structure: Structure, dating: Dating, titles: Mapping[str, str]
+) -> tuple[Context, Figures]:
     if len(structure.documents) < 3:
         return {"structure": structure, "atlas": None}, {}
     books = {page.document: page.book for page in results.album.pages} | results.album.packed
