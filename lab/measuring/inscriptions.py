@@ -1,8 +1,11 @@
 """From photographs of inscriptions to cutters. Every figure is read from the results of `samehand run`.
 
 python -m lab.measuring.inscriptions DATA [--only reading halves ...]
+
+If SAMEHAND_CACHE names a folder, the runs keep their work there.
 """
 
+import os
 import resource
 import subprocess
 import sys
@@ -31,10 +34,11 @@ from samehand.settings import load_settings
 
 _SCRATCH = tempfile.TemporaryDirectory(prefix="samehand-")
 FOLDER = Path(_SCRATCH.name)
+KEPT = Path(os.environ.get("SAMEHAND_CACHE", FOLDER))
 
 
 def _run(corpus: Path, name: str, *settings: str) -> dict[str, pd.DataFrame]:
-    results, more = FOLDER / f"{name}-results", ("--config", *settings) if settings else ()
+    results, more = KEPT / f"{name}-results", ("--config", *settings) if settings else ()
     command = [sys.executable, "-m", "samehand", "run", corpus, "--out", results, *more]
     subprocess.run(command, check=True, capture_output=True)
     return samehand.load_results(results)
