@@ -45,10 +45,8 @@ max_stretch: 1.4 # A letter may be stretched or shrunk by this factor along each
 scheme: calibrated # calibrated, or paper for section 6 of the paper as written.
 paper_alpha: 0.0001 # Paper scheme: significance level, divided by the number of letters.
 alpha: 0.05 # Calibrated scheme: significance level; a pair needs a likelihood ratio of the number of comparisons over this.
-drift: 0.125 # Calibrated scheme: one hand's usual gap between documents; raise it, and fewer pairs are different.
-separation: 0.5 # Calibrated scheme: the gap that most different hands exceed; raise it, and more pairs are consistent.
 calibrate: false # Calibrated scheme: fit the weight of evidence again to the hands in `known`, if there are enough.
-resamples: 200 # Calibrated scheme: how often the evidence is resampled to measure firmness.
+resamples: 200 # Calibrated scheme: how often the letters are resampled to measure firmness.
 
 # Dating
 era: null # The era of the years in `known` that name none: ad, bc or ah (Hijra).

@@ -6,7 +6,14 @@ import yaml
 from snakemake.cli import parse_config
 
 from samehand.errors import SamehandError
-from samehand.settings import Settings, load_settings, parse_overrides, read_config, workflow_root
+from samehand.settings import (
+    Settings,
+    load_settings,
+    parse_overrides,
+    read_config,
+    stored_settings,
+    workflow_root,
+)
 
 
 def shipped(name):
@@ -95,3 +102,10 @@ def test_bad_config_files(tmp_path, text, cause):
     (tmp_path / "c.yaml").write_text(text)
     with pytest.raises(SamehandError, match=rf"c\.yaml.*{cause}"):
         read_config(tmp_path / "c.yaml")
+
+
+def test_a_removed_setting_is_explained_to_a_user_and_passed_over_in_stored_results(tmp_path):
+    (path := tmp_path / "samehand.yaml").write_text("drift: 0.2\n")
+    with pytest.raises(SamehandError, match=r"samehand\.yaml: the setting drift is gone.*Delete it.*alpha"):
+        read_config(path)
+    assert stored_settings({"drift": 0.2, "separation": 0.5, "alpha": 0.01}).alpha == 0.01

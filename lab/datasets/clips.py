@@ -1,19 +1,15 @@
 """The real data sets, traced and ready for a grid. ``docs/accuracy.md`` describes the folder."""
 
 import csv
-import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import groupby
 from pathlib import Path
 
-import cv2
 import numpy as np
 
 from samehand.corpus.letters.cut import cut_clips
 from samehand.corpus.letters.marked import read_corpus
 from samehand.corpus.samples import Clip
-from samehand.files.images import load_image
 from samehand.outline.documents import trace_documents
 from samehand.outline.traced import Outline
 from samehand.settings import load_settings
@@ -54,28 +50,6 @@ def column(table: Path, name: str) -> dict[str, str]:
 def iliad(data: Path) -> tuple[Letters, dict[str, str]]:
     """The letters of the Iliad papyri, and each photograph's manuscript."""
     return traced(clips_of(data / "iliad" / "letters.csv")), column(data / "iliad" / "truth.csv", "hand")
-
-
-def rephotographed(table: Path, seed: int) -> Clips:
-    """The boxes of a table, from pages that are rescaled, turned, and changed in brightness and tint."""
-    random = np.random.default_rng(seed)
-    rows = sorted({tuple(row.values()): row for row in _rows(table)}.values(), key=lambda row: row["image"])
-    for image, boxes in groupby(rows, key=lambda row: row["image"]):
-        with warnings.catch_warnings(action="ignore"):
-            page = load_image(table.parent / image)
-        scale, angle = random.uniform(0.6, 1.6), random.uniform(-3, 3)
-        gain = random.uniform(0.7, 1.3) * random.uniform(0.85, 1.15, 3)
-        turn = cv2.getRotationMatrix2D((0, 0), angle, scale)
-        for row in boxes:
-            x, y, width, height = (float(row[name]) for name in ("x", "y", "width", "height"))
-            corners = (
-                np.array([[x, y], [x + width, y], [x, y + height], [x + width, y + height]]) @ turn[:, :2].T
-            )
-            turn[:, 2] = -corners.min(0).round()
-            size = np.ptp(corners, axis=0).round().astype(int).tolist()
-            pixels = cv2.warpAffine(page, turn, size, borderMode=cv2.BORDER_REPLICATE)
-            tinted = pixels.reshape(*pixels.shape[:2], -1) * gain
-            yield row["document"], row["letter"], Clip(tinted.clip(0, 255).astype(np.uint8))
 
 
 def writers(data: Path) -> Letters:

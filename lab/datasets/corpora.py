@@ -1,100 +1,107 @@
-"""The corpora that the strokes' model is fitted to: from one set, the kinds that users bring."""
+"""From one set of photographs, the kinds of corpus that users bring."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import fields
 from typing import NamedTuple
 
 import numpy as np
 
-from lab.datasets.photographs import Photograph
-from lab.datasets.reflections import TRANSPOSED, UPSIDE_DOWN, reflected
+from lab.datasets.photographs import BOOKS, Arrays, Photograph, Photographs
+from lab.datasets.reflections import TRANSPOSED, reflected
+from lab.datasets.wear import worn
 from samehand.strokes.codebook import Codebook
 from samehand.strokes.vectors import StrokeVector, page_vector, pooled
 
+#: Sets in clear writing that are also taken in worn copies. Few real worn documents have known hands.
+_WORN = ("latin", "greek", "autographs", "montfaucon")
+
 
 class Corpus(NamedTuple):
-    """Its documents' ``hands`` are empty for those of the sets that keep them ``company``."""
+    """Documents with their ``hands``. Those with one of the ``units`` are of one letter, will or book."""
 
     kind: str
     vectors: Sequence[StrokeVector]
     hands: np.ndarray
-    company: str = ""
+    units: np.ndarray
 
-    def some(self, kind: str, members: np.ndarray) -> "Corpus":
+    def some(self, kind: str, members: Sequence[int]) -> "Corpus":
         """A corpus of these of its documents."""
-        return Corpus(kind, [self.vectors[member] for member in members], self.hands[members])
+        return Corpus(kind, [self.vectors[at] for at in members], self.hands[members], self.units[members])
 
-    def among(self, crowd: Sequence[StrokeVector], company: str) -> "Corpus":
-        """With a ``crowd`` from the sets ``company`` after its own documents."""
-        return Corpus(self.kind, [*self.vectors, *crowd], np.append(self.hands, [""] * len(crowd)), company)
-
-
-def corpora(
-    pages: Sequence[Photograph],
-    vectors: Sequence[StrokeVector],
-    codebook: Codebook,
-    companies: Mapping[str, Sequence[StrokeVector]],
-    rng: np.random.Generator,
-) -> Iterator[Corpus]:
-    """The whole set, each main hand alone, a few pages with and without company, scraps and pooled pages."""
-    hands = np.array([page.hand for page in pages])
-    whole = Corpus("whole", vectors, hands)
-    yield whole
-
-    of_hands = [np.flatnonzero(hands == hand) for hand in np.unique(hands)]
-    for own in of_hands:
-        if len(own) > 2:
-            yield whole.some("one hand", own)
-
-    for other in [*companies] * 5:
-        few = whole.some("small", some_pages(hands, rng))
-        yield few
-        yield few._replace(kind="mixed").among(companies[other], other)
-
-    for _ in range(2):
-        scraps = list(vectors)
-        for number in np.flatnonzero(rng.random(len(pages)) < 0.6):
-            lines = len(pages[number].strokes.line_boxes)
-            count = min(lines, int(np.exp(rng.uniform(0, 2.3))))
-            start = rng.integers(lines - count + 1)
-            scraps[number] = page_vector(pages[number].strokes, range(start, start + count), codebook)
-        yield Corpus("scraps", scraps, hands)
-
-    groups = [
-        group for own in of_hands for group in np.array_split(own, min(len(own), max(2, len(own) // 4)))
-    ]
-    if len(groups) < 0.9 * len(pages):
-        documents = [pooled([vectors[member] for member in group]) for group in groups]
-        yield Corpus("pooled", documents, hands[[group[0] for group in groups]])
+    def among(self, others: Sequence[StrokeVector]) -> "Corpus":
+        """With ``others``, whose hands are empty, after its own documents."""
+        hands, units = (np.append(own, [""] * len(others)) for own in (self.hands, self.units))
+        return Corpus(self.kind, [*self.vectors, *others], hands, units)
 
 
-def crowded_corpora(
-    whole: Corpus, crowds: Mapping[str, Sequence[StrokeVector]], rng: np.random.Generator
-) -> Iterator[Corpus]:
-    """Two to four pages among all those of another set, where they stand out together. Then much of the set
-    beside much of several others, so that no script is the corpus's own."""
-    for other in [*crowds] * 8:
-        yield whole.some("strangers", some_pages(whole.hands, rng, (2, 4))).among(crowds[other], other)
-
-    for _ in range(8):
-        members = rng.permutation(len(whole.hands))[: rng.integers(8, 40)]
-        others = rng.permutation([*crowds])
-        others = others[: rng.integers(1, len(others) + 1)]
-        crowd = [
-            crowds[other][member]
-            for other in others
-            for member in rng.permutation(len(crowds[other]))[: rng.integers(10, 50)]
-        ]
-        yield whole.some("medley", members).among(crowd, " ".join(others))
+def whole_corpus(sets: Photographs, name: str, codebook: Codebook | None = None) -> Corpus:
+    """The pages of a set that have one hand and strokes."""
+    return _corpus(sets, name, "held out" if codebook else "whole", lambda page: page.vector(codebook))
 
 
-def strange_corpora(pages: Sequence[Photograph], codebook: Codebook) -> Iterator[Corpus]:
-    """The set in two scripts that the codebook hardly knows."""
-    for order in UPSIDE_DOWN, TRANSPOSED:
-        vectors = [page_vector(reflected(page.strokes, order), None, codebook) for page in pages]
-        yield Corpus("strange", vectors, np.array([page.hand for page in pages]))
+def corpora(sets: Photographs, name: str, codebook: Codebook | None) -> Iterator[Corpus]:
+    """The whole set, each main hand alone, a few pages, pooled pages, scraps, wear and a strange script."""
+    yield (whole := whole_corpus(sets, name, codebook)._replace(kind="whole"))
+    rng = np.random.default_rng(zlib.crc32(name.encode()))
+    of_hands = [np.flatnonzero(whole.hands == hand) for hand in np.unique(whole.hands)]
+    yield from (whole.some("one hand", own[:20]) for own in of_hands if len(own) > 2)
+    yield from (whole.some("small", some_pages(whole.hands, rng)) for _ in range(16))
+
+    groups = [part for own in of_hands for part in np.array_split(own, min(len(own), max(2, len(own) // 4)))]
+    if len(groups) < 0.9 * len(whole.hands):
+        vectors = [pooled([whole.vectors[member] for member in group]) for group in groups]
+        yield whole.some("pooled", [group[0] for group in groups])._replace(vectors=vectors)
+
+    def scrap(page: Photograph) -> StrokeVector:
+        count = min(len(page.lines), int(np.exp(rng.uniform(0, 2.6))))
+        start = rng.integers(len(page.lines) - count + 1)
+        is_cut = rng.random() < 0.6
+        return (
+            page_vector(page.strokes, range(start, start + count), codebook)
+            if is_cut
+            else page.vector(codebook)
+        )
+
+    yield _corpus(sets, name, "scraps", scrap)
+    if name in _WORN:
+        yield _corpus(
+            sets,
+            name,
+            "worn",
+            lambda page: page_vector(worn(page.pixels(), page.reading, page.name), None, codebook),
+        )
+    if name not in BOOKS:
+        yield reflected_corpus(sets, name, codebook, "unfamiliar", TRANSPOSED)
 
 
-def some_pages(hands: np.ndarray, rng: np.random.Generator, sizes: tuple[int, int] = (3, 11)) -> np.ndarray:
+def reflected_corpus(
+    sets: Photographs, name: str, codebook: Codebook | None, kind: str, order: np.ndarray
+) -> Corpus:
+    """The set in one of the mirrors of `lab.datasets.reflections`."""
+    return _corpus(
+        sets, name, kind, lambda page: page_vector(reflected(page.strokes, order), page.main_lines, codebook)
+    )
+
+
+def some_pages(hands: np.ndarray, rng: np.random.Generator, sizes: tuple[int, int] = (2, 11)) -> np.ndarray:
     """So many of the pages that have these hands, with two by one hand if the first has a second."""
     order = rng.permutation(len(hands))
     return np.unique([*order[: rng.integers(*sizes)], *order[hands[order] == hands[order[0]]][:2]])
+
+
+def _corpus(
+    sets: Photographs, name: str, kind: str, vector_of: Callable[[Photograph], StrokeVector]
+) -> Corpus:
+    pages, names = (
+        [page for page in sets[name] if page.is_plain],
+        [field.name for field in fields(StrokeVector)],
+    )
+
+    def stacked() -> Arrays:
+        vectors = [vector_of(page) for page in pages]
+        return {name: np.array([getattr(vector, name) for vector in vectors]) for name in names}
+
+    arrays = sets.cached(f"vectors/{name} {kind}", stacked, dict)
+    vectors = [StrokeVector(*row) for row in zip(*(arrays[name] for name in names), strict=True)]
+    return Corpus(kind, vectors, *np.array([(page.hand, page.unit) for page in pages]).T)

@@ -1,25 +1,18 @@
-"""The corpora of letters whose hands are known, which the model for letters is fitted to and tested on.
+"""The corpora of letters whose hands are known, which the model for letters is fitted to and tested on."""
 
-Making them takes some minutes. If SAMEHAND_CACHE names a folder of your own, they are pickled there.
-"""
-
-import os
 import pickle
 import tempfile
-from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
 
-from lab.datasets import circumstances, finds
+from lab.datasets import circumstances, inscriptions
 from lab.datasets import clips as datasets
 from lab.datasets.circumstances import Day
-from samehand.corpus.letters.marked import read_corpus
 from samehand.example.synthetic import write_corpus
-from samehand.finding.learning import learn
 from samehand.grid.memory import MemoryGrid
 from samehand.registration.options import FitOptions
 from samehand.settings import load_settings
@@ -45,24 +38,28 @@ class LetterSet:
     weight: float
     make: Callable[[], Made]
     is_sure: Callable[[str, str], bool] = lambda one, other: True
+    cache: Path | None = None
 
     @cached_property
     def made(self) -> Made:
         """The grid, and each document's hand."""
-        if not (folder := os.environ.get("SAMEHAND_CACHE")):
+        if not self.cache:
             return self.make()
-        if not (path := Path(folder, f"{self.name}.pickle")).exists():
+        if not (path := self.cache / f"{self.name}.pickle").exists():
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(pickle.dumps(self.make()))
         return pickle.loads(path.read_bytes())
 
 
-def letter_sets(data: Path) -> dict[str, LetterSet]:
-    """All the sets, by name. Those that are synthetic, or repeat the papyri of another, weigh half."""
+def letter_sets(data: Path, cache: Path) -> dict[str, LetterSet]:
+    """All the sets, by name. Those that are synthetic, or repeat the documents of another, weigh half.
+
+    Making them takes some minutes, so they are pickled in the folder ``cache``, which must be your own.
+    """
     years = datasets.column(data / "hellchar" / "documents.csv", "date")
+    halves = partial(inscriptions.write_halves, data)
     sets = [
         LetterSet("iliad", "iliad", 1, lambda: _marked(data / "iliad" / "letters.csv")),
-        LetterSet("found", "iliad", 0.5, lambda: _found(data)),
         # The two altered halves of a papyrus have the same letters.
         LetterSet("pens", "iliad", 0.5, lambda: _pens(data), lambda *two: any("/first" in x for x in two)),
         LetterSet("notaries", "notaries", 1, lambda: _marked(data / "notaries" / "detected.csv")),
@@ -75,9 +72,14 @@ def letter_sets(data: Path) -> dict[str, LetterSet]:
         ),
         LetterSet("digits", "digits", 1, lambda: _digits(data)),
         LetterSet("clay", "clay", 1, lambda: _marked(data / "clay" / "letters.csv")),
+        LetterSet("halves", "stone", 1, lambda: _stones(halves), inscriptions.is_sure),
+        LetterSet(
+            "treated", "stone", 0.5, lambda: _stones(partial(halves, treated=True)), inscriptions.is_sure
+        ),
         LetterSet("synthetic", "synthetic", 0.5, _synthetic),
+        LetterSet("cutters", "cutters", 0.5, lambda: _stones(inscriptions.write_cutters)),
     ]
-    return {each.name: each for each in sets}
+    return {each.name: replace(each, cache=cache / "letters") for each in sets}
 
 
 def _marked(table: Path) -> Made:
@@ -105,21 +107,10 @@ def _synthetic() -> Made:
         )
 
 
-def _found(data: Path) -> Made:
-    """Five papyri keep their marks, and the finder that learnt from them searches the other 44."""
-    folder = data / "iliad"
-    truth = datasets.column(folder / "truth.csv", "hand")
-    single = sorted(name for name, hand in truth.items() if Counter(truth.values())[hand] == 1)
-    marked = [single[index] for index in np.random.default_rng(0).permutation(len(single))[:5]]
-    samples = [
-        each for each in read_corpus(folder / "letters.csv", SETTINGS).samples if each.document in marked
-    ]
-    found = finds.search(learn(samples, SETTINGS), folder, sorted(set(truth) - set(marked)))[0]
-    clips = (clip for clip in datasets.clips_of(folder / "letters.csv") if clip[0] in marked)
-    letters = {name: {} for name in truth} | datasets.traced(clips) | finds.traced(found, folder)
-    grid = grid_of(letters)
-    grid.sources = replace(grid.sources, found=np.array([name not in marked for name in letters], float))
-    return grid, truth
+def _stones(write: Callable[[Path], Truth]) -> Made:
+    with tempfile.TemporaryDirectory() as scratch:
+        truth = write(folder := Path(scratch, "stones"))
+        return grid_of({name: {} for name in truth} | datasets.traced(inscriptions.read_clips(folder))), truth
 
 
 def _pens(data: Path) -> Made:

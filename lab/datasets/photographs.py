@@ -1,12 +1,15 @@
-"""The real sets of unmarked photographs, read and described as a run would, with their true hands.
+"""The real sets of unmarked photographs, with their true hands, as ``samehand run`` stores them.
 
-With a cache, each page's reading and strokes are kept in ``readings/SET/`` and ``strokes/SET/``. After a
-change to the code, delete what it affects.
+Each set is run once, into ``CACHE/runs/SET``. It is run again when the version of a reading has changed.
 """
 
+import argparse
+import subprocess
+import sys
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -14,103 +17,151 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from samehand.errors import SamehandError
 from samehand.files.images import load_image
-from samehand.page.analysis import read_page
 from samehand.page.reading import Pixels, Reading
-from samehand.page.review import review
 from samehand.page.turning import with_turn
-from samehand.strokes.describe import describe
+from samehand.results.folder import ResultsFolder
+from samehand.store.folder import Store
+from samehand.store.index import AlbumIndex, AlbumPage
+from samehand.store.pages import read_record, read_strokes, vector_name
+from samehand.store.runs import RunFolder
+from samehand.store.vectors import read_line_vectors, read_vectors
+from samehand.strokes.codebook import Codebook
+from samehand.strokes.line_vectors import LineVectors
 from samehand.strokes.stored import PageStrokes
+from samehand.strokes.vectors import StrokeVector, page_vector
 
 Arrays = Mapping[str, NDArray[Any]]
-Record = TypeVar("Record")
+Loaded = TypeVar("Loaded")
 
+COLLECTIONS = ("wills", "latin", "greek", "autographs", "montfaucon", "charters", "scriptoria")
+PAPYRI, BOOKS = ("notaries", "iliad"), ("leiden", "voynich", "bestiary", "register")
 FOLDERS = {
-    **{name: f"collections/{name}" for name in ("wills", "latin", "greek", "autographs", "montfaucon")},
-    **{name: name for name in ("notaries", "iliad", "clay")},
-    **{name: f"books/{name}" for name in ("leiden", "voynich", "bestiary", "register")},
+    **{name: f"collections/{name}" for name in COLLECTIONS},
+    **{name: name for name in PAPYRI},
+    **{name: f"books/{name}" for name in BOOKS},
 }
+#: The sets by their scripts: modern cursive, medieval Latin, Greek minuscule, Greek on papyrus, and Voynich.
+SCRIPTS = (
+    ("wills", "autographs", "montfaucon", "register"),
+    ("latin", "charters", "scriptoria", "leiden", "bestiary"),
+    ("greek",),
+    PAPYRI,
+    ("voynich",),
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Photograph:
-    """A described page. Pages with one ``unit`` are of one letter, will or book; the rest are separate.
+    """A page that a run ``stored``. Pages with one ``unit`` are of one letter, will or book, and other pages
+    of a ``hand`` are separate documents. If the hand changes on it, ``hand`` names both, and ``change_y`` is
+    the baseline of the second's first line."""
 
-    ``mixed`` says that the hand changes on it.
-    """
-
-    name: str
+    store: Store
+    stored: AlbumPage
     path: Path
     hand: str
     unit: str
-    mixed: bool
-    reading: Reading
-    strokes: PageStrokes
+    change_y: float | None = None
+
+    @property
+    def name(self) -> str:
+        return self.stored.document
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it has strokes, and one hand."""
+        return bool(self.stored.vector and not self.change_y)
+
+    @property
+    def main_lines(self) -> list[int]:
+        """Those that the run took for its main hand."""
+        return sorted({*range(len(self.lines))} - {*self.stored.other_lines})
 
     def pixels(self) -> Pixels:
         return photograph(self.path)
 
+    @cached_property
+    def reading(self) -> Reading:
+        arrays = read_record(self.store, self.stored.reading).arrays
+        return with_turn(Reading.from_arrays(arrays), self.stored.turned)
+
+    @cached_property
+    def strokes(self) -> PageStrokes:
+        return read_strokes(self.store, self.stored.strokes)
+
+    @cached_property
+    def lines(self) -> LineVectors:
+        return next(read_line_vectors(self.store, [self.stored.vector]))
+
+    def vector(self, codebook: Codebook | None = None) -> StrokeVector | None:
+        """The vector that the run compared, or that of the same lines by another ``codebook``."""
+        if not self.stored.vector:
+            return None
+        if codebook is None:
+            return read_vectors(self.store, [[self.stored.vector]])[0]
+        return page_vector(self.strokes, self.main_lines, codebook)
+
 
 class Photographs:
-    """The sets of the folder ``data``. ``refused`` has the hand of each page that a run sets aside."""
+    """The sets of the folder ``data``. The folder ``cache`` keeps their runs, and all else that is costly."""
 
-    def __init__(self, data: Path, cache: Path | None = None) -> None:
-        self.data, self._cache = data, cache
-        self.refused: dict[str, dict[str, str]] = {}
+    def __init__(self, data: Path, cache: Path) -> None:
+        self.data, self.cache = data, cache
         self._sets: dict[str, list[Photograph]] = {}
 
     def __getitem__(self, name: str) -> list[Photograph]:
         if name not in self._sets:
-            self._sets[name] = self._described(name)
+            self._sets[name] = read_set(self.data / FOLDERS[name], self.cache / "runs" / name)
         return self._sets[name]
 
-    def cached(self, key: str, make: Callable[[], Arrays], load: Callable[[Arrays], Record]) -> Record:
-        """``load`` of the arrays under ``key``, which are made if the cache has none that it takes."""
-        path = self._cache and self._cache / f"{key}.npz"
-        if path and path.exists():
-            try:
-                with np.load(path) as arrays:
-                    return load(dict(arrays))
-            except SamehandError:
-                pass
-        made = make()
-        if path:
+    def cached(self, key: str, make: Callable[[], Arrays], load: Callable[[Arrays], Loaded]) -> Loaded:
+        """``load`` of the arrays under ``key``, which are made if the cache has none of today's reading."""
+        if not (path := self.cache / vector_name("", 0) / f"{key}.npz").exists():
             path.parent.mkdir(parents=True, exist_ok=True)
-            np.savez(unfinished := path.with_suffix(".part.npz"), **made)
+            np.savez(unfinished := path.with_suffix(".part.npz"), **make())
             unfinished.replace(path)
-        return load(made)
+        with np.load(path) as arrays:
+            return load(dict(arrays))
 
-    def _described(self, name: str) -> list[Photograph]:
-        folder = self.data / FOLDERS[name]
-        truth = pd.read_csv(folder / "truth.csv", dtype=str).fillna("").set_index("document").sort_index()
-        paths = {path.stem: path for path in (folder / "pages").iterdir()}
-        readings = {
-            page: self.cached(
-                f"readings/{name}/{page}",
-                lambda page=page: read_page(photograph(paths[page])).to_arrays(),
-                Reading.from_arrays,
-            )
-            for page in truth.index
-        }
-        decisions = review({page: reading.summary for page, reading in readings.items()})
-        photographs, self.refused[name] = [], {}
-        for page, row in truth.iterrows():
-            reading = with_turn(readings[page], decisions[page].turned)
-            try:
-                if decisions[page].unclear or decisions[page].copy_of:
-                    raise SamehandError("a run would give it no verdict")
-                strokes = self.cached(
-                    f"strokes/{name}/{page}" + (f"-{reading.turned}" if reading.turned else ""),
-                    lambda page=page, reading=reading: describe(photograph(paths[page]), reading).to_arrays(),
-                    PageStrokes.from_arrays,
-                )
-            except SamehandError:
-                self.refused[name][page] = row["hand"]
-                continue
-            unit, mixed = row.get("unit", row.get("tm", row["hand"])), bool(row.get("change_y"))
-            photographs.append(Photograph(page, paths[page], row["hand"], unit, mixed, reading, strokes))
-        return photographs
+
+def read_set(folder: Path, results: Path) -> list[Photograph]:
+    """The pages of a ``folder`` with ``pages/`` and ``truth.csv``, by name, from its run into ``results``."""
+    if not (pages := _stored_pages(ResultsFolder(results))):
+        words = ["-m", "samehand", "run", str(folder / "pages"), "--out", str(results), "--cores", "1"]
+        subprocess.run([sys.executable, *words], stdout=sys.stderr, check=True)
+        pages = _stored_pages(ResultsFolder(results))
+    truth = pd.read_csv(folder / "truth.csv", dtype=str).fillna("").set_index("document").sort_index()
+    paths = {path.stem: path for path in (folder / "pages").iterdir()}
+    return [
+        Photograph(
+            ResultsFolder(results).store,
+            pages[name],
+            paths[name],
+            row["hand"],
+            row.get("unit", row.get("tm", row["hand"])),
+            float(row["change_y"]) if row.get("change_y") else None,
+        )
+        for name, row in truth.iterrows()
+    ]
+
+
+def _stored_pages(results: ResultsFolder) -> dict[str, AlbumPage]:
+    """Those of the last finished run, by document. There are none if today's code would read them again."""
+    if not (run := results.ledger().get("run")):
+        return {}
+    pages = RunFolder(results.store.run(run)).load(AlbumIndex).pages
+    is_stale = any(page.vector and page.vector[1] != vector_name(page.digest, page.turned) for page in pages)
+    return {} if is_stale else {page.document: page for page in pages}
+
+
+def command_line(description: str, cached: bool = True) -> argparse.ArgumentParser:
+    """A parser with the argument ``data``, and with ``--cache`` if the command's work is ``cached``."""
+    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("data", type=Path, help="the folder of real data sets")
+    if cached:
+        parser.add_argument("--cache", type=Path, required=True, help="a folder that keeps what is costly")
+    return parser
 
 
 def photograph(path: Path) -> Pixels:

@@ -6,8 +6,8 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from lab.datasets.photographs import Photograph, Photographs
 from lab.datasets.synthetic.inking import long_line_on_a_page
+from samehand.page.reading import Pixels, Reading
 from samehand.strokes.describe import describe_ribbon, ribbon_of
 from samehand.strokes.restoring import restored
 from samehand.strokes.stored import PageStrokes
@@ -16,15 +16,11 @@ _ZOOM, _SLANT = 0.08, 0.08  # The deviations of the log of a document's size, an
 _COLUMNS = 1900  # At most, in a row of the worn page.
 
 
-def worn_strokes(sets: Photographs, name: str, page: Photograph) -> PageStrokes:
-    """Those of the worn copy of a page of the set ``name``."""
-    return sets.cached(f"worn/{name}/{page.name}", lambda: worn(page).to_arrays(), PageStrokes.from_arrays)
-
-
-def worn(page: Photograph) -> PageStrokes:
-    """Each page gets its own size, slant, ground and camera, so two of one sitting no longer share them."""
-    rng = np.random.default_rng(zlib.crc32(page.name.encode()))
-    ribbon = ribbon_of(page.pixels(), page.reading)
+def worn(pixels: Pixels, reading: Reading, name: str) -> PageStrokes:
+    """Each ``name`` gets its own size, slant, ground and camera, so two of one sitting no longer share
+    them."""
+    rng = np.random.default_rng(zlib.crc32(name.encode()))
+    ribbon = ribbon_of(pixels, reading)
     zoom, slant = rng.lognormal(0, _ZOOM), rng.normal(0, _SLANT)
     height, width = len(ribbon.grey), int(zoom * ribbon.grey.shape[1])
     rows = -(-width // _COLUMNS)
@@ -33,6 +29,4 @@ def worn(page: Photograph) -> PageStrokes:
     grey, whole = (plane[:, :width].copy() for plane in long_line_on_a_page(ink, rows, True, rng))
     surface = whole & (cv2.resize(ribbon.surface.view(np.uint8), (width, height)) > 0)
     starts, widths = (np.array([ribbon.starts, ribbon.widths]) * zoom).astype(np.intp)
-    return describe_ribbon(
-        replace(ribbon, grey=grey, surface=surface, starts=starts, widths=widths), page.reading
-    )
+    return describe_ribbon(replace(ribbon, grey=grey, surface=surface, starts=starts, widths=widths), reading)

@@ -1,5 +1,9 @@
 """Fit the strokes' codebook to pages of writing. No hand's name is used.
 
+    python -m lab.fitting.codebook DATA --cache CACHE
+
+This replaces the shipped file, so raise ``VECTOR_VERSION`` and fit the strokes' model again.
+
 Each page also gives copies that are enlarged and slanted, one of them on a synthetic papyrus. With lines by
 synthetic scribes, the shapes then cover larger, more broken and other scripts than the open sets hold. Some
 copies are also reflected, or all hands that lean backwards would look alike.
@@ -9,21 +13,24 @@ import zlib
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 import cv2
 import numpy as np
 
-from lab.datasets.photographs import Arrays, Photograph, Photographs
+from lab.datasets.photographs import Arrays, Photograph, Photographs, command_line
 from lab.datasets.reflections import UPSIDE_DOWN
 from lab.datasets.synthetic.inking import SHAPE, distance_to, long_line_on_a_page
 from lab.datasets.synthetic.lines import line_paths
 from samehand.example.textures import unit as unit_range
-from samehand.strokes.codebook import Codebook, member_sums, whitening
+from samehand.strokes.codebook import SHIPPED, Codebook, member_sums, whitening
 from samehand.strokes.describe import ribbon_of, sampled
 from samehand.strokes.descriptors import stroke_places, unit
 from samehand.strokes.restoring import restored
 from samehand.strokes.stored import Plane
+
+#: Open sets with many writers. Their licences let a codebook be shipped.
+SETS = ("wills", "latin", "montfaucon", "bestiary")
 
 _PLACES = 3000  # Of each page or copy.
 _ROWS, _COLUMNS = 6, 500  # Lines in a copy, and pixels in a line.
@@ -35,12 +42,22 @@ _WHITENING = 0.5  # More would raise the faint components, which the pen and the
 _STEP = 2**-11  # Of the common directions, as they are stored. Rounding halves the file.
 
 
+@cache
+def codebook_without(sets: Photographs, name: str) -> Codebook | None:
+    """One that has not seen the set ``name``; None if the shipped one has not."""
+
+    def fitted() -> Arrays:
+        return fit_codebook(*training_samples(sets, [other for other in SETS if other != name])).to_arrays()
+
+    return sets.cached(f"codebooks/{name}", fitted, Codebook.from_arrays) if name in SETS else None
+
+
 def training_samples(sets: Photographs, names: Sequence[str]) -> tuple[list[Plane], list[Plane]]:
     """The descriptors of each page of these sets, and those of each altered copy."""
     pages, copies = [], []
     for name in names:
         seen = Counter()
-        for page in sets[name]:
+        for page in (page for page in sets[name] if page.is_plain):
             seen[page.hand] += 1
             if seen[page.hand] > _OF_ONE_HAND:
                 continue
@@ -110,3 +127,9 @@ def _described(ink: Plane, on_papyrus: bool, rng: np.random.Generator) -> Plane:
     """The descriptors of one long line of ink, which is cut into rows to be put on a page."""
     path = restored(*long_line_on_a_page(ink, _ROWS, on_papyrus, rng))[0]
     return sampled(path, stroke_places(path), _PLACES)[1].astype(np.float16)
+
+
+if __name__ == "__main__":
+    arguments = command_line(__doc__).parse_args()
+    samples = training_samples(Photographs(arguments.data, arguments.cache), SETS)
+    np.savez_compressed(SHIPPED, **fit_codebook(*samples).to_arrays())

@@ -1,6 +1,6 @@
 """Fit the direction in which the shapes of upright writing are lopsided, and write page/upright.npy.
 
-    python -m lab.fitting.way_up DATA [--cache FOLDER]
+    python -m lab.fitting.way_up DATA --cache FOLDER
 
 It is a ridge regression from the pages' asymmetries to 1, on the open sets and on synthetic pages: capitals,
 and Hebrew and Arabic in distorted type. The recogniser takes Hebrew for Latin that is upside down.
@@ -53,7 +53,7 @@ def typeset(alphabet: str, font: str, rng: np.random.Generator) -> Pixels:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("data", type=Path, help="the folder of real data sets")
-    parser.add_argument("--cache", type=Path, help="a folder that keeps the pages' readings")
+    parser.add_argument("--cache", type=Path, required=True, help="a folder that keeps the pages' readings")
     arguments = parser.parse_args()
     if not features.check("raqm"):
         parser.error("Pillow cannot join Arabic letters here: install FriBiDi")

@@ -17,8 +17,9 @@ from pathlib import Path
 import numpy as np
 
 from lab.datasets import clips as datasets
+from lab.datasets.letter_sets import grid_of
 from lab.datasets.synthetic.renderings import render
-from lab.measuring.accuracy import SETTINGS, calibrated, grid_of, scored, wrong_pairs
+from lab.measuring.accuracy import SETTINGS, calibrated, scored, wrong_pairs
 from lab.measuring.parts import run_parts
 from samehand.corpus.samples import Clip
 from samehand.example.write import write_example

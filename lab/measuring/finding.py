@@ -19,7 +19,8 @@ import pandas as pd
 
 from lab.datasets import clips as datasets
 from lab.datasets.finds import BOX, search, traced
-from lab.measuring.accuracy import SETTINGS, calibrated, grid_of, row, scored, wrong_pairs
+from lab.datasets.letter_sets import grid_of
+from lab.measuring.accuracy import SETTINGS, calibrated, row, scored, wrong_pairs
 from lab.measuring.parts import run_parts
 from samehand.corpus.letters.marked import read_corpus
 from samehand.finding.detection import overlaps

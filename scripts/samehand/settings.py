@@ -27,6 +27,11 @@ FOLDER_SETTINGS = "samehand.yaml"
 
 _NOTHING = ("", "~", "null", "none")
 _TYPE_NAMES = {"string": "text", "number": "a number", "integer": "a whole number", "array": "a list"}
+_REMOVED = dict.fromkeys(
+    ("drift", "separation"),
+    "it made the ratios mean something else. Delete it. To ask for more or less evidence, set alpha; to suit "
+    "the ratios to your own hands, set calibrate",
+)
 
 
 @dataclass(frozen=True)
@@ -67,8 +72,6 @@ class Settings:
     scheme: str
     paper_alpha: float
     alpha: float
-    drift: float
-    separation: float
     calibrate: bool
     resamples: int
     era: str | None
@@ -118,8 +121,9 @@ def load_settings(overrides: Mapping[str, Any] | None = None) -> Settings:
 
 
 def stored_settings(checked: Mapping[str, Any]) -> Settings:
-    """Settings that were checked before. Those of an earlier release lack the later keys, which default."""
-    values = {**_shipped("config.yaml"), **checked}
+    """Settings that were checked before. Those of an earlier release lack the later keys, which default,
+    and may have some that are gone."""
+    values = {key: checked.get(key, default) for key, default in _shipped("config.yaml").items()}
     values.update({key: tuple(value) for key, value in values.items() if isinstance(value, list)})
     return Settings(**values)
 
@@ -192,6 +196,9 @@ def _checked(given: Mapping[str, Any], source: str) -> dict[str, Any]:
     values, problems = {}, []
     for spelling, value in given.items():
         key = re.sub(r"[-\s]", "_", str(spelling).strip().lower())
+        if key in _REMOVED:
+            problems.append(f"the setting {key} is gone, because {_REMOVED[key]}")
+            continue
         if key not in rules:
             near = difflib.get_close_matches(key, rules, n=1)
             hint = f"did you mean {near[0]!r}?" if near else f"the settings are {', '.join(rules)}"

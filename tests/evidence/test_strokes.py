@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from samehand.evidence.strokes import compare, record, stroke_evidence
-from samehand.evidence.strokes.cohort import SCATTER, centre_and_spread
-from samehand.evidence.strokes.compare import Ratios, compare_block, compare_pairs, ratio_matrix
+from samehand.evidence.strokes import compare
+from samehand.evidence.strokes.compare import compare_block, compare_pairs, ratio_matrix
 from samehand.evidence.strokes.ranking import ranking
+from samehand.evidence.strokes.record import Profiles, stroke_evidence
 from tests.strokes.pages import made_corpus, made_vector
 
 
@@ -39,62 +39,15 @@ def test_a_block_keeps_each_documents_nearest():
     assert len(compare_block(vectors[:2], vectors[2:5], keep=9).ratio) == 6
 
 
-def test_a_pair_has_the_same_measures_on_a_shortlist_and_in_any_order(monkeypatch):
-    monkeypatch.setattr(record, "_SAMPLE", 9)
-    vectors, _ = made_corpus(7, 2)
-    every, kept = stroke_evidence(vectors), compare_block(vectors, keep=2)
-    twice = Ratios(*map(np.concatenate, [kept[:2], kept[1::-1], [kept.ratio] * 2]))
-    short = stroke_evidence(vectors, twice)
-    likeness = square(every.first, every.second, every.likeness, 14)
-    assert len(short.first) == len(kept.first) < len(every.first)
-    assert short.likeness == pytest.approx(likeness[short.first, short.second])
-    assert np.array_equal(short.cohort, every.cohort) and every.others.max() == 9
-    assert stroke_evidence(vectors[::-1]).cohort.usual[::-1] == pytest.approx(every.cohort.usual, abs=1e-5)
-
-
-def test_a_copy_and_a_document_without_strokes_change_nothing():
+def test_a_copy_and_a_document_without_strokes_do_not_change_the_sample():
     vectors, _ = made_corpus(4, 2)
-    plain, more = stroke_evidence(vectors), stroke_evidence([None, *vectors, vectors[0]])
-    assert more.cohort.usual[1:-1] == pytest.approx(plain.cohort.usual, abs=1e-5)
-    assert np.isnan(more.cohort.usual[0]) and more.first.min() == 1
+    plain, more = Profiles.of(vectors), Profiles.of([None, *vectors, vectors[0]])
+    assert more.with_sample[1:-1] == pytest.approx(plain.with_sample, abs=1e-5)
+    assert more.column[[0, -1]].tolist() == [-1, plain.column[0]] and np.isnan(more.with_sample[0]).all()
 
 
-def test_a_cohort_leaves_out_the_documents_own_hand_and_counts_each_other_once():
-    main_writer = [made_vector(9, page, script=0.3) for page in range(12)]
-    evidence = stroke_evidence(main_writer + made_corpus(5, 2, script=0.3)[0])
-    assert evidence.hands == pytest.approx(5, abs=0.5)
-    assert np.array(evidence.cohort) == pytest.approx(0.3, abs=0.07)
-
-
-def test_one_writers_pages_are_not_taken_for_a_cohort_of_like_hands():
-    assert stroke_evidence(made_corpus(1, 15)[0]).hands.max() < 1
-
-
-def test_clean_pages_are_no_cohort_for_worn_ones():
-    worn = [made_vector(hand, 0, grain=0.25) for hand in (20, 21)]
-    assert stroke_evidence(worn + made_corpus(10, 1)[0], writing="ink").hands[:2].max() < 1.6
-
-
-def test_a_school_within_the_corpus_widens_the_scatter_of_its_members():
-    school = [made_vector(hand, 0, script=0.4, family=1) for hand in range(20, 26)]
-    scatter = stroke_evidence(school + made_corpus(14, 1, script=0)[0]).scatter
-    assert scatter[:6].min() > 1.5 * scatter[6:].max()
-
-
-def test_a_few_documents_in_another_script_do_not_widen_the_scatter():
-    hands = made_corpus(14, 1, script=0.5)[0]
-    others = [made_vector(hand, 0, script=0.5, family=hand) for hand in (20, 21)]
-    assert np.median(stroke_evidence(hands + others).scatter[:14]) < SCATTER
-
-
-def test_the_centred_ratio_discounts_a_script_that_all_share():
-    vectors, hands = made_corpus(10, 2, script=0.5)
-    evidence = stroke_evidence(vectors)
-    centre, spread = centre_and_spread(
-        evidence.cohort.of(evidence.first), evidence.cohort.of(evidence.second)
-    )
-    centred, same = (evidence.ratio - centre) / spread, hands[evidence.first] == hands[evidence.second]
-    assert (centred[same].mean(), centred[~same].mean()) == pytest.approx((0.8, 0), abs=0.06)
+def test_documents_without_strokes_are_in_no_pair():
+    assert len(stroke_evidence([None] * 5000 + made_corpus(1, 2)[0]).pairs) == 1
 
 
 @pytest.mark.parametrize("vectors", [[], [None, None], [made_vector(0, 0), None]])
@@ -115,8 +68,11 @@ def test_what_many_documents_share_counts_for_less_in_the_likeness():
     vectors = [made_vector(hand, look, script=0.45, family=look) for hand in range(12) for look in (0, 1)]
     evidence = stroke_evidence(vectors)
     by_ratio, by_likeness = (
-        np.mean(square(evidence.first, evidence.second, -values, 24).argmin(axis=1) == np.arange(24) ^ 1)
-        for values in (evidence.ratio, evidence.likeness)
+        np.mean(
+            square(evidence.pairs.first, evidence.pairs.second, -values, 24).argmin(axis=1)
+            == np.arange(24) ^ 1
+        )
+        for values in (evidence.similarity, -ranking(evidence).unlike)
     )
     assert by_ratio < 0.3 and by_likeness > 0.9
 
@@ -124,7 +80,7 @@ def test_what_many_documents_share_counts_for_less_in_the_likeness():
 def test_the_corpus_settles_doubtful_carvings_and_the_setting_all():
     def carved(votes, writing="auto"):
         vectors = [made_vector(hand, 0, carved=vote, grain=0.15) for hand, vote in enumerate(votes)]
-        return stroke_evidence(vectors, writing=writing).carved.tolist()
+        return Profiles.of(vectors, writing).carved.tolist()
 
     assert carved([3, 3, 3, 0.3, -3]) == [True, True, True, True, False]
     assert carved([-3, -3, -3, 0.3, 3]) == [False, False, False, False, True]
@@ -132,7 +88,7 @@ def test_the_corpus_settles_doubtful_carvings_and_the_setting_all():
 
 
 def test_a_fine_pen_on_smooth_paper_is_no_carving():
-    assert not stroke_evidence([made_vector(0, 0, carved=2, grain=0.03)]).carved.any()
+    assert not Profiles.of([made_vector(0, 0, carved=2, grain=0.03)]).carved.any()
 
 
 def test_carvings_are_not_ranked():

@@ -6,9 +6,11 @@ from itertools import combinations
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from samehand.evidence.strokes.record import stroke_evidence
 from samehand.grid.cells import Cell, Sources
 from samehand.grid.layout import all_pairs
 from samehand.hands.attribution import attribute
+from samehand.hands.calibration.strokes import Scorer
 from samehand.settings import load_settings
 
 SPACE = 12
@@ -65,6 +67,12 @@ def findings(documents, known=None, **settings):
 
 def decide(documents, **settings):
     return findings(documents, **settings).answer
+
+
+def weighed(vectors, ratios=None):
+    """What the shipped model makes of the strokes of documents called doc0, doc1 and so on."""
+    evidence = stroke_evidence(vectors, ratios)
+    return Scorer(evidence.profiles).weigh(evidence, [f"doc{number}" for number in range(len(vectors))])
 
 
 def partition(answer):

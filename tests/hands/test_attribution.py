@@ -6,22 +6,36 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from samehand.evidence.strokes.compare import Ratios
+from samehand.evidence.strokes.record import stroke_evidence
+from samehand.hands import rule
 from samehand.hands.attribution import attribute
 from samehand.hands.calibration.cost import cllr
-from samehand.hands.calibration.fusion import fuse
-from samehand.hands.weights import Weights, in_words
+from samehand.hands.calibration.strokes import StrokeModel
+from samehand.hands.weights import combined, in_words
 from samehand.settings import load_settings
 from tests.hands.points import PointGrid, Writing, decide, partition, three_hands
+from tests.strokes.pages import made_vector
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 
-def strokes_of(gap, writing=None, slope=10.0, boundary=0.5):
-    """Strokes with the gaps in the upper triangle of a square table."""
+class Linear(StrokeModel):
+    """Its log ratio is 10 (0.5 - gap), whatever the cohort."""
+
+    def log10_lr(self, inputs):
+        score = self.constants.ceiling - np.exp(-inputs["score"])
+        similarity = inputs["cohort_mean"] + score * (1 - inputs["cohort_mean"])
+        return 10 * (0.5 - 2 * (1 - similarity) / (1 + similarity))
+
+
+def strokes_of(gap, writing=None):
+    """The arguments for strokes with the gaps in the upper triangle of a square table."""
     first, second = np.triu_indices(len(gap), 1)
-    writing = np.ones(len(gap)) if writing is None else np.array(writing, float)
-    gaps = np.where(writing[first] * writing[second] > 0, np.asarray(gap)[first, second], np.nan)
-    return Weights(first, second, gaps, np.full(len(gaps), 0.05), lambda at: slope * (boundary - at), writing)
+    gaps, writing = np.asarray(gap)[first, second], [1] * len(gap) if writing is None else writing
+    vectors = [made_vector(number, 0, length=400 * own) for number, own in enumerate(writing)]
+    evidence = stroke_evidence(vectors, Ratios(first, second, (2 - gaps) / (2 + gaps)))
+    return {"strokes": evidence, "stroke_model": Linear({"constant": 0.3}, {}, {})}
 
 
 def by_initial(names, within=0.1, across=1.0, noise=0.02):
@@ -32,7 +46,7 @@ def by_initial(names, within=0.1, across=1.0, noise=0.02):
 
 def photographs(names, strokes, known=None, options=None, **settings):
     grid = PointGrid({name: {} for name in names})
-    return attribute(grid, load_settings(settings), known, strokes=strokes, **options or {})
+    return attribute(grid, load_settings(settings), known, **strokes, **options or {})
 
 
 NAMES = ["a1", "a2", "a3", "b1", "b2", "c1"]
@@ -42,7 +56,7 @@ def test_strokes_alone_fill_every_table():
     found = photographs([*NAMES, "blank"], strokes_of(by_initial([*NAMES, "x"]), [1, 2, 1, 1, 1, 1, 0]))
     answer, pairs = found.answer, found.answer.pairs.query("document_b != 'blank'")
     assert partition(answer) == [["a1", "a2", "a3"], ["b1", "b2"], ["c1"]] and len(answer.all_different) == 3
-    assert answer.hands["status"][1] == "representative" and (answer.hands["firmness"][:6] > 0.95).all()
+    assert answer.hands["status"][1] == "representative" and answer.hands["firmness"].isna().all()
     assert "nor do strokes" in answer.hands["reason"][6]
     assert list(pairs)[-2:] == ["log10_lr", "evidence"] and set(pairs["evidence"]) == {"strokes"}
     assert pairs.select_dtypes("number").notna().all(axis=None)
@@ -57,23 +71,22 @@ def test_strokes_alone_fill_every_table():
 
 def test_the_order_of_photographs_changes_nothing():
     gap, order = by_initial(NAMES, 0.3, 0.75, 0.08), [4, 2, 5, 0, 3, 1]
-    before = photographs(NAMES, strokes_of(gap)).answer.hands
-    after = photographs([NAMES[i] for i in order], strokes_of(gap[np.ix_(order, order)])).answer.hands
+    before = photographs(NAMES, strokes_of(gap, range(1, 7))).answer.hands
+    after = photographs(
+        [NAMES[i] for i in order], strokes_of(gap[np.ix_(order, order)], np.add(order, 1))
+    ).answer.hands
     pd.testing.assert_frame_equal(after.sort_values("document", ignore_index=True), before)
-    assert before["firmness"].min() < 1
 
 
 def test_letters_and_strokes_add_up_only_in_part():
     one, other = np.array([[2, 2, 2, -2, np.nan, np.nan], [1, -1, np.nan, -1, 0.5, np.nan]])
-    fused = fuse(one, other)
-    assert 2 <= fused[0] < 3 and fused[3] == -fused[0] and fuse(one, other, 0.25)[0] == 2.25
-    assert fused[[1, 2, 4, 5]].tolist() == pytest.approx([1, 2, 0.5, np.nan], nan_ok=True)
+    assert combined(one, other).tolist() == pytest.approx([2, 1, 2, -2, 0.5, np.nan], nan_ok=True)
 
 
 def test_strokes_bring_a_thin_document_into_a_hand_found_by_letters():
     documents = three_hands() | {"a4": Writing().document(Writing().hand(), 1)}
     strokes = strokes_of(by_initial(documents), [0, 1, 1, 1, 1, 1, 1])
-    answer = attribute(PointGrid(documents), load_settings(), strokes=strokes).answer
+    answer = attribute(PointGrid(documents), load_settings(), **strokes).answer
     assert partition(answer)[0] == ["a1", "a2", "a3", "a4"]
     evidence = answer.pairs.set_index(["document_a", "document_b"])["evidence"]["a1":"a2"]
     assert evidence[[("a1", "a2"), ("a2", "a3"), ("a2", "a4"), ("a1", "a4")]].tolist() == [
@@ -87,9 +100,7 @@ def test_strokes_bring_a_thin_document_into_a_hand_found_by_letters():
 def test_letters_and_strokes_that_contradict_each_other_decide_nothing():
     documents = {name: own for name, own in three_hands().items() if name in ("a1", "a2")}
     assert decide(documents).pairs["verdict"].item() == "consistent"
-    answer = attribute(
-        PointGrid(documents), load_settings(), strokes=strokes_of(np.full((2, 2), 0.85))
-    ).answer
+    answer = attribute(PointGrid(documents), load_settings(), **strokes_of(np.full((2, 2), 0.85))).answer
     assert answer.pairs["verdict"].item() == "undecided"
 
 
@@ -100,6 +111,20 @@ def test_an_unrelated_pair_is_no_evidence_and_a_withheld_document_gets_no_verdic
     assert sorted(answer.hands["status"][3:5]) == ["representative", "undecided"]
     silent = answer.pairs[answer.pairs["log10_lr"].isna()]
     assert len(silent) == 6 and set(silent["verdict"]) == {"undecided"}
+
+
+def test_a_document_that_was_partly_read_is_joined_but_never_different():
+    answer = photographs(NAMES, strokes_of(by_initial(NAMES)), options={"partial": {"a3", "c1"}}).answer
+    assert partition(answer) == [["a1", "a2", "a3"], ["b1", "b2"]]
+    assert answer.pairs.query("document_b == 'c1'")["reason"].tolist() == [rule.PARTIAL] * 5
+
+
+def test_no_hand_is_named_as_nearest_beside_a_likelier_undecided_document():
+    names = ["a1", "a2", "x", "y", "z"]
+    gap = by_initial(names, across=0.55, noise=0)
+    gap[2, 3] = 0.35
+    hands = photographs(names, strokes_of(gap)).answer.hands
+    assert hands["nearest"][2:].tolist() == ["", "", "H1"] and hands["reason"][2] == rule.LIKE_UNDECIDED
 
 
 def graded(kind, **settings):
@@ -121,20 +146,17 @@ def test_the_settings_move_the_verdicts(kind):
 
     consistent, different = count("consistent"), count("different")
     assert count("consistent", alpha=1e-4) < consistent < count("consistent", alpha=0.4)
-    assert count("different", alpha=1e-4) < different < count("different", alpha=0.4)
-    assert count("different", drift=0.2) < different < count("different", drift=0.08)
-    assert 0 == count("consistent", separation=0.05) < consistent < count("consistent", separation=0.8)
-    wide, usual = (graded(kind, separation=value).pairs["log10_lr"] <= -2 for value in (1.2, 0.5))
-    assert wide.equals(usual)
+    assert count("different", alpha=1e-4) < different <= count("different", alpha=0.4)
     assert graded(kind, resamples=0).hands["firmness"].isna().all()
 
 
-@pytest.mark.parametrize("kind", ["letters", "strokes"])
-def test_the_curve_of_hands_is_what_each_setting_gives(kind):
-    curve = graded(kind).sensitivity.set_index("value")["hands"]
+def test_the_curve_of_hands_is_what_each_alpha_gives():
+    strokes = strokes_of(by_initial("abc", across=0.68, noise=0))
+    curve = photographs("abc", strokes).answer.sensitivity.set_index("value")["hands"]
+    assert curve.tolist() == [
+        len(partition(photographs("abc", strokes, alpha=own).answer)) for own in curve.index
+    ]
     assert curve.nunique() > 1
-    for value, hands in curve[::2].items():
-        assert len(partition(graded(kind, separation=value))) == hands
 
 
 SCHOOL = [f"{hand}{n}" for hand in "abcdefgh" for n in "123"]

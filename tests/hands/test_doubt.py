@@ -7,15 +7,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from samehand.evidence.letters.gaps import Gaps
 from samehand.evidence.letters.legibility import legibility
 from samehand.evidence.letters.likeness import Likenesses
 from samehand.evidence.letters.record import LetterEvidence
 from samehand.grid.cells import Sources
 from samehand.hands import rule
+from samehand.hands.attribution import attribute
 from samehand.hands.calibration.letters import shipped
 from samehand.hands.conclusions import RARE
 from samehand.outline.shapes import on_its_side, prepare
+from samehand.settings import load_settings
 from tests.drawing import blob, ellipse, moved, outline_of
 from tests.hands.points import PointGrid, Writing, decide, findings, partition, three_hands
 
@@ -149,15 +150,22 @@ def test_single_samples_rank():
     assert table.groupby("document")["distance"].is_monotonic_increasing.all()
 
 
-def test_known_hands_are_each_left_out_and_change_nothing():
-    documents = three_hands()
-    known = {"a1": "A", "a2": "A", "a3": "B", "b1": "B", "c1": "C", "absent": "C"}
-    found = findings(documents, known)
-    rows = found.tables["known_hands"].set_index("document")
-    assert rows.index.tolist() == ["a1", "a2", "a3", "b1", "c1"]
-    assert rows["given"].tolist() == ["A", "A", "A", "another hand", "another hand"]
-    assert rows["outcome"].tolist() == ["right", "right", "wrong", "wrong", "right"]
-    pd.testing.assert_frame_equal(found.answer.hands, decide(documents).hands)
+def test_known_hands_change_nothing_unasked():
+    found = findings(three_hands(), {"a1": "A", "a2": "A", "a3": "B", "b1": "B", "c1": "", "absent": "C"})
+    pd.testing.assert_frame_equal(found.answer.hands, decide(three_hands()).hands)
+
+
+def test_three_carved_letters_never_give_a_ratio_of_thousands():
+    writing = Writing()
+    hands = [writing.hand(letters="ABC") for _ in range(14)]
+    documents = {str(n): writing.document(hand, 20, 0.3) for n, hand in enumerate([hands[0], *hands])}
+    ratios = [
+        attribute(PointGrid(documents, Sources.of([[kind]] * 15)), load_settings()).answer.pairs["log10_lr"][
+            0
+        ]
+        for kind in (MARKED, CUT)
+    ]
+    assert ratios[0] > 3 > ratios[1] > 1
 
 
 MARKED, FOUND, CUT = (False, False, 0.5), (False, True, 0.5), (True, False, 0.9)
@@ -166,11 +174,11 @@ MARKED, FOUND, CUT = (False, False, 0.5), (False, True, 0.5), (True, False, 0.9)
 @pytest.mark.parametrize(
     ("gap", "first", "second", "plain", "warned"),
     [
-        (0.17, CUT, CUT, "consistent", ""),
-        (0.2, FOUND, FOUND, "consistent", ""),
-        (0.2, MARKED, FOUND, "consistent", ""),
-        (0.8, MARKED, CUT, "different", "ink is compared with carving"),
-        (0.9, CUT, (True, False, 0.65), "different", "traced less surely"),
+        (0.08, CUT, CUT, "consistent", ""),
+        (0.105, FOUND, FOUND, "consistent", ""),
+        (0.118, MARKED, FOUND, "consistent", ""),
+        (0.65, MARKED, CUT, "different", "ink is compared with carving"),
+        (0.9, CUT, (True, False, 0.55), "different", "traced less surely"),
     ],
 )
 def test_carved_and_found_letters_need_more_evidence(gap, first, second, plain, warned):
@@ -178,7 +186,7 @@ def test_carved_and_found_letters_need_more_evidence(gap, first, second, plain, 
     evidence = LetterEvidence.of(
         Likenesses.of(PointGrid({x: writing.document(writing.hand()) for x in "ab"}))
     )
-    evidence = replace(evidence, gaps=Gaps(*np.array([[gap], [0.05], [0]])), legibility=np.full(2, 3.6))
+    evidence = replace(evidence, gap=np.array([gap]), error=np.array([0.05]), legibility=np.full(2, 3.6))
 
     def weighed(sources):
         weights = shipped().weigh(replace(evidence, sources=sources), "ab")

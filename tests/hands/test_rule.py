@@ -60,13 +60,14 @@ def test_one_huge_ratio_does_not_outvote_the_others():
 def test_two_groups_that_lean_together_are_not_called_two_hands():
     found = ruled("abcd", {"ab": 4, "cd": 4}, rest=0.5)
     assert found.reasons.tolist() == ["", "", rule.SPLINTER, rule.SPLINTER]
-    assert ruled("abcd", {"ab": 4, "cd": 4}, rest=-1).hand.tolist() == [0, 0, 1, 1]
+    assert ruled("abcd", {"ab": 4, "cd": 4}, rest=-1).hand.tolist() == [0, 0, -1, -1]
+    assert ruled("abcd", {"ab": 4, "cd": 4}, rest=-1.6).hand.tolist() == [0, 0, 1, 1]
 
 
-@pytest.mark.parametrize(("rest", "hands"), [(-0.5, 1), (-3.0, 2)])
-def test_a_group_may_resemble_a_hand_by_chance_only_where_hands_can_be_told_apart(rest, hands):
-    leaning = dict.fromkeys(("ac", "ad", "bc", "bd"), 0.3)
-    others = {one + other: rest if one in "cd" else -0.5 for one in "abcdefghijkl" for other in "mn"}
+@pytest.mark.parametrize(("leaning", "hands"), [(0.1, 1), (-0.3, 2)])
+def test_a_group_that_differs_from_one_hand_must_not_lean_to_another(leaning, hands):
+    leaning = dict.fromkeys(("ac", "ad", "bc", "bd"), leaning)
+    others = {one + other: -3.0 for one in "abcdefghijkl" for other in "mn"}
     given = {"ab": 4.0, "cd": 4.0, "mn": 4.0} | leaning | others
     found = ruled("abcdefghijklmn", given, rest=-0.5, writing=np.arange(14.0, 0, -1))
     assert len({*found.hand[:4]} - {-1}) == hands
@@ -110,7 +111,8 @@ def test_a_shortlist_is_grouped_though_its_threshold_lies_beyond_the_cap():
     pairs = Pairs.of(one[one != other], other[one != other], 4000)
     found = decide(pairs, simulated(each // 4, pairs, 8), 0.05)
     assert found.consistent_from > 4
-    assert len(set(zip(found.hand, each // 4, strict=True))) == found.hand.max() + 1 == 1000
+    assert len(set(zip(found.group, each // 4, strict=True))) == found.group.max() + 1 == 1000
+    assert found.hand.max() > 995  # A group that leans to a hand by chance stays undecided.
 
 
 def test_one_pair_of_a_shortlist_does_not_join_two_large_hands():

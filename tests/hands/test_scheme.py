@@ -26,7 +26,7 @@ def test_hands_that_drift_are_found_with_their_evidence():
     same = pairs["document_a"].str[0] == pairs["document_b"].str[0]
     assert pairs["verdict"].tolist() == np.where(same, "consistent", "different").tolist()
     assert answer.discovery["accepted"].tolist() == [True] * 3
-    assert answer.sensitivity.set_index("value")["hands"][0.5] == 3
+    assert answer.sensitivity.set_index("value")["hands"][0.05] == 3
     assert answer.letter_tests.groupby(["document_a", "document_b"])[
         "weight"
     ].sum().tolist() == pytest.approx([1] * 15)
@@ -40,7 +40,7 @@ def test_names_and_order_change_nothing():
     pd.testing.assert_frame_equal(
         renamed.sort_values("document", ignore_index=True), before.hands, check_exact=True
     )
-    assert sorted(after.pairs["p_value"]) == sorted(before.pairs["p_value"])
+    assert sorted(after.pairs["log10_lr"]) == sorted(before.pairs["log10_lr"])
     assert tuple(names[name] for name in after.all_different) == before.all_different
 
 
@@ -74,18 +74,15 @@ def test_an_untidy_document_does_not_accept_everybody():
 
 
 @pytest.mark.parametrize("samples", [2, 3, 10])
-def test_one_hand_without_drift_is_rejected_no_more_often_than_the_level(samples):
-    writing, p_values, gaps = Writing(samples), [], []
-    for _ in range(6):
-        hand = writing.hand()
-        pairs = decide(
-            {str(n): writing.document(hand, samples) for n in range(16)}, drift=0, resamples=0
-        ).pairs
-        p_values += pairs["p_value"].tolist()
-        gaps += pairs["score"].tolist()
-    assert np.mean(np.array(p_values) < 0.05) <= 0.05
-    assert 0.35 < np.mean(np.array(p_values) < 0.5) < 0.65  # Nor is it safe by never rejecting.
-    assert abs(np.mean(gaps)) < 0.04
+def test_within_one_hand_the_gap_is_near_zero_and_its_error_is_not_too_small(samples):
+    writing = Writing(samples)
+    hands = [writing.hand() for _ in range(6)]
+    pairs = pd.concat(
+        decide({str(n): writing.document(hand, samples) for n in range(16)}, resamples=0).pairs
+        for hand in hands
+    )
+    assert abs(pairs["score"].mean()) < 0.04
+    assert 0.3 < (pairs["score"] / pairs["standard_error"]).std() < 1.1
 
 
 def test_little_evidence_is_neither_same_nor_different():

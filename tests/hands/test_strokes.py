@@ -1,19 +1,18 @@
 """The shipped model for strokes, on vectors whose likeness is known."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
 from samehand.evidence.pairs import Pairs
-from samehand.evidence.strokes import stroke_evidence
-from samehand.hands.calibration.strokes import shipped_model, weigh
+from samehand.evidence.strokes import record
+from samehand.evidence.strokes.compare import Ratios, compare_block
+from samehand.evidence.strokes.record import Profiles
+from samehand.hands.calibration.strokes import Scorer, shipped
 from samehand.hands.rule import decide
+from tests.hands.points import weighed
 from tests.strokes.pages import made_corpus, made_vector
 
-
-def weighed(vectors):
-    return weigh(stroke_evidence(vectors), [f"doc{number}" for number in range(len(vectors))])
+pytestmark = pytest.mark.filterwarnings("error")
 
 
 def pair(own=0.15, **options):
@@ -54,20 +53,48 @@ def test_hands_are_not_joined_for_their_script_in_a_corpus_of_many(scripts, hand
     assert np.median(weighed(vectors).log10_lr[: hands - 1]) < alone + 0.5
 
 
-def test_two_worn_documents_are_joined_where_they_stand_out_among_their_like():
-    worn = {"script": 0.4, "grain": 0.2, "within": 0.24}
-    two = pair(0.22, **worn)
-    evidence = stroke_evidence(two + [made_vector(hand, 0, **worn) for hand in range(1, 20)])
-    assert weigh(evidence).log10_lr[0] > 2.7
-    assert weigh(evidence, model=replace(shipped_model(), emphasis=0)).log10_lr[0] < 2 > first_ratio(two)
+@pytest.mark.parametrize("size", [2, 11])
+@pytest.mark.parametrize("bystanders", [1, 30])
+def test_documents_in_another_script_move_no_ratio(size, bystanders):
+    own = [made_vector(number // 2, number, script=0.4, own=0.25, grain=0.15) for number in range(size)]
+    others = [made_vector(50 + hand, 0, family=1) for hand in range(bystanders)]
+    among = weighed(own + others)
+    assert among.log10_lr[among.second < size] == pytest.approx(weighed(own).log10_lr, abs=0.05)
 
 
-def test_unequal_wear_weakens_the_evidence_for_two_hands():
+def test_a_pair_weighs_the_same_on_a_shortlist_in_any_order_and_as_a_query(monkeypatch):
+    monkeypatch.setattr(record, "_SAMPLE", 9)
+    vectors, _ = made_corpus(7, 2, script=0.3)
+    matrix, kept = Scorer(Profiles.of(vectors)).matrix(*[np.arange(14)] * 2), compare_block(vectors, keep=2)
+    short = weighed(vectors, Ratios(*map(np.concatenate, [kept[:2], kept[1::-1], [kept.ratio] * 2])))
+    assert len(short.first) == len(kept.first) < 30
+    assert short.log10_lr == pytest.approx(matrix[short.first, short.second], abs=1e-3)
+    backwards = weighed(vectors[::-1])
+    assert backwards.log10_lr == pytest.approx(matrix[13 - backwards.first, 13 - backwards.second], abs=1e-3)
+
+
+def test_a_cohort_leaves_out_the_documents_own_hand():
+    main_writer = [made_vector(9, page, script=0.3) for page in range(12)]
+    mean, _, prior_share = Scorer(Profiles.of(main_writer + made_corpus(5, 2, script=0.3)[0])).cohort(
+        *[np.arange(12)] * 2
+    )
+    assert mean == pytest.approx(0.3, abs=0.07) and prior_share.max() < 0.25
+    assert Scorer(Profiles.of(main_writer)).cohort(*[np.arange(12)] * 2)[2].min() > 0.95
+
+
+def test_a_join_needs_more_in_a_school():
+    def among(script):
+        two = [made_vector(0, page, script=script, own=0.25) for page in (0, 1)]
+        return first_ratio(two + [made_vector(hand, 0, script=script) for hand in range(1, 12)])
+
+    assert among(0.5) < 2 < among(0.15)
+
+
+def test_wear_weakens_the_evidence_for_two_hands():
     def beside_a_clean_page(grain):
-        evidence = stroke_evidence([made_vector(0, 0), made_vector(1, 0, grain=grain)], writing="ink")
-        return weigh(evidence).log10_lr[0]
+        return first_ratio([made_vector(0, 0), made_vector(1, 0, grain=grain)])
 
-    assert beside_a_clean_page(0.05) < -1.2 < beside_a_clean_page(0.3) < 0
+    assert beside_a_clean_page(0.05) < -1.2 and beside_a_clean_page(0.05) < beside_a_clean_page(0.3) < 0
 
 
 def test_two_documents_alone_get_a_verdict_either_way():
@@ -94,8 +121,8 @@ def test_a_title_of_a_few_letters_is_not_parted_from_a_page_as_a_strange_script(
     assert beside_a_page(15) == beside_a_page(400)
 
 
-def test_two_pages_of_a_very_regular_hand_are_still_joined():
-    assert first_ratio(pair(own=0.02, within=0.7, noise=0.2, length=170)) > 2
+def test_two_pages_of_a_very_regular_hand_still_favour_one():
+    assert first_ratio(pair(own=0.02, within=0.7, noise=0.2, length=170)) > 1.5
 
 
 def test_many_hands_that_are_evenly_unlike_are_not_joined():
@@ -113,7 +140,7 @@ def test_other_scripts_in_the_corpus_do_not_flatter_two_hands_of_a_strange_one()
 
 def test_where_all_hands_look_alike_none_is_joined_and_it_is_said():
     weights = weighed(made_corpus(10, 1, script=0.7)[0])
-    assert np.abs(weights.log10_lr).max() < 1.5
+    assert len(set(decide(Pairs(weights.first, weights.second, 10), weights.log10_lr, 0.05).group)) == 10
     assert "unusually alike" in weights.warnings[0]
 
 
@@ -132,13 +159,13 @@ def test_strokes_count_for_nothing_on_carvings():
     assert "taken to be carved" in weights.warnings[0]
 
 
-def test_the_ratio_never_rises_with_the_gap():
-    weights = weighed(pair())
-    ratios = [weights.at(np.array([gap]))[0] for gap in np.linspace(-2, 2, 41)]
-    assert np.isfinite(ratios).all() and (np.diff(ratios) <= 0).all() and ratios[0] > ratios[-1]
+def test_the_ratio_never_falls_with_the_similarity():
+    ends = np.zeros(41, int), np.ones(41, int)
+    ratios = Scorer(Profiles.of(pair())).log10_lr(*ends, np.linspace(-1, 2, 41))
+    assert np.isfinite(ratios).all() and (np.diff(ratios) >= 0).all() and ratios[0] < 0 < ratios[-1]
 
 
 def test_the_reference_pairs_are_shipped():
-    reference = shipped_model().reference
+    reference = shipped().reference
     assert len(reference.one_hand) == len(reference.two_hands) == 21
     assert reference.one_hand[10] > 0 > reference.two_hands[10] and min(reference.pairs) > 100

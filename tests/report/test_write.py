@@ -64,7 +64,11 @@ def test_the_reasoning_and_the_methods_give_the_runs_own_figures(odd):
     distance = read_csv(odd / "histogram.csv", ["ks_statistic"])["ks_statistic"][0]
     assert f"the paper's scheme finds {len(other)} hand" in words(odd, "reasoning")
     assert f"Kolmogorov–Smirnov: D = {distance:.3f}" in words(odd, "reasoning")
-    for fact in summary["corpus_digest"], f"samehand {summary['versions']['samehand']}", "20 resamplings":
+    for fact in (
+        summary["digest"],
+        f"samehand {summary['versions']['samehand']}",
+        "100 or more for the wrong answer by letters",
+    ):
         assert fact in words(odd, "methods")
 
 

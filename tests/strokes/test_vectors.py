@@ -2,14 +2,13 @@ import numpy as np
 import pytest
 
 from samehand.errors import SamehandError
-from samehand.evidence.strokes import stroke_evidence
 from samehand.evidence.strokes.compare import ratio_matrix, reliability
 from samehand.example.pages import draw_page
-from samehand.hands.calibration.strokes import weigh
 from samehand.page.analysis import read_page
 from samehand.strokes import VECTOR_VERSION, codebook
 from samehand.strokes.describe import describe
 from samehand.strokes.vectors import StrokeVector, page_vector, pooled
+from tests.hands.points import weighed
 from tests.strokes.pages import LINES, SCRIBES, WITHIN, made_vector
 
 LOOKS = (
@@ -22,7 +21,7 @@ LOOKS = (
 def test_a_hand_draws_pages_together_and_colour_resolution_and_ruler_do_not(strokes):
     """A look has one seed, so its pages share their fibres too."""
     pages = [strokes(hand, seed, **look) for hand in range(3) for seed, look in enumerate(LOOKS)]
-    weights = weigh(stroke_evidence([page_vector(page) for page in pages]))
+    weights = weighed([page_vector(page) for page in pages])
     same = weights.first // 3 == weights.second // 3
     assert weights.log10_lr[same].min() > max(0, weights.log10_lr[~same].max())
 
@@ -50,7 +49,7 @@ def test_many_pages_do_not_make_a_script_familiar():
 
 
 def test_lines_without_ink_give_a_vector_that_is_no_evidence(strokes):
-    weights = weigh(stroke_evidence([page_vector(strokes(0, 1), []), page_vector(strokes(0, 2))]))
+    weights = weighed([page_vector(strokes(0, 1), []), page_vector(strokes(0, 2))])
     assert np.isnan(weights.log10_lr).all() and weights.writing[0] == 0
 
 

@@ -8,9 +8,11 @@ from tests.workflow.driving import SNAKEMAKE, call, command, summary
 
 
 def test_they_lie_between_the_defaults_and_what_is_typed_and_their_paths_start_at_the_folder(tmp_path):
-    (tmp_path / "samehand.yaml").write_text("alpha: 0.01\ndrift: 0.2\nknown: lists/known.csv\npages: .\n")
-    values = with_folder_settings({"corpus": str(tmp_path), "drift": 0.3}, {"alpha": 0.05, "rho": 2.0})
-    assert (values["alpha"], values["drift"], values["rho"]) == (0.01, 0.3, 2.0)
+    (tmp_path / "samehand.yaml").write_text(
+        "alpha: 0.01\npaper_alpha: 0.2\nknown: lists/known.csv\npages: .\n"
+    )
+    values = with_folder_settings({"corpus": str(tmp_path), "paper_alpha": 0.3}, {"alpha": 0.05, "rho": 2.0})
+    assert (values["alpha"], values["paper_alpha"], values["rho"]) == (0.01, 0.3, 2.0)
     assert (values["known"], values["pages"]) == (str(tmp_path / "lists" / "known.csv"), str(tmp_path))
 
 

@@ -39,7 +39,7 @@ def test_the_shipped_config_runs_the_example(tmp_path):
     assert sorted(hands["document"]) == sorted(read_csv(results / found["truth"])["document"])
     assert set(hands["status"]) <= {"representative", "attributed", "undecided"}
     assert len(pairs) == len(hands) * (len(hands) - 1) // 2
-    assert {"document_a", "document_b", "score", "p_value", "verdict"} <= set(pairs.columns)
+    assert {"document_a", "document_b", "score", "log10_lr", "verdict"} <= set(pairs.columns)
     assert {"id", "document", "letter", "reason"} <= set(read_csv(results / "skipped.csv").columns)
     assert "<html" in (results / "report.html").read_text(encoding="utf-8")
 

@@ -42,8 +42,6 @@ properties:
   scheme: { type: string, enum: [calibrated, paper] }
   paper_alpha: { type: number, exclusiveMinimum: 0, exclusiveMaximum: 1 }
   alpha: { type: number, exclusiveMinimum: 0, exclusiveMaximum: 1 }
-  drift: { type: number, minimum: 0 }
-  separation: { type: number, exclusiveMinimum: 0, maximum: 2 }
   calibrate: { type: boolean }
   resamples: { type: integer, minimum: 0 }
 

@@ -105,14 +105,3 @@ def attribute(letters: Letters, max_samples: int) -> tuple[pd.DataFrame, pd.Data
     ranks = pairs["score"].rank().where(pairs["verdict"] == "consistent", len(pairs) + 1).to_numpy()
     labels = fcluster(linkage(ranks, "complete"), len(pairs), "distance") if len(pairs) else [1]
     return pd.DataFrame({"document": list(letters), "hand": [f"H{label}" for label in labels]}), pairs
-
-
-def regroup(hands: pd.DataFrame, pairs: pd.DataFrame, count: int) -> pd.DataFrame:
-    """The tables of :func:`attribute` grouped into ``count`` hands instead, by average linkage on the score.
-
-    The test is meant to prove that hands differ, and merges whatever it cannot tell apart. Telling it the
-    true count, which no other method is told, shows what its scores are worth under a kinder rule.
-    """
-    scores = pairs["score"].fillna(pairs["score"].max())
-    labels = fcluster(linkage((scores - scores.min()).to_numpy(), "average"), count, "maxclust")
-    return hands.assign(hand=[f"H{label}" for label in labels])

@@ -1,6 +1,6 @@
-"""From a grid and strokes to verdicts and hands: the one way into this package for a run."""
+"""From letters and strokes to verdicts and hands: the one way in, for a run and for the lab."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -9,136 +9,110 @@ import pandas as pd
 
 from samehand.evidence.letters.likeness import Likenesses
 from samehand.evidence.letters.record import LetterEvidence
-from samehand.evidence.neighbours import Ranking, neighbour_table
-from samehand.evidence.pairs import Array, Labels, Pairs
+from samehand.evidence.neighbours import neighbour_table
+from samehand.evidence.strokes.ranking import ranking
+from samehand.evidence.strokes.record import Profiles, StrokeEvidence
 from samehand.grid.cells import Grid
 from samehand.hands import rule
 from samehand.hands.calibration import local
 from samehand.hands.calibration.letters import LetterModel, shipped
+from samehand.hands.calibration.strokes import Scorer, StrokeModel
 from samehand.hands.conclusions import Attribution, Findings
 from samehand.hands.firmness import firmness
-from samehand.hands.known_hands import KnownHands, leave_each_out
-from samehand.hands.numbering import Names
-from samehand.hands.rule import all_different
+from samehand.hands.stints.books import Book, Divided
+from samehand.hands.stints.shelf import Shelf
 from samehand.hands.tables import Tables
 from samehand.hands.weighing import Weighing
-from samehand.hands.weights import Weights
 from samehand.settings import Settings
 
-_SENSITIVITY = (0.2, 0.3, 0.4, 0.45, 0.5, 0.55, 0.6, 0.7, 0.8, 1.0, 1.2)
+_ALPHAS = (0.01, 0.05, 0.2)  # At which the hands are counted too.
 
 
 def attribute(
     grid: Grid,
     settings: Settings,
     known: Mapping[str, str] | None = None,
-    ranking: Ranking | None = None,
     *,
-    strokes: Weights | None = None,
+    strokes: StrokeEvidence | None = None,
+    books: Sequence[Book] = (),
     unrelated: Iterable[tuple[str, str]] = (),
     withheld: Mapping[str, str] | None = None,
-    model: LetterModel | None = None,
+    partial: Collection[str] = (),
+    share_present: float = 1.0,
+    letter_model: LetterModel | None = None,
+    stroke_model: StrokeModel | None = None,
 ) -> Findings:
     """Find the hands of the grid's documents. Each cell is read once, and only one is held at a time.
 
-    ``strokes`` and their ``ranking`` number the documents as the grid does, which may have no letters at all.
-    The hands that are ``known`` test the method, and with the setting ``calibrate`` recalibrate it. Pairs
-    that are ``unrelated`` give no evidence, as two photographs of one sheet must not. A document that is
-    ``withheld`` gets no verdict, for the reason given. ``model`` replaces the shipped one for letters.
+    ``strokes`` number the documents as the grid does, which may have no letters at all. The pages of
+    ``books`` go by their stints. With the setting ``calibrate``, the hands that are ``known``
+    recalibrate the ratios. Pairs that are ``unrelated`` give no evidence, as two photographs of one
+    sheet must not. A document that is ``withheld`` gets no verdict, for the reason given, and one whose
+    reading is ``partial`` is never different. The documents may be only
+    the ``share_present`` of those that were searched. The two models replace the shipped ones.
     """
-    cells = Likenesses.of(grid, None if strokes is None else _fullness(strokes))
-    letters, names, withheld = LetterEvidence.of(cells), Names.of(grid, cells.order), withheld or {}
-    kinds = {"letters": (model or shipped()).weigh(letters, grid.documents)}
-    kinds |= {"strokes": strokes} if strokes else {}
-    weighing = _weighing(letters, kinds, names, unrelated, withheld, settings)
-    pairs, as_shipped = weighing.pairs, weighing.log10_lr()
+    vectors = strokes.profiles.vectors if strokes else []
+    cells = Likenesses.of(grid, [(-own.length, own.digest()) if own else (0, b"") for own in vectors] or None)
+    letters, letter_model, withheld = LetterEvidence.of(cells), letter_model or shipped(), withheld or {}
+    scorer = Scorer(strokes.profiles if strokes else Profiles.of([None] * len(grid.documents)), stroke_model)
+    kinds = {"letters": letter_model.weigh(letters, grid.documents)}
+    if strokes:
+        kinds["strokes"] = scorer.weigh(strokes, grid.documents, bool(books))
+    weighing = Weighing.of(grid, letters, kinds, unrelated, withheld)
+    pairs, as_shipped = weighing.pairs, weighing.log10_lr
 
-    known_hands = KnownHands.of(known or {}, names, weighing.writing > 0)
-    tried = local.recalibrate(pairs, as_shipped, known_hands.number) if settings.calibrate else None
-    adopted = tried if tried and tried.helps else None
-    if adopted:
+    known_hand = pd.factorize(pd.Series(weighing.documents).map(known or {}).replace("", None))[0]
+    tried = local.recalibrate(pairs, as_shipped, known_hand) if settings.calibrate else None
+    if adopted := tried if tried and tried.helps else None:
         weighing = replace(weighing, scale=adopted.scale, shift=adopted.shift)
 
-    def decide(separation: float) -> rule.Decision:
-        ratios = replace(weighing, separation=separation).log10_lr()
-        return rule.decide(pairs, ratios, settings.alpha, weighing.writing)
-
-    decision = decide(settings.separation)
-    counts = [
-        (
-            "separation",
-            value,
-            (decision if value == settings.separation else decide(value)).hand.max(initial=-1) + 1,
+    is_partial = np.array([name in partial for name in weighing.documents], bool)
+    alphas = sorted({*_ALPHAS, settings.alpha})
+    decisions = {
+        alpha: (
+            rule.decide(pairs, weighing.log10_lr, alpha * share_present, weighing.writing, is_partial),
+            list[Divided](),
         )
-        for value in sorted({*_SENSITIVITY, settings.separation})
-    ]
-    tables = Tables(names, cells, letters, weighing, decision)
+        for alpha in alphas
+    }
+    if books:
+        shelf = Shelf(books, weighing, scorer, is_partial)
+        decisions = {alpha: shelf.decide(own, alpha * share_present) for alpha, (own, _) in decisions.items()}
+    decision, divided = decisions[settings.alpha]
+
+    tables = Tables(grid, cells, letters, weighing, decision)
+    counts = [("alpha", alpha, _count(*decisions[alpha])) for alpha in alphas]
     answer = Attribution(
         scheme="calibrated",
         hands=tables.hands(
-            firmness(weighing, letters, decision, settings.alpha, settings.resamples), withheld
+            firmness(weighing, letters, letter_model, decision, settings.alpha, settings.resamples), withheld
         ),
         pairs=tables.pairs(),
         letter_tests=tables.letter_tests(),
         discovery=tables.discovery(),
         sensitivity=pd.DataFrame(counts, columns=["setting", "value", "hands"]),
-        all_different=tuple(names.documents[all_different(pairs, decision.different, decision.hand >= 0)]),
+        all_different=tuple(weighing.documents[decision.all_different]),
     )
     further = {
         "typicality": cells.typicality(),
-        "neighbours": neighbour_table(grid.documents, letters.ranking(), ranking),
-        "known_hands": leave_each_out(
-            known_hands, names, pairs, as_shipped, decision, settings.alpha, adopted
+        "neighbours": neighbour_table(
+            grid.documents, letters.ranking(), ranking(strokes) if strokes else None
         ),
     }
     warnings = [warning for weights in kinds.values() for warning in weights.warnings]
-    hands_known = local.hands_with_pairs(pairs, as_shipped, known_hands.number)
+    warnings += [warning for own in divided for warning in own.warnings()]
+    notes = [*_on_the_cap(decision), *(own.in_a_sentence() for own in divided)]
+    hands_known = local.hands_with_pairs(pairs, as_shipped, known_hand)
     message = _on_calibration(settings.calibrate, hands_known, tried)
-    notes = [*_on_the_cap(decision)]
     (warnings if settings.calibrate and not adopted else notes).extend(message)
-    summary = _summary(weighing, decision, tried)
-    return Findings(answer, further, tuple(warnings), tuple(notes), summary, weighing, names)
+    return Findings(
+        answer, further, tuple(warnings), tuple(notes), _summary(weighing, decision, tried), divided
+    )
 
 
-def _fullness(strokes: Weights) -> list[tuple[float, float]]:
-    """A key to each document that its name has no part in: its writing, then the sum of its gaps."""
-    ends, gaps = np.concatenate([strokes.first, strokes.second]), np.tile(np.nan_to_num(strokes.gap), 2)
-    sums = np.bincount(ends, np.rint(gaps * 1e6), len(strokes.writing))  # Whole numbers add in any order.
-    return list(zip((-strokes.writing).tolist(), sums.tolist(), strict=True))
-
-
-def _weighing(
-    letters: LetterEvidence,
-    kinds: Mapping[str, Weights],
-    names: Names,
-    unrelated: Iterable[tuple[str, str]],
-    withheld: Mapping[str, str],
-    settings: Settings,
-) -> Weighing:
-    order, size = letters.order, letters.pairs.size
-    place = np.argsort(order)
-    ends = {
-        kind: place[np.array([weights.first, weights.second], np.intp)] for kind, weights in kinds.items()
-    }
-    one, other = np.hstack(list(ends.values()))
-    pairs = Pairs.of(one, other, size)
-    if (fair := letters.pairs.fair) is not None:
-        pairs = pairs.with_fair(letters.pairs.first[fair], letters.pairs.second[fair])
-
-    writing: Array = letters.testable
-    if "strokes" in kinds:
-        writing = writing + kinds["strokes"].writing[order] / (kinds["strokes"].writing.max(initial=0) + 1)
-    if size == 1:  # A lone document needs no evidence to be one hand.
-        writing = writing + letters.counts.sum(0)
-    writing = np.where([name in withheld for name in names.documents], 0, writing)
-
-    number = {name: index for index, name in enumerate(names.documents)}
-    listed = [(number[a], number[b]) for a, b in unrelated if a in number and b in number]
-    found: Labels = pairs.find(*np.array(listed, np.intp).reshape(-1, 2).T)
-    silenced = (writing[pairs.first] == 0) | (writing[pairs.second] == 0)
-    silenced[found[found >= 0]] = True
-    places = {kind: pairs.find(*own) for kind, own in ends.items()}
-    return Weighing(pairs, kinds, places, writing, silenced, settings.drift, settings.separation)
+def _count(decision: rule.Decision, books: Sequence[Divided]) -> int:
+    """The hands, also those that wrote only part of a page."""
+    return len({*rule.hand_names(decision.hand), *(hand for book in books for hand in book.hands)} - {""})
 
 
 def _on_the_cap(decision: rule.Decision) -> list[str]:
@@ -181,9 +155,9 @@ def _summary(
             "cap": list(rule.CAP),
         },
         "reference": {
-            kind: {name: list(values) for name, values in asdict(weights.reference).items()}
+            kind: asdict(weights.reference)
             for kind, weights in weighing.kinds.items()
-            if weights.reference and weighing.has(kind).any()
+            if weights.reference and not np.isnan(weighing.by(kind)).all()
         },
         "calibration": tried and {"used": tried.helps} | {name: getattr(tried, name) for name in figures},
     }

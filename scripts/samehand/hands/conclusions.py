@@ -1,12 +1,12 @@
 """What a scheme concludes. Both schemes fill the same tables."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
-from samehand.hands.numbering import Names
-from samehand.hands.weighing import Weighing
+from samehand.hands.stints.books import Divided
 
 #: In the column ``earned_by`` of the calibrated scheme's pairs.
 RARE = "a rare likeness"
@@ -24,13 +24,13 @@ class Attribution:
         ``firmness`` (the share of resamplings in which the attribution holds, or NaN); ``samples``.
     ``pairs``, one row a pair of documents:
         ``document_a``, ``document_b``; ``score`` (higher is less alike; NaN without a common letter);
-        ``p_value``; ``log10_p``; ``verdict`` (``different``, ``consistent``, ``undecided``); ``reason``
+        ``verdict`` (``different``, ``consistent``, ``undecided``); ``reason``
         (why it is undecided, else ""); ``letters`` (how many were tested); ``carried_by`` (up to three
         letters that weigh most for the verdict, joined by spaces).
     ``letter_tests``, one row a tested letter in a pair, with the documents in the order of ``pairs``:
         ``document_a``, ``document_b``, ``letter``, ``samples_a``, ``samples_b``; ``effect`` (how much less
-        alike the letter is across the documents than within them, as a ratio less one); ``statistic``;
-        ``log10_p``; ``weight`` (the letter's share in the verdict; a pair's weights add up to one).
+        alike the letter is across the documents than within them, as a ratio less one);
+        ``weight`` (the letter's share in the verdict; a pair's weights add up to one).
     ``discovery``, one row a step, the first refused step included:
         ``step`` (the number of hands if it is accepted), ``document``, ``log10_alpha``,
         ``log10_threshold``, ``accepted``.
@@ -54,8 +54,7 @@ class Findings:
 
     ``warnings`` say why the answer may mislead, and ``notes`` what else a user should know. ``summary`` goes
     into ``run.json``: the ``thresholds`` of the rule, each kind of evidence's ``reference`` pairs, and the
-    ``calibration`` on known hands if one was tried. ``weighing`` has the uncapped ratios of the documents
-    ``names``.
+    ``calibration`` on known hands if one was tried. ``books`` have their stints.
     """
 
     answer: Attribution
@@ -63,5 +62,4 @@ class Findings:
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     summary: dict[str, Any] = field(default_factory=dict)
-    weighing: Weighing | None = None
-    names: Names | None = None
+    books: Sequence[Divided] = ()

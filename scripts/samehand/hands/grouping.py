@@ -65,12 +65,13 @@ class Links:
         """
         sides = np.flatnonzero((rows[pairs.owner] >= 0) & (columns[pairs.partner] >= 0))
         owner, partner = pairs.owner[sides], pairs.partner[sides]
-        codes, link = _distinct(rows[owner] * pairs.size + columns[partner], pairs.size**2)
-        row, column = np.divmod(codes, max(pairs.size, 1))
+        size = int(max(rows.max(initial=0), columns.max(initial=0))) + 1
+        codes, link = _distinct(rows[owner] * size + columns[partner], size**2)
+        row, column = np.divmod(codes, size)
         weighed = ~np.isnan(np.tile(log10_lr, 2)[sides])
         count = np.bincount(link[weighed], minlength=len(codes))
         one, other = (
-            np.bincount(labels[labels >= 0], minlength=pairs.size)[ends]
+            np.bincount(labels[labels >= 0], minlength=size)[ends]
             for labels, ends in ((rows, row), (columns, column))
         )
         worth = _worth(one, other, np.maximum(count, 1.0))

@@ -1,15 +1,18 @@
 """The one rule: from the likelihood ratios of pairs to verdicts, hands, and the least number of hands.
 
-Between two hands a likelihood ratio reaches t at most once in t times, and within one hand it falls to 1/t no
-more often (Markov's inequality). So a ratio of m / alpha is a test at the level alpha, with Bonferroni's
-correction for m comparisons. Nothing here knows where a ratio came from.
+Between two hands a true likelihood ratio reaches t at most once in t times, and within one hand it falls to
+1/t no more often (Markov's inequality). So a verdict needs m / alpha after m comparisons. Fitted ratios are
+not true ones, and ``docs/accuracy.md`` has the errors that were measured. Nothing here knows where a ratio
+came from.
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
 from samehand.evidence.pairs import Array, Flags, Labels, Pairs
 from samehand.hands.grouping import Links, join
@@ -22,6 +25,8 @@ TWO_HANDS = "fits two hands about equally well"
 CONFLICT = "close to the nearest hand as a whole, but shown to differ from one of its documents"
 LOOSE = "close to some documents of the nearest hand, but not to that hand as a whole"
 SPLINTER = "by one hand with other undecided documents, which together may or may not be the nearest hand"
+LIKE_UNDECIDED = "most like another undecided document, but the evidence is too weak to join them"
+PARTIAL = "they look unlike, but much of the writing of one of them was not read"
 
 # Where letters are all the evidence, these say more than NO_EVIDENCE and RESEMBLES.
 NO_COMMON_LETTER = "no letter occurs at least twice both in it and in a document of any hand"
@@ -38,10 +43,10 @@ LEAST_COMPARISONS = 5
 
 @dataclass(frozen=True)
 class Step:
-    """A ``group`` that was tried as a new hand: its greatest log ratio to a hand (NaN for the first), and the
-    ``threshold`` that this must stay under."""
+    """A group that was tried as a new hand: its fullest ``document``, its greatest log ratio to a hand (NaN
+    for the first), and the ``threshold`` that this must stay under."""
 
-    group: int
+    document: int
     log10_lr: float
     threshold: float
     accepted: bool
@@ -53,8 +58,9 @@ class Decision:
     or -1 with one of the ``reasons``.
 
     A pair is consistent from the log ratio ``consistent_from`` on, and different up to ``different_to``, or
-    less beside a large group. ``weights`` are the pairs' log ratios as the rule counted them: within
-    ``bounds``.
+    less beside a large group; unless its verdict is ``withdrawn``, for one of those reasons. ``weights`` are
+    the pairs' log ratios as the rule counted them: within ``bounds``. The documents ``all_different`` show
+    the least number of hands.
     """
 
     consistent: Flags
@@ -63,6 +69,8 @@ class Decision:
     hand: Labels
     reasons: NDArray[np.object_]
     steps: list[Step]
+    all_different: list[int]
+    withdrawn: Mapping[str, Flags]
     weights: Array
     bounds: tuple[float, float]
     consistent_from: float
@@ -74,12 +82,17 @@ def threshold(comparisons: int, alpha: float) -> float:
     return math.log10(max(comparisons, LEAST_COMPARISONS) / alpha)
 
 
-def lone_limit(hands: int, alpha: float) -> float:
-    """The log10 ratio that a lone document must stay under, to each of so many ``hands``, to be a new one.
+def new_hand_limit(hands: int, alpha: float) -> float:
+    """The log10 ratio that a group must stay under, to each of so many ``hands``, to be a new one.
 
     Beforehand it is as likely new as by one of them, so the odds for its likeliest hand must be under alpha.
     """
     return min(math.log10(alpha * max(hands, 1)), 0.0)
+
+
+def hand_names(hands: Labels) -> list[str]:
+    """``H1`` for the hand 0, and so on; "" for none."""
+    return [f"H{hand + 1}" if hand >= 0 else "" for hand in hands.tolist()]
 
 
 def capped(log10_lr: Array) -> Array:
@@ -87,11 +100,14 @@ def capped(log10_lr: Array) -> Array:
     return np.clip(log10_lr, *CAP)
 
 
-def decide(pairs: Pairs, log10_lr: Array, alpha: float, writing: Array | None = None) -> Decision:
+def decide(
+    pairs: Pairs, log10_lr: Array, alpha: float, writing: Array | None = None, partial: Flags | None = None
+) -> Decision:
     """Verdicts and hands from each pair's ``log10_lr`` for one hand, uncapped, and NaN without evidence.
 
     ``pairs`` may be a shortlist. ``writing`` is how much each document has, in any unit: the fullest group is
-    the first hand, and a document with none takes no part. Only exact ties go by the documents' numbers.
+    the first hand, and a document with none takes no part. One that is ``partial`` is never different.
+    Only exact ties go by the documents' numbers.
 
     A ratio counts up to `CAP`. Where a threshold lies beyond that, it counts up to the threshold, so that a
     large corpus is neither excused its correction nor left without verdicts.
@@ -109,9 +125,14 @@ def decide(pairs: Pairs, log10_lr: Array, alpha: float, writing: Array | None = 
     consistent_from = threshold(len(sizes) - 1, alpha)
     own = np.array([threshold(size - 1, alpha) for size in [*sizes.tolist(), 1]])[group]
     different = log10_lr <= -np.maximum(own[pairs.first], own[pairs.second])
+    unsure = np.zeros(len(pairs), bool) if partial is None else partial[pairs.first] | partial[pairs.second]
+    different, unsure = different & ~unsure, different & unsure
 
-    steps = _discover(pairs, weights, log10_lr, different, group, writing, alpha)
-    accepted = [step.group for step in steps if step.accepted]
+    # A document that fits two groups must not hide that they differ. It goes if both prove to be hands.
+    is_bridge = _own_and_other(pairs, weights, group)[1] >= consistent_from
+    is_bridge &= np.isin(group, group[~is_bridge])
+    steps = _discover(pairs, weights, log10_lr, different, np.where(is_bridge, -1, group), writing, alpha)
+    accepted = [group[step.document] for step in steps if step.accepted]
     hand_of_group = np.full(len(sizes) + 1, -1)
     hand_of_group[accepted] = np.arange(len(accepted))
     hand = hand_of_group[group]
@@ -146,6 +167,8 @@ def decide(pairs: Pairs, log10_lr: Array, alpha: float, writing: Array | None = 
         hand,
         reasons,
         steps,
+        _all_different(pairs, different, hand >= 0),
+        {PARTIAL: unsure},
         weights,
         bounds,
         consistent_from,
@@ -164,39 +187,38 @@ def _discover(
 ) -> list[Step]:
     """Section 6.1 of the paper, on groups: the one that is least like any hand so far is tried next.
 
-    Groups of several go first, or one odd fragment could bar the rest of its writer's work. Such a group is a
-    hand unless it resembles one. If it is ``different`` from a document of some hand, so that hands can be
-    told apart here, it may resemble one as much as the best of so many other groups would by chance. A lone
-    document must be so ``different``, and stay under `lone_limit` to every hand. The last step is the first
-    refusal, if there is one.
+    A group is a new hand only on evidence that it differs. It must stay under `new_hand_limit` to every hand,
+    and be different from one: in a pair of documents or, if it has several, as a whole. Groups of several go
+    first, or one odd fragment could bar the rest of its writer's work. The last step is the first refusal.
     """
     sizes, attested = (np.bincount(group[group >= 0], by) for by in (None, writing[group >= 0]))
     if not len(sizes):
         return []
-    links = Links.between(pairs, weights, group, group)
-    between, differs = np.nan_to_num(links.weigh(weights)), links.total(different) > 0
+    fullest = np.argsort(-writing, kind="stable")
+    fullest = fullest[np.unique(group[fullest], return_index=True)[1][-len(sizes) :]]
+    links, bar = Links.between(pairs, weights, group, group), -threshold(1, alpha)
+    between, lone = np.nan_to_num(links.weigh(weights)), sizes == 1
+    differs = (links.total(different) > 0) | (~lone[links.column] & (between <= bar))
     starts = np.searchsorted(links.row, np.arange(len(sizes) + 1))
-    lone, order = sizes == 1, np.nan_to_num(links.mean(log10_lr))  # Uncapped, so that few tie.
-    by_chance = math.log10(max(len(sizes) - 1, 1))
+    order = np.nan_to_num(links.mean(log10_lr))  # Uncapped, so that few tie.
     proved, waiting = np.zeros(len(sizes), bool), np.ones(len(sizes), bool)
-    likest = np.full(len(sizes), -np.inf)
-    place = likest.copy()
-    newest = int(np.lexsort((-attested, lone))[0])
-    steps = [Step(newest, math.nan, math.log10(alpha), True)]
+    likest, place = np.full((2, len(sizes)), -np.inf)
+    newest, for_groups = int(np.lexsort((-attested, lone))[0]), new_hand_limit(len(sizes) - 1, alpha)
+    steps = [Step(int(fullest[newest]), math.nan, for_groups, True)]
     while steps[-1].accepted and len(steps) < len(sizes):
         its = slice(starts[newest], starts[newest + 1])
         others, waiting[newest] = links.column[its], False
         likest[others] = np.maximum(likest[others], between[its])
         place[others] = np.maximum(place[others], order[its])
         proved[others] |= differs[its]
-        limit = np.where(lone, lone_limit(len(steps), alpha), np.where(proved, by_chance, 0))
-        eligible = proved | ~lone
-        passing = waiting & eligible & (likest < limit)
+        limit = np.where(lone, new_hand_limit(len(steps), alpha), for_groups)
+        passing = waiting & proved & (likest < limit)
         tried = np.flatnonzero(next(some for some in (passing & ~lone, passing, waiting) if some.any()))
         newest = int(tried[place[tried].argmin()])
-        bar = limit[newest] if eligible[newest] else min(limit[newest], -threshold(1, alpha))
         found = likest[newest] if np.isfinite(likest[newest]) else math.nan
-        steps.append(Step(newest, found, bar, bool(passing[newest])))
+        steps.append(
+            Step(int(fullest[newest]), found, limit[newest] if proved[newest] else bar, bool(passing[newest]))
+        )
     return steps
 
 
@@ -221,16 +243,16 @@ def _conflicted(pairs: Pairs, different: Flags, hand: Labels, writing: Array) ->
     return withdrawn
 
 
-def all_different(pairs: Pairs, different: Flags, candidates: Flags) -> list[int]:
+def _all_different(pairs: Pairs, different: Flags, candidates: Flags) -> list[int]:
     """Many ``candidates`` that all differ from each other: each time the one that rules out the fewest.
 
     Any such set proves its size as a least number of hands. A larger one may exist.
     """
-    ends, chosen = np.array([pairs.first[different], pairs.second[different]]), []
+    sides = np.tile(different, 2)
+    graph = csr_array((np.ones(sides.sum()), (pairs.owner[sides], pairs.partner[sides])), (pairs.size,) * 2)
+    degree, chosen = graph @ candidates, []
     while candidates.any():
-        ends = ends[:, candidates[ends[0]] & candidates[ends[1]]]
-        best = int(np.where(candidates, np.bincount(ends.ravel(), minlength=pairs.size), -1).argmax())
-        chosen.append(best)
-        candidates = np.zeros(pairs.size, bool)
-        candidates[ends[::-1][ends == best]] = True
+        chosen.append(int(np.where(candidates, degree, -1).argmax()))
+        ruled_out = candidates & (graph[[chosen[-1]]].toarray()[0] == 0)
+        degree, candidates = degree - graph[np.flatnonzero(ruled_out)].sum(axis=0), candidates & ~ruled_out
     return chosen

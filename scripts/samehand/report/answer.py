@@ -194,13 +194,13 @@ def _firmness(results: Results) -> str:
         if grades[word]
     ]
     if not parts:
-        return "How firmly the attributions hold was not measured." + _conflicts(results)
+        return _conflicts(results).strip()
     if grades["firm"] == grades.total():
         first = "Every attribution is firm."
     else:
         first = f"Of the attributions, {listed(parts)}."
     return (
-        f"{first} Firmness is how often an attribution holds when the evidence is resampled: "
+        f"{first} Firmness is how often an attribution holds when the letters are resampled: "
         f"firm is {FIRM:.0%} of the time or more, and weak is under {FAIRLY_FIRM:.0%}. It is not the chance "
         f"that the attribution is true.{_conflicts(results)}"
     )

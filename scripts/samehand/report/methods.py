@@ -1,15 +1,16 @@
 """The paragraph to cite. It names no folder, since the page is meant to be passed on."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import asdict
 from pathlib import PurePath
+from typing import Any
 
-from samehand.hands.stints.model import SHIPPED
+from samehand.hands.stints.search import THRESHOLD
 from samehand.plurals import counted
 from samehand.report.results import Results
 from samehand.settings import INPUT_PATHS
 
-_NO_BEARING = ("results", "cells_per_job", "job_seconds", "labelme")
+NO_BEARING = ("results", "cells_per_job", "job_seconds", "labelme")
 
 
 def corpus_name(results: Results) -> str:
@@ -39,8 +40,8 @@ def methods_paragraph(results: Results) -> str:
         )
     if settings.book:
         sentences.append(
-            "Books were divided into stints by bottom-up segmentation of their lines' strokes, at a fitted "
-            f"likelihood ratio of {10**SHIPPED.threshold:.0f} or more. Whole stints were grouped into hands."
+            "Books were divided into stints by bottom-up segmentation of their lines' strokes, at a "
+            f"likelihood ratio of {10**THRESHOLD:.0f} or more. Whole stints were grouped into hands."
         )
     for pack in results.album.packs:
         credit = f" ({pack.credit})" if pack.credit else ""
@@ -56,7 +57,9 @@ def methods_paragraph(results: Results) -> str:
             f"Dates were carried within a hand over a career of {settings.career_years} years, and at most "
             f"{settings.outer_years}."
         )
-    return " ".join([*sentences, f"The digest of the corpus is {summary['corpus_digest']}."])
+    return " ".join(
+        [*sentences, *cautions(summary), f"The digest of the corpus and settings is {digest(summary)}."]
+    )
 
 
 def _on_letters(results: Results) -> Iterator[str]:
@@ -106,17 +109,39 @@ def _on_the_scheme(results: Results) -> str:
     return (
         "The verdicts and hands are by samehand's own calibrated scheme. It measures how much less alike "
         f"the {results.evidence} are across two documents than within them, turns that into a likelihood "
-        f"ratio by a model fitted to {fitted}, and applies Bonferroni's correction "
-        f"(alpha = {settings.alpha:g}, drift = {settings.drift:g}, separation = {settings.separation:g}; "
-        f"{counted(settings.resamples, 'resampling')} for firmness)."
-    )
+        f"ratio against the other documents of this corpus, by a model fitted to {fitted}, and asks more of "
+        f"it the more documents are compared (alpha = {settings.alpha:g}). {error_rates(results.summary)}"
+    ).strip()
+
+
+def error_rates(summary: Mapping[str, Any], kinds: Collection[str] = ("letters", "strokes")) -> str:
+    """How often the models of these ``kinds`` misled on collections that they were not fitted to."""
+    rates = [
+        f"by {kind} for {own['misleading'][1]:,} of {own['pairs'][1]:,} pairs by two hands and "
+        f"{own['misleading'][0]:,} of {own['pairs'][0]:,} by one"
+        for kind, own in summary.get("reference", {}).items()
+        if kind in kinds and "misleading" in own
+    ]
+    said = "On collections that it was not fitted to, the ratio was 100 or more for the wrong answer "
+    return f"{said}{', and '.join(rates)}." if rates else ""
+
+
+def cautions(summary: Mapping[str, Any]) -> list[str]:
+    """The run's reasons to doubt its ratios, as one sentence or none."""
+    said = [own.rstrip(".").partition(". ")[0] for own in summary.get("cautions", ())]
+    return [f"The run cautions: {'; '.join(said)}."] if said else []
+
+
+def digest(summary: Mapping[str, Any]) -> str:
+    """That of the corpus with its order and the settings. Earlier results have only that of the corpus."""
+    return str(summary.get("digest") or summary.get("corpus_digest", ""))
 
 
 def setting_rows(results: Results) -> dict[str, str]:
     """Every setting that bears on the answer and is not empty, as text."""
     rows = {}
     for key, value in asdict(results.settings).items():
-        if key not in _NO_BEARING and value not in (None, (), []):
+        if key not in NO_BEARING and value not in (None, (), []):
             texts = value if isinstance(value, list | tuple) else [str(value)]
             rows[key] = ", ".join(PurePath(text).name if key in INPUT_PATHS else text for text in texts)
     return rows

@@ -58,7 +58,6 @@ def pack_pairs(results: Results, similarity: Similarity) -> dict[str, Any]:
         "tested": _packed(pairs["letters"], "<i2"),
         "score": _packed(pairs["score"] * (10 if results.is_paper else 100), "<i2"),
         "error": _packed(pairs["standard_error"] * 100, "<i2"),
-        "allowance": _packed(pairs["allowance"] * 100, "<i2"),
         "ratio": _packed(pairs["log10_lr"] * 10, "<i2"),
         "ratioWords": {
             tenths: in_words(tenths / 10) for tenths in range(round(CAP[0] * 10), round(CAP[1] * 10) + 1)

@@ -120,7 +120,7 @@ class Results(TableFolder):
     @cached_property
     def pairs(self) -> pd.DataFrame:
         """``pairs.csv``."""
-        numbers = "score", "standard_error", "log10_p", "letters", "allowance", "log10_lr"
+        numbers = "score", "standard_error", "log10_p", "letters", "log10_lr"
         return self.by_pair("pairs", ("verdict", "reason", "earned_by", "evidence"), numbers)
 
     @cached_property

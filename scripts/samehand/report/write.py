@@ -223,7 +223,7 @@ def _reasoning(results: Results) -> tuple[Context, Figures]:
     if len(steps):
         figures["discovery"] = (charts.draw_steps if results.thresholds else charts.draw_discovery)(steps)
     if len(results.documents) > 1 and sensitivity["hands"].any():
-        chosen = getattr(results.settings, sensitivity["setting"].iloc[0])
+        chosen = results.summary["settings"][sensitivity["setting"].iloc[0]]
         figures["sensitivity"] = charts.draw_sensitivity(sensitivity, chosen)
     for kind, cell in bins.groupby("kind", sort=False, observed=True):
         figures[f"histogram-{kind}"] = charts.draw_histogram(cell)
@@ -255,7 +255,6 @@ def _script_data(results: Results, context: Context) -> Context:
     ]
     return {
         "isPaper": results.is_paper,
-        "separation": results.settings.separation,
         "excluded": results.settings.exclude_samples,
         "columns": COLUMNS,
         "documents": documents,

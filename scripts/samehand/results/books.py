@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from samehand.hands.stints.model import CAP
+from samehand.hands.rule import capped
 from samehand.hands.stints.second_hand import second_hand_note
 from samehand.report.books.outline import CHANGE, LESSER
 from samehand.results.handover import BookAnswer
@@ -110,4 +111,4 @@ def _breaks(
 
 
 def _reported(log10_lr: float) -> float:
-    return round(min(max(log10_lr, -CAP), CAP), 2)
+    return round(-float(capped(np.array(-log10_lr))), 2) + 0.0

@@ -57,6 +57,7 @@ class Summary(TypedDict):
     cautions: list[str]
     notes: list[str]
     corpus_digest: str
+    digest: str
     synthetic: bool
     truth: str | None
     settings: dict[str, Any]
@@ -124,7 +125,7 @@ def closing_lines(results: Path) -> list[str]:
     if summary["scheme"] == "paper":
         least = " by the paper's scheme, which is surer than the letters allow"
     documents, undecided = summary["documents"], summary["undecided"]
-    if undecided and undecided == documents - 1:  # The fullest document is a hand without any test.
+    if undecided and undecided >= documents - 1:  # The fullest document is a hand without any test.
         lines.append(f"The evidence does not settle how many hands wrote these {documents:,} documents.")
     else:
         hands = counted(summary["hands"], "hand")

@@ -4,7 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
+from samehand.hands.weights import is_capped
 from samehand.plurals import counted
+from samehand.report.methods import cautions, digest, error_rates
 from samehand.report.tables import ResultRow
 from samehand.workbench.results import number
 
@@ -19,12 +21,13 @@ _EVIDENCE = {"letters": "letter forms", "strokes": "strokes", "both": "letter fo
 def pair_sentence(first: str, second: str, pair: ResultRow, summary: Mapping[str, Any]) -> str:
     """The verdict on two documents."""
     finding = _FINDINGS.get(pair.get("verdict", ""), _FINDINGS["undecided"]).format(first, second)
-    grounds = [_weights([number(pair, "log10_lr")], "one hand")]
+    grounds = [_weights([number(pair, "log10_lr")], for_one_hand=True)]
     if evidence := _EVIDENCE.get(pair.get("evidence", "")):
         grounds.append(f"from {evidence}")
     if summary.get("scheme") == "paper":
         grounds = ["by the scheme of Arabadjis and others, which overstates its confidence"]
-    return f"{finding} ({'; '.join(filter(None, [', '.join(filter(None, grounds)), _source(summary)]))})."
+    kinds = {"both": ("letters", "strokes")}.get(pair.get("evidence", ""), (pair.get("evidence", ""),))
+    return _cited(finding, ", ".join(filter(None, grounds)), summary, error_rates(summary, kinds))
 
 
 def book_sentence(
@@ -32,27 +35,38 @@ def book_sentence(
 ) -> str:
     """Where the hand changes in a book. ``called`` gives the name of a page."""
     if len(stints) < 2:
-        return f"No change of hand was found in {book} ({_source(summary)}), which does not prove one scribe."
+        is_one = stints and stints[0].get("hand")
+        doubt = (
+            "which does not prove one scribe" if is_one else "and it is undecided whether one hand wrote it"
+        )
+        return _cited(f"No change of hand was found in {book}, {doubt}", "", summary)
     places = [
         f"{'within' if stint['first_image'] == before['last_image'] else 'at'} {called(stint['first_image'])}"
         for before, stint in pairwise(stints)
     ]
-    grounds = _weights([number(stint, "log10_lr") for stint in stints[1:]], "a change"), _source(summary)
+    grounds = _weights([number(stint, "log10_lr") for stint in stints[1:]], for_one_hand=False)
     finding = f"{book} falls into {counted(len(stints), 'stint')}, with a change {_listed(places)}"
-    return f"{finding} ({'; '.join(filter(None, grounds))})."
+    return _cited(finding, grounds, summary)
 
 
 def _listed(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
-def _weights(ratios: Sequence[float | None], hypothesis: str) -> str:
-    if None in ratios:
-        return ""
-    figures = _listed([f"{ratio:+.1f}".replace("-", "−") for ratio in ratios])
-    return f"log₁₀ likelihood ratio{'s' * (len(ratios) > 1)} {figures} for {hypothesis}"
+def _weights(ratios: Sequence[float | None], for_one_hand: bool) -> str:
+    figures = []
+    for ratio in ratios:
+        if ratio is None:
+            return ""
+        bound = ("at least " if ratio > 0 else "at most ") * is_capped(ratio if for_one_hand else -ratio)
+        figures.append(f"{bound}{ratio:+.1f}".replace("-", "−"))
+    hypothesis = "one hand" if for_one_hand else "a change"
+    title = f"log₁₀ likelihood ratio{'s' * (len(ratios) > 1)}"
+    return f"{title} {_listed(figures)} for {hypothesis}, against this corpus"
 
 
-def _source(summary: Mapping[str, Any]) -> str:
-    version, digest = summary.get("versions", {}).get("samehand", ""), summary.get("corpus_digest", "")
-    return f"samehand {version}, corpus {digest[:12]}"
+def _cited(finding: str, grounds: str, summary: Mapping[str, Any], errors: str = "") -> str:
+    version, documents = summary.get("versions", {}).get("samehand", ""), summary.get("documents", 0)
+    source = f"samehand {version}, {counted(documents, 'document')}, digest {digest(summary)[:12]}"
+    sentences = f"{finding} ({'; '.join(filter(None, [grounds, source]))}).", errors, *cautions(summary)
+    return " ".join(filter(None, sentences))

@@ -2,8 +2,13 @@
 
 import numpy as np
 
+from samehand.evidence.strokes.record import stroke_evidence
+from samehand.hands.attribution import attribute
+from samehand.hands.stints.books import Book
+from samehand.settings import load_settings
 from samehand.strokes.line_vectors import DIMENSIONS, LineVectors
 from samehand.strokes.vectors import StrokeVector
+from tests.hands.points import PointGrid
 from tests.strokes.pages import WITHIN
 
 
@@ -33,12 +38,32 @@ class Scriptorium:
 
 
 def vector_of(page, lines):
-    rows = page.units()[lines]
-    halves = rows[::2].mean(axis=0), rows[1::2].mean(axis=0)
+    rows = page.units()[list(lines)]
+    halves = rows[::2].mean(axis=0), rows[len(rows) > 1 :: 2].mean(axis=0)
     noise = float(np.square(halves[0] - halves[1]).sum() / 4)
     values = (halves[0] + halves[1]) / 2
     scale = WITHIN / max(halves[0] @ halves[1], 1e-3)
-    return StrokeVector.of(values * scale**0.5, noise * scale, page.lengths[lines].sum(), -3.0, 0.05)
+    return StrokeVector.of(values * scale**0.5, noise * scale, page.lengths[list(lines)].sum(), -3.0, 0.05)
+
+
+def bound(*books, loose=(), letters=None, openings=()):
+    """The findings. Documents are called by their numbers, through the books and then the loose pages."""
+    pages = [*(page for book in books for page in book), *loose]
+    names, records = [str(number) for number in range(len(pages))], []
+    for number, own in enumerate(books):
+        start = sum(map(len, books[:number]))
+
+        def vectors_of(page, ranges, own=own):
+            return [vector_of(own[page], lines) for lines in ranges]
+
+        records.append(Book(f"book {number}", names[start : start + len(own)], own, vectors_of, openings))
+    strokes = stroke_evidence([page and vector_of(page, range(len(page))) for page in pages])
+    grid = PointGrid({name: (letters or {}).get(name, {}) for name in names})
+    return attribute(grid, load_settings({"resamples": 0}), strokes=strokes, books=records)
+
+
+def divide(pages, **options):
+    return bound(pages, **options).books[0]
 
 
 def places(breaks):

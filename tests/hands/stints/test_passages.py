@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from samehand.errors import SamehandError
-from samehand.hands.stints.passages import PageLines
+from samehand.hands.stints.lines import PageLines
 from samehand.hands.stints.second_hand import numbered, other_lines
 from samehand.strokes.line_vectors import LineVectors
 from tests.hands.stints.lines import Scriptorium

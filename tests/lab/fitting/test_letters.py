@@ -22,7 +22,7 @@ def test_a_model_learns_from_the_other_collections_and_nothing_from_its_own():
     samples = training_set([collection("first", 0, 0.3), collection("second", 1, 0.3)])
     models = held_out(samples)
     whole = next(each for each in samples if each.whole)
-    assert cllr(models["first"].ratio_at(whole.inputs)(whole.inputs.gap), whole.same) < 0.4
+    assert cllr(models["first"].log10_lr(whole.inputs), whole.same) < 0.4
 
     random = np.random.default_rng(0)
     shuffled = [

@@ -1,7 +1,5 @@
-import cv2
 import numpy as np
 
-from lab.datasets.photographs import Photograph
 from lab.datasets.wear import worn
 from samehand.evidence.strokes.compare import ratio_matrix
 from samehand.example.textures import noise
@@ -10,11 +8,10 @@ from samehand.strokes.vectors import page_vector
 from tests.strokes.pages import page_of, strokes_of
 
 
-def test_worn_copies_differ_in_their_ground_and_are_still_of_their_hand(tmp_path):
+def test_worn_copies_differ_in_their_ground_and_are_still_of_their_hand():
     pixels, clean = page_of(0, 1).pixels, strokes_of(0, 1)
     reading = read_page(pixels, turn=0)
-    cv2.imwrite(str(path := tmp_path / "page.png"), pixels)
-    copies = [worn(Photograph(name, path, "", "", False, reading, clean)) for name in "abc"]
+    copies = [worn(pixels, reading, name) for name in "abc"]
     grains, hands = [copy.grain for copy in copies], [page_vector(strokes_of(hand, 2)) for hand in (0, 1)]
     own, other = ratio_matrix([*map(page_vector, copies)], hands).T
     assert len(set(grains)) == 3 and max(grains) > 3 * clean.grain

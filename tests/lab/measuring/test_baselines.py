@@ -85,7 +85,6 @@ def test_pixel_patterns_tell_two_hands_apart():
     hands, pairs = shaus_turkel.attribute(corpus(), max_samples=30)
     assert sorted(hands.groupby("hand")["document"].sum()) == ["ac", "bd", "e", "f"]
     assert pairs["verdict"].value_counts().to_dict() == {"undecided": 9, "different": 4, "consistent": 2}
-    assert shaus_turkel.regroup(hands, pairs, 5)["hand"].nunique() == 5
 
 
 def test_inner_paths_go_round_the_bend_of_a_horseshoe():

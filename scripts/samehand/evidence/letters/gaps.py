@@ -10,7 +10,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from samehand.evidence.letters.likeness import Likenesses
-from samehand.evidence.letters.permutation import log_tail, moments
 from samehand.evidence.pairs import Array
 
 # A letter's weight is 1 / (its variance for a unit spread + this), so no common letter outvotes the rest.
@@ -31,14 +30,13 @@ class LetterGaps:
     """Arrays of (letters, pairs), zero where a letter is not tested; ``weight`` adds up to one in a pair.
 
     ``own`` and ``across`` are less the likeness of chance, and relative to the pooled mean likeness, which no
-    shuffle changes. ``variance`` and ``third`` are the moments of own - across under shuffling.
+    shuffle changes. ``variance`` is that of own - across under shuffling.
     """
 
     weight: Array
     own: Array
     across: Array
     variance: Array
-    third: Array
 
     @classmethod
     def of(cls, cells: Likenesses) -> "LetterGaps":
@@ -49,8 +47,7 @@ class LetterGaps:
         parts = np.array([2 / (a * (a - 1)), 2 / (b * (b - 1))])
         unit = parts.sum(0) + 4 / (a * b)
         weight = tested / (unit + _WEIGHT_CEILING)
-        variance, third = moments(a, b, *cells.sums)
-        freedom = (a + b) * (a + b - 3) / 2
+        variance, freedom = cells.variance, (a + b) * (a + b - 3) / 2
         shrunk = (freedom * variance + _PRIOR_FREEDOM * _PRIOR_SPREAD * unit / 4) / (freedom + _PRIOR_FREEDOM)
         bias = _ROOT_BIAS * parts.sum(0) * np.minimum(4 * variance / unit, 2)
         own = cells.coherence[:, cells.pairs.first] * cells.coherence[:, cells.pairs.second] / pooled + bias
@@ -61,7 +58,6 @@ class LetterGaps:
             own=own - chance,
             across=across - chance,
             variance=np.maximum(variance, shrunk) * tested,
-            third=third,
         )
 
     def gaps(self, emphasis: Array) -> Array:
@@ -71,48 +67,16 @@ class LetterGaps:
         )
         return relative_gap(own, across)
 
-
-@dataclass(frozen=True, eq=False)
-class Gaps:
-    """Gaps with their standard errors and the skewness of their null; NaN where nothing can be tested."""
-
-    gap: Array
-    error: Array
-    skewness: Array
-
-    def log_p(self, drift: float, spread: float | Array = 0.0) -> Array:
-        """The natural log of the chance of so wide a gap, if the true one is normal about ``drift`` with the
-        deviation ``spread``."""
-        error = np.hypot(self.error, spread)
-        return log_tail((self.gap - drift) / error, self.skewness * (self.error / error) ** 3)
+    def errors(self) -> Array:
+        """The standard error of each pair's gap."""
+        with np.errstate(invalid="ignore"):
+            scale = (self.weight * (self.own + self.across)).sum(0) / 2
+            return np.asarray(
+                np.hypot(np.sqrt((self.weight**2 * self.variance).sum(0)) / scale, _LEAST_ERROR)
+            )
 
 
 def relative_gap(own: Array, across: Array) -> Array:
     """(own - across) over their mean; NaN where both are zero."""
     with np.errstate(invalid="ignore"):
         return 2 * (own - across) / (own + across)
-
-
-def pool(letters: LetterGaps, drift: float) -> Gaps:
-    """Each pair's gap over all its letters.
-
-    A hand drifts by another amount in each letter, so ``drift`` adds to the error of a pair with few letters.
-    """
-    weight = letters.weight
-    with np.errstate(invalid="ignore", divide="ignore"):
-        scale = (weight * (letters.own + letters.across)).sum(0) / 2
-        parts = weight**2 * letters.variance / scale**2
-        variance = parts.sum(0) + drift**2 * (weight**2).sum(0) + _LEAST_ERROR**2
-        skewness = (weight**3 * letters.third).sum(0) / scale**3 / variance**1.5
-    return Gaps(letters.gaps(np.ones(len(weight))), np.sqrt(variance), skewness)
-
-
-def each_letter(letters: LetterGaps, drift: float) -> Gaps:
-    """The gaps of the tested letters one by one, in the order of ``np.nonzero(letters.weight.T)``."""
-    tested = letters.weight.T > 0
-    own, across = letters.own.T[tested], letters.across.T[tested]
-    scale = (own + across) / 2
-    variance = letters.variance.T[tested] / scale**2 + drift**2 + _LEAST_ERROR**2
-    return Gaps(
-        relative_gap(own, across), np.sqrt(variance), letters.third.T[tested] / scale**3 / variance**1.5
-    )

@@ -12,7 +12,6 @@ import numpy as np
 import pandas as pd
 
 from samehand.evidence.letters.legibility import legibility
-from samehand.evidence.letters.permutation import centred_sums
 from samehand.evidence.pairs import Array, Pairs
 from samehand.grid.cells import Cell, Grid
 
@@ -30,15 +29,15 @@ class Likenesses:
 
     ``counts`` and ``coherence`` are (letters, documents); coherence is the root of the mean likeness within.
     ``across`` and ``pooled`` are (letters, pairs): the mean likeness across, and among all samples of both.
-    ``sums`` is (3, letters, pairs): :func:`centred_sums` of the likenesses, relative to ``pooled``. All but
-    ``counts`` and ``across`` need the letter at least twice in a document.
+    ``variance`` is the `permutation_variance` of the likenesses, relative to ``pooled``. All but ``counts``
+    and ``across`` need the letter at least twice in a document.
     """
 
-    def __init__(self, grid: Grid, by_strokes: Sequence[tuple[float, ...]] | None = None) -> None:
+    def __init__(self, grid: Grid, by_strokes: Sequence[tuple[float, bytes]] | None = None) -> None:
         size, letters = len(grid.documents), len(grid.letters)
         self._grid = grid
         legibilities, keys = [], []
-        own_keys = by_strokes or [()] * size
+        own_keys = by_strokes or [(0.0, b"")] * size
         for name, counts, profiles, key in zip(
             grid.documents, grid.counts, grid.profiles(), own_keys, strict=True
         ):
@@ -56,12 +55,12 @@ class Likenesses:
         self.sources = grid.sources.take(self.order)
         self.counts = grid.counts[self.order].T
         self.coherence = np.zeros((letters, size))
-        self._cells = np.zeros((5, letters, len(self.pairs)))
-        self.across, self.pooled, self.sums = self._cells[0], self._cells[1], self._cells[2:]
+        self._cells = np.zeros((3, letters, len(self.pairs)))
+        self.across, self.pooled, self.variance = self._cells
         self._within: dict[tuple[int, int], Array] = {}
 
     @classmethod
-    def of(cls, grid: Grid, by_strokes: Sequence[tuple[float, ...]] | None = None) -> "Likenesses":
+    def of(cls, grid: Grid, by_strokes: Sequence[tuple[float, bytes]] | None = None) -> "Likenesses":
         """The summaries of all the cells of a grid."""
         cells = cls(grid, by_strokes)
         for cell in chain(grid.within(), grid.across()):
@@ -93,7 +92,8 @@ class Likenesses:
         )
         both[:rows, rows:], both[rows:, :rows] = likeness, likeness.T
         mean = both.sum() / (size * (size - 1))
-        self._cells[:, cell.letter, pair] = likeness.sum() / likeness.size, mean, *centred_sums(both / mean)
+        variance = permutation_variance(both / mean, rows, columns)
+        self._cells[:, cell.letter, pair] = likeness.sum() / likeness.size, mean, variance
 
     def typicality(self) -> pd.DataFrame:
         """Each sample's mean likeness to its document's others, over the mean of all: 1 is ordinary."""
@@ -105,6 +105,17 @@ class Likenesses:
             )
             rows += [(*names, *sample) for sample in enumerate((totals / totals.mean()).tolist())]
         return pd.DataFrame(rows, columns=["document", "letter", "position", "typicality"])
+
+
+def permutation_variance(pooled: Array, a: int, b: int) -> float:
+    """The exact variance of (mean within A + mean within B) / 2 - mean across, over all ways to deal the
+    samples into documents of ``a`` and ``b``. ``pooled`` has their likenesses, with a zero diagonal."""
+    size, rows = a + b, pooled.sum(0)
+    effects = (rows - rows.sum() / (2 * (size - 1))) / (size - 2)
+    centred = (pooled - effects - effects[:, None]).ravel()
+    centred[:: size + 1] = 0
+    weights = 0.5 / (a * (a - 1)) + 0.5 / (b * (b - 1)) + 1 / (a * b)
+    return float(weights * (centred @ centred) / (size * (size - 3)))
 
 
 def _coherence(likeness: Array) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from samehand.corpus.samples import is_too_thin
-from samehand.evidence.letters.gaps import Gaps, LetterGaps, pool
+from samehand.evidence.letters.gaps import LetterGaps
 from samehand.evidence.letters.legibility import clarity
 from samehand.evidence.letters.likeness import Likenesses
 from samehand.evidence.letters.ranking import unlikeness, with_query_expansion
@@ -26,7 +26,7 @@ _LEAST_TRUST, _TRUST, _FEW_SAMPLES = 0.1, 1.9, 30
 class LetterEvidence:
     """Document ``i`` here is the grid's ``order[i]``.
 
-    By pair: ``gaps`` with their moments under permutation, and ``each`` letter's part in them; how ``unlike``
+    By pair: the ``gap`` with its standard ``error``, and ``each`` letter's part in it; how ``unlike``
     the two are, for a ranking; ``contrast``, the deviations by which they are more alike than either is to
     the others; and ``usual_gap``, their median gap to those. The last two are NaN in a small corpus.
 
@@ -36,7 +36,8 @@ class LetterEvidence:
 
     order: Labels
     pairs: Pairs
-    gaps: Gaps
+    gap: Array
+    error: Array
     each: LetterGaps
     unlike: Array
     contrast: Array
@@ -51,8 +52,8 @@ class LetterEvidence:
         """The evidence in a grid's cells."""
         pairs, each = cells.pairs, LetterGaps.of(cells)
         thin = np.array([is_too_thin(counts.tolist()) for counts in cells.counts.T], bool)
-        gaps, unlike = pool(each, drift=0.0), with_query_expansion(pairs, unlikeness(cells))
-        judged = np.where(thin[pairs.first] | thin[pairs.second], np.nan, gaps.gap)
+        gap, unlike = each.gaps(np.ones(len(cells.counts))), with_query_expansion(pairs, unlikeness(cells))
+        judged = np.where(thin[pairs.first] | thin[pairs.second], np.nan, gap)
         has_cohort = pairs.totals(~np.isnan(pairs.usual(judged))) >= LEAST_COHORT
         usual = np.where(has_cohort, pairs.median_and_deviation(judged)[0], np.nan)
         median, deviation = pairs.median_and_deviation(unlike)
@@ -60,7 +61,8 @@ class LetterEvidence:
         return cls(
             order=cells.order,
             pairs=pairs,
-            gaps=gaps,
+            gap=gap,
+            error=each.errors(),
             each=each,
             unlike=unlike,
             contrast=-pairs.standardised(unlike, median, np.maximum(deviation, _LEAST_DEVIATION)),

@@ -1,11 +1,11 @@
 """Compare documents by their vectors, a block at a time.
 
-A pair's *ratio* is the likeness across its two documents over the geometric mean of the likeness within each:
-Spearman's correction of their cosine for noise. It is about 1 for pages of one sitting, however short, and
-about 0 for unrelated scripts. It depends on the two vectors alone.
+A pair's *similarity*, which is stored as ``ratio``, is their cosine with Spearman's correction for noise: the
+likeness across the two over the geometric mean of the likeness within each. It is about 1 for pages of one
+sitting, however short, and about 0 for unrelated scripts. It depends on the two vectors alone.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -27,15 +27,12 @@ class Ratios(NamedTuple):
     ratio: Matrix
 
 
-def ratio_matrix(rows: Sequence[StrokeVector], columns: Sequence[StrokeVector]) -> Matrix:
-    """The ratio of each of ``rows`` with each of ``columns``."""
-    ratios = np.empty((len(rows), len(columns)), np.float32)
-    for left in range(0, len(columns), _AT_ONCE):
-        across = _stacked(columns[left : left + _AT_ONCE])
-        for top in range(0, len(rows), _AT_ONCE):
-            ratios[top : top + _AT_ONCE, left : left + _AT_ONCE] = (
-                _stacked(rows[top : top + _AT_ONCE]) @ across.T
-            )
+def ratio_matrix(rows: Sequence[StrokeVector | None], columns: Sequence[StrokeVector | None]) -> Matrix:
+    """The similarity of each of ``rows`` with each of ``columns``; NaN beside a missing vector."""
+    ratios = np.full((len(rows), len(columns)), np.nan, np.float32)
+    for left, across in _blocks(columns):
+        for top, down in _blocks(rows):
+            ratios[np.ix_(top, left)] = down @ across.T
     return ratios
 
 
@@ -75,16 +72,20 @@ def compare_pairs(vectors: Sequence[StrokeVector | None], first: Labels, second:
     return Ratios(first, second, ratios)
 
 
-def reliability(vectors: Sequence[StrokeVector]) -> NDArray[np.float64]:
-    """The share of each vector's squared length that is not noise."""
-    return np.array([vector.within / (vector.within + vector.noise) for vector in vectors])
+def reliability(vectors: Sequence[StrokeVector | None]) -> NDArray[np.float64]:
+    """The share of each vector's squared length that is not noise; NaN for a missing one."""
+    return np.array([own.within / (own.within + own.noise) if own else np.nan for own in vectors])
 
 
 def _scale(vector: StrokeVector) -> float:
     return float(vector.step / vector.within**0.5)
 
 
-def _stacked(vectors: Sequence[StrokeVector]) -> Matrix:
-    stacked = np.array([vector.codes for vector in vectors], np.float32)
-    stacked *= np.array([[_scale(vector)] for vector in vectors], np.float32)
-    return stacked
+def _blocks(vectors: Sequence[StrokeVector | None]) -> Iterator[tuple[Sequence[int], Matrix]]:
+    """The numbers of some vectors at a time, and their values at a length of one without noise."""
+    held = [(number, vector) for number, vector in enumerate(vectors) if vector]
+    for start in range(0, len(held), _AT_ONCE):
+        numbers, some = zip(*held[start : start + _AT_ONCE], strict=True)
+        stacked = np.array([vector.codes for vector in some], np.float32)
+        stacked *= np.array([[_scale(vector)] for vector in some], np.float32)
+        yield numbers, stacked

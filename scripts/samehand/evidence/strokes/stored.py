@@ -49,7 +49,7 @@ def _joined(parts: Sequence[Ratios]) -> Ratios:
 
 def _nearest(ratios: Ratios, vectors: Sequence[StrokeVector | None], keep: int) -> Ratios:
     """The pairs in which one document has the other among its ``keep`` nearest, as `compare_block` ranks."""
-    reliable = np.array([reliability([vector])[0] if vector else 0 for vector in vectors])
+    reliable = reliability(vectors)
     cosines = ratios.ratio * np.sqrt(reliable[ratios.first] * reliable[ratios.second])
     rank = ranks(np.concatenate([ratios.first, ratios.second]), np.tile(-cosines, 2))
     kept = (rank < keep).reshape(2, -1).any(0)

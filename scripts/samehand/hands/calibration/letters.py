@@ -5,7 +5,7 @@ Illegible letters open the gap of one hand, scatter it, and bring that of two ha
 """
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -18,13 +18,19 @@ from samehand.hands.weights import Reference, Weights
 from samehand.plurals import counted
 
 FITTED = Path(__file__).with_name("letters.json")
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 # The training set has no separate documents by one hand in letters clearer than this, and another day and pen
 # open a gap however clear they are.
-_MOST_LEGIBLE = 4.0
+_MOST_LEGIBLE = 2.7
 # A contrast counts from the first figure to the second.
 _CONTRAST = (1.0, 6.0)
+_LEAST_DISTANCE = 0.02
+# Found letters lean towards the marks that their finder learnt from, by this much of a gap
+# (``lab.measuring.finding --only resemblance``). Carved ones are read without any marks.
+_LEAN = 0.04
+# The log10 ratio that each kind of carved letter can give at most. Few real stones have known cutters.
+_A_CARVED_LETTER = 0.9
 # For each trait of a pair, how far outside the training set's range it halves the log ratio, and what it
 # means.
 _TRAITS = {
@@ -58,8 +64,8 @@ class LetterInputs:
         """The gap is NaN if a document is too thin."""
         ends, sources = np.array([evidence.pairs.first, evidence.pairs.second]), evidence.sources
         return cls(
-            gap=np.where(evidence.thin[ends].any(0), np.nan, evidence.gaps.gap),
-            error=evidence.gaps.error,
+            gap=np.where(evidence.thin[ends].any(0), np.nan, evidence.gap),
+            error=evidence.error,
             letters=evidence.letters.astype(float),
             log_legibility=np.log(evidence.legibility)[ends].mean(0),
             lesser_log_legibility=np.log(evidence.legibility)[ends].min(0),
@@ -81,32 +87,39 @@ class Coefficients:
     spread: float
     #: How much wider the gap of two hands is, in perfectly legible letters.
     distance: float
-    #: The deviation that is added for each unit of the gap's standard error, and with a single letter.
+    #: The deviation that is added for each unit of the gap's standard error, and with a single letter; and
+    #: what carving adds to the latter.
     sampling: float
     per_letter: float
-    #: The share of a carved letter's log legibility that is only the tracer's tidying.
-    carved_discount: float
-    #: How much nearer found letters come by leaning towards the same training marks.
-    lean: float
+    per_carved_letter: float
     #: The log10 ratio for each deviation of contrast, and what is taken off where there is a cohort.
     contrast: float
     cohort: float
 
     def line(self, inputs: LetterInputs) -> tuple[Array, Array]:
         """Each pair's log10 ratio at a gap of 0, and its fall for each unit of gap."""
-        kept = 1 - self.carved_discount * inputs.carved
-        resolution = kept * np.maximum(inputs.log_legibility, 0)
-        blur = np.exp(-np.clip(kept * inputs.lesser_log_legibility, 0, np.log(_MOST_LEGIBLE)))
+        resolution = np.maximum(inputs.log_legibility, 0)
+        blur = np.exp(-np.clip(inputs.lesser_log_legibility, 0, np.log(_MOST_LEGIBLE)))
         distance = self.distance * (1 - np.exp(-resolution))
+        # The tracer draws carved letters tidily whatever the hand, so the cohort must show the distance.
+        seen = np.maximum(inputs.usual_gap - self.one_hand * blur, _LEAST_DISTANCE)
+        distance = distance - inputs.carved * np.fmax(distance - seen, 0)
+        per_letter = self.per_letter + self.per_carved_letter * inputs.carved
         variance = (self.spread * blur) ** 2 + (self.sampling * inputs.error) ** 2
-        slope = distance / (variance + self.per_letter**2 / np.maximum(inputs.letters, 1)) / np.log(10)
-        boundary = self.one_hand * blur + distance / 2 - self.lean * inputs.found
+        slope = distance / (variance + per_letter**2 / np.maximum(inputs.letters, 1)) / np.log(10)
+        boundary = self.one_hand * blur + distance / 2 - _LEAN * inputs.found * (1 - inputs.carved)
         # Two hands usually lie about their log legibility apart. A cohort further off is of another kind of
         # writing, and two cursive documents among book hands would stand out for being cursive.
         relevance = resolution / np.maximum(inputs.usual_gap, resolution + 1e-9)
         standing = relevance * (np.clip(inputs.contrast, *_CONTRAST) - _CONTRAST[0])
         by_cohort = np.nan_to_num(self.contrast * standing - self.cohort)
         return slope * boundary + by_cohort, slope
+
+    def log10_lr(self, inputs: LetterInputs) -> Array:
+        """For one hand. Less than no gap is luck, and counts as none."""
+        top, slope = self.line(inputs)
+        most = _A_CARVED_LETTER * inputs.letters / (inputs.carved + 1e-9)
+        return np.asarray(np.minimum(top - slope * np.maximum(inputs.gap, 0), most))
 
 
 @dataclass(frozen=True)
@@ -133,11 +146,9 @@ class LetterModel:
             beyond.append(np.abs(trait - np.clip(trait, least, most)) / far)
         return np.where(np.isnan(inputs.gap), 0, np.minimum(beyond, 1))
 
-    def ratio_at(self, inputs: LetterInputs) -> Callable[[Array], Array]:
-        """The pairs' log10 ratios as a function of their gaps. Less than no gap is luck, and counts as
-        none."""
-        top, slope = self.coefficients.line(inputs) / (1 + self.strangeness(inputs).max(0))
-        return lambda gap: top - slope * np.maximum(gap, 0)
+    def log10_lr(self, inputs: LetterInputs) -> Array:
+        """For one hand, uncapped. It is drawn towards no evidence for pairs unlike those of the fit."""
+        return np.asarray(self.coefficients.log10_lr(inputs) / (1 + self.strangeness(inputs).max(0)))
 
     def weigh(self, evidence: LetterEvidence, documents: Sequence[str]) -> Weights:
         """The weights of the evidence's pairs. Both number the documents as the grid does."""
@@ -154,9 +165,9 @@ class LetterModel:
             second,
             inputs.gap,
             inputs.error,
-            self.ratio_at(inputs),
+            self.log10_lr(inputs),
             evidence.testable[np.argsort(evidence.order)],
-            tuple(warnings),
+            warnings,
             self.reference,
         )
 
@@ -165,8 +176,9 @@ class LetterModel:
 def shipped() -> LetterModel:
     """The model in `FITTED`."""
     stored = json.loads(FITTED.read_bytes())
-    reference = Reference(**{name: tuple(values) for name, values in stored["reference"].items()})
-    return LetterModel(Coefficients(**stored["coefficients"]), stored["ranges"], reference)
+    return LetterModel(
+        Coefficients(**stored["coefficients"]), stored["ranges"], Reference(**stored["reference"])
+    )
 
 
 def _warning(pairs: int, document: str, words: str) -> str:

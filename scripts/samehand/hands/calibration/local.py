@@ -19,7 +19,7 @@ _STEPS = np.linspace(-10, 10, 401)
 
 @dataclass(frozen=True, eq=False)
 class Recalibration:
-    """The ``scale`` and ``shift`` from all known hands, and (hands, 2) ``without`` each of them.
+    """The ``scale`` and ``shift`` from all known hands.
 
     ``cllr_before`` is the cost of the shipped ratios on the known pairs, and ``cllr_after`` that of the new
     ones, with each hand's pairs recalibrated by the other hands alone.
@@ -27,7 +27,6 @@ class Recalibration:
 
     scale: float
     shift: float
-    without: Array
     cllr_before: float
     cllr_after: float
 
@@ -67,7 +66,7 @@ def recalibrate(pairs: Pairs, log10_lr: Array, hand: Labels) -> Recalibration | 
     without = np.array([_fit(counts - by_hand[[own]].toarray()[0]) for own in range(hand.max() + 1)])
     scales, shifts = without[places[0]].T
     after = cllr(capped(scales * np.tile(ratios, 2) + shifts), np.tile(same, 2), np.tile(worth, 2))
-    return Recalibration(*_fit(counts), without, cllr(capped(ratios), same, worth), after)
+    return Recalibration(*_fit(counts), cllr(capped(ratios), same, worth), after)
 
 
 def _fit(counts: Array) -> tuple[float, float]:

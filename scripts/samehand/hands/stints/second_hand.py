@@ -6,9 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samehand.hands.stints.model import SHIPPED, Model, measures_within
-from samehand.hands.stints.passages import PageLines
+from samehand.evidence.pairs import Array
+from samehand.hands.stints.lines import PageLines
 from samehand.strokes.line_vectors import LineVectors
+
+#: The weights of `LineRange.inputs`, which ``lab.fitting.second_hand`` prints, and the log10 ratio that earns
+#: a warning. A page's stored vector depends on both: raise ``LINES_VERSION`` with them.
+COEFFICIENTS, WARNING = (0.52, 1.354, 0.768, 0.455), 0.7
 
 _MOST_RUNS = 3
 # A run amid the page has two free ends, so its gap is wide by chance more often, and counts this much.
@@ -27,9 +31,13 @@ class LineRange(NamedTuple):
     length: float
     lines: int
 
-    def log10_lr(self, model: Model) -> float:
+    def inputs(self) -> Array:
+        """A constant, and the logs of the gap, of the length and of the lines."""
+        return np.array([1, *np.log([min(max(self.gap, 0), 1) + 0.05, self.length / 100, self.lines])])
+
+    def log10_lr(self, coefficients: Sequence[float] = COEFFICIENTS) -> float:
         """The evidence that the page holds two hands, if this is its oddest run."""
-        return float(measures_within(self.gap, self.length, self.lines) @ model.within)
+        return float(self.inputs() @ coefficients)
 
 
 def oddest_run(page: PageLines) -> LineRange | None:
@@ -46,13 +54,13 @@ def oddest_run(page: PageLines) -> LineRange | None:
     )
 
 
-def other_lines(lines: LineVectors, model: Model = SHIPPED) -> list[int]:
+def other_lines(lines: LineVectors, coefficients: Sequence[float] = COEFFICIENTS) -> list[int]:
     """The lines, from 0, that are not in the hand with most writing. Runs go until the rest agree."""
     other = np.zeros(len(lines), bool)
     for _ in range(_MOST_RUNS):
         page = PageLines(lines, other)
         run = oddest_run(page)
-        if run is None or run.log10_lr(model) < model.warning:
+        if run is None or run.log10_lr(coefficients) < WARNING:
             break
         inside = np.zeros(len(lines), bool)
         inside[run.start : run.stop] = True

@@ -5,7 +5,7 @@ from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import cycle, groupby
 
-from samehand.hands.stints.model import CAP
+from samehand.hands.rule import CAP
 from samehand.report.books.outline import CHANGE, LESSER, BookOutline, BreakRow
 from samehand.report.figures.drawing import GREY, INK, PALE, RULE, VERMILION, Drawing, label, text_width
 
@@ -14,7 +14,7 @@ _COLOURS = "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#f0e442"
 _UNDECIDED = "#b9b6ad"
 _LEFT, _WIDTH, _WIDEST_PAGE, _PAGES_IN_A_ROW = 46, 1100, 44, 100
 _KEY_ROW, _PLOT, _BAND, _ROW = 20, 84, 56, 214
-_LOWEST = -2.0
+_LOWEST, _HIGHEST = -2.0, -CAP[0]
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class _Row:
         return _LEFT + (page - self.pages.start) * self.wide
 
     def y(self, log10_lr: float) -> float:
-        return self.top + _PLOT * (CAP - min(max(log10_lr, _LOWEST), CAP)) / (CAP - _LOWEST)
+        return self.top + _PLOT * (_HIGHEST - min(max(log10_lr, _LOWEST), _HIGHEST)) / (_HIGHEST - _LOWEST)
 
 
 def hand_colours(books: Sequence[BookOutline]) -> dict[str, str]:
@@ -123,7 +123,7 @@ def _draw_labels(drawing: Drawing, book: BookOutline, row: _Row) -> None:
 
 def _draw_axis(drawing: Drawing, row: _Row, threshold: float) -> None:
     ends = row.x(row.pages.start), row.x(row.pages.stop)
-    for level in range(int(_LOWEST), int(CAP) + 1, 2):
+    for level in range(int(_LOWEST), int(_HIGHEST) + 1, 2):
         drawing.line([(x, row.y(level)) for x in ends], PALE if level else GREY)
         drawing.text(_LEFT - 8, row.y(level), str(level).replace("-", "−"), "end", fill=GREY, font_size=11)
     with drawing.group(f"a change is stated from {threshold:g} on"):

@@ -12,8 +12,9 @@ import numpy as np
 
 from samehand.dating.span import Span, hull
 from samehand.dating.windows import Dating
-from samehand.hands.stints.model import SHIPPED, change_in_words
+from samehand.hands.stints.search import THRESHOLD
 from samehand.hands.stints.second_hand import numbered
+from samehand.hands.weights import in_words
 from samehand.plurals import counted
 from samehand.report.books.band import draw_band, hand_colours
 from samehand.report.books.outline import CHANGE, BookOutline, Place, read_books
@@ -66,7 +67,7 @@ def book_section(
     colours = hand_colours(books)
 
     def band(book: BookOutline, linked: Mapping[str, Any]) -> Drawing:
-        return draw_band(book, colours, titles, SHIPPED.threshold, linked)
+        return draw_band(book, colours, titles, THRESHOLD, linked)
 
     context = {
         "books": books,
@@ -75,8 +76,8 @@ def book_section(
         "excerpts": excerpts,
         "colours": colours,
         "hand_dates": dates,
-        "change_threshold": SHIPPED.threshold,
-        "change_in_words": change_in_words,
+        "change_threshold": THRESHOLD,
+        "in_words": in_words,
         "second_hands": [
             (image, *(_excerpt(image, document, lines, strokes_of) for lines in sides))
             for (image, document), sides in islice(second_hands.items(), MOST_SECOND_HANDS)
@@ -96,7 +97,9 @@ def _headline(books: Sequence[BookOutline], documents: int) -> str:
         return ""
     stints, pages = books[0].stints, counted(documents, "page")
     if len(stints) == 1:
-        return f"No change of hand is found in the {pages}."
+        if stints[0].hand:
+            return f"The {pages} are consistent with one hand."
+        return f"No change of hand is found in the {pages}, but it is undecided whether one hand wrote them."
     undecided = sum(not stint.hand for stint in stints)
     found = f"In the {pages} there are {len(stints):,} stints"
     if undecided:

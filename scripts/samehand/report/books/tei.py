@@ -12,13 +12,13 @@ from samehand.report.figures.drawing import xml_text
 
 _ID = "{http://www.w3.org/XML/1998/namespace}id"
 #: The log10 ratios from which a change's ``cert`` is ``high`` and ``medium``.
-_CERTAINTY = (3.0, "high"), (2.0, "medium")
+_CERTAINTY = (2.5, "high"), (2.0, "medium")
 
 
 def book_as_tei(book: BookOutline, names: Mapping[str, str], dates: Mapping[str, Span]) -> str:
     """A whole TEI document. ``names`` and ``dates`` are what follows from ``known``, by hand.
 
-    A stint whose hand is undecided has a ``handNote`` of its own, and is not counted in ``hands``.
+    A stint whose hand is undecided has a ``handNote`` of its own, and the hands are then not counted.
     """
     root = Element("TEI", xmlns="http://www.tei-c.org/ns/1.0")
     description = _path(root, "teiHeader", "fileDesc")
@@ -31,7 +31,9 @@ def book_as_tei(book: BookOutline, names: Mapping[str, str], dates: Mapping[str,
     manuscript = _path(description, "sourceDesc", "msDesc")
     _add(_add(manuscript, "msIdentifier"), "msName", book.name)
     if book.stints:
-        hands = _add(_add(manuscript, "physDesc"), "handDesc", hands=str(len(book.hands)))
+        hands = _add(_add(manuscript, "physDesc"), "handDesc")
+        if all(stint.hand for stint in book.stints):
+            hands.set("hands", str(len(book.hands)))
         for identifier in dict.fromkeys(map(_identifier, book.stints)):
             _add_hand(hands, book, identifier, names, dates)
     _add_pages(_path(root, "text", "body", "ab"), book)
@@ -45,8 +47,8 @@ def _add_hand(
     stints = [stint for stint in book.stints if _identifier(stint) == identifier]
     share = sum(stint.lines for stint in stints) / sum(stint.lines for stint in book.stints)
     scope = "major" if share > 0.5 else "minor"
-    is_sole = share == 1 and not any(page.other for page in book.pages)
     hand = stints[0].hand
+    is_sole = hand and share == 1 and not any(page.other for page in book.pages)
     note = _add(parent, "handNote", scope="sole" if is_sole else scope, resp="#samehand", **{_ID: identifier})
     if hand in names:
         _add(_add(note, "p"), "persName", names[hand])

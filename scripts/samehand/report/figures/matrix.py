@@ -63,7 +63,7 @@ def _range(results: Results, similarity: Similarity) -> tuple[float, float]:
     """The scores of the darkest and the palest shade. The paper's scores have no scale of their own."""
     scores = similarity.score[np.isfinite(similarity.score)]
     if not results.is_paper or not scores.size:
-        return 0.0, 2 * results.settings.separation
+        return 0.0, 1.0
     return float(scores.min()), max(float(np.quantile(scores, 0.75)), float(scores.min()) + 1)
 
 

@@ -106,11 +106,9 @@ function startPairs(pairs) {
     if (!tested) return `${gap} It is near 0 within one page.`;
     // Beside "consistent", a large p-value would be taken for the chance of one hand.
     const chance = logP < -40 ? "p < 0.0001" : `p ≈ ${(10 ** (logP / 10)).toPrecision(1)}`;
-    const basis = `${counted(tested, "letter")} tested${verdictOf(pair) === "different" ? `, ${chance}` : ""}.`;
+    const basis = `${counted(tested, "letter")} tested${data.isPaper && verdictOf(pair) === "different" ? `, ${chance}` : ""}.`;
     if (data.isPaper) return `Score ${(score / 10).toFixed(1)}; higher is less alike. ${basis}`;
-    const allowance = valueOf("allowance", pair) / 100;
-    const oneHand = Number.isNaN(allowance) ? "near 0" : `near 0, or up to ${allowance.toFixed(2)} on another day`;
-    const scale = `One hand is ${oneHand}; two are expected to be ${data.separation} or more apart.`;
+    const scale = "It is near 0 within one page, and wider on another day.";
     const legibility = `Legibility: ${numbers.map((number) => data.documents[number].legibility).join("; ")}.`;
     return `${gap} ${scale} ${basis} ${legibility}`;
   }

@@ -2,7 +2,7 @@
 
 import shutil
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from functools import cache, partial
 from pathlib import Path
@@ -14,13 +14,15 @@ from samehand.corpus.samples import is_found
 from samehand.grid.layout import Layout
 from samehand.hands.naming import CHANGE_COLUMNS, Namer
 from samehand.report import write
+from samehand.report.methods import NO_BEARING
 from samehand.results import books, photographs
 from samehand.results.folder import SUMMARY
 from samehand.results.handover import About, CalibratedAnswer, PaperAnswer, Reported
 from samehand.results.summary import Summary, versions, without_folders
 from samehand.results.tables import skipped_table, write_tables
-from samehand.store.files import write_json
-from samehand.store.index import AlbumIndex
+from samehand.settings import INPUT_PATHS, Settings
+from samehand.store.files import digest_of, file_digest, write_json
+from samehand.store.index import AlbumIndex, AlbumPage
 from samehand.store.runs import RunFolder, load_record, save_record
 from samehand.workflow.records import GridPlan
 
@@ -115,6 +117,7 @@ def _complete_tables(run: RunFolder, calibrated: CalibratedAnswer, paper: PaperA
         cautions=list(chosen.warnings),
         notes=list(chosen.notes),
         corpus_digest=about.corpus_digest,
+        digest=_digest(about, settings, pages),
         synthetic=about.truth is not None,
         truth=about.truth,
         settings=asdict(settings),
@@ -122,6 +125,16 @@ def _complete_tables(run: RunFolder, calibrated: CalibratedAnswer, paper: PaperA
     )
     write_json(run.results / SUMMARY, {**summary, **chosen.weighing}, readable=True)
     return memory
+
+
+def _digest(about: About, settings: Settings, pages: Sequence[AlbumPage]) -> str:
+    """Of the corpus, the order of its books' pages, and the settings that bear on the answer; of no path."""
+    bearing = {
+        key: value for key, value in asdict(settings).items() if key not in (*NO_BEARING, *INPUT_PATHS)
+    }
+    known = file_digest(Path(settings.known)) if settings.known else None
+    order = [(page.digest, page.turned, page.book) for page in pages]
+    return digest_of([about.corpus_digest, order if settings.book else sorted(order), bearing, known])
 
 
 def _names(columns: Mapping[str, list[Any]], namer: Namer, more: Mapping[str, str]) -> dict[str, str]:

@@ -5,37 +5,29 @@ Each leaves its answer as a record, and its tables in a folder of its own.
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from dataclasses import replace
+from functools import partial
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from samehand.dating.known import read_known
-from samehand.evidence.pairs import Labels
-from samehand.evidence.strokes import StrokeEvidence
-from samehand.evidence.strokes.compare import Ratios
-from samehand.evidence.strokes.ranking import ranking
+from samehand.dating.known import known_of_run
 from samehand.evidence.strokes.stored import read_evidence
 from samehand.grid.layout import Layout
 from samehand.hands import attribution
-from samehand.hands.calibration.strokes import usable, weigh
-from samehand.hands.conclusions import Findings
-from samehand.hands.stints.attribution import attribute_books
 from samehand.hands.stints.books import Book, Divided
-from samehand.hands.stints.grouping import DocumentFindings
 from samehand.paper.scheme import attribute_by_paper
 from samehand.paper.summaries import HISTOGRAM_COLUMNS, NORMALITY_COLUMNS
 from samehand.results.handover import BookAnswer, CalibratedAnswer, PaperAnswer
 from samehand.results.tables import answer_tables, columns_of, sample_table, write_tables
-from samehand.settings import Settings
 from samehand.store.folder import Store
 from samehand.store.index import AlbumIndex, AlbumPage
 from samehand.store.pages import read_strokes
 from samehand.store.runs import RunFolder, load_record, save_record
-from samehand.store.vectors import read_line_vectors, read_vectors, vector_groups
-from samehand.strokes.vectors import StrokeVector, page_vector
+from samehand.store.vectors import read_line_vectors
+from samehand.strokes.vectors import StrokeVector, vectors_of
 from samehand.workflow.records import GridPlan
 
 
@@ -43,24 +35,19 @@ def attribute(run: RunFolder, source: Path, target: Path) -> None:
     """Write the calibrated scheme's tables, and its hands as ``target``."""
     settings, planned, album = run.settings(), load_record(source, GridPlan), run.load(AlbumIndex)
     layout = Layout.from_json(planned.layout)
-    evidence = read_evidence(run.store, album, layout, settings)
-    unrelated = [
-        (page.document, other) for page in album.pages for other in page.shares if other != page.document
-    ]
-    withheld = _withheld(album.pages, {labels[0][1] for labels in planned.kept})
+    # Of a large pack only the nearest documents join the run, but they were picked from all.
+    present = len(layout.documents) / (
+        len(layout.documents) + sum(sum(own.beyond.values()) for own in album.packs)
+    )
     findings = attribution.attribute(
         planned.open(run),
         settings,
-        read_known(settings).hands,
-        ranking(evidence) if evidence else None,
-        strokes=weigh(evidence, layout.documents) if evidence else None,
-        unrelated=unrelated,
-        withheld=withheld,
+        known_of_run(settings, album).hands,
+        strokes=read_evidence(run.store, album, layout, settings),
+        share_present=present,
+        books=_books(run.store, album.pages),
+        **reservations(album.pages, {labels[0][1] for labels in planned.kept}),
     )
-    books: list[BookAnswer] = []
-    if any(page.book for page in album.pages):
-        corpus = DocumentFindings(layout.documents, unrelated=unrelated, withheld=withheld)
-        findings, books = _with_books(findings, run.store, album.pages, corpus, evidence, settings)
     answer, tables = findings.answer, dict(findings.tables)
     tables["samples"] = sample_table(planned.kept, tables.pop("typicality"))
     write_tables(run.tables("attribute"), tables | answer_tables(answer, settings.scheme == answer.scheme))
@@ -73,77 +60,65 @@ def attribute(run: RunFolder, source: Path, target: Path) -> None:
         warnings=findings.warnings,
         notes=findings.notes,
         weighing=findings.summary,
-        books=books,
+        books=[_record(own) for own in findings.books],
     )
     save_record(target, record)
 
 
-def _withheld(pages: Sequence[AlbumPage], lettered: Collection[str]) -> dict[str, str]:
-    """The documents of which no photograph is evidence, each with the reason.
+def reservations(pages: Sequence[AlbumPage], lettered: Collection[str]) -> dict[str, Any]:
+    """What `attribution.attribute` must know of the photographs, by the names of its arguments.
 
-    One that is ``lettered`` keeps its verdicts, unless nobody knows which way up its letters are.
+    A document is withheld if none of its photographs is evidence. One that is ``lettered`` keeps its
+    verdicts, unless nobody knows which way up its letters are.
     """
     by_document = defaultdict(list)
     for page in pages:
         by_document[page.document].append(page)
     return {
-        document: own[0].withheld or own[0].notes[-1]
-        for document, own in by_document.items()
-        if all(page.unclear if document in lettered else not page.vector and page.notes for page in own)
+        "unrelated": [
+            (page.document, other) for page in pages for other in page.shares if other != page.document
+        ],
+        "withheld": {
+            document: own[0].withheld or own[0].notes[-1]
+            for document, own in by_document.items()
+            if all(page.unclear if document in lettered else not page.vector and page.notes for page in own)
+        },
+        "partial": {page.document for page in pages if page.partial},
     }
 
 
-def _with_books(
-    findings: Findings,
-    store: Store,
-    pages: Sequence[AlbumPage],
-    corpus: DocumentFindings,
-    evidence: StrokeEvidence | None,
-    settings: Settings,
-) -> tuple[Findings, list[BookAnswer]]:
-    """``evidence`` is that of the strokes of the documents of ``corpus``, which gets their vectors here."""
-    is_usable = usable(evidence) if evidence else np.zeros(len(corpus.documents), bool)
-    places = vector_groups(pages)
-    vectors = dict(zip(places, read_vectors(store, list(places.values())), strict=True))
-    corpus = replace(corpus, vectors=[vectors.get(document) for document in corpus.documents])
-    if evidence:
-        corpus = replace(
-            corpus, ratios=Ratios(evidence.first, evidence.second, evidence.ratio.astype(np.float32))
-        )
-    number_of = {document: number for number, document in enumerate(corpus.documents)}
-    page_of = {page.document: page for page in pages if page.book}
-    groups = {
-        name: page.vector for name, page in page_of.items() if page.vector and is_usable[number_of[name]]
-    }
-    lines = dict(zip(groups, read_line_vectors(store, groups.values()), strict=True))
+def _books(store: Store, pages: Sequence[AlbumPage]) -> list[Book]:
     books = []
-    for name, own in groupby(page_of.values(), lambda page: page.book):
-        documents = [page.document for page in own]
-        books.append(Book(name, documents, [lines.get(document) for document in documents]))
+    for name, group in groupby((page for page in pages if page.book), lambda page: page.book):
+        own = list(group)
+        stored = iter(list(read_line_vectors(store, [page.vector for page in own if page.vector])))
+        lines = [next(stored) if page.vector else None for page in own]
+        openings = {page.document for page in own if page.guessed_order}
+        books.append(
+            Book(name, [page.document for page in own], lines, partial(_parts, store, own), openings)
+        )
+    return books
 
-    def vector_of(document: str, chosen: Labels) -> StrokeVector:
-        page, stored = page_of[document], vectors[document]
-        if np.array_equal(chosen, np.setdiff1d(range(len(lines[document])), page.other_lines)):
-            return stored
-        assert page.strokes
-        return page_vector(read_strokes(store, page.strokes), chosen.tolist())
 
-    findings, divided = attribute_books(findings, books, corpus, vector_of, settings)
-    return findings, [_record(own) for own in divided]
+def _parts(
+    store: Store, pages: Sequence[AlbumPage], number: int, ranges: Sequence[range]
+) -> list[StrokeVector]:
+    strokes = pages[number].strokes
+    assert strokes
+    return vectors_of(read_strokes(store, strokes), ranges)
 
 
 def _record(divided: Divided) -> BookAnswer:
-    division = divided.division
     return BookAnswer(
         name=divided.book.name,
         documents=divided.book.documents,
-        hands=[stint.hand for stint in divided.stints],
-        reasons=[stint.reason for stint in divided.stints],
-        changes=division.changes,
-        lesser=division.lesser,
-        evidence=division.evidence,
-        stint_of_line=[stints.tolist() for stints in division.stint_of_line()],
-        other=[np.flatnonzero(other).tolist() for other in division.other],
+        hands=divided.hands,
+        reasons=divided.reasons,
+        changes=divided.changes,
+        lesser=divided.lesser,
+        evidence=divided.evidence,
+        stint_of_line=[stints.tolist() for stints in divided.stint_of_line],
+        other=[np.flatnonzero(other).tolist() for other in divided.other],
     )
 
 
