@@ -14,3 +14,13 @@ def unpacked(name, folder):
 
 def hands_in(results):
     return dict(read_csv(results / "hands.csv")[["document", "hand"]].to_numpy())
+
+
+def lasting_columns(results):
+    """Those of each table, less the ones that the changelog removes from the calibrated scheme's."""
+    removed = {"pairs.csv": {"p_value", "log10_p", "allowance"}, "letter_tests.csv": {"statistic", "log10_p"}}
+    return {
+        path.name: [name for name in read_csv(path) if name not in removed.get(path.name, ())]
+        for path in results.glob("*.csv")
+        if path.name != "dates.csv"
+    }

@@ -18,7 +18,7 @@ from samehand.report.write import write_report
 from samehand.store.folder import Store
 from samehand.store.gallery import read_pictures
 from samehand.store.pages import read_finds, read_groups, read_record, read_strokes
-from tests.released.archives import hands_in, unpacked
+from tests.released.archives import hands_in, lasting_columns, unpacked
 from tests.workflow.driving import run_here
 
 HANDS = {"a1": "H2", "a2": "H2", "b1": "H1", "b2": "H1"}
@@ -61,7 +61,7 @@ def test_it_can_be_evaluated_and_reported_on(results, tmp_path, capsys):
 
 def test_a_rerun_keeps_its_names_files_and_columns(results):
     assert hands_in(results) == HANDS
-    columns = {path.name: list(read_csv(path)) for path in results.glob("*.csv") if path.name != "dates.csv"}
+    columns = lasting_columns(results)
     keys = json.loads((results / "run.json").read_bytes()).keys()
 
     summary = rerun(results)

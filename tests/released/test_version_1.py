@@ -15,7 +15,7 @@ from samehand.cli import main
 from samehand.files.spreadsheet import read_csv
 from samehand.report.write import write_report
 from samehand.store.gallery import read_pictures
-from tests.released.archives import hands_in, unpacked
+from tests.released.archives import hands_in, lasting_columns, unpacked
 from tests.workflow.driving import ROOT, answer, run_here
 
 HANDS = {"synthetic-01": "H1", "synthetic-02": "H2", "synthetic-04": "H1", "synthetic-06": "H2"}
@@ -51,7 +51,7 @@ def test_it_can_be_evaluated_and_reported_on(results, tmp_path, capsys):
 
 def test_a_rerun_keeps_its_names_ids_files_and_columns(results, tmp_path):
     assert hands_in(results) == HANDS
-    columns = {path.name: list(read_csv(path)) for path in results.glob("*.csv") if path.name != "dates.csv"}
+    columns = lasting_columns(results)
     keys, ids = json.loads((results / "run.json").read_bytes()).keys(), read_pictures(results).keys()
 
     summary = run_here(tmp_path / "corpus", results)

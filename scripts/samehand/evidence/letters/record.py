@@ -16,6 +16,8 @@ from samehand.grid.cells import Sources
 
 #: With fewer other documents than this, nothing says what is usual for a document.
 LEAST_COHORT = 9
+# No cohort of the fit is smaller than this. A smaller one can agree by luck, so its deviations count wider.
+_FULL_COHORT = 23
 _LEAST_DEVIATION = 0.05
 # What letters weigh in a ranking beside strokes when they are illegible, what clear ones add, and the samples
 # that halve it.
@@ -54,9 +56,11 @@ class LetterEvidence:
         thin = np.array([is_too_thin(counts.tolist()) for counts in cells.counts.T], bool)
         gap, unlike = each.gaps(np.ones(len(cells.counts))), with_query_expansion(pairs, unlikeness(cells))
         judged = np.where(thin[pairs.first] | thin[pairs.second], np.nan, gap)
-        has_cohort = pairs.totals(~np.isnan(pairs.usual(judged))) >= LEAST_COHORT
+        others = pairs.totals(~np.isnan(pairs.usual(judged)))
+        has_cohort = others >= LEAST_COHORT
         usual = np.where(has_cohort, pairs.median_and_deviation(judged)[0], np.nan)
         median, deviation = pairs.median_and_deviation(unlike)
+        deviation *= np.sqrt(_FULL_COHORT / others.clip(1, _FULL_COHORT))
         median = np.where(has_cohort, median, np.nan)
         return cls(
             order=cells.order,
