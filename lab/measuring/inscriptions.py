@@ -1,11 +1,8 @@
 """From photographs of inscriptions to cutters. Every figure is read from the results of `samehand run`.
 
-python -m lab.measuring.inscriptions DATA [--only reading halves ...]
-
-If SAMEHAND_CACHE names a folder, the runs keep their work there.
+python -m lab.measuring.inscriptions DATA --cache CACHE [--only reading halves ...]
 """
 
-import os
 import resource
 import subprocess
 import sys
@@ -21,6 +18,7 @@ from scipy.stats import mannwhitneyu
 
 import samehand
 from lab.datasets import clips, inscriptions
+from lab.datasets.photographs import Photographs
 from lab.measuring.finding import judged
 from lab.measuring.parts import run_parts
 from samehand.capitals.editions import read_edition
@@ -34,28 +32,27 @@ from samehand.settings import load_settings
 
 _SCRATCH = tempfile.TemporaryDirectory(prefix="samehand-")
 FOLDER = Path(_SCRATCH.name)
-KEPT = Path(os.environ.get("SAMEHAND_CACHE", FOLDER))
 
 
-def _run(corpus: Path, name: str, *settings: str) -> dict[str, pd.DataFrame]:
-    results, more = KEPT / f"{name}-results", ("--config", *settings) if settings else ()
+def _run(sets: Photographs, corpus: Path, name: str, *settings: str) -> dict[str, pd.DataFrame]:
+    results, more = sets.cache / f"{name}-results", ("--config", *settings) if settings else ()
     command = [sys.executable, "-m", "samehand", "run", corpus, "--out", results, *more]
     subprocess.run(command, check=True, capture_output=True)
     return samehand.load_results(results)
 
 
 @cache
-def _halves(data: Path, name: str) -> tuple[dict[str, pd.DataFrame], inscriptions.Truth]:
+def _halves(sets: Photographs, name: str) -> tuple[dict[str, pd.DataFrame], inscriptions.Truth]:
     editions, treated = name != "no editions", name == "one half treated"
-    truth = inscriptions.write_halves(data, FOLDER / name, editions=editions, treated=treated)
-    return _run(FOLDER / name, name), truth
+    truth = inscriptions.write_halves(sets.data, FOLDER / name, editions=editions, treated=treated)
+    return _run(sets, FOLDER / name, name), truth
 
 
-def reading(data: Path) -> Iterator[str]:
+def reading(sets: Photographs) -> Iterator[str]:
     """A letter that is read with no edition is right if the edition puts the same letter in its place."""
-    pages = data / "inscriptions" / "pages"
+    pages = sets.data / "inscriptions" / "pages"
     plain = sum(read_edition(path).plain_letters for path in pages.glob("*.xml"))
-    edited, alone = (_halves(data, name)[0]["found"] for name in ("editions", "no editions"))
+    edited, alone = (_halves(sets, name)[0]["found"] for name in ("editions", "no editions"))
     edited = edited[edited["source"] == "edition"]
     right = (judged(alone, edited)["outcome"] == "right").mean()
     yield f"Of {plain:,} plain letters, {len(edited) / plain:.0%} are placed with the editions."
@@ -76,30 +73,40 @@ def _row(
         sides.sort_values(["ratio", "same"], ascending=[False, True]).groupby("document")["same"].first()
     )
     auc = mannwhitneyu(ratio[same], ratio[~same]).statistic / same.sum() / (~same).sum()
-    different = pairs["verdict"] == "different"
+    different, consistent = (pairs["verdict"] == verdict for verdict in ("different", "consistent"))
     return (
-        f"{nearest.sum()} of {len(truth)} | {auc:.3f} | {joined[same].sum()} of {same.sum()} | "
-        f"{different[same].sum()} | {joined[~same].sum()} of {(~same).sum()} | "
+        f"{nearest.sum()} of {len(truth)} | {auc:.3f} | {consistent[same].sum()} | "
+        f"{joined[same].sum()} of {same.sum()} | "
+        f"{different[same].sum()} | {(joined | consistent)[~same].sum()} of {(~same).sum()} | "
         f"{different[~same].mean():.0%} |"
     )
 
 
 _HEADER = (
-    "| Set | Nearest is right | Pair AUC | Joined | Parted wrongly | Joined wrongly | Others `different` |"
+    "| Set | Nearest is right | Pair AUC | One cutter: `consistent` | Joined | `different` "
+    "| Two cutters: `consistent` or joined | `different` |"
 )
 
 
-def halves(data: Path) -> Iterator[str]:
+def halves(sets: Photographs) -> Iterator[str]:
     yield _HEADER
     for name in "editions", "no editions", "one half treated":
-        yield f"| Halves, {name} | {_row(*_halves(data, name), inscriptions.is_sure)}"
+        yield f"| Halves, {name} | {_row(*_halves(sets, name), inscriptions.is_sure)}"
 
 
-def synthetic(_: Path) -> Iterator[str]:
+def whole(sets: Photographs) -> Iterator[str]:
+    pairs = _run(sets, sets.data / "inscriptions" / "pages", "whole")["pairs"].sort_values(
+        "log10_lr", ascending=False
+    )
+    yield f"Pairs of whole stones: {pairs['verdict'].value_counts().to_dict()}. The likeliest:"
+    yield pairs[["document_a", "document_b", "log10_lr"]].head(5).to_string(index=False)
+
+
+def synthetic(sets: Photographs) -> Iterator[str]:
     yield _HEADER
     for name, write in ("cutters", inscriptions.write_cutters), ("relit", inscriptions.write_relit):
         truth = write(FOLDER / name)
-        results = _run(FOLDER / name, name)
+        results = _run(sets, FOLDER / name, name)
         yield f"| Synthetic {name} | {_row(results, truth, lambda *_: True)} {_index(results, truth)}"
 
 
@@ -108,17 +115,17 @@ def _index(results: dict[str, pd.DataFrame], truth: inscriptions.Truth) -> str:
     return f"index {scores['adjusted_rand_index']:.2f}"
 
 
-def papyri(data: Path) -> Iterator[str]:
+def papyri(sets: Photographs) -> Iterator[str]:
     """Capitals in ink: by strokes alone, with read letters, and with a finder that they teach."""
-    pages, marks = data / "iliad" / "pages", pd.read_csv(data / "iliad" / "letters.csv")
-    truth = clips.column(data / "iliad" / "truth.csv", "hand")
-    yield f"Strokes alone: {_index(_run(pages, 'iliad'), truth)}."
+    pages, marks = sets.data / "iliad" / "pages", pd.read_csv(sets.data / "iliad" / "letters.csv")
+    truth = clips.column(sets.data / "iliad" / "truth.csv", "hand")
+    yield f"Strokes alone: {_index(_run(sets, pages, 'iliad'), truth)}."
     taught = FOLDER / "read.csv"
     for way, more in (
         ("Read", ()),
         ("Read, and found by a finder that learnt those", (f"learn_from={taught}",)),
     ):
-        results = _run(pages, "iliad", "alphabet=greek", *more)
+        results = _run(sets, pages, "iliad", "alphabet=greek", *more)
         found = results["found"]
         found.assign(image=[str(pages / name) for name in found["image"]]).to_csv(taught, index=False)
         right = (judged(found, marks)["outcome"] == "right").sum()
@@ -126,10 +133,10 @@ def papyri(data: Path) -> Iterator[str]:
         yield f"{way}: {shares}, {_index(results, truth)}."
 
 
-def speed(data: Path) -> Iterator[str]:
+def speed(sets: Photographs) -> Iterator[str]:
     """The work of the rules read, transcribe and trace on each real stone, in one process."""
     seconds, counts = [], []
-    for path in sorted((data / "inscriptions" / "pages").glob("*.jpg")):
+    for path in sorted((sets.data / "inscriptions" / "pages").glob("*.jpg")):
         started, pixels = time.process_time(), load_image(path)
         page = with_carved_lines(pixels, None, read_page(pixels))
         boxes = read_capitals(pixels, None, page.turned, edition=read_edition(path.with_suffix(".xml"))).boxes
@@ -144,4 +151,4 @@ def speed(data: Path) -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, speed, reading, halves, synthetic, papyri)
+    run_parts(__doc__, speed, reading, halves, whole, synthetic, papyri, cached=True)

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from samehand.report.tables import load_results
     from samehand.workflow.direct import PairVerdict, compare
 
-__version__ = "0.3.2"
+__version__ = "0.4.0"
 __all__ = [
     "Families",
     "Match",

@@ -44,6 +44,8 @@ def test_the_cutters_are_found_and_dated_by_their_editions(first_run):
     assert float(dates.loc["stone-1", "known_from"]) == -330 > float(dates.loc["stone-7", "likely_from"])
     alphabets = (results / "figures" / "alphabets.svg").read_text("utf-8")
     assert alphabets.count("<path") > 9 * 15 and "stone-9" in alphabets
+    page = (results / "report.html").read_text("utf-8")
+    assert "were read as capitals" in page and "learnt from" not in page and "The strokes in" not in page
     assert len(read_csv(results / "lines.csv")) == 9 * 9
 
 

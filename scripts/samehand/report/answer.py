@@ -263,6 +263,11 @@ def advice(results: Results, document: Document) -> str:
         )
     if document.reason == UNCLEAR or document.legibility < _POOR:
         return "Leave out clips with a wrong label or a bad outline, and mark whole letters in tight boxes."
+    if document.found == document.samples and results.letters_read == results.letters_found:
+        return (
+            f"Compare its alphabet with those of {document.nearest} by eye. Its edition, if it has none yet, "
+            "and rejecting bad outlines may help."
+        )
     offered: Counter[str] = Counter()
     for member in results.hands[document.nearest]:
         offered.update(results.counts[member.name])

@@ -73,9 +73,15 @@ def _on_letters(results: Results) -> Iterator[str]:
         f"{counted(summary['letters_skipped'], 'further sample')} left out (outlines version "
         f"{versions['outline']}, kernel version {versions['kernel']})."
     )
-    if results.letters_found:
+    if results.letters_read:
         yield (
-            f"Of the samples, {results.letters_found:,} were found in the photographs by a network that "
+            f"Of the samples, {results.letters_read:,} were read as capitals by a network trained on "
+            "synthetic writing and by the text recogniser PP-OCRv6, and aligned to any edition "
+            f"(capitals version {versions['capitals']})."
+        )
+    if found := results.letters_found - results.letters_read:
+        yield (
+            f"Of the samples, {found:,} were found in the photographs by a network that "
             f"learnt from the marked letters alone (finder version {versions['finder']})."
         )
     yield (
@@ -91,7 +97,7 @@ def _on_letters(results: Results) -> Iterator[str]:
 def _on_strokes(results: Results) -> Iterator[str]:
     if results.has_strokes:
         yield (
-            f"The strokes in {results.photographs_described:,} photographs were compared by pooled "
+            f"The strokes in {counted(results.photographs_described, 'photograph')} were compared by pooled "
             f"descriptors of their edges (strokes version {results.summary['versions']['strokes']}), "
             "along lines that the text detector PP-OCRv6 found or that were given with them."
         )

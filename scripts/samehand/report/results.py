@@ -102,6 +102,12 @@ class Results(TableFolder):
         return dict(sorted(members.items(), key=lambda item: (-len(item[1]), len(item[0]), item[0])))
 
     @cached_property
+    def letters_read(self) -> int:
+        """How many of the ``letters_found`` were read as capitals, and not found by a finder."""
+        read = {find.id for page in self.album.pages for find in page.finds if find.source != "found"}
+        return int(self.samples["id"].isin(read).sum()) if read else 0
+
+    @cached_property
     def stint_hands(self) -> list[str]:
         """The hands of the books' stints. One that wrote only part of a page may have no document."""
         stints = self.table("stints", ("hand",))["hand"] if self.settings.book and self.photographs else ()

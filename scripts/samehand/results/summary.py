@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, TypedDict, cast
 
 from samehand import __version__
+from samehand.capitals import CAPITALS_VERSION
 from samehand.finding import FINDER_VERSION
 from samehand.outline import OUTLINE_VERSION
 from samehand.page import PAGE_VERSION
@@ -73,6 +74,7 @@ def versions() -> dict[str, Any]:
     """Those of samehand, its steps and its libraries."""
     found = {"samehand": __version__, "outline": OUTLINE_VERSION, "kernel": KERNEL_VERSION}
     found |= {"finder": FINDER_VERSION, "strokes": STROKES_VERSION, "page": PAGE_VERSION}
+    found["capitals"] = CAPITALS_VERSION
     found["python"] = platform.python_version()
     return found | libraries() | libraries(("snakemake", "h5py", "pandas"))
 
@@ -131,7 +133,8 @@ def closing_lines(results: Path) -> list[str]:
         hands = counted(summary["hands"], "hand")
         lines.append(f"Found {hands} in {counted(documents, 'document')}{least}; {undecided:,} undecided.")
     lines += _some(_attributions(results), "more in candidates.csv")
-    if photographs := summary["photographs"]:
+    photographs = summary["photographs"]
+    if summary["photographs_described"] or (photographs and not summary["letters_used"]):
         lines.append(
             f"Strokes: those of {summary['photographs_described']:,} of {counted(photographs, 'photograph')}."
         )

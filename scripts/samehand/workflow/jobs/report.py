@@ -98,7 +98,7 @@ def _complete_tables(run: RunFolder, calibrated: CalibratedAnswer, paper: PaperA
         letters_skipped=len(planned.skipped),
         letters_found=found.total(),
         photographs=len(pages),
-        photographs_described=sum(bool(page.strokes) for page in pages),
+        photographs_described=sum(bool(page.strokes and page.vector) for page in pages),
         documents_ranked=calibrated.documents_ranked,
         near_copies=planned.near_copies,
         pairs_compared=chosen.pairs_compared,
