@@ -14,9 +14,9 @@ from samehand.strokes.stored import STORED_LETTER, PageStrokes, Plane
 Patch = NDArray[np.uint8]
 
 _HEIGHT, _WIDTH = round(1.5 * STORED_LETTER), 2 * STORED_LETTER
-_PLACES = 3000  # Of each document. About half lie far enough inside a line to be searched.
+_PLACES = 1200  # Of each document. About half lie far enough inside a line to be searched.
 _PAGES = 4  # Of each document: those with most writing.
-_OTHER_PLACES = 3000  # Of all the other documents together.
+_OTHER_PLACES = 1200  # Of all the other documents together.
 _DIMENSIONS = 48
 _CANDIDATES = 150  # Matches of descriptors whose pixels are then compared.
 
