@@ -40,7 +40,8 @@ _SHARP = """async () => {
   while (!document.querySelector(".stage[aria-busy=false]")) await new Promise(requestAnimationFrame);
 }"""
 _TIMED_EDIT = """async ([name, values]) => {
-  const { edit, saving } = await import(new URL("edits.js", document.querySelector("script").src));
+  const main = document.querySelector("script[type=module]");
+  const { edit, saving } = await import(new URL("edits.js", main.src));
   const start = performance.now();
   const shown = edit(name, name, values);
   if (!(await saving())) throw new Error(document.getElementById("alert").textContent);
