@@ -5,6 +5,8 @@ import shutil
 import pytest
 from PIL import Image
 
+from samehand.capitals.editions import read_edition
+from samehand.errors import SamehandError
 from samehand.example.stones import write_stones
 from samehand.files.spreadsheet import read_csv
 from tests.workflow.driving import SAMEHAND, call, run_here, summary
@@ -62,6 +64,19 @@ def test_a_changed_edition_is_read_again_and_named_if_it_does_not_fit(folder):
     assert jobs == 1 and "stone-4.txt is not used: its text does not fit" in said
     assert "stone-1.xml is not used" in said and "not valid XML" in said
     assert set(found_in(folder).query("document in ('stone-1', 'stone-4')")["source"]) == {"read"}
+
+
+def test_an_edition_that_changes_during_the_run_stops_it(folder, monkeypatch):
+    edition = folder / "stones" / "stone-4.txt"
+    edition.write_text(edition.read_text("utf-8") + "\n", "utf-8")
+
+    def changing(path, encoding):
+        edition.write_text("Another text, saved meanwhile")
+        return read_edition(path, encoding)
+
+    monkeypatch.setattr("samehand.workflow.jobs.photographs.read_edition", changing)
+    with pytest.raises(SamehandError, match=r"stone-4\.txt changed"):
+        rerun(folder)
 
 
 def test_a_mark_outranks_a_reading_and_a_rejected_letter_stays_out(folder):

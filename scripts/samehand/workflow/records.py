@@ -81,6 +81,8 @@ class PageBatch:
 
     pages: Sequence[PageTask]
     finder: Group | None
+    #: The digest that each of their editions had when the run began.
+    editions: Mapping[str, str]
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ from samehand.page.analysis import read_page
 from samehand.page.reading import Reading
 from samehand.page.straighten import to_grey
 from samehand.settings import Settings
+from samehand.store.files import file_digest
 from samehand.store.folder import Store
 from samehand.store.pages import Record, Searched, finds_record, read_record, reading_name, write_pages
 from samehand.store.readings import read_reading, reading_record
@@ -137,13 +138,17 @@ def _find(finder: Finder, loaded: Loaded, reading: Reading) -> Searched:
 
 def transcribe(run: RunFolder, source: Path, target: Path) -> None:
     """Read the capitals on the photographs of one batch, each with its edition if it has one."""
-    pages, settings = load_record(source, PageBatch).pages, run.settings()
+    batch, settings = load_record(source, PageBatch), run.settings()
+
+    def record_of(page: PageTask) -> Record:
+        read = _capitals(page.photo, *_opened(run.store, page), settings)
+        path = Path(page.photo.edition)
+        if page.photo.edition and not (path.is_file() and file_digest(path) == batch.editions[str(path)]):
+            raise SamehandError(f"{path} changed or became unreadable during the run. Run again.")
+        return finds_record(page.due["capitals"], read)
+
     with repeatable():
-        records = (
-            finds_record(page.due["capitals"], _capitals(page.photo, *_opened(run.store, page), settings))
-            for page in noting_progress(pages, len(pages))
-        )
-        write_pages(target, records)
+        write_pages(target, map(record_of, noting_progress(batch.pages, len(batch.pages))))
 
 
 def _capitals(photo: Photo, loaded: Loaded, reading: Reading, settings: Settings) -> Searched:

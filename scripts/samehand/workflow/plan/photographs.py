@@ -19,7 +19,7 @@ from samehand.corpus.photographs.album import Photo
 from samehand.grid.shortlist import most_in_full
 from samehand.plurals import counted
 from samehand.settings import Settings
-from samehand.store.files import digest_of, file_digest
+from samehand.store.files import digest_of
 from samehand.store.folder import Store
 from samehand.store.index import AlbumIndex, AlbumPage, Block, FoundLetter, Group
 from samehand.store.pages import (
@@ -84,11 +84,7 @@ def _capitals_names(photo: Photo, page: AlbumPage, start: Start, settings: Setti
     is_asked = asks_for_capitals(settings, page.carved)
     if settings.alphabet == "none" or not (is_asked or photo.edition):
         return {}
-    edition = photo.edition and [
-        Path(photo.edition).name,
-        file_digest(Path(photo.edition)),
-        settings.encoding,
-    ]
+    edition = photo.edition and [Path(photo.edition).name, start.editions[photo.edition], settings.encoding]
     recipe = digest_of([settings.alphabet, is_asked, edition])[:32]
     return {"capitals": capitals_name(photo.digest, page.turned, recipe)}
 
@@ -120,7 +116,8 @@ def plan_pages(run: RunFolder, store: Store, start: Start) -> tuple[list[AlbumPa
         }
 
         def batch_of(own: list[PageTask], verb: str = rule.capitalize()) -> tuple[PageBatch, str]:
-            return PageBatch(own, start.finder), f"{verb} {counted(len(own), 'photograph')}"
+            editions = {path: start.editions[path] for task in own if (path := task.photo.edition)}
+            return PageBatch(own, start.finder, editions), f"{verb} {counted(len(own), 'photograph')}"
 
         batches.list_batches(run, rule, list(tasks.values()), [seconds] * len(tasks), start.sizing, batch_of)
         due |= tasks.keys()

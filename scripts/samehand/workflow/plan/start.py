@@ -3,8 +3,8 @@
 import shutil
 import uuid
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, ClassVar
@@ -66,6 +66,8 @@ class Start:
     sizing: Sizing
     dry: bool
     finder: Group | None = None
+    #: The digest of each edition, by its path.
+    editions: Mapping[str, str] = field(default_factory=dict)
 
     def groups(self, store: Store, made: Iterable[str] = ()) -> dict[str, Group]:
         """The groups that may be used, by name, with those in the files that this run has ``made``."""
@@ -161,6 +163,7 @@ class Run:
             say(line)
         training = training_digest(material, settings)
         start = Start(material, training, survey.pages, traces, shards, tuple(forced), sizing, self.dry)
+        start = replace(start, editions=_edition_digests(material))
         start, unread = _plan_reading(self.folder, store, start)
         self.folder.save(start)
         if self.dry:
@@ -207,6 +210,10 @@ class Run:
         )
 
 
+def _edition_digests(material: Material) -> dict[str, str]:
+    return {path: file_digest(Path(path)) for path in {photo.edition for photo in material.photos} if path}
+
+
 def _corpus_digest(material: Material) -> str:
     """A digest of the marks and photographs with their documents, in which no path or time has a part."""
     marks = [(sample.document, sample.letter, sample.key) for sample in material.corpus.samples]
@@ -229,7 +236,7 @@ def _run_digest(
         [vars(photo) for photo in material.photos],
         training_digest(material, settings),
         material.settled,
-        [file_digest(Path(photo.edition)) for photo in material.photos if photo.edition],
+        _edition_digests(material),
     ]
     return digest_of(
         [asdict(settings), recipes, corpus.documents, labels, skipped, corpus.warnings, album, known, code]
