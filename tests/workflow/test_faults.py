@@ -57,7 +57,8 @@ def test_a_run_stopped_in_the_middle_of_a_shard(corpus, results, expected, tmp_p
     assert_not_current(results)
     whole = shards(results)
     said = call(words)
-    assert "\nCompare the letters: 1 job\n" in said and "\nCompare the letters: done in" in said
+    # The progress and the planning job's own line arrive by two ways, in either order.
+    assert "Compare the letters: 1 job" in said.splitlines() and "\nCompare the letters: done in" in said
     assert summary(results)["cells_computed"] == 15 and answer(results) == expected
     assert len(whole) == 1 and whole.items() < shards(results).items()
     assert not list(results.rglob("*.partial"))
