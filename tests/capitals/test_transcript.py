@@ -6,7 +6,7 @@ from lab.datasets.synthetic.tiles import render_tile
 from samehand.capitals import CARVED_CAPITALS
 from samehand.capitals.editions import Edition, from_leiden, read_edition
 from samehand.capitals.network import find_signs
-from samehand.capitals.transcript import MIRRORED, read_capitals, with_carved_lines
+from samehand.capitals.transcript import MIRRORED, read_capitals, read_photograph, with_carved_lines
 from samehand.example.pages import draw_page
 from samehand.example.synthetic import corpus_scribes
 from samehand.files.images import load_image
@@ -124,7 +124,7 @@ def test_real_stones_fit_their_own_editions_alone(real_data):
 
 def test_the_grain_of_a_rough_stone_is_not_taken_for_tiny_writing(real_data):
     pixels = load_image(real_data / "inscriptions" / "pages" / "optata.jpg")
-    reading = with_carved_lines(pixels, None, read_page(pixels))
+    reading = read_photograph(pixels)
     assert reading.source == CARVED_CAPITALS and reading.turned == 0 and 5 <= len(reading.lines) <= 6
 
 

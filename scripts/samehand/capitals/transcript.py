@@ -1,5 +1,6 @@
 """From a photograph to its labelled letters, and to the lines of an inscription."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import cv2
@@ -13,11 +14,12 @@ from samehand.capitals.network import USUAL_HEIGHT, Signs
 from samehand.capitals.recognition import with_second_opinion
 from samehand.outline.manner import VOTE_CAP
 from samehand.outline.networks import run_network
+from samehand.page.analysis import read_page
 from samehand.page.checks.copies import landmarks
 from samehand.page.checks.sample import sample_of
 from samehand.page.checks.way_up import asymmetry
 from samehand.page.lines.scanning import darkness_of
-from samehand.page.reading import Line, Mask, PageSummary, Pixels, Plane, Reading
+from samehand.page.reading import Line, Mask, PageSummary, Pixels, Plane, Points, Reading
 from samehand.page.straighten import mapped_back, scaled, to_grey
 
 MIRRORED = "its letters are mirrored, as on the back of a squeeze, so they are not read; flip the image"
@@ -42,6 +44,17 @@ class Transcript:
     labels: Labels
     boxes: Plane
     reason: str
+
+
+def read_photograph(
+    pixels: Pixels,
+    usable: Mask | None = None,
+    lines: Sequence[Points] | None = None,
+    turn: int | None = None,
+    direction: str = "auto",
+) -> Reading:
+    """As `read_page`, but for writing in ink or carved."""
+    return with_carved_lines(pixels, usable, read_page(pixels, usable, lines, turn, direction), turn)
 
 
 def with_carved_lines(pixels: Pixels, usable: Mask | None, page: Reading, turn: int | None = None) -> Reading:

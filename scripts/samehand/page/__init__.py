@@ -10,3 +10,5 @@
 """
 
 PAGE_VERSION = 2
+#: How the refusal of a page begins if it has no lines, unlike that of print or show-through.
+NO_WRITING = "no writing was found"

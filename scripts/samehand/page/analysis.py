@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from samehand.page import NO_WRITING
 from samehand.page.checks.copies import landmarks
 from samehand.page.checks.overlays import watermark
 from samehand.page.checks.printed import STRIP_LETTER, printed_spans
@@ -31,9 +32,8 @@ from samehand.page.turning import with_turn
 
 _PRINT = "it is print or typescript, not handwriting"
 _THROUGH = "it is blank: its only marks are faint and mirrored, and show through from the other side"
-_NONE = "no writing was found"
-_BLANK = f"{_NONE}: the page is blank, or its ink is too faint"
-_NO_LINES = f"{_NONE}: it has marks, but they make no lines that can be followed"
+_BLANK = f"{NO_WRITING}: the page is blank, or its ink is too faint"
+_NO_LINES = f"{NO_WRITING}: it has marks, but they make no lines that can be followed"
 _PRINTED_LINES = "has printed lines, which are left out"
 _THROUGH_LINES = "has lines that show through from the other side, which are left out"
 _FAINT_LINES = "has lines far fainter than its writing, such as show-through, which are left out"
@@ -76,7 +76,7 @@ def read_page(
     size = grey.shape[1], grey.shape[0]
     page = Reading(size, surface & allowed, preview_of(pixels), turned=stated or 0, direction=direction)
     if min(grey.shape) < _LEAST_SIDE:
-        return _refused(page, f"{_NONE}: it is too small")
+        return _refused(page, f"{NO_WRITING}: it is too small")
     detected = _handwriting(grey, page, (), stated)
     if not outlines:
         return detected
@@ -115,10 +115,10 @@ def _handwriting(grey: Pixels, bare: Reading, outlines: Sequence[Points], stated
     """
     for round_ in range(1, _READINGS + 1):
         if not bare.surface.any():
-            return _refused(bare, f"{_NONE}: nothing of it is left to read")
+            return _refused(bare, f"{NO_WRITING}: nothing of it is left to read")
         page, scan = _given(grey, bare, outlines) if outlines else _detected(grey, bare)
         if _letters(page) < _LEAST_LETTERS:
-            few = f"{_NONE}: its marks make no line of more than a few letters"
+            few = f"{NO_WRITING}: its marks make no line of more than a few letters"
             return _refused(bare, few if page.lines else _NO_LINES if has_marks(scan) else _BLANK)
         sample = sample_of(grey, page)
         if sample.contrast < _FAINTEST or sample.relief < _LEAST_RELIEF:
@@ -142,7 +142,7 @@ def _handwriting(grey: Pixels, bare: Reading, outlines: Sequence[Points], stated
         return _refused(bare, _PRINT)
     page = _resized(page, sample.size_factor)
     if page.letter_size < _SMALLEST_LETTER:
-        return _refused(bare, f"{_NONE} with letters of {_SMALLEST_LETTER} pixels or more")
+        return _refused(bare, f"{NO_WRITING} with letters of {_SMALLEST_LETTER} pixels or more")
     return _summarised(page, scan, summary)
 
 

@@ -31,9 +31,8 @@ def try_photographs(photos: Sequence[Photo], everything: bool) -> list[PageTile]
     usable = [photo for photo in photos if not photo.fault]
     if not usable:
         return []
-    from samehand.capitals.transcript import with_carved_lines
+    from samehand.capitals.transcript import read_photograph
     from samehand.corpus.photographs.working_copy import load_photo
-    from samehand.page.analysis import read_page
     from samehand.page.drawing import overlay
     from samehand.page.review import review
     from samehand.page.turning import with_turn
@@ -48,8 +47,8 @@ def try_photographs(photos: Sequence[Photo], everything: bool) -> list[PageTile]
         except UnusableLetter as error:
             tiles.append(PageTile(name, "", 0, str(error), ()))
             continue
-        as_ink = read_page(loaded.pixels, loaded.usable, loaded.lines, photo.turn, photo.direction)
-        readings[name] = with_carved_lines(loaded.pixels, loaded.usable, as_ink, photo.turn)
+        reading = read_photograph(loaded.pixels, loaded.usable, loaded.lines, photo.turn, photo.direction)
+        readings[name] = reading
         # What is said of the file holds for all its regions, and is said of the first.
         warnings[name] = [text for text in loaded.warnings if (photo.name, text) not in said]
         said |= {(photo.name, text) for text in loaded.warnings}

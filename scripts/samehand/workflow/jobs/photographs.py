@@ -6,7 +6,7 @@ from pathlib import Path
 
 from samehand.capitals import CARVED_CAPITALS
 from samehand.capitals.editions import read_edition
-from samehand.capitals.transcript import read_capitals, with_carved_lines
+from samehand.capitals.transcript import read_capitals, read_photograph
 from samehand.corpus.formats.recognition import cause
 from samehand.corpus.found import Find
 from samehand.corpus.photographs.album import Photo
@@ -17,7 +17,6 @@ from samehand.finding.finder import Finder
 from samehand.finding.network import repeatable
 from samehand.finding.search import find_letters
 from samehand.hands.stints.second_hand import other_lines
-from samehand.page.analysis import read_page
 from samehand.page.reading import Reading
 from samehand.page.straighten import to_grey
 from samehand.settings import Settings
@@ -66,8 +65,8 @@ def _read(photo: Photo, stamp: FileStamp) -> Record:
         return Record(name, reason=str(error))
     finally:
         stamp.require(Path(photo.path))
-    as_ink = read_page(loaded.pixels, loaded.usable, loaded.lines, photo.turn, photo.direction)
-    return reading_record(name, with_carved_lines(loaded.pixels, loaded.usable, as_ink, photo.turn), loaded)
+    reading = read_photograph(loaded.pixels, loaded.usable, loaded.lines, photo.turn, photo.direction)
+    return reading_record(name, reading, loaded)
 
 
 def _opened(store: Store, page: PageTask) -> tuple[Loaded, Reading]:

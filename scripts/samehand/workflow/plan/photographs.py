@@ -17,6 +17,7 @@ from samehand.corpus.found import Find, admit, finds_chooser, is_at, rejected_pl
 from samehand.corpus.letters.sharing import quarter_turns, turned
 from samehand.corpus.photographs.album import Photo
 from samehand.grid.shortlist import most_in_full
+from samehand.page import NO_WRITING
 from samehand.plurals import counted
 from samehand.settings import Settings
 from samehand.store.files import digest_of
@@ -233,7 +234,7 @@ def _with_finds(page: AlbumPage, searched: Mapping[str, Searched]) -> tuple[Albu
     if read := searched.get("capitals"):
         page, finds = replace(_noting(page, read.reason), years=read.years), read.finds
     if finds and not page.letter_size:  # No line was found, and yet it is not blank.
-        page = replace(page, notes=[note for note in page.notes if not note.startswith("no writing")])
+        page = replace(page, notes=[note for note in page.notes if not note.startswith(NO_WRITING)])
     if found := searched.get("finds"):
         page = _noting(page, found.reason if page.letter_size and not finds else "")
         taken = [find.box for find in finds]

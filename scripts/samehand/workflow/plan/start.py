@@ -128,8 +128,9 @@ class Run:
         seals = [Pack(Path(path)).seal for path in settings.reference_paths]
         material = read_material(settings)
         corpus = material.corpus
-        labels = [Label.of(sample) for sample in corpus.samples]
-        self._digest = _run_digest(settings, material, labels, [self._recipe, *seals])
+        editions = {path: file_digest(Path(path)) for photo in material.photos if (path := photo.edition)}
+        training = training_digest(material, settings)
+        self._digest = _run_digest(settings, material, [self._recipe, seals, editions, training])
         if not forced and self._is_current(survey):
             self.outlook = new_cells(0, read_summary(self.results.root)["cells_total"])
             if not self.dry:
@@ -161,10 +162,8 @@ class Run:
         shards = [] if {"trace", "register"} & set(forced) else survey.shards
         for line in plan_last_rules(self.folder, material, settings):
             say(line)
-        training = training_digest(material, settings)
         start = Start(material, training, survey.pages, traces, shards, tuple(forced), sizing, self.dry)
-        start = replace(start, editions=_edition_digests(material))
-        start, unread = _plan_reading(self.folder, store, start)
+        start, unread = _plan_reading(self.folder, store, replace(start, editions=editions))
         self.folder.save(start)
         if self.dry:
             self.outlook = self._foresee(start)
@@ -210,19 +209,13 @@ class Run:
         )
 
 
-def _edition_digests(material: Material) -> dict[str, str]:
-    return {path: file_digest(Path(path)) for path in {photo.edition for photo in material.photos} if path}
-
-
 def _corpus_digest(material: Material) -> str:
     """A digest of the marks and photographs with their documents, in which no path or time has a part."""
     marks = [(sample.document, sample.letter, sample.key) for sample in material.corpus.samples]
     return digest_of(sorted([*marks, *((photo.document, "", photo.digest) for photo in material.photos)]))
 
 
-def _run_digest(
-    settings: Settings, material: Material, labels: list[Label], recipes: Sequence[object]
-) -> str:
+def _run_digest(settings: Settings, material: Material, recipes: Sequence[object]) -> str:
     """A digest of all that the results depend on, samehand's own code included."""
     known = file_digest(Path(settings.known)) if settings.known else None
     package = Path(samehand.__file__).parent
@@ -232,12 +225,8 @@ def _run_digest(
     code = [file_digest(path) for path in sources]
     corpus = material.corpus
     skipped = [vars(sample) for sample in corpus.skipped]
-    album = [
-        [vars(photo) for photo in material.photos],
-        training_digest(material, settings),
-        material.settled,
-        _edition_digests(material),
-    ]
+    labels = [Label.of(sample) for sample in corpus.samples]
+    album = [[vars(photo) for photo in material.photos], material.settled]
     return digest_of(
         [asdict(settings), recipes, corpus.documents, labels, skipped, corpus.warnings, album, known, code]
     )
