@@ -1,6 +1,7 @@
 """Every file of a corpus folder is used or named."""
 
 import pytest
+from PIL import Image
 
 from samehand.corpus.letters.marked import read_corpus
 from samehand.errors import SamehandError
@@ -67,6 +68,16 @@ def test_clips_of_a_kind_that_is_not_read_are_left_out(tmp_path):
     corpus = survey(tmp_path)
     assert (corpus.documents, corpus.passed_over, corpus.warnings) == (("a", "b"), ("a/α/1.psd",), ())
     assert reasons(corpus) == ["this kind of image is not read; convert it to PNG, JPEG or TIFF"]
+
+
+def test_any_folder_of_photographs_beside_clips_is_passed_over_but_no_misplaced_clip(tmp_path):
+    for name in "a/α/1.png", "a/β/1.png", "b/α/1.png", "book/1.png":
+        write_clip(tmp_path / name)
+    (tmp_path / "scans").mkdir()
+    Image.new("L", (900, 700), 200).save(tmp_path / "scans/1.png")
+    corpus = survey(tmp_path)
+    assert ([own.origin for own in corpus.skipped], corpus.passed_over) == (["book/1.png"], ("scans/",))
+    assert "the photographs in scans are not used" in corpus.warnings[0]
 
 
 def test_a_folder_is_unmarked_if_it_has_images_that_nothing_marks(tmp_path):

@@ -267,21 +267,23 @@ def _note_broken(whole: MarkFile, broken: dict[str, str], marked: list[str], max
 
 
 def _pass_over_pages(clips: MarkFile, settings: Settings) -> None:
-    """Beside clips, the images in pages, book and stones are photographs, and not misplaced clips."""
-    if all(mark.fault for mark in clips.marks):
+    """Beside clips, a folder of far larger images is one of photographs, and not of misplaced clips."""
+    if not (fitting := [mark.image for mark in clips.marks if not mark.fault]):
         return
-    for name in "book/", "stones/":
-        rest = [mark for mark in clips.marks if not (mark.fault and mark.image.startswith(name))]
-        if len(rest) < len(clips.marks):
-            clips.marks, clips.passed_over = rest, [*clips.passed_over, name]
-    pages = Path(settings.pages) if settings.pages else clips.path / "pages"
-    kept = [
-        mark for mark in clips.marks if not (mark.fault and (clips.path / mark.image).is_relative_to(pages))
-    ]
-    if len(kept) < len(clips.marks):
-        clips.marks = kept
-        if not settings.pages:
-            clips.warnings.append("the photographs in pages are not used; to search them, give it as --pages")
+    root, folders = clips.path, defaultdict(list)
+    for mark in clips.marks:
+        if mark.fault and "/" in mark.image:
+            folders[mark.image.rpartition("/")[0]].append(mark.image)
+    passed = set()
+    for name, images in folders.items():
+        is_named = (root / name).is_relative_to(settings.pages or root / "pages")
+        if is_named or (not are_small(root, images) and are_smaller(root, fitting, images)):
+            passed.update(images)
+            clips.passed_over += [f"{name}/"] * (not is_named)
+    clips.marks = [mark for mark in clips.marks if mark.image not in passed]
+    if passed and not settings.pages:
+        names = ", ".join(sorted({image.partition("/")[0] for image in passed}))
+        clips.warnings.append(f"the photographs in {names} are not used; to search them, give --pages")
 
 
 def unclaimed(root: Path, names: Sequence[str], settings: Settings) -> list[str]:
