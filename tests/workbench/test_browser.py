@@ -6,7 +6,6 @@ import os
 import re
 import sys
 import threading
-import time
 from pathlib import Path
 
 import numpy as np
@@ -517,7 +516,6 @@ def test_a_run_shows_progress_beside_the_last_results_and_can_be_stopped(visit, 
 
 def test_a_pack_candidates_and_the_map_of_a_real_run(visit, bench, folder, out):
     (folder / "known.csv").write_text("document,hand,date\npage 1,Ammon,AD 100\n")
-    time.sleep(0.1)  # A file that is touched as a run starts makes its results stale.
     run_whole(folder, out, known=folder / "known.csv")
     page = visit("documents")
     expect(page.locator("table.documents").get_by_role("link", name="Ammon").first).to_be_visible()

@@ -4,6 +4,7 @@ import io
 import json
 import os
 import shutil
+import threading
 import time
 from datetime import UTC, datetime
 
@@ -13,7 +14,7 @@ from PIL import Image
 
 from samehand.corpus.letters.duplicates import overlap
 from samehand.results.folder import ResultsFolder
-from samehand.workbench import pictures
+from samehand.workbench import contents, pictures
 from samehand.workbench.citation import pair_sentence
 from samehand.workbench.project.marks import edges_of
 from tests.workbench.folders import ODD, boxes, write_results
@@ -107,6 +108,22 @@ def test_results_are_judged_by_content_and_not_by_dates(open_bench, folder, out,
     assert not is_stale()
     page.unlink()
     assert is_stale()
+
+
+def test_no_answer_waits_for_a_digest(bench, folder, results, monkeypatch):
+    may_read, digest = threading.Event(), contents.file_digest
+    monkeypatch.setattr(contents, "file_digest", lambda path: may_read.wait() and digest(path))
+    assert not bench.get("state")["isStale"]
+    may_read.set()
+    bench.session.contents._reader.join()
+    may_read.clear()
+    (folder / "page 1.jpg").touch()
+    unsure = bench.get("state")
+    assert unsure["isStale"] and bench.get("pulse")["revision"] != unsure["revision"]
+    may_read.set()
+    bench.session.contents._reader.join()
+    sure = bench.get("state")
+    assert not sure["isStale"] and bench.get("pulse")["revision"] == sure["revision"]
 
 
 def test_an_edit_during_a_run_is_told_after_a_restart(open_bench, folder, out):

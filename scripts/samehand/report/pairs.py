@@ -14,6 +14,7 @@ from samehand.hands.rule import CAP
 from samehand.hands.weights import in_words
 from samehand.report.results import VERDICTS, Document, Results
 from samehand.report.similarity import Similarity
+from samehand.report.tables import ratio_text
 
 _MOST_LETTER_TESTS, _FEWEST_A_PAIR = 200_000, 3
 _NO_VALUE = -32768
@@ -60,7 +61,8 @@ def pack_pairs(results: Results, similarity: Similarity) -> dict[str, Any]:
         "error": _packed(pairs["standard_error"] * 100, "<i2"),
         "ratio": _packed(pairs["log10_lr"] * 10, "<i2"),
         "ratioWords": {
-            tenths: in_words(tenths / 10) for tenths in range(round(CAP[0] * 10), round(CAP[1] * 10) + 1)
+            tenths: f"{in_words(tenths / 10)} (log₁₀ ratio {ratio_text(tenths / 10)})"
+            for tenths in range(round(CAP[0] * 10), round(CAP[1] * 10) + 1)
         },
         "evidence": _packed(pairs["evidence"].cat.set_categories(_EVIDENCE).cat.codes.clip(0), "u1"),
         "log10p": _packed(pairs["log10_p"] * 10, "<i2"),

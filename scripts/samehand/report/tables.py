@@ -30,6 +30,14 @@ _NO_TEXT = "second_hand", "others_of_its_hand"
 ResultRow = Mapping[str, str]
 
 
+def ratio_text(log10_lr: float, for_change: bool = False) -> str:
+    """A log ratio for one hand, or for a change of hand, as it is shown: ``+1.3`` or ``at least +4.0``."""
+    from samehand.hands.weights import is_capped  # Slow to import, and a run with nothing to do reads tables.
+
+    is_bound = is_capped(round(-log10_lr if for_change else log10_lr, 3))  # As the tables have it.
+    return f"{('at least ' if log10_lr > 0 else 'at most ') * is_bound}{log10_lr:+z.1f}".replace("-", "−")
+
+
 class TableFolder:
     """The tables in ``folder``, by their names without ``.csv``. ``summary`` is its ``run.json``."""
 

@@ -23,7 +23,7 @@ from samehand.report.books.section import NOTHING, book_section
 from samehand.report.clips import COLUMNS, choose_clips, pack_sheets
 from samehand.report.figures import charts, reference
 from samehand.report.figures.alphabets import MOST_ALPHABETS, draw_alphabets
-from samehand.report.figures.atlas import COLOURS, draw_map, draw_tree
+from samehand.report.figures.atlas import atlas_data, draw_map, draw_tree
 from samehand.report.figures.candidates import draw_candidates
 from samehand.report.figures.drawing import Drawing, label
 from samehand.report.figures.matrix import draw_matrix
@@ -36,6 +36,7 @@ from samehand.report.results import VERDICTS, Results
 from samehand.report.schemes import Comparison
 from samehand.report.similarity import MOST_DOCUMENTS, Similarity
 from samehand.report.structure import MOST_MAPPED, Structure, atlas_entry
+from samehand.report.tables import ratio_text
 from samehand.settings import Settings
 from samehand.store.gallery import read_pictures
 
@@ -159,7 +160,7 @@ def _atlas(
         atlas_entry(dated, titles.get(dated.hand, ""), books.get(dated.document, ""), place)
         for dated, place in zip(rows, structure.places.round(4).tolist(), strict=True)
     ]
-    atlas = {"documents": documents, "forks": structure.rows, "colours": COLOURS}
+    atlas = atlas_data(documents, structure.rows)
     hands = {dated.document: dated.scribe or dated.hand for dated in rows}
     figures = {"map": draw_map(structure, hands), "tree": draw_tree(structure, hands)}
     return {"structure": structure, "atlas": atlas}, figures
@@ -281,6 +282,7 @@ def _environment() -> jinja2.Environment:
         "number": "{:,.0f}".format,
         "chance": charts.chance,
         "ratio": charts.ratio,
+        "ratio_text": ratio_text,
     }
     environment.globals.update(answer=answer, methods=methods, is_found=is_found)
     environment.globals.update(VERDICTS=VERDICTS, COLUMNS=COLUMNS, SIDE=SIDE, CIRCA_YEARS=CIRCA_YEARS)

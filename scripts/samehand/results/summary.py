@@ -16,7 +16,7 @@ from samehand.outline import OUTLINE_VERSION
 from samehand.page import PAGE_VERSION
 from samehand.plurals import counted
 from samehand.registration import KERNEL_VERSION
-from samehand.report.tables import TableFolder
+from samehand.report.tables import TableFolder, ratio_text
 from samehand.results.folder import SUMMARY
 from samehand.settings import Settings
 from samehand.store.files import read_json
@@ -156,7 +156,7 @@ def _attributions(results: Path) -> list[str]:
         if is_sure:
             lines[name] = False, f"consistent with {scribe or 'none of the known scribes'}"
         elif scribe:
-            weight = f"{float(row['log10_lr']):+.1f}"
+            weight = ratio_text(float(row["log10_lr"]))
             lines.setdefault(name, (True, f"undecided; the likeliest known scribe is {scribe} ({weight})"))
     return [f"  {name}: {text}." for name, (_, text) in sorted(lines.items(), key=lambda item: item[1][0])]
 

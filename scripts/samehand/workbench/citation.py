@@ -4,10 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
-from samehand.hands.weights import is_capped
 from samehand.plurals import counted
 from samehand.report.methods import cautions, digest, error_rates
-from samehand.report.tables import ResultRow
+from samehand.report.tables import ResultRow, ratio_text
 from samehand.workbench.results import number
 
 _FINDINGS = {
@@ -54,12 +53,9 @@ def _listed(items: Sequence[str]) -> str:
 
 
 def _weights(ratios: Sequence[float | None], for_one_hand: bool) -> str:
-    figures = []
-    for ratio in ratios:
-        if ratio is None:
-            return ""
-        bound = ("at least " if ratio > 0 else "at most ") * is_capped(ratio if for_one_hand else -ratio)
-        figures.append(f"{bound}{ratio:+.1f}".replace("-", "−"))
+    if None in ratios:
+        return ""
+    figures = [ratio_text(ratio or 0, not for_one_hand) for ratio in ratios]
     hypothesis = "one hand" if for_one_hand else "a change"
     title = f"log₁₀ likelihood ratio{'s' * (len(ratios) > 1)}"
     return f"{title} {_listed(figures)} for {hypothesis}, against this corpus"

@@ -4,9 +4,10 @@ The digests are noted among the results, so that both can be told after the work
 """
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import UTC, datetime
+from pathlib import Path
 
 from samehand.errors import SamehandError
 from samehand.results.folder import ResultsFolder
@@ -16,35 +17,54 @@ from samehand.workbench.project.folder import Stamp, stamp_of
 from samehand.workbench.project.state import Project
 from samehand.workbench.results import LastRun
 
+_MOST_WAIT = 0.1  # Seconds.
+
 
 class InputDigests:
-    """Remembers the digest of each file that it has read, and those that the last run was made from."""
+    """A file that keeps its stamp keeps its content. So digests only show that a touched file is as it was,
+    and are made in the background. Until then such a file counts as changed."""
 
     def __init__(self, results: ResultsFolder) -> None:
         self._path = results.root / MARKER / "inputs.json"
         noted = recall_json(self._path)
-        #: By name, the digest and then the stamp. A file that has gone stays here.
-        self._files: dict[str, tuple[str, list[int]]] = noted.get("files", {})
+        self._digests: dict[Stamp, str] = {tuple(stamp): own for own, *stamp in noted.get("digests", ())}
+        #: The stamp of each file when it was last read, even if it has gone since, and as the run had it.
+        self._read, self._of_run = (
+            {name: Stamp(stamp) for name, stamp in noted.get(key, {}).items()} for key in ("read", "run_had")
+        )
         self._run: str | None = noted.get("run")
-        self._of_run: dict[str, str] = noted.get("of_run", {})
         self._judged: Stamp = ()
+        self._reader = threading.Thread()
+        #: Goes up with each answer that lacked a digest, so that the page asks again.
+        self.revision = 0
         self._lock = threading.Lock()
 
-    def digests(self, project: Project, names: Iterable[str]) -> dict[str, str]:
-        """Those of some of the project's ``inputs``. A file is read only if it has been touched."""
-        digests, is_new = {}, False
+    def read(self, project: Project, names: Iterable[str]) -> None:
+        """Begin to read those of these ``inputs`` that were touched, and wait a moment for them."""
         with self._lock:
-            for name in names:
-                stamp = list(project.inputs[name])
-                if name not in self._files or self._files[name][1] != stamp:
-                    digest = ""
-                    with suppress(OSError):
-                        digest = file_digest(project.root / name)
-                    self._files[name], is_new = (digest, stamp), True
-                digests[name] = self._files[name][0]
-            if is_new:
-                self._note()
-        return digests
+            due = {name: own for name in names if (own := project.inputs[name]) != self._read.get(name)}
+            if not due or self._reader.is_alive():
+                return
+            self._reader = threading.Thread(target=self._digest, args=(project.root, due), daemon=True)
+            self._reader.start()
+        self._reader.join(_MOST_WAIT)
+
+    def _digest(self, root: Path, stamps: Mapping[str, Stamp]) -> None:
+        for name in sorted(stamps, key=lambda name: stamps[name][1]):  # Small tables change soonest.
+            with suppress(OSError):
+                digest = file_digest(root / name)
+                if stamp_of(root / name) == stamps[name]:
+                    self._digests[stamps[name]] = digest
+        with self._lock:
+            self._read |= stamps
+            self._note()
+
+    def _holds(self, project: Project, name: str, then: Stamp) -> bool:
+        """Does the file ``name`` hold what one with that stamp held?"""
+        now = project.inputs[name]
+        if now[1] == then[1] and now not in (then, self._read.get(name)):
+            self.revision += 1
+        return self._digests.get(now, now) == self._digests.get(then, then)
 
     def is_stale(self, project: Project, results: LastRun, started: int | None) -> bool:
         """Does the folder hold anything else than when the run began? If that cannot be told, it may.
@@ -53,7 +73,7 @@ class InputDigests:
         """
         if not results.summary:
             return False
-        run, now = results.summary.get("run", str(results.stamp[0])), self.digests(project, project.inputs)
+        run, now = results.summary.get("run", str(results.stamp[0])), project.inputs
         with self._lock:
             # Results are tied to the files when they are first seen, if no file was touched since their run
             # began. A deletion shows only in its folder's time, which a run moves too if it writes there.
@@ -62,25 +82,31 @@ class InputDigests:
                 touched = max((at for name in now for at in stamp_of(project.root / name)[3:]), default=0)
                 is_untouched = touched < (started or _start_of(run) or published[0])
                 if is_untouched and project.relisted <= published[0] and (started or run != self._run):
-                    self._run, self._of_run = run, now
+                    self._run, self._of_run = run, dict(now)
                     self._note()
-            return (run, now) != (self._run, self._of_run)
+            then = self._of_run if run == self._run else {}
+        self.read(project, now)
+        return now.keys() != then.keys() or not all(self._holds(project, *file) for file in then.items())
 
     def heir_of(self, project: Project, name: str) -> str:
         """The file that now holds what the file ``name`` held, or ""."""
-        digest, stamp = self._files.get(name, ("", [0, -1]))
-        alike = (other for other, own in project.inputs.items() if own[1] == stamp[1])
-        heirs = [other for other, own in self.digests(project, alike).items() if own == digest]
+        stamp = self._read.get(name, (0, -1))
+        self.read(project, as_large := [other for other, own in project.inputs.items() if own[1] == stamp[1]])
+        heirs = [other for other in as_large if self._holds(project, other, stamp)]
         return heirs[0] if len(heirs) == 1 else ""
 
     def _note(self) -> None:
+        wanted = {*self._read.values(), *self._of_run.values()}
+        digests = [(self._digests[stamp], *stamp) for stamp in wanted if stamp in self._digests]
         with suppress(SamehandError):  # Results that cannot be written to can still be looked at.
             if self._path.parent.is_dir():
-                write_json(self._path, {"run": self._run, "of_run": self._of_run, "files": self._files})
+                noted = {"run": self._run, "run_had": self._of_run, "read": self._read, "digests": digests}
+                write_json(self._path, noted)
 
 
 def _start_of(run: str) -> int | None:
-    """In nanoseconds. The name of a run begins with that time."""
+    """In nanoseconds. The name of a run begins with that time, which is cut to a millisecond."""
     with suppress(ValueError):
-        return int(datetime.strptime(run[:18], "%Y%m%dT%H%M%S%f").replace(tzinfo=UTC).timestamp() * 1e9)
+        named = datetime.strptime(run[:18], "%Y%m%dT%H%M%S%f").replace(tzinfo=UTC)
+        return (round(named.timestamp() * 1000) + 1) * 10**6
     return None

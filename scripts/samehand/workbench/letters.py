@@ -161,7 +161,9 @@ def _merged(
             state = REJECTED if is_at(edges, rejected) else FOUND
             shown = ShownLetter(image, place(find.box), find.box, find.letter, state, find.id, find.letter)
             yield replace(shown, confidence=find.confidence, source=find.source)
-        elif (number := next((n for n in free if marks[n].is_accepted(find.id)), None)) is not None:
+        elif (
+            number := next((n for n in free if free[n] == edges and marks[n].is_accepted(find.id)), None)
+        ) is not None:
             del free[number]
             state = ACCEPTED if marks[number].letter == find.letter else RELABELLED
             yield replace(

@@ -15,9 +15,9 @@ from samehand.files.listing import natural_key
 from samehand.files.paged import split_page
 from samehand.finding.learning import LEAST_MARKS
 from samehand.plurals import counted
-from samehand.report.figures.atlas import COLOURS
+from samehand.report.figures.atlas import atlas_data
 from samehand.report.structure import atlas_entry
-from samehand.report.tables import ResultRow
+from samehand.report.tables import ResultRow, ratio_text
 from samehand.workbench import citation
 from samehand.workbench.edits.marking import LEARNT
 from samehand.workbench.fields import Fields
@@ -34,14 +34,14 @@ Json = dict[str, Any]
 _SHEET = 240
 
 
-def _revision(project: Project, results: LastRun) -> str:
-    return f"{project.revision} {results.stamp}"
+def _revision(session: Workbench, project: Project, results: LastRun) -> str:
+    return f"{project.revision} {results.stamp} {session.contents.revision}"
 
 
 def pulse(session: Workbench, _: Fields) -> Json:
     """How the run stands, and a word that changes whenever the state does."""
     run = session.runner.progress()  # First, so that a finished run never comes with older results.
-    return {"run": run, "revision": _revision(session.project(), session.results())}
+    return {"run": run, "revision": _revision(session, session.project(), session.results())}
 
 
 def state(session: Workbench, _: Fields) -> Json:
@@ -58,7 +58,7 @@ def state(session: Workbench, _: Fields) -> Json:
     hands = {row.get("hand", "") for row in (*results.hands.values(), *results.stints)} - {""}
     dating = _dating(project, results)
     return {
-        "revision": _revision(project, results),
+        "revision": _revision(session, project, results),
         "results": str(results.stamp),
         "folder": str(project.root),
         "name": project.root.name,
@@ -130,13 +130,17 @@ def atlas(session: Workbench, _: Fields) -> Json:
         place = float(row["x"]), float(row["y"])
         documents.append(atlas_entry(own, dating.naming.title(own.hand), books.get(name, ""), place))
     forks = [(int(row["first"]), int(row["second"]), float(row["log10_lr"])) for row in results.rows("tree")]
-    return {"documents": documents, "forks": forks, "colours": COLOURS}
+    return atlas_data(documents, forks)
+
+
+def _weight(row: ResultRow, for_change: bool = False) -> str:
+    return "" if (ratio := number(row, "log10_lr")) is None else ratio_text(ratio, for_change)
 
 
 def _candidate(row: ResultRow) -> Json:
     ends = (number(row, end) for end in ("likely_from", "likely_to"))
     told = {column: row[column] for column in ("known_hand", "verdict", "closest", "note")}
-    return told | {"log10_lr": number(row, "log10_lr"), "window": str(between(*ends) or "")}
+    return told | {"weight": _weight(row), "window": str(between(*ends) or "")}
 
 
 def _photograph(project: Project, results: LastRun, name: str) -> Json:
@@ -189,7 +193,7 @@ def _document_row(
 def _strays(session: Workbench, project: Project) -> list[Json]:
     """What the tables say of photographs and documents that are not there."""
     drawn_on = {split_page(image)[0] for image in (*project.marks, *project.regions)}
-    session.contents.digests(project, drawn_on & project.inputs.keys())  # To know them under a new name.
+    session.contents.read(project, drawn_on & project.inputs.keys())  # To know them under a new name.
     known, strays = project.known, []
     for name, counts in project.stray_images.items():
         what = [f"{counted(count, 'row')} in {table}.csv" for table, count in counts.items()]
@@ -232,7 +236,7 @@ def _stints(project: Project, results: LastRun) -> Json:
     return {
         book: {
             "rows": [
-                {**row, "log10_lr": number(row, "log10_lr"), "is_within": row["first_image"] == before}
+                {**row, "weight": _weight(row, for_change=True), "is_within": row["first_image"] == before}
                 for row, before in zip(rows, [None, *(row["last_image"] for row in rows)], strict=False)
             ],
             "sentence": citation.book_sentence(book, rows, called, results.summary),
@@ -316,7 +320,7 @@ def pair(session: Workbench, fields: Fields) -> Json:
         return {"pair": None, "letters": letters}
     told = {column: row.get(column, "") for column in ("verdict", "reason", "evidence")}
     sentence = citation.pair_sentence(first, second, row, results.summary)
-    return {"pair": told | {"log10_lr": number(row, "log10_lr")}, "letters": letters, "sentence": sentence}
+    return {"pair": told | {"weight": _weight(row)}, "letters": letters, "sentence": sentence}
 
 
 def forms(session: Workbench, fields: Fields) -> Json:

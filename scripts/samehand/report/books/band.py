@@ -8,6 +8,7 @@ from itertools import cycle, groupby
 from samehand.hands.rule import CAP
 from samehand.report.books.outline import CHANGE, LESSER, BookOutline, BreakRow
 from samehand.report.figures.drawing import GREY, INK, PALE, RULE, VERMILION, Drawing, label, text_width
+from samehand.report.tables import ratio_text
 
 # Okabe and Ito's, without the vermilion of the changes. A stint is named too, so they may repeat.
 _COLOURS = "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#f0e442"
@@ -135,7 +136,8 @@ def _draw_break(drawing: Drawing, book: BookOutline, row: _Row, found: BreakRow,
     is_within = any(book.pages[page].stints[: line - 1])
     x, y = row.x(page + is_within / 2), row.y(found.log10_lr)
     colour = {CHANGE: VERMILION, LESSER: GREY}.get(found.kind, RULE)
-    words = f"{book.start(found.place)}: {found.kind or 'no break'}, log10_lr {found.log10_lr:.1f}"
+    weight = ratio_text(found.log10_lr, for_change=True)
+    words = f"{book.start(found.place)}: {found.kind or 'no break'}, log10_lr {weight}"
     with drawing.group(words, f"#{book.anchor(found.place)}" if is_linked else ""):
         drawing.line([(x, row.y(0)), (x, y)], colour, stroke_width=3)
         if found.kind == CHANGE:

@@ -6,13 +6,15 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from samehand import __version__
 from samehand.dating.span import Span
+from samehand.hands.rule import CAP
 from samehand.hands.stints.second_hand import numbered
+from samehand.hands.weights import is_capped
 from samehand.report.books.outline import BookOutline, StintRow
 from samehand.report.figures.drawing import xml_text
 
 _ID = "{http://www.w3.org/XML/1998/namespace}id"
 #: The log10 ratios from which a change's ``cert`` is ``high`` and ``medium``.
-_CERTAINTY = (2.5, "high"), (2.0, "medium")
+_CERTAINTY = (-CAP[0], "high"), (2.0, "medium")
 
 
 def book_as_tei(book: BookOutline, names: Mapping[str, str], dates: Mapping[str, Span]) -> str:
@@ -79,7 +81,8 @@ def _add_pages(parent: Element, book: BookOutline) -> None:
                 shift.set(
                     "cert", next((word for least, word in _CERTAINTY if stint.log10_lr >= least), "low")
                 )
-                _add(parent, "note", f"{stint.log10_lr:.2f}", type="log10_lr", resp="#samehand")
+                bound = {"subtype": "at_least"} if is_capped(-stint.log10_lr) else {}
+                _add(parent, "note", f"{stint.log10_lr:.2f}", type="log10_lr", **bound, resp="#samehand")
         if page.other:
             words = f"A second hand in {numbered([line - 1 for line in page.other])}."
             _add(parent, "note", words, type="second_hand", resp="#samehand")

@@ -1,7 +1,7 @@
 """The map and the tree of a collection, as figures for an article."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from samehand.hands.rule import CAP
 from samehand.plurals import counted
 from samehand.report.figures.drawing import GREY, INK, RULE, Drawing, label, round_ticks, text_width
 from samehand.report.structure import Structure
+from samehand.report.tables import ratio_text
 
 #: Okabe and Ito's colours, and then Tol's. The commonest hands get them, and the others none.
 COLOURS = (
@@ -26,6 +27,12 @@ def _colours(structure: Structure, hands: Mapping[str, str]) -> dict[str, str]:
 
 def _dot(drawing: Drawing, x: float, y: float, radius: float, colour: str | None) -> None:
     drawing.add("circle", cx=x, cy=y, r=radius, fill=colour or "#fff", stroke=colour or GREY)
+
+
+def atlas_data(documents: object, forks: Iterable[tuple[int, int, float]]) -> dict[str, object]:
+    """What ``page/atlas.js`` draws."""
+    forks_with_text = [(*fork, ratio_text(fork[2])) for fork in forks]
+    return {"documents": documents, "forks": forks_with_text, "colours": COLOURS}
 
 
 def draw_map(structure: Structure, hands: Mapping[str, str]) -> Drawing:

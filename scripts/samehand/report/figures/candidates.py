@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 from samehand.report.figures.drawing import GREY, Drawing, label
-from samehand.report.known_hands import Question
+from samehand.report.known_hands import Candidate, Question
 from samehand.report.photographs import LinesPicture
+from samehand.report.tables import ratio_text
 
 _GAP, _TITLE = 20, 38
 
@@ -14,7 +15,7 @@ def draw_candidates(questions: Sequence[Question], lines: Mapping[str, LinesPict
     rows = [
         [(question.document, label(question.document), "")]
         + [
-            (own.closest, label(own.scribe), f"{own.verdict}, {own.log10_lr:+.1f} · {label(own.closest)}")
+            (own.closest, label(own.scribe), f"{_weight(own)} · {label(own.closest)}")
             for own in question.shown
         ]
         for question in questions
@@ -33,3 +34,7 @@ def draw_candidates(questions: Sequence[Question], lines: Mapping[str, LinesPict
             else:
                 drawing.text(x, y + _TITLE + 20, "no photograph", fill=GREY)
     return drawing
+
+
+def _weight(own: Candidate) -> str:
+    return f"{own.verdict}, {ratio_text(own.log10_lr)}"

@@ -1,7 +1,7 @@
 // The map and the tree of a collection, for the report and the workbench alike. Names are only ever text.
 
 /** `atlas` has `documents` (name, x, y, and a text or year for each colouring) and the tree's `forks` (first,
- * second, log ratio). `linkTo(a, b)` gives the attributes of a link to the comparison of two names, or nothing. */
+ * second, log ratio, and that as text). `linkTo(a, b)` gives the attributes of a link to the comparison of two names, or nothing. */
 function showAtlas(root, { documents, forks, colours }, linkTo) {
   const [SIDE, ROW, TREE, NONE] = [600, 16, 190, "#b9b6ad"];
   const size = documents.length;
@@ -13,7 +13,6 @@ function showAtlas(root, { documents, forks, colours }, linkTo) {
     return made;
   };
   const named = (number) => make("bdi", {}, documents[number].name);
-  const signed = (ratio) => ratio.toFixed(1).replace(/^-?0\.0$/, "0").replace("-", "−");
 
   /** The branches under `node`, from the top, with every fork opened from the number `first` on. */
   function under(node, first = size) {
@@ -121,7 +120,7 @@ function showAtlas(root, { documents, forks, colours }, linkTo) {
     const second = chosen[1] ?? under(fork[0] === first ? fork[1] : fork[0]).sort((a, b) => distance(a) - distance(b))[0];
     const link = linkTo(documents[first].name, documents[second].name);
     const facts = [documents[first].known || documents[first].hand, documents[first].date].filter(Boolean).join(", ");
-    const words = chosen.length > 1 ? " and " : ` joins the tree at a log₁₀ ratio of ${signed(fork[2])}, beside `;
+    const words = chosen.length > 1 ? " and " : ` joins the tree at a log₁₀ ratio of ${fork[3]}, beside `;
     status.replaceChildren(named(first), facts && ` (${facts})`, words, named(second), ". ", link ? make("a", link, "Compare them") : "Their verdict is in pairs.csv.");
   }
 

@@ -72,7 +72,7 @@ function startPairs(pairs) {
     const tenths = valueOf("ratio", pair);
     if (Number.isNaN(tenths)) return [];
     const kinds = kindsOf(pair);
-    const words = `The ${kinds.join(" and ")} give ${pairs.ratioWords[tenths]} (log₁₀ ratio ${(tenths / 10).toFixed(1)}).`;
+    const words = `The ${kinds.join(" and ")} give ${pairs.ratioWords[tenths]}.`;
     const parts = [element("p", { id: "weight" }, words)];
     const kind = kinds.find((each) => each in data.reference.kinds);
     if (!kind) return parts;

@@ -10,14 +10,14 @@ import { colourOf, complain, handChip, link, outcome, store } from "./store.js";
 const pageLink = (image) => h("a", { href: link("photograph", { image }) }, named(store.photographs.get(image)?.folio || image));
 
 function stintTable(stints) {
-  const row = ({ stint, hand, first_image, last_image, log10_lr, is_within, reason }) =>
+  const row = ({ stint, hand, first_image, last_image, weight, is_within, reason }) =>
     h(
       "tr",
       h("td", stint),
       h("td", hand ? handChip(hand) : [h("span.quiet", "undecided"), reason && h("small", reason)]),
       h("td", pageLink(first_image), is_within && h("span.quiet", ", within the page")),
       h("td", pageLink(last_image)),
-      h("td", log10_lr?.toFixed(1).replace("-", "−")),
+      h("td", weight),
     );
   const titles = ["Stint", "Hand", "From", "To", "Weight of evidence for the change"];
   return h("table.stints", h("thead", h("tr", titles.map((title) => h("th", title)))), h("tbody", stints.map(row)));

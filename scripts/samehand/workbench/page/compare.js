@@ -32,7 +32,7 @@ function verdict({ pair, sentence }, names) {
     return h("div.verdict", h("h2", "No verdict"), h("p.quiet", why));
   }
   const [title, caution] = MEANINGS[pair.verdict] ?? [pair.verdict, ""];
-  const weight = pair.log10_lr !== null && `Weight of evidence ${pair.log10_lr > 0 ? "+" : ""}${pair.log10_lr.toFixed(1).replace("-", "−")}`;
+  const weight = pair.weight && `Weight of evidence ${pair.weight}`;
   const haveHands = pair.verdict === "undecided" && names.every((name) => store.documents.get(name).hand);
   const aside = haveHands && ". Their hands are settled on more than this one pair.";
   const facts = [weight, pair.evidence && `from ${pair.evidence.replace("both", "letters and strokes")}`].filter(Boolean).join(", ");

@@ -31,7 +31,7 @@ function candidate({ name, known, candidate: own }) {
   if (!own || known) return null;
   if (!own.known_hand) return "none of them";
   const scribe = store.documents.has(own.closest) ? h("a", { href: link("compare", { a: name, b: own.closest }) }, named(own.known_hand)) : named(own.known_hand);
-  const weight = `${own.verdict}, ${own.log10_lr > 0 ? "+" : ""}${own.log10_lr.toFixed(1).replace("-", "−")}`;
+  const weight = `${own.verdict}, ${own.weight}`;
   return [h(own.verdict === "consistent" ? "b" : "span", scribe), h("small", weight), own.window && own.verdict !== "different" && h("small", `if so, ${own.window}`)];
 }
 
