@@ -4,9 +4,12 @@ from dataclasses import replace
 import pytest
 
 from samehand.files.spreadsheet import read_csv, write_csv
+from samehand.hands.rule import CAP, LIKE_UNDECIDED
 from samehand.report import answer
+from samehand.report.pairs import Neighbour
 from samehand.report.results import Results
 from samehand.report.schemes import Comparison
+from samehand.report.tables import ratio_text
 from tests.report.pages import FIRST_HAND, THIN
 
 
@@ -33,6 +36,24 @@ def test_advice_names_the_letters_that_the_nearest_hand_could_meet(odd):
     results.counts[THIN] = {"Α": 9, "Ε": 8, "Κ": 5, "Μ": 1, "Ν": 8}
     advice = answer.advice(results, replace(results.named[THIN], nearest=hand))
     assert advice.startswith(f"Mark more samples of Μ and Κ, which {hand} has more of.")
+
+
+def test_a_document_like_another_undecided_one_is_sent_to_that_one(odd):
+    results = Results(odd)
+    document = replace(results.named["007"], hand="", nearest="", reason=LIKE_UNDECIDED)
+    neighbours = [Neighbour(results.named[name], 0.1, "undecided", []) for name in (FIRST_HAND[0], THIN)]
+    assert answer.advice(results, document, neighbours).startswith(f"Compare it by eye with {THIN}.")
+
+
+def test_a_ratio_at_either_cap_reads_as_a_bound():
+    low, high = CAP
+    assert [ratio_text(own) for own in (high, high - 0.5, -0.01, low)] == [
+        f"at least +{high:.1f}",
+        f"+{high - 0.5:.1f}",
+        "+0.0",
+        f"at most −{-low:.1f}",
+    ]
+    assert ratio_text(-low, for_change=True) == f"at least +{-low:.1f}"
 
 
 def test_a_consistent_pair_in_two_hands_is_a_close_call(odd):

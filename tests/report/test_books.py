@@ -11,6 +11,7 @@ from samehand.example.book import CHANGE, LINES, book_page, write_book
 from samehand.example.pages import Setup, draw_page
 from samehand.example.synthetic import corpus_scribes, write_rows
 from samehand.files.spreadsheet import read_csv
+from samehand.report.tables import ratio_text
 from samehand.report.write import write_report
 from tests.report.pages import words
 from tests.workflow.driving import run_here
@@ -116,6 +117,9 @@ def test_a_click_on_a_change_shows_its_lines(visit, found):
     page.locator(".band a circle").first.click()
     captions = page.locator(".break:visible figcaption").all_inner_texts()
     assert captions == ["Before · f. 3, lines 6–9", "After · f. 3, lines 10–13"]
+    ratios = read_csv(found / "stints.csv", numbers=["log10_lr"])["log10_lr"][1:3]
+    shown = page.locator(".stints").first.locator("td:last-child").all_inner_texts()[1:]
+    assert shown == [ratio_text(ratio, for_change=True) for ratio in ratios]
 
 
 def test_a_hand_with_half_a_page_keeps_its_name_and_letters_are_used(found, tmp_path):

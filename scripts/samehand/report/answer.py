@@ -7,9 +7,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from samehand.evidence.letters.legibility import LEGIBLE
-from samehand.hands.rule import CONFLICT, LOOSE, RESEMBLES, SPLINTER, TWO_HANDS, UNCLEAR, UNTESTED
+from samehand.hands.rule import (
+    CONFLICT,
+    LIKE_UNDECIDED,
+    LOOSE,
+    RESEMBLES,
+    SPLINTER,
+    TWO_HANDS,
+    UNCLEAR,
+    UNTESTED,
+)
 from samehand.plurals import counted
 from samehand.report.known_hands import KnownHandsSection
+from samehand.report.pairs import Neighbour
 from samehand.report.results import Document, Results
 
 FIRM, FAIRLY_FIRM = 0.95, 0.8
@@ -249,9 +259,15 @@ def _advice_on_photographs(results: Results, document: Document) -> str:
     )
 
 
-def advice(results: Results, document: Document) -> str:
+def advice(results: Results, document: Document, neighbours: Sequence[Neighbour] = ()) -> str:
     """What would help to decide a document."""
     counts = results.counts[document.name]
+    if pack := results.album.packed.get(document.name):
+        return f"Nothing here can: it is from {pack}."
+    if document.reason == LIKE_UNDECIDED and neighbours:
+        like = next((own for own in neighbours if not own.document.hand), neighbours[0]).document.name
+        more = "More of their letters" if counts else "More pages of either, or marked letters in both,"
+        return f"Compare it by eye with {like}. {more} may show whether one hand wrote them."
     if not counts and results.photographs:
         return _advice_on_photographs(results, document)
     if not counts:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 #: Where a sample is stored: a trace file, by its path from the work folder, and a row of it.
@@ -126,7 +127,7 @@ class AlbumIndex:
     blocks: Sequence[Block] = ()
     packs: Sequence[PackUse] = ()
 
-    @property
+    @cached_property
     def packed(self) -> dict[str, str]:
         """The name of the pack that added a document."""
         return {document: pack.name for pack in self.packs for document in pack.documents}

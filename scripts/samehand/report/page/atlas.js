@@ -143,7 +143,7 @@ function showAtlas(root, { documents, forks, colours }, linkTo) {
   map.onpointerdown = () => (dragged = 0);
   map.onpointermove = ({ buttons, movementX, movementY }) => {
     if (!buttons || view.zoom === 1) return;
-    const step = 1 / (view.zoom * map.clientWidth * 0.44);
+    const step = 1 / (view.zoom * Math.min(map.clientWidth, map.clientHeight) * 0.44);
     view = { ...view, x: view.x - movementX * step, y: view.y - movementY * step };
     dragged += Math.hypot(movementX, movementY);
     drawMap();
