@@ -11,6 +11,7 @@ from samehand.corpus.photographs.album import Photo
 from samehand.example.pages import Setup, draw_page
 from samehand.example.synthetic import corpus_scribes
 from samehand.files.spreadsheet import guard
+from samehand.hands.rule import CAP
 from samehand.results.folder import ResultsFolder
 from samehand.store.files import file_digest
 
@@ -70,7 +71,7 @@ def write_results(folder, out, hands=HANDS):
         "stints": [
             ("book", "stint", "hand", "first_image", "first_y", "last_image", "last_y", "log10_lr"),
             ("Codex", 1, hands["scribe-01"], "page 1.jpg", 0, "page 2.jpg", 300, ""),
-            ("Codex", 2, hands["scribe-02"], "page 2.jpg", 300, "page 10.jpg", 400, 2.5),
+            ("Codex", 2, hands["scribe-02"], "page 2.jpg", 300, "page 10.jpg", 400, -CAP[0]),
         ],
     }
     for document, (scribe, size) in PAGES.items():
@@ -97,7 +98,7 @@ def write_results(folder, out, hands=HANDS):
             if its_scribe == scribe and other != document:
                 tables["neighbours"].append((document, 1, other))
             if document < other:
-                verdict = ("consistent", "", 3.14) if its_scribe == scribe else ("different", "", -2.2)
+                verdict = ("consistent", "", CAP[1]) if its_scribe == scribe else ("different", "", -2.2)
                 tables["pairs"].append((document, other, *verdict, "both"))
     for name, rows in tables.items():
         with (out / f"{name}.csv").open("w", encoding="utf-8-sig", newline="") as file:

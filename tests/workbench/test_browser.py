@@ -14,8 +14,10 @@ from PIL import Image
 from waitress.server import create_server
 
 from samehand.corpus.material import read_material
-from samehand.settings import read_config
+from samehand.hands.rule import CAP
+from samehand.settings import paths_from, read_config
 from samehand.store.packs import Pack
+from tests.capitals.slabs import slab
 from tests.report.conftest import browser  # noqa: F401
 from tests.workbench.folders import ODD, boxes, rows, write_results
 from tests.workflow.driving import run_whole
@@ -280,7 +282,8 @@ def test_two_documents_stand_at_one_letter_size_with_verdict_and_instances(visit
     page = visit("documents")
     page.get_by_role("row", name="Compare page 1 page 1").get_by_role("link", name="page 2").click()
     expect(page.get_by_role("heading", name="Consistent with one hand")).to_be_visible()
-    expect(page.locator("blockquote")).to_contain_text("likelihood ratio +3.1")
+    expect(page.get_by_text(f"Weight of evidence at least +{CAP[1]:.1f}, from")).to_be_visible()
+    expect(page.locator("blockquote")).to_contain_text(f"likelihood ratio at least +{CAP[1]:.1f}")
     for _ in range(2):
         scales = [view_of(stage(page, side))["scale"] for side in (0, 1)]
         assert 30 * scales[0] == pytest.approx(45 * scales[1])
@@ -334,6 +337,7 @@ def test_a_book_is_made_and_ordered_and_shows_its_stints(visit, folder, results)
     page.get_by_label("Folio of page 2.jpg").fill("1v")
     page.keyboard.press("Enter")
     expect(page.locator(".stints tbody tr").last).to_contain_text("1v, within the page")
+    expect(page.locator(".stints td").last).to_have_text(f"at least +{-CAP[0]:.1f}")
     assert [row["image"] for row in rows(folder / "pages.csv") if row["book"]] == [
         "page 10.jpg",
         "page 2.jpg",
@@ -361,6 +365,94 @@ def test_no_key_on_the_sheet_deletes_her_marks_and_a_find_stays_rejected(visit, 
     page.keyboard.press("Shift+A")
     saved(page, "accept")
     assert placed(folder / "marks.csv") == [("Α", [3, 3, 30, 30]), ("Α", finds[-1]["box"])]
+
+
+def test_a_relabelled_find_and_a_mark_over_a_find_outlast_the_keys_and_a_run(visit, bench, folder, results):
+    finds = bench.get("sheet", letter="Α", document="page 1")["items"]
+    x, y, width, height = finds[0]["box"]
+    bench.edit("mark", image=ONE, letter="Α", box=[x - 1, y - 1, width + 2, height + 2])
+    bench.edit("judge", verdict="accept", items=finds[1:2], letter="Λ")
+    before, page = placed(folder / "marks.csv"), visit("letters?letter=Α&document=page+1")
+    expect(page.locator(".sample").first).to_have_attribute("data-state", "marked")
+    for key in "u", "ArrowRight", "a", "ArrowRight":
+        page.keyboard.press(key)
+    found = (results / "found.csv").read_text("utf-8").splitlines(keepends=True)
+    (results / "found.csv").write_text("".join(row for row in found if finds[2]["id"] not in row), "utf-8")
+    (results / "run.json").touch()  # A run ends, which has lost a find before the one under the cursor.
+    expect(page.locator(".sample")).to_have_count(len(finds) - 1)
+    page.keyboard.press("x")
+    saved(page, "reject")
+    assert read_config(folder / "samehand.yaml")["exclude_samples"] == [finds[3]["id"]]
+    assert placed(folder / "marks.csv") == before
+
+
+def test_beta_code_look_alikes_and_a_place_that_is_taken(visit, folder):
+    page = visit(f"photograph?image={ONE}")
+    press(page, "Mark letters")
+    drag(page, [100, 100, 30, 30])
+    page.keyboard.type("*a\n")
+    saved(page, "mark Α")
+    drag(page, [130, 100, 30, 30])  # From a corner of the last box.
+    page.keyboard.type("s3\n")
+    saved(page, "mark ϲ")
+    drag(page, [200, 100, 30, 30])
+    page.get_by_label("Keyboard").select_option("plain")
+    page.keyboard.type("A\n")
+    press(page, "Α, which is in use")
+    saved(page, "mark Α")
+    page.context.route("**/api/edit/*", lambda route: route.abort())
+    for left, letter in (102, "Q"), (300, "R"):
+        drag(page, [left, 102, 30, 30])
+        page.keyboard.type(f"{letter}\n")
+    expect(page.locator(".chosen .letter")).to_have_text("R")
+    page.context.unroute("**/api/edit/*")
+    saved(page, "mark R")
+    expect(page.get_by_role("alert")).to_contain_text("marked already, as Α")
+    assert [(letter, box[0], box[2]) for letter, box in placed(folder / "marks.csv")] == [
+        ("Α", 100, 30),
+        ("ϲ", 130, 30),
+        ("Α", 200, 30),
+        ("R", 300, 30),
+    ]
+
+
+def test_a_known_hand_outlasts_a_book_and_a_separation_and_goes_with_its_region(visit, bench, folder):
+    leaves = [Image.new("L", (200, 200), shade) for shade in (100, 200)]
+    leaves[0].save(folder / "will.pdf", save_all=True, append_images=leaves[1:])
+    bench.edit("join", images=["will.pdf#1", "will.pdf#2"], document="Will")
+    bench.edit("region", image="page 10.jpg", to=[0, 0, 90, 90], document="Note")
+    for document in "Will", "Note":
+        bench.edit("known", document=document, hand="Zenon")
+    page = visit()
+    for image in ONE, "page 2.jpg":
+        page.get_by_label(f"Select {image}").check()
+    press(page, "Make a book")
+    page.keyboard.type("Codex\n")
+    expect(page.locator(".leaves li")).to_have_count(2)
+    page.get_by_role("link", name="Photographs").click()
+    expect(page.locator(".card h3", has_text="Will")).to_have_count(2)
+    for number in 1, 2:
+        page.get_by_label(f"Select will.pdf#{number}").check()
+    press(page, "Separate")
+    page.get_by_role("link", name="page 10.jpg").click()
+    page.mouse.click(*on_screen(stage(page), 40, 40))
+    page.keyboard.press("Delete")
+    saved(page, "delete a region")
+    page.get_by_role("link", name="Documents").click()
+    expect(page.get_by_label("Known hand of will#2")).to_have_value("Zenon")
+    assert [row["document"] for row in rows(folder / "known.csv")] == ["will#1", "will#2"]
+
+
+def test_a_regions_warning_is_named_and_pages_are_not_cited_as_folios(visit, bench, folder, out):
+    bench.edit("region", image=ONE, to=[0, 0, 90, 90], document="Note")
+    bench.edit("book", images=[ONE, "page 2.jpg"], book="Codex")
+    bench.edit("folios", pages=[{"image": "page 2.jpg", "folio": "17"}])
+    with (write_results(folder, out) / "photographs.csv").open("a") as table:
+        table.write(f"{ONE},Note,too little writing,,0\r\n")
+    page = visit()
+    expect(page.locator(".card .doubt")).to_have_text("Region Note: too little writing")
+    page.get_by_role("link", name="Book").click()
+    expect(page.locator("blockquote")).to_contain_text("a change within p. 17")
 
 
 def test_marks_outlive_a_lost_connection_and_a_closed_tab(visit, folder):
@@ -514,6 +606,42 @@ def test_a_run_shows_progress_beside_the_last_results_and_can_be_stopped(visit, 
     expect(page.get_by_role("cell", name="Zenon")).to_have_count(2)
 
 
+def test_a_letter_on_stone_stays_rejected_and_on_the_sheet_from_run_to_run(visit, bench, folder, out):
+    stone = slab("latin")
+    Image.fromarray(stone.pixels).save(folder / "stone.png")
+    (folder / "stone.txt").write_text("\n".join(stone.lines))
+    letter, page = max(text := "".join(stone.lines).replace(" ", ""), key=text.count), visit()
+
+    def run():
+        own = bench.session.folder.config().values
+        run_whole(folder, out, **{**own, **paths_from(folder, own)})
+        return {row["id"] for row in rows(out / "found.csv")}
+
+    found = run()
+    expect(page.locator(".card", has_text="stone")).to_contain_text("with its edition")
+    page.evaluate("(view) => (location.hash = view)", f"letters?letter={letter}")
+    expect(page.locator(".sample small").first).to_have_text("edition")
+    page.keyboard.press("x")
+    page.keyboard.press("a")
+    saved(page, "accept")
+    assert len(found - run()) == 2
+    expect(page.locator("#run")).to_have_text("Run")
+    page.locator(".sample[data-state=accepted]").click()
+    press(page, "Reject")
+    expect(page.locator("#run")).to_have_text("Run again")
+    assert len(found - run()) == 2 and not rows(folder / "marks.csv")
+    expect(page.locator("#run")).to_have_text("Run")
+    expect(page.locator(".sample[data-state=rejected]")).to_have_count(2)
+
+
+def test_a_page_that_is_turned_upside_down_gets_a_warning_and_no_hand(visit, bench, folder, out):
+    bench.edit("turn", images=[ONE], by=180)
+    run_whole(folder, out)
+    card = visit().locator(".card", has_text=ONE)
+    expect(card.locator(".doubt")).to_contain_text("upside down")
+    expect(card.locator(".facts")).to_have_text("undecided")
+
+
 def test_a_pack_candidates_and_the_map_of_a_real_run(visit, bench, folder, out):
     (folder / "known.csv").write_text("document,hand,date\npage 1,Ammon,AD 100\n")
     run_whole(folder, out, known=folder / "known.csv")
@@ -530,8 +658,10 @@ def test_a_pack_candidates_and_the_map_of_a_real_run(visit, bench, folder, out):
     expect(page.locator("#run")).to_have_text("Run again")
     assert read_config(folder / "samehand.yaml")["reference"] == "ours.hands"
 
+    page.set_viewport_size({"width": 360, "height": 740})
     page.get_by_role("link", name="Map").click()
     for name in "page 1 ·", "page 10":
         page.locator(".atlas-tree text", has_text=name).click()
+    assert page.locator("main .scroller").evaluate("(own) => own.scrollWidth") <= 360
     page.get_by_text("Compare them").click()
     expect(page.get_by_label("Second document", exact=True).first).to_have_value("page 10")

@@ -13,6 +13,7 @@ import pytest
 from PIL import Image
 
 from samehand.corpus.letters.duplicates import overlap
+from samehand.hands.rule import CAP
 from samehand.results.folder import ResultsFolder
 from samehand.workbench import contents, pictures
 from samehand.workbench.citation import pair_sentence
@@ -151,9 +152,9 @@ def test_a_sentence_gives_a_capped_ratio_as_a_bound_with_the_error_rate_and_the_
     }
     summary["reference"] = {"strokes": {"pairs": [300, 9000], "misleading": [1, 2]}}
     sentence = pair_sentence(
-        "A", "B", {"verdict": "different", "log10_lr": "-2.5", "evidence": "strokes"}, summary
+        "A", "B", {"verdict": "different", "log10_lr": str(CAP[0]), "evidence": "strokes"}, summary
     )
-    assert "ratio at most −2.5 for one hand" in sentence and "digest abababababab)" in sentence
+    assert f"ratio at most −{-CAP[0]:.1f} for one hand" in sentence and "digest abababababab)" in sentence
     assert sentence.endswith(
         "2 of 9,000 pairs by two hands and 1 of 300 by one. The run cautions: it is worn."
     )
@@ -161,16 +162,16 @@ def test_a_sentence_gives_a_capped_ratio_as_a_bound_with_the_error_rate_and_the_
 
 def test_sentences_quote_the_verdict_its_weight_and_its_source(bench, results):
     assert bench.get("pair", a="page 2", b="page 1")["sentence"] == (
-        "The writing of page 2 and page 1 is consistent with one hand (log₁₀ likelihood ratio +3.1 for "
-        "one hand, against this corpus, from letter forms and strokes; samehand 9.9, 4 documents, "
-        "digest 0123456789ab)."
+        "The writing of page 2 and page 1 is consistent with one hand (log₁₀ likelihood ratio at least "
+        f"+{CAP[1]:.1f} for one hand, against this corpus, from letter forms and strokes; samehand 9.9, "
+        "4 documents, digest 0123456789ab)."
     )
     assert bench.get("pair", a="page 1", b="page 10")["pair"]["verdict"] == "different"
     assert bench.get("pair", a=ODD, b="page 10")["pair"]["verdict"] == "consistent"
     assert bench.get("pair", a="page 1", b="page")["pair"] is None
     bench.edit("folios", pages=[{"image": "page 2.jpg", "folio": "1v"}])
     sentence = bench.get("state")["stints"]["Codex"]["sentence"]
-    assert "with a change within fol. 1v (log₁₀ likelihood ratio at least +2.5 for a change, " in sentence
+    assert f"within fol. 1v (log₁₀ likelihood ratio at least +{-CAP[0]:.1f} for a change, " in sentence
     bench.edit("folios", pages=[{"image": "page 2.jpg", "folio": "2"}])
     assert "within p. 2 (" in bench.get("state")["stints"]["Codex"]["sentence"]
 

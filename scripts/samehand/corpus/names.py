@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 # Latin and Cyrillic letters that print like Greek ones, and the other forms of Greek letters.
 _TWINS = str.maketrans(
@@ -33,6 +33,13 @@ def alike_letters(labels: Iterable[str]) -> list[str]:
         for group in distinct
         if not any(group < other for other in distinct)
     )
+
+
+def twins_of(labels: Collection[str]) -> dict[str, str]:
+    """For each other letter that prints like one of the ``labels``, that label."""
+    used = {label.translate(_TWINS): label for label in labels}
+    others = set(map(chr, [*_TWINS, *_TWINS.values()])).difference(labels)
+    return {own: used[form] for own in others if (form := own.translate(_TWINS)) in used}
 
 
 def alike_documents(names: Iterable[str]) -> list[str]:

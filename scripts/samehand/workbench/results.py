@@ -3,7 +3,7 @@
 import csv
 import math
 import threading
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -94,6 +94,12 @@ class LastRun(TableFolder):
         with suppress(SamehandError, KeyError):
             return RunFolder(self._store.run(self.summary["run"])).load(AlbumIndex)
         return AlbumIndex([], [])
+
+    @cached_property
+    def placed(self) -> Counter[str]:
+        """How many letters its edition placed on each photograph."""
+        pages = self.album.pages
+        return Counter(page.name for page in pages for find in page.finds if find.source == "edition")
 
     @cached_property
     def stints(self) -> list[ResultRow]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+from samehand.corpus.names import twins_of
 from samehand.dating.known import with_album
 from samehand.dating.span import between
 from samehand.dating.windows import Dated, Dating, date_documents
@@ -82,6 +83,7 @@ def state(session: Workbench, _: Fields) -> Json:
         "letters": [
             {"letter": own, "marks": n[True], "finds": n[False]} for own, n in sorted(of_letter.items())
         ],
+        "twins": twins_of(of_letter),
         "books": [book for book in dict.fromkeys(photo.book for photo in project.photos.values()) if book],
         "stints": _stints(project, results),
         "summary": {key: summary.get(key, 0) for key in ("hands", "documents", "undecided")}
@@ -161,6 +163,7 @@ def _photograph(project: Project, results: LastRun, name: str) -> Json:
         "book": photo.book,
         "folio": photo.folio,
         "marks": len(project.marks.get(name, ())),
+        "placed": results.placed[name],
         "note": "; ".join(filter(None, dict.fromkeys(whole))),
         "regionNotes": {own: notes.get(own, "") for own in regions},
     }
@@ -171,12 +174,11 @@ def _document_row(
 ) -> Json:
     name, known, settings = dated.document, project.known_by_document, project.settings
     found = results.hands.get(name, {})
-    nearest = results.nearest.get(name, "")
     return {
         "name": name,
         "images": project.documents[name],
         **{column: found.get(column, "") for column in ("hand", "status", "reason")},
-        "nearest": nearest if nearest in project.documents else "",
+        "nearest": results.nearest.get(name, ""),
         "known": known.hands.get(name, ""),
         "date": known.typed.get(name, ""),
         "years": str(dated.known or ""),

@@ -150,7 +150,7 @@ export function compare({ a, b, letter = "" }) {
   };
   const names = [...store.documents.keys()];
   a = store.documents.has(a) ? a : names[0];
-  b = store.documents.has(b) ? b : store.documents.get(a)?.nearest || names.find((name) => name !== a);
+  b = [b, store.documents.get(a)?.nearest].find((name) => store.documents.has(name)) ?? names.find((name) => name !== a);
   if (!b) return { element: h("section.empty", h("h2", "A comparison needs two documents")), refresh() {} };
   const sides = [new Side("First document", a, events), new Side("Second document", b, events)];
 

@@ -4,7 +4,7 @@ import { ask, button, byName, counted, field, fill, growing, h, keepingFocus, na
 import { edit, ERAS } from "./edits.js";
 import { leaveOut } from "./gallery.js";
 import { packs } from "./packs.js";
-import { answer, handChip, link, outcome, store } from "./store.js";
+import { answer, beside, handChip, link, outcome, store } from "./store.js";
 
 const TITLES = ["Compared", "Document", "Hand", "Nearest", "Known hand", "Likeliest scribe", "Known date", "Date by its hand", "Letters"];
 
@@ -30,9 +30,8 @@ export function suggestHands(list) {
 function candidate({ name, known, candidate: own }) {
   if (!own || known) return null;
   if (!own.known_hand) return "none of them";
-  const scribe = store.documents.has(own.closest) ? h("a", { href: link("compare", { a: name, b: own.closest }) }, named(own.known_hand)) : named(own.known_hand);
   const weight = `${own.verdict}, ${own.weight}`;
-  return [h(own.verdict === "consistent" ? "b" : "span", scribe), h("small", weight), own.window && own.verdict !== "different" && h("small", `if so, ${own.window}`)];
+  return [h(own.verdict === "consistent" ? "b" : "span", beside(name, own.closest, own.known_hand)), h("small", weight), own.window && own.verdict !== "different" && h("small", `if so, ${own.window}`)];
 }
 
 function row(own) {
@@ -44,10 +43,10 @@ function row(own) {
     h("td", h("input", { type: "checkbox", checked: !excluded, onchange, "aria-label": `Compare ${name}`, "data-key": `use ${name}` })),
     h("th", { scope: "row" }, h("a", { href: link("photograph", { image: images[0] }) }, named(name)), images.length > 1 && h("small", counted(images.length, "photograph"))),
     h("td", outcome(name), reason && h("small", reason)),
-    h("td", nearest && h("a", { href: link("compare", { a: name, b: nearest }) }, named(nearest))),
+    h("td", nearest && beside(name, nearest)),
     h("td", knownHand(own)),
     h("td", candidate(own)),
-    h("td", knownDate(own), years && h("small", years, !own.date && ", by its edition or pack")),
+    h("td", knownDate(own), years !== own.date && h("small", years, !own.date && ", by its edition or pack")),
     h("td", own.window, own.window && h("small", "from ", named(own.restsOn.join(", ")))),
     h("td", samples || "", lacks.length > 0 && h("small", "needs ", named(lacks.slice(0, 12).join(" ")), lacks.length > 12 && " …")),
   );
@@ -70,7 +69,7 @@ function strays(list) {
     const clear = button("Clear", () => moveStray(stray, ""), { "aria-label": `Clear ${name}` });
     return h("li.row.wrap", h("span.grow", named(name), " ", h("span.quiet", named(what))), button("Move to…", move, { "aria-label": `Move ${name}` }), clear);
   };
-  const title = `Your files name ${counted(list.length, "photograph or document").replace("photograph or documents", "photographs or documents")} that the folder does not have`;
+  const title = `Your files have ${counted(list.length, "name")} of no photograph or document in the folder`;
   return list.length > 0 && h("details.strays", { open: list.length < 8 }, h("summary", title), h("ul", list.slice(0, 200).map(entry)));
 }
 
@@ -103,6 +102,6 @@ export function documents() {
   }
 
   const table = h("table.documents", h("thead", h("tr", TITLES.map((title) => h("th", title)))), body);
-  const note = h("p.quiet", "What you know from other evidence names and dates the hands, and lets the report test the method on your material.");
+  const note = h("div", h("h3", "Known hands and dates"), h("p.quiet", "What you know from other evidence names and dates the hands, and lets the report test the method on your material."));
   return { element: h("section.scroller", h("div.sheet", h("div.row.top", head, sorting), doubts, references, note, era, h("div.wide", table))), refresh };
 }

@@ -59,12 +59,12 @@ function showHistory() {
 }
 
 function inTurn(work) {
-  waiting++;
+  // An edit that was already waiting must not hide why the one before it was refused.
+  if (!waiting++) document.getElementById("alert").hidden = true;
   if (!saved.className) saved.textContent = "Saving…";
   const turn = queue.then(work).then(
     (message) => {
       saved.textContent = message;
-      document.getElementById("alert").hidden = true;
       return true;
     },
     (error) => {

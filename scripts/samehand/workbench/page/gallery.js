@@ -52,7 +52,7 @@ export function gallery() {
   scroller.onscroll = () => Object.assign(place, { scroll: scroller.scrollTop, count: grid.children.length });
 
   function card(photograph, number) {
-    const { name, document, marks, note, regionNotes, book, folio } = photograph;
+    const { name, document, marks, placed, note, regionNotes, book, folio } = photograph;
     const tick = h("input", { type: "checkbox", checked: chosen.has(name), "aria-label": `Select ${name}`, "data-key": name });
     tick.onclick = ({ shiftKey }) => {
       const ends = [shiftKey ? anchor : number, number];
@@ -64,7 +64,7 @@ export function gallery() {
     const others = images?.length - 1;
     const isNamed = known === store.state.names[store.documents.get(document)?.hand];
     const notes = [note, ...Object.entries(regionNotes).map(([region, own]) => own && `Region ${region}: ${own}`)].filter(Boolean).join(". ");
-    const facts = [known && !isNamed && `known: ${known}`, years || (window && `likely ${window}`), ...Object.keys(regionNotes).map((region) => `and ${region}`), others > 0 && `with ${others} more`, book && `${book} ${folio}`.trim(), marks && counted(marks, "mark")];
+    const facts = [known && !isNamed && `known: ${known}`, years || (window && `likely ${window}`), ...Object.keys(regionNotes).map((region) => `and ${region}`), others > 0 && `with ${others} more`, book && `${book} ${folio}`.trim(), placed && "with its edition", marks && counted(marks, "mark")];
     return h(
       "article.card",
       { "data-excluded": Boolean(store.documents.get(document)?.excluded) },

@@ -7,7 +7,7 @@ import { described, isFind, isMark, reset } from "./judging.js";
 import { outlined } from "./paint.js";
 import { clip } from "./pictures.js";
 import { learning } from "./run.js";
-import { link, outcome, store } from "./store.js";
+import { beside, link, outcome, store } from "./store.js";
 
 const MANNERS = { carved: "Traced as a carving", dark: "Traced as dark ink", light: "Traced as light ink", painted: "Painted by you" };
 const WRITING = [["auto", "not stated"], ["ink", "ink"], ["carved", "carved"]];
@@ -49,13 +49,13 @@ export function documentPanel(own, photograph, page) {
   const rename = (document) => edit(`put ${photograph.name} in ${document || "a document of its own"}`, "join", { images: [photograph.name], document });
   const others = own.images.filter((name) => name !== photograph.name);
   const note = own.name === photograph.document ? photograph.note : photograph.regionNotes[own.name];
-  const sizes = [`${page.size.join(" × ")} pixels`, page.lines.length && counted(page.lines.length, "line")];
+  const sizes = [`${page.size.join(" × ")} pixels`, page.lines.length && counted(page.lines.length, "line"), page.placed && `${counted(page.placed, "letter")} placed by its edition`];
   return h(
     "section",
     h("h3", named(own.name), " ", outcome(own.name)),
     own.reason && h("p.quiet", own.reason),
     note && h("p.doubt", note),
-    own.nearest && h("p", "Nearest: ", h("a", { href: link("compare", { a: own.name, b: own.nearest }) }, named(own.nearest))),
+    own.nearest && h("p", "Nearest: ", beside(own.name, own.nearest)),
     own.name === photograph.document && !photograph.book && h("label", "Document", field("Document", `document ${photograph.name}`, own.name, rename)),
     h("label", "Known hand", knownHand(own)),
     h("label", "Known date", knownDate(own)),

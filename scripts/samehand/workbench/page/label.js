@@ -1,6 +1,6 @@
 // Asking for a letter's label: typed in any script, typed as Beta Code, or picked from a palette.
 
-import { button, fill, h, select } from "./dom.js";
+import { button, choose, fill, h, select } from "./dom.js";
 import { keep, recall, store } from "./store.js";
 
 const LATIN = "abgdezhqiklmncoprstufxywv";
@@ -15,12 +15,26 @@ const KEYBOARDS = [
 ];
 let last = "";
 let current = null;
+const keyboardKey = () => `keyboard ${store.state.folder}`;
 
 /** The user's choice, or else the script that most of the letters are in. */
 function keyboard() {
   const marked = store.state.letters;
   const share = (pattern) => marked.filter((own) => pattern.test(own.letter)).length / marked.length;
-  return recall(`keyboard ${store.state.folder}`, share(/^[Α-ΩϹ]$/) > 0.5 ? "capitals" : share(/^[α-ωϲ]$/) > 0.5 ? "small" : "plain");
+  return recall(keyboardKey(), share(/^[Α-ΩϹ]$/) > 0.5 ? "capitals" : share(/^[α-ωϲ]$/) > 0.5 ? "small" : "plain");
+}
+
+/** What only Beta Code spells so chooses the Greek keys, unless keys were chosen or a Latin letter is in use. */
+function noticeBetaCode(text) {
+  const isLatin = store.state.letters.some(({ letter }) => /[a-z]/i.test(letter));
+  if (/^(\*[a-z]|s[123]|#[1235])$/i.test(text) && !isLatin && keyboard() === "plain" && !recall(keyboardKey(), "")) keep(keyboardKey(), "small");
+}
+
+/** A new label that prints like one in use is nearly always meant to be that one. */
+function checked(label) {
+  if (!Object.hasOwn(store.state.twins, label)) return label;
+  const twin = store.state.twins[label];
+  return choose("Which letter is meant?", [[twin, `${twin}, which is in use`], [label, `${label}, a new letter`]], "They look alike, but would count as two letters.");
 }
 
 /** Beta Code. The key s gives the lunate sigma in a corpus that has only that. */
@@ -37,12 +51,12 @@ function converted(text) {
 }
 
 /** The palette is in the script that the keys give, so that A and Α are not mixed unawares. */
-function palette(choose) {
+function palette(pick) {
   const mode = keyboard();
   const own = mode === "plain" ? [..."ABCDEFGHIJKLMNOPQRSTUVWXYZ"] : mode === "small" ? SMALL : SMALL.map((letter) => letter.toUpperCase());
   const others = store.state.letters.map(({ letter }) => letter).filter((letter) => !own.includes(letter));
   const key = (letter) => LATIN[GREEK.indexOf(letter.toLowerCase())];
-  const make = (letter) => button(letter, () => choose(letter), { tabIndex: -1, title: key(letter) && `Beta Code: ${key(letter)}` });
+  const make = (letter) => button(letter, () => pick(letter), { tabIndex: -1, title: key(letter) && `Beta Code: ${key(letter)}` });
   return [h("div.palette", own.map(make)), others.length > 0 && h("div.palette.others", others.slice(0, 40).map(make))];
 }
 
@@ -57,22 +71,26 @@ export function askLabel(anchor) {
   settleLabel();
   const focused = document.activeElement;
   return new Promise((resolve) => {
-    const close = (label) => {
+    const close = async (typed) => {
       current = null;
       removeEventListener("pointerdown", pressed, true);
       popover.remove();
       focused?.focus({ preventScroll: true });
+      const label = await checked(typed);
       last = label || last;
       resolve(label || null);
     };
     const pressed = (event) => popover.contains(event.target) || settleLabel();
     const input = h("input", { "aria-label": "Letter", placeholder: last, autocomplete: "off", autocapitalize: "off", spellcheck: false });
     input.oninput = (event) => {
-      if (!event.isComposing && event.inputType?.startsWith("insert")) input.value = converted(input.value);
+      if (event.isComposing || !event.inputType?.startsWith("insert")) return;
+      noticeBetaCode(input.value);
+      input.value = converted(input.value);
+      if (keys.value !== (keys.value = keyboard())) fill(letters, palette(close));
     };
     const letters = h("div", palette(close));
     const keys = select("Keyboard", KEYBOARDS, keyboard(), (mode) => {
-      keep(`keyboard ${store.state.folder}`, mode);
+      keep(keyboardKey(), mode);
       fill(letters, palette(close));
       input.focus();
     });

@@ -115,7 +115,7 @@ export function letters({ letter, document: only = "", start: first = 0, at = 0 
         button("›", () => turnTo(start + page.size), { "aria-label": "Next sheet", disabled: start + page.size >= page.total }),
       ],
       h("span.grow"),
-      h("div.segments", act("Accept", actions.accept), act("Relabel", actions.relabel), act("Reject", actions.reject)),
+      h("div.segments", act("Accept", actions.accept), act("Relabel", actions.relabel), act("Reject", actions.reject), act("Reopen", actions.reset)),
     );
   }
 
@@ -139,6 +139,10 @@ export function letters({ letter, document: only = "", start: first = 0, at = 0 
     const fresh = await get("sheet", { letter, document: only, start });
     if (turn !== asked || (isSaving() && !isWanted)) return;
     const isFirst = !cells.length;
+    // A run that ends puts the samples in another order, and the next key must still hit the one that she sees.
+    const under = !isFirst && page.items[cursor];
+    const heir = fresh.items.findIndex(({ image, box }) => image === under?.image && String(box) === String(under.box));
+    if (heir >= 0) cursor = heir;
     [page, start] = [fresh, fresh.start];
     cells = page.items.map(cell);
     const groups = Map.groupBy(cells, (_, number) => page.items[number].document);

@@ -21,6 +21,7 @@ const TOOLS = {
 const LAYERS = { lines: "Lines", hands: "Hands", marks: "Marks", finds: "Finds", outlines: "Outlines", regions: "Regions" };
 const HANDLE = 8;
 const TIGHT_HANDLE = 5; // While marking, when the next letter begins close by.
+const LEAST_LEFT = 0.4; // Of a box's width and height, when it is resized with a tool that draws.
 let tool = "look";
 
 export function photograph({ image, box: sought }) {
@@ -82,9 +83,14 @@ export function photograph({ image, box: sought }) {
     if (held < 0 && !(tool === "look" && item.letter && contains(box, start))) return null;
     const shifted = (point) => [corners[0], corners[2]].map((corner) => corner.map((value, axis) => value + point[axis] - start[axis]));
     const moved = (point) => viewer.boxBetween(...(held < 0 ? shifted(point) : [corners[(held + 2) % 4], point]));
+    // The next letter's box may begin on a corner of the last. Such a drag would leave little of the old box.
+    const left = (point, axis) => (point[axis] - corners[(held + 2) % 4][axis]) / (corners[held][axis] - corners[(held + 2) % 4][axis]);
+    const isNew = (point) => tool !== "look" && point && Math.min(left(point, 0), left(point, 1)) < LEAST_LEFT;
     return {
-      move: (point) => (item.box = moved(point)),
+      move: (point) => ([item.box, draft] = isNew(point) ? [box, viewer.boxBetween(start, point)] : [moved(point), null]),
       end(point) {
+        if (isNew(point)) return (item.box = box), drawing(start).end(point);
+        draft = null;
         const to = point && moved(point);
         item.box = to && Math.min(to[2], to[3]) >= 2 ? to : box;
         if (item.box === box) return;
@@ -105,6 +111,7 @@ export function photograph({ image, box: sought }) {
     if (!letter) return;
     layers.marks = true;
     page.letters.push((chosen = { image, box, letter, state: "marked", isUnsaved: true }));
+    drawPanels();
     edit(`mark ${letter} on ${image}`, "mark", { image, box, letter });
   }
 
@@ -114,6 +121,7 @@ export function photograph({ image, box: sought }) {
     if (document === null) return;
     layers.regions = true;
     page.regions.push((chosen = { box: to, document }));
+    drawPanels();
     edit(document ? `make a region ${document}` : `leave out a region of ${image}`, "region", { image, to, document });
   }
 
@@ -175,7 +183,7 @@ export function photograph({ image, box: sought }) {
     keepingFocus(layerBar, () => fill(layerBar, Object.entries(LAYERS).map(toggle)));
     hint.textContent = hint.title = stamp && tool === "mark" ? `Every box that you drag is marked ${stamp}. Esc ends that.` : TOOLS[tool][2];
     viewer.element.dataset.tool = tool;
-    const own = store.documents.get(chosen?.document || store.photographs.get(image).document);
+    const own = store.documents.get(chosen?.document) ?? store.documents.get(store.photographs.get(image).document);
     keepingFocus(side, () =>
       fill(
         side,

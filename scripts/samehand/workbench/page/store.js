@@ -44,6 +44,7 @@ export function outcome(name) {
 export function answer() {
   const { hands, documents, undecided } = store.state.summary;
   if (!undecided) return `${counted(hands, "hand")} in ${counted(documents, "document")}`;
+  if (hands && undecided === documents - 1) return `The evidence does not settle how many hands wrote these ${counted(documents, "document")}`;
   if (!hands) return `No hand was found for ${counted(documents, "document")}`;
   return `${counted(hands, "hand")} in ${counted(documents - undecided, "document")}, and ${undecided.toLocaleString("en")} more undecided`;
 }
@@ -52,6 +53,9 @@ export function link(view, query = {}) {
   const given = new URLSearchParams(Object.entries(query).filter(([, value]) => value));
   return given.size ? `#${view}?${given}` : `#${view}`;
 }
+
+/** Another document's name, which leads to their comparison unless it is from a reference collection. */
+export const beside = (a, b, text = b) => (store.documents.has(b) ? h("a", { href: link("compare", { a, b }) }, named(text)) : named(text));
 
 /** Note a view's choices in the address, without opening it anew. */
 export const noteAddress = (view, query) => history.replaceState(null, "", link(view, query));
