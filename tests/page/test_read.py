@@ -9,7 +9,7 @@ from samehand.page import networks
 from samehand.page.analysis import read_page
 from samehand.page.drawing import overlay
 from samehand.page.reading import Reading
-from samehand.page.straighten import straightened, upright
+from samehand.page.straighten import mapped, straightened, upright
 from samehand.page.turning import with_turn
 from tests.page.pages import PROSE, TINT, centres, line_of, printed_on, reading_of, skewed, worn, written
 
@@ -86,7 +86,7 @@ def test_a_skewed_page_is_levelled():
     assert "skewed by 20°" in reading.notes[0]
     assert_read_in_order(centres(written()) @ matrix[:, :2].T + matrix[:, 2], reading, 6)
     page = upright(pixels, reading, zoom=0.5)
-    assert max(np.ptp(page.from_photograph(line.centre)[:, 1]) for line in reading.lines) < 4
+    assert max(np.ptp(mapped(line.centre, page.matrix)[:, 1]) for line in reading.lines) < 4
 
 
 def test_a_stated_turn_wins_and_may_make_the_script_vertical():

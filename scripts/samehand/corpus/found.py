@@ -18,7 +18,8 @@ from samehand.corpus.samples import BY_SETTING, FOUND_DIGITS, FOUND_ID, Sample, 
 from samehand.files.spelling import clean_name
 from samehand.settings import Settings
 
-_OLD_DIGITS = 6
+#: Of a photograph's digest, in the ids that earlier releases wrote.
+OLD_DIGITS = 6
 _SAME_PLACE = 0.4  # Intersection over union. Neighbouring letters seldom share a fifth.
 
 
@@ -57,9 +58,7 @@ def admit(
     """
     admitted, skipped = [], []
     digest, share = photo.image_digest, photo.share
-    empty_places = [
-        box for digits in (_OLD_DIGITS, FOUND_DIGITS) for box in rejected.get(digest[:digits], ())
-    ]
+    empty_places = [box for digits in (OLD_DIGITS, FOUND_DIGITS) for box in rejected.get(digest[:digits], ())]
     for find in finds:
         if is_at(find.box, marked) or not share.holds(find.box):
             continue

@@ -14,7 +14,7 @@ from samehand.dating.names import alike_hands, hand_named
 from samehand.dating.span import Span, UnclearDate, between
 from samehand.errors import SamehandError
 from samehand.files.tables import Row
-from samehand.plurals import counted
+from samehand.plurals import counted, some_of
 from samehand.settings import Settings
 from samehand.store.index import AlbumIndex
 
@@ -68,11 +68,8 @@ class Known:
         if self.name and not self.dates and not self.hands:
             warnings.append(f"{self.name} gives no date and no hand")
         if absent := sorted({*self.dates, *self.hands}.difference(documents)):
-            listed = [_with_hint(name, documents) for name in absent[:5]]
-            more = f" and {len(absent) - 5:,} more" if len(absent) > 5 else ""
-            warnings.append(
-                f"{self.name} names documents that are not in this run: {', '.join(listed)}{more}"
-            )
+            names = some_of([*(_with_hint(name, documents) for name in absent[:5]), *absent[5:]], 5)
+            warnings.append(f"{self.name} names documents that are not in this run: {names}")
         remarks = [*dict.fromkeys(self.remarks), *alike_hands(self.hands.values())]
         return warnings + [f"{self.name or 'known hands'}: {remark}" for remark in remarks]
 

@@ -25,9 +25,6 @@ class Upright:
     surface: Mask
     matrix: NDArray[np.float64]
 
-    def from_photograph(self, points: Points) -> Points:
-        return mapped(points, self.matrix)
-
     def to_photograph(self, points: Points) -> Points:
         return mapped_back(points, self.matrix)
 

@@ -17,7 +17,7 @@ from samehand.hands.rule import (
     UNCLEAR,
     UNTESTED,
 )
-from samehand.plurals import counted
+from samehand.plurals import all_of, counted
 from samehand.report.known_hands import KnownHandsSection
 from samehand.report.pairs import Neighbour
 from samehand.report.results import Document, Results
@@ -26,11 +26,6 @@ FIRM, FAIRLY_FIRM = 0.95, 0.8
 
 _POOR = 2.0
 _ENOUGH_SAMPLES, _MOST_SUGGESTED = 8, 6
-
-
-def listed(words: Sequence[str]) -> str:
-    """``a, b and c``."""
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def percent(share: float) -> str:
@@ -89,7 +84,7 @@ def whose(known: KnownHandsSection) -> str:
         "undecided": len(known.questions) - len(known.attributed),
     }
     said = [f"{count:,} {'is' if count == 1 else 'are'} {what}" for what, count in parts.items() if count]
-    return f"Of {len(known.questions):,} documents without a known hand, {listed(said)}."
+    return f"Of {len(known.questions):,} documents without a known hand, {all_of(said)}."
 
 
 def track_record(known: KnownHandsSection) -> str:
@@ -208,7 +203,7 @@ def _firmness(results: Results) -> str:
     if grades["firm"] == grades.total():
         first = "Every attribution is firm."
     else:
-        first = f"Of the attributions, {listed(parts)}."
+        first = f"Of the attributions, {all_of(parts)}."
     return (
         f"{first} Firmness is how often an attribution holds when the letters are resampled: "
         f"firm is {FIRM:.0%} of the time or more, and weak is under {FAIRLY_FIRM:.0%}. It is not the chance "
@@ -295,7 +290,7 @@ def advice(results: Results, document: Document, neighbours: Sequence[Neighbour]
     wanted = [letter for letter in sorted(gains, key=lambda letter: -gains[letter]) if gains[letter] > 0]
     if wanted:
         first = (
-            f"Mark more samples of {listed(wanted[:_MOST_SUGGESTED])}, which {document.nearest} has more of."
+            f"Mark more samples of {all_of(wanted[:_MOST_SUGGESTED])}, which {document.nearest} has more of."
         )
     else:
         first = f"Mark more samples and more kinds of letter, both here and in {document.nearest}."

@@ -107,9 +107,12 @@ class PageTile:
 def make_page_tile(
     name: str, picture: NDArray[np.uint8], lines: int, reason: str, notes: tuple[str, ...]
 ) -> PageTile:
-    jpeg = io.BytesIO()
-    Image.fromarray(picture).save(jpeg, "JPEG", quality=75)
-    return PageTile(name, base64.b64encode(jpeg.getvalue()).decode(), lines, reason, notes)
+    return PageTile(name, _jpeg(Image.fromarray(picture)), lines, reason, notes)
+
+
+def _jpeg(image: Image.Image) -> str:
+    image.save(file := io.BytesIO(), "JPEG", quality=75)
+    return base64.b64encode(file.getvalue()).decode()
 
 
 def make_tile(sample: Sample, clip: Clip, outline: Outline | None, reason: str = "") -> Tile:
@@ -119,12 +122,11 @@ def make_tile(sample: Sample, clip: Clip, outline: Outline | None, reason: str =
         pixels[~clip.inside] //= 2
     shape = np.array(pixels.shape[1::-1])
     width, height = np.maximum(1, np.rint(shape * _SIDE / shape.max())).astype(int).tolist()
-    jpeg = io.BytesIO()
-    Image.fromarray(pixels).resize((width, height)).save(jpeg, "JPEG", quality=75)
+    jpeg = _jpeg(Image.fromarray(pixels).resize((width, height)))
     rings = [ring * (width, height) / shape for ring in outline.rings] if outline else []
     path = "".join("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in ring[::2].tolist()) + "Z" for ring in rings)
     note = reason or ("as traced" if clip.traced is not None else "")
-    return Tile(sample, width, height, base64.b64encode(jpeg.getvalue()).decode(), path, reason, note)
+    return Tile(sample, width, height, jpeg, path, reason, note)
 
 
 def render(tiles: Iterable[Tile], summary: str, pages: Iterable[PageTile] = ()) -> str:

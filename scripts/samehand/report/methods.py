@@ -151,10 +151,3 @@ def setting_rows(results: Results) -> dict[str, str]:
             texts = value if isinstance(value, list | tuple) else [str(value)]
             rows[key] = ", ".join(PurePath(text).name if key in INPUT_PATHS else text for text in texts)
     return rows
-
-
-def without_folders(results: Results, message: str) -> str:
-    """A message with the paths in it cut to start at the corpus."""
-    for folder in sorted({PurePath(path).parent for path in results.settings.corpus_paths}, reverse=True):
-        message = message.replace(f"{folder}/", "") if folder.name else message
-    return message

@@ -125,7 +125,7 @@ class Photographs:
         picture = np.vstack(
             [np.pad(row, ((0, 0), (0, _LINE_WIDTH - row.shape[1])), constant_values=255) for row in starts]
         )
-        return _encoded(picture, 55), len(rows), _LINE_WIDTH, len(picture)
+        return jpeg_text(picture, 55), len(rows), _LINE_WIDTH, len(picture)
 
     def patches(self, pairs: Iterable[tuple[str, str]]) -> dict[tuple[str, str], str]:
         """For the first of ``pairs`` that have strokes, a base64 JPEG with one document's forms above the
@@ -159,7 +159,7 @@ class Photographs:
         if not (matches := matching_patches(first, second, _PATCHES, others)):
             return []
         rows = [np.hstack([_framed(match[side]) for match in matches]) for side in (0, 1)]
-        return [_encoded(np.vstack(order), 70) for order in (rows, rows[::-1])]
+        return [jpeg_text(np.vstack(order), 70) for order in (rows, rows[::-1])]
 
 
 def _stretched(picture: NDArray[np.uint8]) -> NDArray[np.uint8]:
@@ -173,9 +173,10 @@ def _framed(patch: NDArray[np.uint8]) -> NDArray[np.uint8]:
 
 def _shrunk(pixels: NDArray[Any]) -> str:
     factor = min(1.0, _PREVIEW_SIDE / np.sqrt(pixels.shape[0] * pixels.shape[1]))
-    return _encoded(cv2.resize(pixels, None, fx=factor, fy=factor, interpolation=cv2.INTER_AREA), 55)
+    return jpeg_text(cv2.resize(pixels, None, fx=factor, fy=factor, interpolation=cv2.INTER_AREA), 55)
 
 
-def _encoded(pixels: NDArray[Any], quality: int) -> str:
+def jpeg_text(pixels: NDArray[Any], quality: int) -> str:
+    """Grey or BGR pixels as a JPEG in base64."""
     _, jpeg = cv2.imencode(".jpg", pixels, [cv2.IMWRITE_JPEG_QUALITY, quality])
     return base64.b64encode(jpeg.data).decode()

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
-from samehand.plurals import counted
+from samehand.plurals import all_of, counted
 from samehand.report.methods import cautions, digest, error_rates
 from samehand.report.tables import ResultRow, ratio_text
 from samehand.workbench.results import number
@@ -44,12 +44,8 @@ def book_sentence(
         for before, stint in pairwise(stints)
     ]
     grounds = _weights([number(stint, "log10_lr") for stint in stints[1:]], for_one_hand=False)
-    finding = f"{book} falls into {counted(len(stints), 'stint')}, with a change {_listed(places)}"
+    finding = f"{book} falls into {counted(len(stints), 'stint')}, with a change {all_of(places)}"
     return _cited(finding, grounds, summary)
-
-
-def _listed(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
 def _weights(ratios: Sequence[float | None], for_one_hand: bool) -> str:
@@ -58,7 +54,7 @@ def _weights(ratios: Sequence[float | None], for_one_hand: bool) -> str:
     figures = [ratio_text(ratio or 0, not for_one_hand) for ratio in ratios]
     hypothesis = "one hand" if for_one_hand else "a change"
     title = f"log₁₀ likelihood ratio{'s' * (len(ratios) > 1)}"
-    return f"{title} {_listed(figures)} for {hypothesis}, against this corpus"
+    return f"{title} {all_of(figures)} for {hypothesis}, against this corpus"
 
 
 def _cited(finding: str, grounds: str, summary: Mapping[str, Any], errors: str = "") -> str:

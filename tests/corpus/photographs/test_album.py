@@ -149,12 +149,8 @@ def test_a_pattern_for_pages_settles_a_doubtful_folder(tmp_path):
 def test_a_book_beside_clips_is_no_loss(tmp_path):
     write_clip(write_photos(tmp_path, "book/1.jpg") / "T/α/1.png")
     corpus = read(tmp_path).corpus
-    assert (len(corpus.samples), corpus.skipped, corpus.warnings, corpus.passed_over) == (
-        1,
-        (),
-        (),
-        ("book/",),
-    )
+    assert (len(corpus.samples), corpus.skipped, corpus.passed_over) == (1, (), ("book/",))
+    assert corpus.warnings == ("the photographs in book are not used; to search them, give --pages",)
 
 
 def test_thumbnails_make_no_folder_of_clips(tmp_path):

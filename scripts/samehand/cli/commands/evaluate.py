@@ -13,7 +13,7 @@ from samehand.errors import SamehandError
 from samehand.files.spreadsheet import read_csv
 from samehand.files.tables import read_table
 from samehand.hands.evaluation import CONFIDENCE, SCORES, Evaluation, evaluate
-from samehand.plurals import counted
+from samehand.plurals import counted, some_of
 
 JSON_FORMAT = 1
 
@@ -146,6 +146,5 @@ def _notes(evaluation: Evaluation, shown: list[str]) -> list[str]:
     }
     for where, names in absent.items():
         if names:
-            more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
-            notes.append(f"Left out, {where}: {', '.join(names[:_NAMES_SHOWN])}{more}.")
+            notes.append(f"Left out, {where}: {some_of(names, _NAMES_SHOWN)}.")
     return notes

@@ -12,6 +12,7 @@ from samehand.corpus.images.search import local_name
 from samehand.corpus.pattern import Pattern
 from samehand.files.listing import stem_of
 from samehand.files.spelling import clean_name
+from samehand.plurals import some_of
 
 _ROBOFLOW_COPY = re.compile(r"(.+?)(?:_(\w{3,4}))?\.rf\.[0-9a-zA-Z]{20,32}")
 
@@ -51,8 +52,8 @@ def name_documents(
         for mark in marks:
             mark.document, mark.fault = document, fault or mark.fault
     if unlisted and any(owners.values()):
-        more, each = (f" and {len(unlisted) - 1:,} more", "each") if unlisted[1:] else ("", "it")
-        warn(f"{unlisted[0]}{more}: not in the table of pages, so {each} is its own document")
+        each = "each" if unlisted[1:] else "it"
+        warn(f"{some_of(unlisted, 1)}: not in the table of pages, so {each} is its own document")
     for document, images in called.items():
         if len({image.digest for image in images}) > 1:
             warn(f"{images[0].name} and {images[1].name} differ, but both count as the document {document!r}")

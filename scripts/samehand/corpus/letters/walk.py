@@ -24,6 +24,7 @@ from samehand.files.listing import (
     suffix_of,
 )
 from samehand.files.tables import MissingColumns
+from samehand.plurals import some_of
 from samehand.settings import FOLDER_SETTINGS, Settings
 
 _YAML = (".yaml", ".yml")
@@ -318,9 +319,7 @@ def _name_the_rest(whole: MarkFile, names: list[str], images: list[str]) -> list
         suspects += [whole.path / name] if advice else []
         kinds[advice or unread.container(name) or unread.image(name)].append(name)
     whole.passed_over = kinds.pop("", [])
-    for advice, group in kinds.items():
-        more = f" and {len(group) - 3:,} more" if len(group) > 3 else ""
-        whole.warnings.append(f"{', '.join(group[:3])}{more}: {advice}")
+    whole.warnings += [f"{some_of(group, 3)}: {advice}" for advice, group in kinds.items()]
     return suspects
 
 

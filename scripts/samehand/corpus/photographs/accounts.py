@@ -12,6 +12,7 @@ from samehand.corpus.photographs.album import Album
 from samehand.corpus.samples import Corpus
 from samehand.files.listing import suffix_of
 from samehand.files.spelling import clean_name
+from samehand.plurals import some_of
 from samehand.settings import Settings
 
 _NAMED = 3
@@ -55,5 +56,4 @@ def grouped(messages: Iterable[str]) -> list[str]:
 def _joined(text: str, names: Sequence[str]) -> str:
     if not suffix_of(names[0]) or text == names[0]:
         return text
-    more = f" and {len(names) - _NAMED:,} more" if names[_NAMED:] else ""
-    return f"{', '.join(names[:_NAMED])}{more}: {text}"
+    return f"{some_of(names, _NAMED)}: {text}"

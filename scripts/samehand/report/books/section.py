@@ -1,13 +1,11 @@
 """What the report shows of books and of second hands, and the files that go with it."""
 
-import base64
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby, islice
 from typing import Any
 
-import cv2
 import numpy as np
 
 from samehand.dating.span import Span, hull
@@ -20,6 +18,7 @@ from samehand.report.books.band import draw_band, hand_colours
 from samehand.report.books.outline import CHANGE, BookOutline, Place, read_books
 from samehand.report.books.tei import book_as_tei
 from samehand.report.figures.drawing import Drawing
+from samehand.report.photographs import jpeg_text
 from samehand.report.results import Results
 from samehand.strokes.stored import PageStrokes
 
@@ -157,7 +156,7 @@ def _stacked(lines: Sequence[tuple[PageStrokes, int]]) -> str:
     pixels = np.vstack(
         [np.pad(row, ((0, 2), (0, widest - row.shape[1])), constant_values=255) for row in rows]
     )
-    return base64.b64encode(cv2.imencode(".jpg", pixels, [cv2.IMWRITE_JPEG_QUALITY, 60])[1].data).decode()
+    return jpeg_text(pixels, 60)
 
 
 def _lines(book: BookOutline, place: Place, step: int) -> Iterator[Place]:

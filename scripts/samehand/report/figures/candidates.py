@@ -13,11 +13,7 @@ _GAP, _TITLE = 20, 38
 def draw_candidates(questions: Sequence[Question], lines: Mapping[str, LinesPicture]) -> Drawing:
     """A row for each of the ``questions``, whose documents all have ``lines``."""
     rows = [
-        [(question.document, label(question.document), "")]
-        + [
-            (own.closest, label(own.scribe), f"{_weight(own)} · {label(own.closest)}")
-            for own in question.shown
-        ]
+        [(question.document, label(question.document), ""), *map(_cell, question.shown)]
         for question in questions
     ]
     width, height = (max(getattr(own, side) for own in lines.values()) for side in ("width", "height"))
@@ -36,5 +32,5 @@ def draw_candidates(questions: Sequence[Question], lines: Mapping[str, LinesPict
     return drawing
 
 
-def _weight(own: Candidate) -> str:
-    return f"{own.verdict}, {ratio_text(own.log10_lr)}"
+def _cell(own: Candidate) -> tuple[str, str, str]:
+    return own.closest, label(own.scribe), f"{own.verdict}, {ratio_text(own.log10_lr)} · {label(own.closest)}"

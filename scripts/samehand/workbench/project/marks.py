@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from samehand.corpus import regions
 from samehand.corpus.companions.rows import ImageNames
-from samehand.corpus.found import rejected_places
+from samehand.corpus.found import OLD_DIGITS, rejected_places
 from samehand.corpus.letters.duplicates import Box
 from samehand.errors import UnusableLetter
 from samehand.files.paged import split_page
@@ -108,9 +108,6 @@ def training_set(marks: Mapping[str, Sequence[Placed]]) -> set[tuple[str, str, R
     return {(image, mark.letter, mark.box) for image, own in marks.items() for mark in own if mark.letter}
 
 
-_FEWEST_DIGITS = 6  # As earlier releases wrote them.
-
-
 def place_of(name: str) -> tuple[str, Box] | None:
     """The digits of the digest and the box in the id of a find. None for any other id."""
     return next(((digits, boxes[0]) for digits, boxes in rejected_places([name]).items()), None)
@@ -123,10 +120,10 @@ class Rejections:
         self._places: dict[str, list[tuple[str, str, Box]]] = defaultdict(list)
         for name in (part.strip() for item in ids for part in item.split(",")):
             if place := place_of(name):
-                self._places[place[0][:_FEWEST_DIGITS]].append((name, *place))
+                self._places[place[0][:OLD_DIGITS]].append((name, *place))
 
     def beside(self, find: str) -> dict[str, Box]:
         """The box of each id that lies on the same photograph as this find."""
         own, _ = place_of(find) or ("", None)
-        near = self._places.get(own[:_FEWEST_DIGITS], ())
+        near = self._places.get(own[:OLD_DIGITS], ())
         return {name: box for name, digits, box in near if own.startswith(digits) or digits.startswith(own)}
