@@ -163,14 +163,14 @@ _YEARS = 330, 290, 250
 
 
 def write_stones(folder: Path) -> None:
-    """Write nine Greek stones by three cutters, with ``truth.csv``.
+    """Write ten Greek stones by three cutters, with ``truth.csv``. Fewer would be no cohort for each other.
 
-    Each cutter's first has a dated edition in EpiDoc, his second one in Leiden brackets, and his third none.
+    Each cutter's first has a dated edition in EpiDoc, his second one in Leiden brackets, and the rest none.
     """
     folder.mkdir(exist_ok=True)
     rng, rows = np.random.default_rng(1), [("document", "hand")]
-    for number, (cutter, stone) in enumerate(invent_stones(len(_YEARS), 9, "greek", rng)):
-        path = folder / f"stone-{number + 1}.jpg"
+    for number, (cutter, stone) in enumerate(invent_stones(len(_YEARS), 10, "greek", rng)):
+        path = folder / f"stone-{number + 1:02}.jpg"
         # All are well kept and well photographed, in a light from somewhere above.
         surface = Relief(rng.uniform(0.8, 1.3), 1.5, 0.8, 0, (0.08, 0.06, 0.05), 0.03, -0.15, 1)
         light, camera = Light(rng.uniform(-2.6, -0.6), 0.6, 0.4), Camera(170, 0.8, False, 0.5, 0.75, 1, 0, 95)

@@ -40,7 +40,7 @@ Example version {EXAMPLE_VERSION}
 """
 _MORE = (
     "book/                        ten pages by three of the scribes, for --book, with its own truth.csv\n"
-    "stones/                      nine Greek inscriptions by three cutters, with editions and truth.csv\n"
+    "stones/                      ten Greek inscriptions by three cutters, with editions and truth.csv\n"
 )
 
 
