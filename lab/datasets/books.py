@@ -13,6 +13,7 @@ from lab.datasets.treatments import LEAVES
 from samehand.hands.stints.books import Book
 from samehand.hands.stints.lines import PageLines, Spot
 from samehand.hands.stints.second_hand import other_lines
+from samehand.strokes.codebook import Codebook
 from samehand.strokes.line_vectors import LineVectors
 from samehand.strokes.vectors import StrokeVector, page_vector, pooled
 
@@ -46,7 +47,7 @@ class Leaf:
         rows = [[values[own] for values in vars(page.lines).values()] for page, own in self.parts]
         return LineVectors(*map(np.concatenate, zip(*rows, strict=True))) if rows else None
 
-    def vector(self, lines: Sequence[int] | None = None) -> StrokeVector | None:
+    def vector(self, codebook: Codebook | None, lines: Sequence[int] | None = None) -> StrokeVector | None:
         """That of these of its lines, or of those in its main hand, as a run would store it."""
         if not self.parts:
             return None
@@ -55,12 +56,16 @@ class Leaf:
         chosen = [
             (page, tuple(sources[at][1] for at in lines if sources[at][0] is page)) for page, _ in self.parts
         ]
-        return pooled([_vector(page, own) for page, own in chosen if own])
+        return pooled([_vector(page, own, codebook) for page, own in chosen if own])
 
 
 @cache
-def _vector(page: Photograph, lines: tuple[int, ...]) -> StrokeVector:
-    return page.vector() if list(lines) == page.main_lines else page_vector(page.strokes, lines)
+def _vector(page: Photograph, lines: tuple[int, ...], codebook: Codebook | None) -> StrokeVector:
+    return (
+        page.vector(codebook)
+        if list(lines) == page.main_lines
+        else page_vector(page.strokes, lines, codebook)
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,13 +75,13 @@ class Codex:
     leaves: Sequence[Leaf]
     changes: Sequence[Spot]
 
-    def book(self) -> Book:
+    def book(self, codebook: Codebook | None) -> Book:
         """As a run would hand it over. Its documents are called by their numbers."""
         return Book(
             "book",
             [str(number) for number in range(len(self.leaves))],
             [leaf.lines for leaf in self.leaves],
-            lambda page, ranges: [self.leaves[page].vector(own) for own in ranges],
+            lambda page, ranges: [self.leaves[page].vector(codebook, own) for own in ranges],
         )
 
 

@@ -4,6 +4,7 @@ Each set is run once, into ``CACHE/runs/SET``. It is run again when the version 
 """
 
 import argparse
+import shutil
 import subprocess
 import sys
 import warnings
@@ -16,6 +17,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from PIL import Image
 
 from samehand.files.images import load_image
 from samehand.page.reading import Pixels, Reading
@@ -144,6 +146,16 @@ def read_set(folder: Path, results: Path) -> list[Photograph]:
         )
         for name, row in truth.iterrows()
     ]
+
+
+def resaved_set(sets: Photographs, name: str) -> list[Photograph]:
+    """The pages of a set, each opened and saved again as a JPEG of quality 90."""
+    if not (folder := sets.cache / "resaved" / name).exists():
+        (folder / "pages").mkdir(parents=True)
+        for page in sets[name]:
+            Image.fromarray(page.pixels()).save(folder / "pages" / f"{page.name}.jpg", quality=90)
+        shutil.copy(sets.data / FOLDERS[name] / "truth.csv", folder)
+    return read_set(folder, folder / "results")
 
 
 def _stored_pages(results: ResultsFolder) -> dict[str, AlbumPage]:

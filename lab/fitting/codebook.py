@@ -43,13 +43,14 @@ _STEP = 2**-11  # Of the common directions, as they are stored. Rounding halves 
 
 
 @cache
-def codebook_without(sets: Photographs, name: str) -> Codebook | None:
-    """One that has not seen the set ``name``; None if the shipped one has not."""
+def codebook_without(sets: Photographs, *names: str) -> Codebook | None:
+    """One that has not seen the sets ``names``; None if the shipped one has not."""
 
     def fitted() -> Arrays:
-        return fit_codebook(*training_samples(sets, [other for other in SETS if other != name])).to_arrays()
+        return fit_codebook(*training_samples(sets, [name for name in SETS if name not in names])).to_arrays()
 
-    return sets.cached(f"codebooks/{name}", fitted, Codebook.from_arrays) if name in SETS else None
+    seen = " ".join(name for name in SETS if name in names)
+    return sets.cached(f"codebooks/{seen}", fitted, Codebook.from_arrays) if seen else None
 
 
 def training_samples(sets: Photographs, names: Sequence[str]) -> tuple[list[Plane], list[Plane]]:

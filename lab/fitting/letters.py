@@ -7,7 +7,7 @@ two. The reference pairs that are written beside the coefficients come from fits
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, astuple, dataclass, fields, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -21,11 +21,20 @@ from samehand.evidence.letters.likeness import Likenesses
 from samehand.evidence.letters.record import LetterEvidence
 from samehand.evidence.pairs import Array, Flags
 from samehand.grid.cells import Grid
-from samehand.hands.calibration.letters import FITTED, FORMAT_VERSION, Coefficients, LetterInputs, LetterModel
+from samehand.hands.calibration.letters import FITTED, FORMAT_VERSION, LetterInputs, LetterModel
 from samehand.hands.weights import Reference
 
 # Where the search starts. A coefficient that the training set says nothing of stays there.
-_START = Coefficients(0.7, 0.15, 0.15, 0.25, 0.1, 0.15, 0.6, 0.3)
+_START = {
+    "one_hand": 0.7,
+    "spread": 0.15,
+    "distance": 0.15,
+    "sampling": 0.25,
+    "per_letter": 0.1,
+    "per_carved_letter": 0.15,
+    "contrast": 0.6,
+    "cohort": 0.3,
+}
 _BOUNDS = [(0.01, None)] * 5 + [(0, None)] * 3
 
 
@@ -52,7 +61,7 @@ def training_set(sets: Iterable[LetterSet]) -> list[Sample]:
         for form, share in forms:
             sample = _sample(source, form, share)
             unknown = np.full(len(sample.same), np.nan)
-            alone = replace(sample.inputs, contrast=unknown, usual_gap=unknown)
+            alone = sample.inputs._replace(contrast=unknown, usual_gap=unknown)
             samples += [sample, replace(sample, whole=False, inputs=alone)]
     return samples
 
@@ -67,30 +76,40 @@ def _sample(source: LetterSet, grid: Grid, share: float) -> Sample:
     same = (hand[first] == hand[second])[kept]
     weight = np.where(same, 1 / np.bincount(hand)[hand[first[kept]]], 1)
     weight *= source.weight * share / np.bincount(same, weight, 2)[same.astype(int)]
-    own = LetterInputs(*(values[kept] for values in astuple(inputs)))
+    own = LetterInputs(*(values[kept] for values in inputs))
     return Sample(source, grid is source.made[0], own, same, weight)
 
 
-def fit(samples: Sequence[Sample], without: str = "") -> LetterModel:
-    """The model of least cost on the samples, ``without`` those of one collection."""
-    samples = [each for each in samples if each.source.collection != without]
-    inputs = LetterInputs(
-        *(np.concatenate([getattr(x.inputs, own.name) for x in samples]) for own in fields(LetterInputs))
-    )
-    same, weight = np.concatenate([x.same for x in samples]), np.concatenate([x.weight for x in samples])
+def fit(samples: Sequence[Sample], without: str = "", **fixed: float) -> LetterModel:
+    """The model of least cost on the samples, ``without`` those of one collection. The numbers that are
+    ``fixed`` are not fitted."""
+    inputs, same, weight = stacked([each for each in samples if each.source.collection != without])
+
+    def model(values: Array) -> LetterModel:
+        return LetterModel(**dict(zip(_START, values.tolist(), strict=True)) | fixed)
+
     found = minimize(
-        lambda trial: cost(Coefficients(*trial).log10_lr(inputs), same, weight)[0],
-        astuple(_START),
+        lambda trial: cost(model(trial).log10_lr(inputs), same, weight)[0],
+        list(_START.values()),
         method="L-BFGS-B",
         bounds=_BOUNDS,
         options={"ftol": 1e-5},
     )
-    return LetterModel.fitted_to(inputs, Coefficients(*found.x.round(3).tolist()))
+    return model(found.x.round(3))
 
 
-def held_out(samples: Sequence[Sample]) -> dict[str, LetterModel]:
+def stacked(samples: Sequence[Sample]) -> tuple[LetterInputs, Flags, Array]:
+    """The inputs, truths and weights of all their pairs."""
+    same, weight = np.concatenate([x.same for x in samples]), np.concatenate([x.weight for x in samples])
+    return LetterInputs(*np.hstack([each.inputs for each in samples])), same, weight
+
+
+def held_out(samples: Sequence[Sample], **fixed: float) -> dict[str, LetterModel]:
     """For each collection, the model that was fitted without it."""
-    return {name: fit(samples, name) for name in dict.fromkeys(each.source.collection for each in samples)}
+    return {
+        name: fit(samples, name, **fixed)
+        for name in dict.fromkeys(each.source.collection for each in samples)
+    }
 
 
 if __name__ == "__main__":
@@ -101,4 +120,5 @@ if __name__ == "__main__":
     models, real = held_out(samples), [each for each in samples if each.whole and each.source.weight == 1]
     log10_lr = np.concatenate([models[each.source.collection].log10_lr(each.inputs) for each in real])
     reference = Reference.of(log10_lr, np.concatenate([each.same for each in real]))
-    write_model(arguments.out, FORMAT_VERSION, asdict(replace(fit(samples), reference=reference)))
+    coefficients = {name: value for name, value in asdict(fit(samples)).items() if name in _START}
+    write_model(arguments.out, FORMAT_VERSION, {"coefficients": coefficients, "reference": asdict(reference)})

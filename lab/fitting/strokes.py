@@ -27,20 +27,24 @@ from samehand.hands.calibration.strokes import (
     Constants,
     Scorer,
     StrokeModel,
+    clarity,
     prior_inputs,
 )
 from samehand.hands.weights import Reference
 
-INTERCEPT = ("constant", "unfamiliarity")
-LOG_SCALE = ("constant", "cohort_mean", "cohort_deviation", "prior_share", "noise", "wear", "mismatch")
+INTERCEPT = ("constant", "remoteness", "other_script", "cohort_excess")
+LOG_SCALE = ("constant", "cohort_deviation", "prior_share", "noise", "wear")
+#: The fitted log ratios are multiplied by this. Schools are too few in any set to teach the fit how far their
+#: likeness can reach.
+SHRINKAGE = 0.85
 
 # The weight of each kind of corpus, and that of its pairs when each is taken as a corpus of two.
 _SHARES = {"whole": 8, "worn": 4, "small": 4, "scraps": 2, "pooled": 1, "unfamiliar": 2, "one hand": 1}
 _AS_TWO = {"whole": 4, "worn": 1, "scraps": 1, "unfamiliar": 1}
-_SEPARATE = 6  # What a pair of separate documents by one hand weighs, beside one of a single sitting.
+_SEPARATE = 15  # What a pair of separate documents by one hand weighs, beside one of a single sitting.
 _ENOUGH_HANDS = 5  # A set with fewer counts for less.
 _LIKEST, _OTHERS = 60, 200  # Of a corpus's pairs of each truth, so many are kept; the latter by lot.
-_RIDGE = 0.002
+_RIDGE = 0.001
 _PRIORS = np.array([[-1.5], [0.0], [1.5]])  # Log10 odds at which the cost is taken: where verdicts are given.
 
 
@@ -120,10 +124,12 @@ def fit(
     examples: Sequence[Examples],
     constants: Constants | None = None,
     without: Sequence[str] = (),
+    shrinkage: float = SHRINKAGE,
 ) -> StrokeModel:
     """The prior mean by least squares on pairs by two hands, and the rest by the least `cost`. The inputs
     that it goes ``without`` get no coefficient."""
-    model = StrokeModel(_prior_mean(examples), {}, {}, None, constants or Constants())
+    constants = constants or Constants()
+    model = StrokeModel(_prior_mean(examples, constants), {}, {}, None, constants)
     pairs = pd.concat([own.inputs(model) for own in examples])
     names = [[name for name in own if name not in without] for own in (INTERCEPT, LOG_SCALE)]
     to_intercept, to_scale = (pairs[own].to_numpy() for own in names)
@@ -139,6 +145,7 @@ def fit(
 
     start = np.where(np.arange(len(ridge)) == split, -2.0, 0)
     best = minimize(loss, start, jac=True, options={"gtol": 1e-3}).x
+    best[split] -= np.log(shrinkage)
     return replace(model, intercept=_named(names[0], best[:split]), log_scale=_named(names[1], best[split:]))
 
 
@@ -154,13 +161,17 @@ def cost(log10_lr: np.ndarray, same: np.ndarray, weight: np.ndarray) -> tuple[fl
     return float((weights * np.logaddexp(0, misleading)).sum()), sign * (weights * expit(misleading)).sum(0)
 
 
-def _prior_mean(examples: Sequence[Examples]) -> dict[str, float]:
+def _prior_mean(examples: Sequence[Examples], constants: Constants) -> dict[str, float]:
     rows, targets = [], []
     for own in (own for own in examples if own.kind in ("whole", "worn", "unfamiliar")):
-        two, traits = own.pairs[~own.pairs["same"]], pd.DataFrame(prior_inputs(own.profiles.vectors))
+        two, traits = (
+            own.pairs[~own.pairs["same"]],
+            pd.DataFrame(prior_inputs(own.profiles.vectors, constants)),
+        )
         root = np.sqrt(two["weight"].to_numpy())
         rows.append(root[:, None] * (traits.to_numpy()[two["first"]] + traits.to_numpy()[two["second"]]) / 2)
-        targets.append(root * two["similarity"].to_numpy())
+        clear = clarity(own.profiles.vectors, constants)
+        targets.append(root * two["similarity"].to_numpy() * clear[two["first"]] * clear[two["second"]])
     return _named(list(traits), np.linalg.lstsq(np.vstack(rows), np.concatenate(targets))[0])
 
 

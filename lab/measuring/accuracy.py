@@ -1,6 +1,6 @@
 """Verdicts and hands from letters, each set by a model that was fitted without its collection.
 
-python -m lab.measuring.accuracy DATA --cache CACHE [--only left_out halved baselines shortlist]
+python -m lab.measuring.accuracy DATA --cache CACHE [--only left_out halved ...]
 """
 
 import math
@@ -16,7 +16,8 @@ from lab.datasets import clips as datasets
 from lab.datasets.letter_sets import SETTINGS, LetterSet, letter_sets
 from lab.datasets.photographs import Photographs
 from lab.datasets.subsets import Part, Parts, few_letters, thinned
-from lab.fitting.letters import held_out, training_set
+from lab.fitting.letters import Sample, held_out, stacked, training_set
+from lab.fitting.strokes import cost
 from lab.measuring.baselines import shaus_turkel
 from lab.measuring.baselines.hog import HogGrid
 from lab.measuring.outcomes import Outcome, concluded, trainer_of
@@ -27,11 +28,18 @@ from samehand.hands.attribution import attribute
 from samehand.hands.calibration.letters import LetterModel
 from samehand.hands.conclusions import Attribution
 from samehand.hands.evaluation import Evaluation, evaluate
+from samehand.hands.rule import capped
 from samehand.paper.scheme import attribute_by_paper
 from samehand.registration.options import FitOptions
 
 #: Likeness is exp(-score), so another score needs a scale. HOG is given the best of these, by the truth.
 HOG_SCALES = (0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0, 4.0, 6.0)
+#: The values that switch off a part of the model.
+_OTHERWISE = {
+    **dict.fromkeys(("sampling", "per_carved_letter", "contrast", "cohort"), 0),
+    "most_legible": 99,
+    "a_carved_letter": 99,
+}
 
 
 def calibrated(grid: Grid) -> Attribution:
@@ -86,9 +94,15 @@ def row(name: str, result: Evaluation) -> str:
 
 
 @cache
-def _fitted(sets: Photographs) -> tuple[dict[str, LetterSet], dict[str, LetterModel]]:
+def _samples(sets: Photographs) -> tuple[dict[str, LetterSet], list[Sample]]:
     own = letter_sets(sets.data, sets.cache)
-    return own, held_out(training_set(own.values()))
+    return own, training_set(own.values())
+
+
+@cache
+def _fitted(sets: Photographs) -> tuple[dict[str, LetterSet], dict[str, LetterModel]]:
+    own, samples = _samples(sets)
+    return own, held_out(samples)
 
 
 def left_out(sets: Photographs) -> Iterator[str]:
@@ -128,6 +142,21 @@ def halved(sets: Photographs, draws: int = 20) -> Iterator[str]:
     yield f"\n{draws} halves: index {np.mean(indices):.2f}, least {min(indices):.2f}; {wrong} joined wrongly."
 
 
+def ablation(sets: Photographs) -> Iterator[str]:
+    """The cost of the fit's own pairs, each collection by a model without it; 1 is that of no evidence."""
+    samples, rows = _samples(sets)[1], {}
+    _, same, weight = stacked(samples)
+    for fixed in ({}, *({name: value} for name, value in _OTHERWISE.items())):
+        models = held_out(samples, **fixed)
+        log10_lr = np.concatenate([models[own.source.collection].log10_lr(own.inputs) for own in samples])
+        rows[", ".join(f"{name} = {value}" for name, value in fixed.items()) or "as shipped"] = {
+            "Cost": f"{cost(capped(log10_lr), same, weight)[0] / 3:.3f}",
+            "100:1 for one hand, wrongly": (log10_lr[~same] >= 2).sum(),
+            "For two, wrongly": (log10_lr[same] <= -2).sum(),
+        }
+    yield from table("Model", rows)
+
+
 def baselines(sets: Photographs) -> Iterator[str]:
     """The marked Iliad by the shipped model, which has seen it, and by other methods."""
     letters, truth = datasets.iliad(sets.data)
@@ -150,4 +179,4 @@ def shortlist(sets: Photographs, partners: int = 10) -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, left_out, halved, baselines, shortlist, cached=True)
+    run_parts(__doc__, left_out, halved, ablation, baselines, shortlist, cached=True)

@@ -2,8 +2,8 @@
 
     python -m lab.measuring.books DATA --cache CACHE [--only bound spliced ...]
 
-The coefficients that test a set were fitted without it; the codebook is the shipped one. A change is found if
-one is stated within two lines of it, and any other that is stated is false.
+The ratios that test a set come from a codebook and coefficients that were fitted without it. Lines are placed
+by the shipped codebook. A change is found if one is stated within two lines of it, and any other is false.
 """
 
 from collections import Counter
@@ -15,11 +15,13 @@ from lab.datasets import books
 from lab.datasets.books import SECOND_HANDS, Codex, as_bound, hands_of
 from lab.datasets.photographs import BOOKS, Photographs
 from lab.fitting import second_hand
+from lab.fitting.codebook import codebook_without
 from lab.measuring.outcomes import concluded, share, trainer_of
 from lab.measuring.parts import run_parts, table
 from samehand.hands.calibration.strokes import StrokeModel
 from samehand.hands.stints.books import Break, Divided
 from samehand.hands.stints.second_hand import other_lines
+from samehand.strokes.codebook import Codebook
 
 _TOLERANCE = 2  # Lines.
 _SPLICED = 40
@@ -27,10 +29,14 @@ _SPLICED = 40
 _FOLDS = ("leiden", "wills", "register"), ("latin", "montfaucon"), ("bestiary", "autographs", "greek")
 
 
-def divided(codex: Codex, model: StrokeModel | None = None) -> Divided:
+def divided(codex: Codex, codebook: Codebook | None = None, model: StrokeModel | None = None) -> Divided:
     """What a run with ``--book`` finds in it."""
-    book, vectors = codex.book(), [leaf.vector() for leaf in codex.leaves]
+    book, vectors = codex.book(codebook), [leaf.vector(codebook) for leaf in codex.leaves]
     return concluded(book.documents, vectors, books=[book], stroke_model=model).books[0]
+
+
+def _without(sets: Photographs, *names: str) -> tuple[Codebook | None, StrokeModel]:
+    return codebook_without(sets, *names), trainer_of(sets).model(*sorted(names))
 
 
 def found(codex: Codex, stated: Sequence[Break]) -> int:
@@ -43,8 +49,8 @@ def found(codex: Codex, stated: Sequence[Break]) -> int:
     return len(stated) - len(left)
 
 
-def _row(codex: Codex, model: StrokeModel) -> dict[str, object]:
-    own = divided(codex, model)
+def _row(sets: Photographs, name: str) -> dict[str, object]:
+    own = divided(codex := as_bound(sets[name]), *_without(sets, name))
     right = found(codex, own.changes)
     return {
         "Pages": len(codex.leaves),
@@ -59,9 +65,7 @@ def _row(codex: Codex, model: StrokeModel) -> dict[str, object]:
 
 def bound(sets: Photographs) -> Iterator[str]:
     """The real books."""
-    yield from table(
-        "Book", {name: _row(as_bound(sets[name]), trainer_of(sets).model(name)) for name in BOOKS}
-    )
+    yield from table("Book", {name: _row(sets, name) for name in BOOKS})
 
 
 def damaged(sets: Photographs) -> Iterator[str]:
@@ -75,10 +79,7 @@ def damaged(sets: Photographs) -> Iterator[str]:
     ones = [(name, hand[name == "register" :]) for name, hand in ones]  # Its first page is a title.
     rows = {}
     for damage, codices in books.with_damaged_ends(sets, [hand for _, hand in ones]).items():
-        own = [
-            divided(codex, trainer_of(sets).model(name))
-            for (name, _), codex in zip(ones, codices, strict=True)
-        ]
+        own = [divided(codex, *_without(sets, name)) for (name, _), codex in zip(ones, codices, strict=True)]
         rows[damage] = {
             "Leaves": 2 * len(own),
             "False changes": sum(len(each.changes) for each in own),
@@ -94,7 +95,7 @@ def spliced(sets: Photographs) -> Iterator[str]:
         hands, random = [hand for name in fold for hand in hands_of(sets, name)], np.random.default_rng(1)
         own = counts[", ".join(fold)] = Counter()
         for codex in (books.spliced(hands, random) for _ in range(_SPLICED)):
-            stated = divided(codex, trainer_of(sets).model(*sorted(fold))).changes
+            stated = divided(codex, *_without(sets, *fold)).changes
             right = found(codex, stated)
             own.update(
                 pages=len(codex.leaves), changes=len(codex.changes), right=right, false=len(stated) - right

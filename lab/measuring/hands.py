@@ -7,36 +7,42 @@ are of one letter, will or book; other pages of one hand are *separate* document
 documents are given to two hands.
 """
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from lab.datasets.corpora import reflected_corpus, some_pages, whole_corpus
-from lab.datasets.photographs import BOOKS, FOLDERS, SCRIPTS, Photographs
+from lab.datasets.corpora import Corpus, reflected_corpus, some_pages, whole_corpus
+from lab.datasets.photographs import BOOKS, FOLDERS, SCRIPTS, Photographs, resaved_set
 from lab.datasets.reflections import MIRRORED
 from lab.fitting.codebook import codebook_without
 from lab.fitting.strokes import INTERCEPT, LOG_SCALE, as_corpora_of_two, cost, fit
 from lab.measuring import outcomes
 from lab.measuring.outcomes import Outcome, share, trainer_of
 from lab.measuring.parts import run_parts, table
-from samehand.evidence.strokes.record import stroke_evidence
-from samehand.hands.calibration.strokes import Constants, Scorer
+from samehand.evidence.strokes.record import Profiles, stroke_evidence
+from samehand.hands.calibration.strokes import Constants, Scorer, StrokeModel
 from samehand.hands.rule import capped, threshold
+from samehand.strokes.vectors import StrokeVector
 
 _DRAWS = 12
 #: For each constant, the values that switch it off or that stand on either side of it.
 _OTHERWISE = {
     "unrelated": (-1,),
     "shortfall": (1,),
-    "margin": (0.01, 0.3),
+    "margin": (0.01,),
     "own_hand": (9,),
-    "school": (0.15, 9),
-    "prior_weight": (0.2, 1000),
-    "ceiling": (1.02, 3),
+    "prior_weight": (1000,),
+    "deviation": (0.05,),
+    "ceiling": (3,),
+    "plain": (0.05,),
     "unknown": (1,),
+    "blurred": (0,),
+    "few_lines": (0,),
 }
 
 
@@ -63,6 +69,12 @@ def left_out(sets: Photographs) -> Iterator[str]:
     yield from _summed({name: outcome(sets, name) for name in FOLDERS})
 
 
+def as_shipped(sets: Photographs) -> Iterator[str]:
+    """By the shipped model, which has seen every set."""
+    vectors = {name: [page.vector() for page in sets[name]] for name in FOLDERS}
+    yield from _summed({name: Outcome.of_pages(sets[name], own) for name, own in vectors.items()})
+
+
 def scripts(sets: Photographs) -> Iterator[str]:
     """Each set by coefficients that have seen no set of its script."""
     yield from _summed(
@@ -80,22 +92,22 @@ def mirrored(sets: Photographs) -> Iterator[str]:
 
 
 def reliability(sets: Photographs) -> Iterator[str]:
-    """How much commoner each range of log10_lr was for one hand than for two, outside the books."""
+    """How much commoner each range of log10_lr was for one hand than for two, outside the books.
+
+    With the sets pooled, most pairs by two hands come from one set, and most weak ones by one from others.
+    """
     of_sets = [outcome(sets, name).pairs for name in FOLDERS if name not in BOOKS]
+    rows = defaultdict(dict)
     for kind, chosen in ("same", of_sets), ("separate", [own for own in of_sets if own["separate"].any()]):
-        pairs = pd.concat(chosen)
-        bins = outcomes.reliability(pairs["log10_lr"][pairs[kind]], pairs["log10_lr"][~pairs["same"]])
-        rows = {
-            f"{row.low:g} to {row.high:g}": {
-                "One hand": row.one,
-                "Two hands": row.two,
-                "Stated": f"{row.stated:.1f}",
-                "Observed": f"{row.observed:.1f} ({row.least:.1f} to {row.most:.1f})",
-            }
-            for row in bins.itertuples()
-        }
-        yield from table("All pairs" if kind == "same" else "Separate documents", rows)
-        yield ""
+        for way, each in ("sets alike", chosen), ("pooled", [pd.concat(chosen)]):
+            ratios = [(own["log10_lr"][own[kind]], own["log10_lr"][~own["same"]]) for own in each]
+            for row in outcomes.reliability(ratios).itertuples():
+                own = rows[f"{row.low:g} to {row.high:g}"]
+                own.setdefault("Pairs", f"{row.one}; {row.two:,}")
+                own[f"{'All' if kind == 'same' else 'Separate'}, {way}"] = (
+                    f"{row.stated:.1f}, {row.observed:.1f}"
+                )
+    yield from table("Stated, observed", rows)
 
 
 def twos(sets: Photographs) -> Iterator[str]:
@@ -126,65 +138,113 @@ def twos(sets: Photographs) -> Iterator[str]:
     yield from table("Set", rows)
 
 
-def mixed(sets: Photographs) -> Iterator[str]:
-    """Some pages of a set among those of other scripts, and the greatest move of a ratio when one such page
-    is added. All are by the shipped codebook."""
+def _mixtures(sets: Photographs) -> Iterator[tuple[str, Corpus, Corpus, list[StrokeVector]]]:
+    """The name of a set, a few and many of its pages, and a crowd in other scripts."""
     rng, whole = np.random.default_rng(1), {name: whole_corpus(sets, name) for name in FOLDERS}
-    pairs, moves = {"2 to 11": [], "up to 40": []}, {"two documents": [], "up to 12": [], "whole sets": []}
     for name, corpus in whole.items():
-        model = trainer_of(sets).model(name)
-        others = [
-            whole[other].vectors for own in SCRIPTS if name not in own for other in own if other in whole
-        ]
+        others = [whole[other].vectors for own in SCRIPTS if name not in own for other in own]
         for _ in range(_DRAWS):
             few = corpus.some("mixed", some_pages(corpus.hands, rng))
             many = corpus.some("mixed", rng.permutation(len(corpus.hands))[: rng.integers(8, 41)])
             chosen = [others[at] for at in rng.permutation(len(others))[: rng.integers(1, 4)]]
             crowd = [own[at] for own in chosen for at in rng.permutation(len(own))[: rng.integers(5, 40)]]
-            for kind, own in zip(pairs, (few, many), strict=True):
-                pairs[kind].append(Outcome.of_corpus(own.among(crowd), stroke_model=model).pairs)
-            for kind, own in zip(moves, (few.vectors[:2], few.vectors, corpus.vectors), strict=True):
-                each = np.arange(len(own))
-                ratios = [
-                    capped(Scorer(stroke_evidence([*own, *more]).profiles, model).matrix(each, each))
-                    for more in ([], crowd[:1])
-                ]
-                moves[kind].append(np.nan_to_num(np.triu(np.abs(np.subtract(*ratios)), 1)).max())
-    rows = {
-        kind: {
-            "Joined": share(own["joined"][own["same"]]),
-            "Joined wrongly": share(own["joined"][~own["same"]]),
+            yield name, few, many, crowd
+
+
+def _move(vectors: Sequence[StrokeVector], bystander: StrokeVector, model: StrokeModel) -> float:
+    """The greatest move of a ratio among the ``vectors`` when one is added."""
+    each = np.arange(len(vectors))
+    ratios = [
+        capped(Scorer(Profiles.of([*vectors, *more]), model).matrix(each, each)) for more in ([], [bystander])
+    ]
+    return np.nan_to_num(np.triu(np.abs(np.subtract(*ratios)), 1)).max()
+
+
+def mixed(sets: Photographs) -> Iterator[str]:
+    """Some pages of a set among those of other scripts, and what one such page does to their ratios.
+
+    All are by the shipped codebook.
+    """
+    outcomes_of, moves = defaultdict(list), []
+    for name, few, many, crowd in _mixtures(sets):
+        model = trainer_of(sets).model(name)
+        for kind, own in ("2 to 11", few), ("up to 40", many):
+            outcomes_of[kind].append(Outcome.of_corpus(own.among(crowd), stroke_model=model))
+        corpora = few.vectors[:2], few.vectors, whole_corpus(sets, name).vectors
+        moves += [_move(own, crowd[0], model) for own in corpora]
+    rows = {}
+    for kind, found in outcomes_of.items():
+        pairs = pd.concat(own.pairs for own in found)
+        rows[kind] = {
+            "Joined": share(pairs["joined"][pairs["same"]]),
+            "Joined wrongly": share(pairs["joined"][~pairs["same"]]),
+            "Writers split": "{} of {}".format(*np.sum([own.split for own in found], axis=0)),
         }
-        for kind, own in ((kind, pd.concat(tables)) for kind, tables in pairs.items())
-    }
     yield from table("Pages of the set", rows)
-    yield ""
-    rows = {
-        kind: {"Over 0.2": share(np.greater(own, 0.2)), "Greatest": f"{max(own):.2f}"}
-        for kind, own in moves.items()
-    }
-    yield from table("A bystander among", rows)
+    over = share(np.greater(moves, 0.2))
+    yield f"\nA bystander moves a ratio by over 0.2 in {over}, and by {max(moves):.2f} at most."
+
+
+def resaved(sets: Photographs) -> Iterator[str]:
+    """How far the ratios move when each photograph is saved again as a JPEG of quality 90."""
+    rows = {}
+    for name in "notaries", "charters", "greek":
+        again = resaved_set(sets, name)
+        before, after = (
+            Outcome.of_pages(own, [page.vector() for page in own]).pairs for own in (sets[name], again)
+        )
+        moves = (before["log10_lr"] - after["log10_lr"]).abs()
+        rows[name] = {
+            "Mean": f"{moves.mean():.2f}",
+            "Over 0.2": share(moves > 0.2),
+            "Greatest": f"{moves.max():.2f}",
+        }
+    yield from table("Set", rows)
 
 
 def ablation(sets: Photographs) -> Iterator[str]:
-    """The cost of the fit's own pairs, each set by a model without it; 1 is that of no evidence."""
-    trainer = trainer_of(sets)
+    """Each set by a model without it. The cost is that of the fit's own pairs, where 1 is no evidence, and
+    ``Misled`` counts those by two hands that reach 100 to 1. The last column is as in `mixed`."""
+    trainer, bystanders = trainer_of(sets), list(_mixtures(sets))[::2]
+    corpora = {name: whole_corpus(sets, name, codebook_without(sets, name)) for name in FOLDERS}
 
-    def row(constants: Constants, *without: str) -> dict[str, str]:
-        tables = []
-        for fold in (trainer.names[start::4] for start in range(4)):
-            model = fit(trainer.training_set(*fold), constants, without)
-            pairs = pd.concat(own.inputs(model) for name in fold for own in trainer.examples(name))
+    def row(*arguments: Any, **options: Any) -> dict[str, object]:
+        models, tables = {}, []
+        for name in trainer.names:
+            models[name] = model = fit(trainer.training_set(name), *arguments, **options)
+            pairs = pd.concat(own.inputs(model) for own in trainer.examples(name))
             tables.append(pairs.assign(log10_lr=capped(model.log10_lr(pairs))))
-        columns = pd.concat(tables)[["log10_lr", "same", "weight"]]
-        return {"Cost": f"{cost(*(columns[name].to_numpy() for name in columns))[0] / 3:.3f}"}
+        log10_lr, same, weight = (
+            pd.concat(tables)[name].to_numpy() for name in ("log10_lr", "same", "weight")
+        )
+        found = [Outcome.of_corpus(own, stroke_model=models[name]).pairs for name, own in corpora.items()]
+        moves = [_move(few.vectors, crowd[0], models[name]) for name, few, _, crowd in bystanders]
+        return {
+            "Cost": f"{cost(log10_lr, same, weight)[0] / 3:.3f}",
+            "Misled": (log10_lr[~same] >= 2).sum(),
+            "Joined": f"{np.mean([own.query('same')['joined'].mean() for own in found]):.0%}",
+            "Wrongly": pd.concat(found).query("~same")["joined"].sum(),
+            "Bystander": f"{max(moves):.2f}",
+        }
 
-    rows = {"as shipped": row(Constants())}
-    rows |= {f"without {name}": row(Constants(), name) for name in INTERCEPT[1:] + LOG_SCALE[1:]}
+    rows = {"as shipped": row(), "no shrinkage": row(shrinkage=1)}
+    rows |= {f"without {name}": row(without=[name]) for name in INTERCEPT[1:] + LOG_SCALE[1:]}
     for name, values in _OTHERWISE.items():
         rows |= {f"{name} = {value}": row(replace(Constants(), **{name: value})) for value in values}
     yield from table("Model", rows)
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, left_out, scripts, mirrored, reliability, twos, mixed, ablation, cached=True)
+    run_parts(
+        __doc__,
+        left_out,
+        as_shipped,
+        scripts,
+        mirrored,
+        reliability,
+        twos,
+        mixed,
+        resaved,
+        ablation,
+        cached=True,
+    )

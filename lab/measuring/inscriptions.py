@@ -22,12 +22,11 @@ from lab.datasets.photographs import Photographs
 from lab.measuring.finding import judged
 from lab.measuring.parts import run_parts
 from samehand.capitals.editions import read_edition
-from samehand.capitals.transcript import read_capitals, with_carved_lines
+from samehand.capitals.transcript import read_capitals, read_photograph
 from samehand.corpus.samples import Clip
 from samehand.files.images import load_image
 from samehand.hands.evaluation import evaluate
 from samehand.outline.documents import trace_document
-from samehand.page.analysis import read_page
 from samehand.settings import load_settings
 
 _SCRATCH = tempfile.TemporaryDirectory(prefix="samehand-")
@@ -138,7 +137,7 @@ def speed(sets: Photographs) -> Iterator[str]:
     seconds, counts = [], []
     for path in sorted((sets.data / "inscriptions" / "pages").glob("*.jpg")):
         started, pixels = time.process_time(), load_image(path)
-        page = with_carved_lines(pixels, None, read_page(pixels))
+        page = read_photograph(pixels)
         boxes = read_capitals(pixels, None, page.turned, edition=read_edition(path.with_suffix(".xml"))).boxes
         trace_document(
             [Clip(pixels[y : y + h, x : x + w]) for x, y, w, h in boxes.astype(int)], load_settings()

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.stats import beta
 
 from lab.datasets.corpora import Corpus
 from lab.datasets.letter_sets import SETTINGS, grid_of
@@ -120,20 +119,24 @@ def share(flags: pd.Series | np.ndarray) -> str:
     return f"{int(flags.sum()):,} of {len(flags):,}" if len(flags) else ""
 
 
-def reliability(one_hand: np.ndarray, two_hands: np.ndarray) -> pd.DataFrame:
-    """By range of log10_lr: the pairs of each kind, their mean ratio, and the log ratio of their shares.
-
-    Its interval takes the pairs as independent, so the true one is wider. Half a pair is added to each count.
+def reliability(sets: Sequence[tuple[np.ndarray, np.ndarray]]) -> pd.DataFrame:
+    """By range of log10_lr: the pairs by ``one`` hand and by ``two``, their mean ratio as ``stated``, and the
+    log ratio of their shares as ``observed``. Each of the ``sets`` has the ratios of both kinds, and all
+    weigh alike. Half a pair of the largest is added to each share.
     """
-    pairs = pd.concat(
-        pd.DataFrame({"log10_lr": own, "same": is_one})
-        for own, is_one in ((one_hand, True), (two_hands, False))
-    ).dropna()
-    edges = np.array([CAP[0], -2, -1, 0, 1, 2, 3, CAP[1]])
-    grouped = pairs.groupby(np.digitize(pairs["log10_lr"], edges[1:-1]))
-    bins = grouped.agg(one=("same", "sum"), size=("same", "size"), stated=("log10_lr", "mean"))
-    bins = bins.assign(two=bins["size"] - bins["one"], low=edges[bins.index], high=edges[bins.index + 1])
-    prior = np.log10(bins["one"].sum() / bins["two"].sum())
-    shares = beta.ppf([[0.025], [0.975]], bins["one"] + 0.5, bins["two"] + 0.5)
-    bins["least"], bins["most"] = np.log10(shares / (1 - shares)) - prior
-    return bins.assign(observed=np.log10((bins["one"] + 0.5) / (bins["two"] + 0.5)) - prior)
+    edges, tables = np.array([CAP[0], -2, -1, 0, 1, 2, 3, CAP[1]]), []
+    for own in sets:
+        for kind, ratios in zip(("one", "two"), own, strict=True):
+            ratios = ratios[~np.isnan(ratios)]
+            tables.append(pd.DataFrame({"kind": kind, "ratio": ratios, "weight": 1 / len(ratios)}))
+    pairs = pd.concat(tables, ignore_index=True)
+    pairs = pairs.assign(bin=np.digitize(pairs["ratio"], edges[1:-1]), total=pairs["ratio"] * pairs["weight"])
+    shares = pairs.pivot_table("weight", "bin", "kind", "sum", fill_value=0)
+    shares += pairs.groupby("kind")["weight"].min() / 2
+    sums, bins = pairs.groupby("bin")[["total", "weight"]].sum(), pd.crosstab(pairs["bin"], pairs["kind"])
+    return bins.assign(
+        low=edges[bins.index],
+        high=edges[bins.index + 1],
+        stated=sums["total"] / sums["weight"],
+        observed=np.log10(shares["one"] / shares["two"]),
+    )

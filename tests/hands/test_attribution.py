@@ -25,7 +25,7 @@ class Linear(StrokeModel):
 
     def log10_lr(self, inputs):
         score = self.constants.ceiling - np.exp(-inputs["score"])
-        similarity = inputs["cohort_mean"] + score * (1 - inputs["cohort_mean"])
+        similarity = 0.3 + 0.7 * score
         return 10 * (0.5 - 2 * (1 - similarity) / (1 + similarity))
 
 

@@ -168,7 +168,7 @@ def test_three_carved_letters_never_give_a_ratio_of_thousands():
     assert ratios[0] > 3 > ratios[1] > 1
 
 
-MARKED, FOUND, CUT = (False, False, 0.5), (False, True, 0.5), (True, False, 0.9)
+MARKED, FOUND, CUT = (False, False), (False, True), (True, False)
 
 
 @pytest.mark.parametrize(
@@ -178,7 +178,6 @@ MARKED, FOUND, CUT = (False, False, 0.5), (False, True, 0.5), (True, False, 0.9)
         (0.105, FOUND, FOUND, "consistent", ""),
         (0.118, MARKED, FOUND, "consistent", ""),
         (0.65, MARKED, CUT, "different", "ink is compared with carving"),
-        (0.9, CUT, (True, False, 0.55), "different", "traced less surely"),
     ],
 )
 def test_carved_and_found_letters_need_more_evidence(gap, first, second, plain, warned):

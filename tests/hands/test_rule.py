@@ -48,6 +48,19 @@ def test_documents_that_are_joined_count_as_one_comparison():
     assert found.consistent[0] and found.hand.tolist() == [1, 1] + [0] * 24
 
 
+def test_a_document_joins_a_large_hand_on_less_than_it_joins_a_lone_one():
+    names, hand = "abcdefghijklmnopqrstuvwxyz", "abcdefgh"
+    given = {a + b: 4 for a, b in combinations(hand, 2)} | {a + "x": 1.7 for a in hand} | {"yz": 2.6}
+    found = ruled(names, given)
+    assert found.hand[-3] == found.hand[0] == 0 and found.group[-1] != found.group[-2]
+    assert not found.consistent[-1]
+
+
+@pytest.mark.parametrize(("ratio", "hands"), [(-1.7, 2), (-2.1, 3)])
+def test_a_lone_document_is_a_hand_only_if_it_differs_from_every_other(ratio, hands):
+    assert ruled("abc", {"bc": ratio}).hand.max() + 1 == hands
+
+
 def test_a_hand_is_more_evidence_than_one_of_its_documents():
     found = ruled("abcd", {"ab": 4, "ac": 4, "bc": 4}, rest=1.9)
     assert found.hand.tolist() == [0] * 4 and found.consistent.sum() == 3
@@ -135,4 +148,4 @@ def test_linkage_agrees_with_joining_the_best_link_each_time(seed):
         labels = np.where(labels == links.column[best], links.row[best], labels)
     expected = np.unique(labels, return_inverse=True)[1]
     assert expected.max() < 8
-    assert join(pairs, ratios, ratios, np.ones(12, bool), lambda _: 2.0).tolist() == expected.tolist()
+    assert join(pairs, ratios, ratios, np.ones(12, bool), lambda *_: 2.0).tolist() == expected.tolist()

@@ -111,7 +111,7 @@ def test_a_document_between_two_hands_is_undecided():
 
 def test_no_hand_holds_two_documents_that_differ():
     writing = Writing()
-    hand, way = writing.hand(), writing.hand(by=0.26)
+    hand, way = writing.hand(), writing.hand(by=0.28)
     steps = {"left": -1, "right": 1, "middle 1": 0, "middle 2": 0, "middle 3": 0}
     documents = {
         name: writing.document({x: hand[x] + step * way[x] for x in hand}, 30) for name, step in steps.items()

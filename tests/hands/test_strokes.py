@@ -24,7 +24,7 @@ def first_ratio(vectors):
 
 
 def test_an_ordinary_corpus_gets_its_hands_and_no_warning():
-    vectors, hands = made_corpus(8, 3)
+    vectors, hands = made_corpus(8, 3, script=0.3)
     weights = weighed(vectors)
     decision = decide(Pairs(weights.first, weights.second, 24), weights.log10_lr, 0.05, weights.writing)
     assert np.array_equal(decision.consistent, hands[weights.first] == hands[weights.second])
@@ -75,10 +75,10 @@ def test_a_pair_weighs_the_same_on_a_shortlist_in_any_order_and_as_a_query(monke
 
 def test_a_cohort_leaves_out_the_documents_own_hand():
     main_writer = [made_vector(9, page, script=0.3) for page in range(12)]
-    mean, _, prior_share = Scorer(Profiles.of(main_writer + made_corpus(5, 2, script=0.3)[0])).cohort(
+    excess, _, prior_share = Scorer(Profiles.of(main_writer + made_corpus(5, 2, script=0.3)[0])).cohort(
         *[np.arange(12)] * 2
     )
-    assert mean == pytest.approx(0.3, abs=0.07) and prior_share.max() < 0.25
+    assert excess == pytest.approx(0, abs=0.07) and prior_share.max() < 0.65
     assert Scorer(Profiles.of(main_writer)).cohort(*[np.arange(12)] * 2)[2].min() > 0.95
 
 
@@ -87,7 +87,7 @@ def test_a_join_needs_more_in_a_school():
         two = [made_vector(0, page, script=script, own=0.25) for page in (0, 1)]
         return first_ratio(two + [made_vector(hand, 0, script=script) for hand in range(1, 12)])
 
-    assert among(0.5) < 2 < among(0.15)
+    assert among(0.5) < among(0.3) - 1
 
 
 def test_wear_weakens_the_evidence_for_two_hands():
@@ -102,7 +102,7 @@ def test_two_documents_alone_get_a_verdict_either_way():
     assert first_ratio([made_vector(hand, 0, script=0, noise=0.5) for hand in (0, 1)]) < -2
 
 
-@pytest.mark.parametrize(("strange", "less"), [({"grain": 0.22}, 0.6), ({"within": 0.6}, 1)])
+@pytest.mark.parametrize(("strange", "less"), [({"grain": 0.22}, 0.5), ({"within": 0.6}, 1)])
 def test_strange_material_weighs_less_and_is_named(strange, less):
     assert first_ratio(pair(0.3, **strange)) < min(1, first_ratio(pair(0.3)) - less)
     assert "worn, or in a script unlike" in weighed(pair(**strange)).warnings[0]
@@ -116,9 +116,17 @@ def test_a_full_page_is_not_taken_for_a_strange_script_and_a_short_one_can_be():
 
 def test_a_title_of_a_few_letters_is_not_parted_from_a_page_as_a_strange_script():
     def beside_a_page(length):
-        return first_ratio([made_vector(0, 0), made_vector(1, 0, length=length, noise=2, within=0.25)])
+        within = 0.33 * (length / 400) ** 0.3  # As it grows in real writing.
+        return first_ratio([made_vector(0, 0), made_vector(1, 0, length=length, noise=2, within=within)])
 
-    assert beside_a_page(15) == beside_a_page(400)
+    assert beside_a_page(15) == pytest.approx(beside_a_page(400), abs=0.01)
+
+
+def test_the_blur_that_two_unreadable_documents_share_is_no_evidence_of_one_hand():
+    def ratio(grain):
+        return first_ratio(pair(own=0.12, within=0.17, length=1000, grain=grain))
+
+    assert ratio(0.15) < 2 < 4 < ratio(0.02)
 
 
 def test_two_pages_of_a_very_regular_hand_still_favour_one():

@@ -4,7 +4,8 @@ A scribe's likelihood ratio is the mean of those of the scribe's documents: a wr
 the document may be in any. A mean of ratios keeps Markov's bound, however much they depend on one another.
 
 Beforehand a document is as likely to be by an unknown scribe as by a known one, and the known scribes are
-equally likely. So the correction is for the number of scribes, and not of pairs.
+equally likely. So the correction is for the number of scribes, and not of pairs. It is never less than would
+join the document to that scribe's as one hand.
 """
 
 from collections import Counter
@@ -15,7 +16,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from samehand.hands.rule import threshold
+from samehand.hands.rule import needed, threshold
 
 #: So many known scribes are listed for a document.
 LISTED = 5
@@ -62,7 +63,8 @@ def weigh_scribes(pairs: pd.DataFrame, scribes: Scribes, alpha: float) -> pd.Dat
     by_document, ratio = links["document"], 10 ** links["log10_lr"]
     rivals = ratio.groupby(by_document).transform("sum") - ratio
     count = len(scribes.names)
-    fits = ratio >= 10 ** threshold(count, alpha) + rivals / alpha
+    joining = needed(1, links["documents"], count + 1, sum(map(bool, scribes.known)) + 1, alpha)
+    fits = ratio >= 10 ** np.maximum(threshold(count, alpha), joining) + rivals / alpha
     differs = (links["log10_lr"] <= -threshold(1, alpha)) & links.pop("is_apart")
     links["verdict"] = _verdicts(fits, differs)
 

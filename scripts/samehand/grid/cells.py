@@ -27,22 +27,17 @@ class Cell:
 @dataclass(frozen=True, eq=False)
 class Sources:
     """For each document, the share of its samples that were traced as ``carved``, and that samehand
-    ``found``; and the mean ``sureness`` of their tracing, in which one that is not carved counts as 1."""
+    ``found``."""
 
     carved: NDArray[np.float64]
     found: NDArray[np.float64]
-    sureness: NDArray[np.float64]
 
     @classmethod
-    def of(cls, documents: Iterable[Sequence[tuple[bool, bool, float]]]) -> "Sources":
-        """From whether each sample of each document is carved, whether it was found, and its quality."""
-        means = [
-            np.mean([(carved, found, quality if carved else 1) for carved, found, quality in samples], axis=0)
-            if samples
-            else np.array([0.0, 0.0, 1.0])
-            for samples in map(sorted, documents)
-        ]
-        return cls(*np.reshape(means, (-1, 3)).T)
+    def of(cls, documents: Iterable[Sequence[tuple[bool, bool]]]) -> "Sources":
+        """From whether each sample of each document is carved, and whether it was found."""
+        return cls(
+            *np.reshape([np.mean(samples or [(False, False)], axis=0) for samples in documents], (-1, 2)).T
+        )
 
     @classmethod
     def plain(cls, documents: int) -> "Sources":
@@ -51,7 +46,7 @@ class Sources:
 
     def take(self, documents: NDArray[np.intp]) -> "Sources":
         """Those of some documents."""
-        return Sources(self.carved[documents], self.found[documents], self.sureness[documents])
+        return Sources(self.carved[documents], self.found[documents])
 
 
 class Grid(Protocol):

@@ -40,7 +40,7 @@ class MemoryGrid:
         layout = replace(layout, chosen=shortlist(layout, [by_set[name] for name in layout.sets], partners))
         self.compared = layout.compared()
         self.sources = Sources.of(
-            [(o.carved, False, o.quality) for letter in self.letters for o in kept.get((name, letter), ())]
+            [(o.carved, False) for letter in self.letters for o in kept.get((name, letter), ())]
             for name in self.documents
         )
         self._profiles = [

@@ -54,11 +54,9 @@ class Selection:
     @property
     def sources(self) -> Sources:
         """Where each document's kept samples come from."""
-        samples: dict[str, list[tuple[bool, bool, float]]] = defaultdict(list)
+        samples: dict[str, list[tuple[bool, bool]]] = defaultdict(list)
         for (document, _), own in self.kept.items():
-            samples[document] += [
-                (entry.manner in OF_CARVINGS, is_found(label.id), entry.quality) for label, entry in own
-            ]
+            samples[document] += [(entry.manner in OF_CARVINGS, is_found(label.id)) for label, entry in own]
         return Sources.of(samples[document] for document in self.layout.documents)
 
     @cached_property

@@ -1,7 +1,6 @@
 """How often an attribution holds when its letters are drawn again."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -43,7 +42,7 @@ def firmness(
         noise = random.normal(0, math.sqrt(0.5), pairs.size)  # One for all the pairs of a document.
         gap = letters.each.gaps(random.exponential(size=len(letters.counts)))
         gap += error * (noise[letters.pairs.first] + noise[letters.pairs.second])
-        again = weighing.spread("letters", model.log10_lr(replace(inputs, gap=gap.clip(0, 2))))
+        again = weighing.spread("letters", model.log10_lr(inputs._replace(gap=gap.clip(0, 2))))
         ratios = np.clip(
             weighing.together(np.where(np.isnan(by_letters), np.nan, again), by_strokes), *decision.bounds
         )

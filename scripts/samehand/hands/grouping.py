@@ -11,7 +11,8 @@ from scipy.sparse.csgraph import connected_components
 from samehand.evidence.pairs import Array, Flags, Labels, Pairs
 
 _MOST_GAIN = 2.0
-_Entry = tuple[float, int, int, float, float]
+#: The log ratio that joins groups of two sizes, while so many groups are left.
+Needed = Callable[[Array, Array, int], Array]
 
 
 def gain(one: Array | Labels, other: Array | Labels) -> Array:
@@ -101,41 +102,30 @@ class Links:
         return found
 
 
-def join(
-    pairs: Pairs, log10_lr: Array, order: Array, usable: Flags, needed: Callable[[int], float]
-) -> Labels:
+def join(pairs: Pairs, log10_lr: Array, order: Array, usable: Flags, needed: Needed) -> Labels:
     """Average linkage: each document's group, numbered by first member, or -1 if it is not ``usable``.
 
-    Of the links whose log ratio reaches what is ``needed`` among so many groups, that with the greatest mean
-    of ``order`` is joined first. What is needed must not rise as the groups become fewer.
+    Of the links whose log ratio reaches what is ``needed``, that with the greatest mean of ``order`` is
+    joined first. What is needed must be least when one group is left.
     """
     # Only pairs within a connected component of the strong ones can matter.
-    strong = log10_lr >= needed(1) / _MOST_GAIN
+    strong = log10_lr >= needed(np.ones(1), np.ones(1), 1) / _MOST_GAIN
     graph = coo_array((log10_lr[strong], (pairs.first[strong], pairs.second[strong])), (pairs.size,) * 2)
     component = connected_components(graph, directed=False)[1]
     kept = (component[pairs.first] == component[pairs.second]) & ~np.isnan(log10_lr)
-    pairs, log10_lr, order = (
-        Pairs(pairs.first[kept], pairs.second[kept], pairs.size),
-        log10_lr[kept],
-        order[kept],
-    )
+    pairs = Pairs(pairs.first[kept], pairs.second[kept], pairs.size)
 
-    linkage, groups, before = _Linkage(pairs, log10_lr, order), int(usable.sum()), -1
-    while groups != before:
-        links, before = Links.between(pairs, log10_lr, linkage.label, linkage.label), groups
-        means, passing = (
-            links.mean(order),
-            (links.weigh(log10_lr) >= needed(groups)) & (links.row != links.column),
-        )
-        best = links.best(means, pairs.size, passing)
-        queue = sorted(linkage.entry(means[k], links.row[k], links.column[k]) for k in best[best >= 0])
+    linkage, before = _Linkage(pairs, log10_lr[kept], order[kept], needed, int(usable.sum())), -1
+    while linkage.groups != before:
+        before = linkage.groups
+        queue = sorted(filter(None, map(linkage.best, np.unique(linkage.label[pairs.owner]).tolist())))
         while queue:
             _, one, other, *sizes = heapq.heappop(queue)
             if linkage.size[one] != sizes[0]:
                 continue
             if linkage.size[other] == sizes[1]:
-                one, groups = linkage.merge(one, other), groups - 1
-            if entry := linkage.best(one, needed(groups)):
+                one = linkage.merge(one, other)
+            if entry := linkage.best(one):
                 heapq.heappush(queue, entry)
     labels = np.full(pairs.size, -1)
     labels[usable] = np.unique(linkage.label[usable], return_inverse=True)[1]
@@ -145,34 +135,32 @@ def join(
 class _Linkage:
     """Groups, each under the ``label`` of its first document, with the sums of their pairs to the others."""
 
-    def __init__(self, pairs: Pairs, log10_lr: Array, order: Array) -> None:
+    def __init__(self, pairs: Pairs, log10_lr: Array, order: Array, needed: Needed, groups: int) -> None:
         self.label, self.size = np.arange(pairs.size), np.ones(pairs.size)
+        self.groups, self._needed = groups, needed
         sides = np.argsort(pairs.owner, kind="stable")
         ends = np.searchsorted(pairs.owner[sides], np.arange(1, pairs.size))
         self._others = np.split(pairs.partner[sides], ends)
         self._sums = np.split(np.tile([log10_lr, order, np.ones(len(pairs))], 2)[:, sides], ends, axis=1)
         self._members = [[document] for document in range(pairs.size)]
 
-    def entry(self, mean: float, one: int, other: int) -> _Entry:
-        """A link's entry in the heap. The sizes tell later whether either group has changed."""
-        return -float(mean), int(one), int(other), float(self.size[one]), float(self.size[other])
-
-    def best(self, group: int, needed: float) -> _Entry | None:
-        """The entry of a group's first link among those that pass."""
+    def best(self, group: int) -> tuple[float, int, int, float, float] | None:
+        """The heap's entry for a group's first link among those that pass. The two sizes in it tell later
+        whether either group has changed."""
         others, link = np.unique(self.label[self._others[group]], return_inverse=True)
         sums = np.array([np.bincount(link, own, len(others)) for own in self._sums[group]])
         self._others[group], self._sums[group] = others, sums
-        total, order, count = sums
-        passing = (total * _worth(self.size[group], self.size[others], count) >= needed) & (others != group)
+        (total, order, count), sizes = sums, (self.size[group], self.size[others])
+        passing = (total * _worth(*sizes, count) >= self._needed(*sizes, self.groups)) & (others != group)
         if not passing.any():
             return None
         first = np.where(passing, order / count, -np.inf).argmax()
-        return self.entry(order[first] / count[first], group, others[first])
+        return -order[first] / count[first], group, int(others[first]), sizes[0], sizes[1][first]
 
     def merge(self, one: int, other: int) -> int:
         """Join two groups, and give the label of the whole."""
         kept, gone = sorted((one, other))
-        self.label[self._members[gone]] = kept
+        self.label[self._members[gone]], self.groups = kept, self.groups - 1
         self._members[kept] += self._members[gone]
         self.size[kept], self.size[gone] = self.size[kept] + self.size[gone], 0
         self._others[kept] = np.concatenate([self._others[kept], self._others[gone]])

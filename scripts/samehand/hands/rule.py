@@ -6,9 +6,11 @@ not true ones, and ``docs/accuracy.md`` has the errors that were measured. Nothi
 came from.
 """
 
+import functools
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,10 +59,10 @@ class Decision:
     """The verdicts by pair, and by document its ``group`` and its ``hand``: from 0 in the order of discovery,
     or -1 with one of the ``reasons``.
 
-    A pair is consistent from the log ratio ``consistent_from`` on, and different up to ``different_to``, or
-    less beside a large group; unless its verdict is ``withdrawn``, for one of those reasons. ``weights`` are
-    the pairs' log ratios as the rule counted them: within ``bounds``. The documents ``all_different`` show
-    the least number of hands.
+    A pair is consistent from the log ratio ``consistent_from`` on, or from what would join it if it lies in
+    two groups. It is different up to ``different_to``, or less beside a large group; unless its verdict is
+    ``withdrawn``, for one of those reasons. ``weights`` are the pairs' log ratios as the rule counted them:
+    within ``bounds``. The documents ``all_different`` show the least number of hands.
     """
 
     consistent: Flags
@@ -77,17 +79,19 @@ class Decision:
     different_to: float
 
 
-def threshold(comparisons: int, alpha: float) -> float:
-    """The log10 ratio that passes at the level ``alpha`` after so many ``comparisons``."""
-    return math.log10(max(comparisons, LEAST_COMPARISONS) / alpha)
+def threshold(comparisons: Any, alpha: float) -> Any:
+    """The log10 ratio that passes at the level ``alpha`` after so many ``comparisons``, or after each."""
+    return np.log10(np.maximum(comparisons, LEAST_COMPARISONS) / alpha)
 
 
-def new_hand_limit(hands: int, alpha: float) -> float:
-    """The log10 ratio that a group must stay under, to each of so many ``hands``, to be a new one.
+def needed(one: Any, other: Any, groups: int, documents: int, alpha: float) -> Any:
+    """The log10 ratio that joins two of so many ``groups``, which have ``one`` and ``other`` documents.
 
-    Beforehand it is as likely new as by one of them, so the odds for its likeliest hand must be under alpha.
+    It is a weighted Bonferroni test. The larger group has its documents' share of alpha, but at least half of
+    an equal share.
     """
-    return min(math.log10(alpha * max(hands, 1)), 0.0)
+    by_size = (documents - np.minimum(one, other)) / np.maximum(one, other)
+    return threshold(np.minimum(by_size, 2 * (groups - 1)), alpha)
 
 
 def hand_names(hands: Labels) -> list[str]:
@@ -101,13 +105,19 @@ def capped(log10_lr: Array) -> Array:
 
 
 def decide(
-    pairs: Pairs, log10_lr: Array, alpha: float, writing: Array | None = None, partial: Flags | None = None
+    pairs: Pairs,
+    log10_lr: Array,
+    alpha: float,
+    writing: Array | None = None,
+    partial: Flags | None = None,
+    pages: Labels | None = None,
 ) -> Decision:
     """Verdicts and hands from each pair's ``log10_lr`` for one hand, uncapped, and NaN without evidence.
 
     ``pairs`` may be a shortlist. ``writing`` is how much each document has, in any unit: the fullest group is
     the first hand, and a document with none takes no part. One that is ``partial`` is never different.
-    Only exact ties go by the documents' numbers.
+    One of several ``pages``, as a book's stint, counts as a group in the discovery. Only exact ties go by
+    the documents' numbers.
 
     A ratio counts up to `CAP`. Where a threshold lies beyond that, it counts up to the threshold, so that a
     large corpus is neither excused its correction nor left without verdicts.
@@ -115,15 +125,18 @@ def decide(
     writing = np.ones(pairs.size) if writing is None else writing
     usable = writing > 0
     log10_lr = np.where(usable[pairs.first] & usable[pairs.second], log10_lr, np.nan)
-    most = threshold(int(usable.sum()) - 1, alpha)
+    most = threshold((documents := int(usable.sum())) - 1, alpha)
     bounds = min(CAP[0], -threshold(1, alpha)), max(CAP[1], most)
     weights = np.clip(log10_lr, *bounds)
-    group = join(pairs, weights, log10_lr, usable, lambda groups: threshold(groups - 1, alpha))
+
+    group = join(
+        pairs, weights, log10_lr, usable, functools.partial(needed, documents=documents, alpha=alpha)
+    )
     sizes = np.bincount(group[usable])
 
     # A document can be wrongly joined to any other group, but wrongly parted only from its own.
-    consistent_from = threshold(len(sizes) - 1, alpha)
-    own = np.array([threshold(size - 1, alpha) for size in [*sizes.tolist(), 1]])[group]
+    consistent_from, apart_from = threshold(len(sizes) - 1, alpha), needed(1, 1, len(sizes), documents, alpha)
+    own = threshold(np.append(sizes - 1, 0), alpha)[group]
     different = log10_lr <= -np.maximum(own[pairs.first], own[pairs.second])
     unsure = np.zeros(len(pairs), bool) if partial is None else partial[pairs.first] | partial[pairs.second]
     different, unsure = different & ~unsure, different & unsure
@@ -131,7 +144,9 @@ def decide(
     # A document that fits two groups must not hide that they differ. It goes if both prove to be hands.
     is_bridge = _own_and_other(pairs, weights, group)[1] >= consistent_from
     is_bridge &= np.isin(group, group[~is_bridge])
-    steps = _discover(pairs, weights, log10_lr, different, np.where(is_bridge, -1, group), writing, alpha)
+    tried = np.where(is_bridge, -1, group)
+    lone = np.bincount(tried + 1, pages)[1:] <= 1
+    steps = _discover(pairs, weights, log10_lr, different, tried, lone, writing, alpha)
     accepted = [group[step.document] for step in steps if step.accepted]
     hand_of_group = np.full(len(sizes) + 1, -1)
     hand_of_group[accepted] = np.arange(len(accepted))
@@ -156,10 +171,10 @@ def decide(
         NO_EVIDENCE: np.isnan(nearest),
         SPLINTER: np.append(sizes, 1)[group] > 1,
         RESEMBLES: nearest > 0,
-        UNTESTED: nearest <= math.log10(alpha),
+        UNTESTED: nearest <= -threshold(1, alpha),
     }
     reasons = np.select(list(cases.values()), list(cases), BETWEEN).astype(object)
-    consistent = log10_lr >= consistent_from
+    consistent = log10_lr >= np.where(group[pairs.first] == group[pairs.second], consistent_from, apart_from)
     return Decision(
         consistent,
         different,
@@ -171,8 +186,8 @@ def decide(
         {PARTIAL: unsure},
         weights,
         bounds,
-        consistent_from,
-        -threshold(1, alpha),
+        float(consistent_from),
+        -float(threshold(1, alpha)),
     )
 
 
@@ -182,36 +197,39 @@ def _discover(
     log10_lr: Array,
     different: Flags,
     group: Labels,
+    lone: Flags,
     writing: Array,
     alpha: float,
 ) -> list[Step]:
     """Section 6.1 of the paper, on groups: the one that is least like any hand so far is tried next.
 
-    A group is a new hand only on evidence that it differs. It must stay under `new_hand_limit` to every hand,
-    and be different from one: in a pair of documents or, if it has several, as a whole. Groups of several go
-    first, or one odd fragment could bar the rest of its writer's work. The last step is the first refusal.
+    A group is a new hand only on evidence that it differs. A ``lone`` document shows nothing of its writer's
+    range, and must be different from every hand. Any other group must lean away from every hand, and be
+    different from one: in a pair of documents or as a whole. Those go first, or one odd fragment could bar
+    the rest of its writer's work. The last step is the first refusal.
     """
-    sizes, attested = (np.bincount(group[group >= 0], by) for by in (None, writing[group >= 0]))
-    if not len(sizes):
+    if not (groups := len(lone)):
         return []
+    attested = np.bincount(group + 1, writing)[1:]
     fullest = np.argsort(-writing, kind="stable")
-    fullest = fullest[np.unique(group[fullest], return_index=True)[1][-len(sizes) :]]
+    fullest = fullest[np.unique(group[fullest], return_index=True)[1][-groups:]]
     links, bar = Links.between(pairs, weights, group, group), -threshold(1, alpha)
-    between, lone = np.nan_to_num(links.weigh(weights)), sizes == 1
+    between = np.nan_to_num(links.weigh(weights))
     differs = (links.total(different) > 0) | (~lone[links.column] & (between <= bar))
-    starts = np.searchsorted(links.row, np.arange(len(sizes) + 1))
+    starts = np.searchsorted(links.row, np.arange(groups + 1))
     order = np.nan_to_num(links.mean(log10_lr))  # Uncapped, so that few tie.
-    proved, waiting = np.zeros(len(sizes), bool), np.ones(len(sizes), bool)
-    likest, place = np.full((2, len(sizes)), -np.inf)
-    newest, for_groups = int(np.lexsort((-attested, lone))[0]), new_hand_limit(len(sizes) - 1, alpha)
-    steps = [Step(int(fullest[newest]), math.nan, for_groups, True)]
-    while steps[-1].accepted and len(steps) < len(sizes):
+    proved, waiting = np.zeros(groups, bool), np.ones(groups, bool)
+    likest, place = np.full((2, groups), -np.inf)
+    # Beforehand a group is as likely new as by one of the others, so the odds for each must be under alpha.
+    limit = np.where(lone, bar, np.log10(np.clip(alpha * (groups - 1), alpha, 1)))
+    newest = int(np.lexsort((-attested, lone))[0])
+    steps = [Step(int(fullest[newest]), math.nan, limit[newest], True)]
+    while steps[-1].accepted and len(steps) < groups:
         its = slice(starts[newest], starts[newest + 1])
         others, waiting[newest] = links.column[its], False
         likest[others] = np.maximum(likest[others], between[its])
         place[others] = np.maximum(place[others], order[its])
         proved[others] |= differs[its]
-        limit = np.where(lone, new_hand_limit(len(steps), alpha), for_groups)
         passing = waiting & proved & (likest < limit)
         tried = np.flatnonzero(next(some for some in (passing & ~lone, passing, waiting) if some.any()))
         newest = int(tried[place[tried].argmin()])

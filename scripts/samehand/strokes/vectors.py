@@ -22,7 +22,7 @@ from samehand.strokes.stored import PageStrokes, Plane
 _LEAST_SHARED = 0.02  # Of a vector's squared length.
 _BANDS = 4  # The halves take turns in so many upright bands, so that both have some of every line.
 _ORDINARY_PAGE = 500  # Letter sizes of strokes.
-_GROWTH = 0.3  # About a page's worth, ``within`` grows as this power of the writing.
+_GROWTH = 0.3  # From a line to a page, ``within`` grows as this power of the writing.
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,10 +63,9 @@ class StrokeVector:
         """The ``within`` of an ordinary page of this writing.
 
         It is large for a script that the codebook does not know, all of whose shapes lie off the centres.
-        ``within`` itself is also large on any full page. A scrap says little of its script, so it counts as
-        half a page.
+        ``within`` itself is also large on any full page.
         """
-        return float(self.within / max(self.page_length / _ORDINARY_PAGE, 0.5) ** _GROWTH)
+        return float(self.within / (self.page_length / _ORDINARY_PAGE + 1e-9) ** _GROWTH)
 
     def digest(self) -> bytes:
         """Puts vectors in an order that depends on their writing alone."""

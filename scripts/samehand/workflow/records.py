@@ -144,6 +144,6 @@ class GridPlan:
 
     def open(self, run: RunFolder) -> StoredGrid:
         """The grid, once its shards are made."""
-        sources = Sources(**{name: np.array(shares) for name, shares in self.sources.items()})
+        sources = Sources(np.array(self.sources["carved"]), np.array(self.sources["found"]))
         shards, recipe = run.load(UsedFiles).shards, shard_recipe(FitOptions.of(run.settings()))
         return StoredGrid(run.store, Layout.from_json(self.layout), self.places, shards, recipe, sources)

@@ -97,14 +97,22 @@ def test_a_title_a_note_and_an_addition_are_no_stints(writing):
     assert other == {0: [*range(6)], 3: [*range(24, 29)], 7: [*range(10, 24)]}
 
 
+def test_an_outer_leaf_needs_more_evidence_than_an_inner_one(writing):
+    main = writing.hand()
+    pages, leaf = writing.pages(main, 8), writing.pages(writing.hand(main, 0.72), 1)
+    assert places(divide(pages[:4] + leaf + pages[4:]).changes) == [(4, 0), (5, 0)]
+    division = divide(pages + leaf)
+    assert not division.changes and places(division.lesser) == [(8, 0)]
+
+
 def test_a_scribe_who_returns_is_one_hand_also_in_other_books_and_documents(writing):
     a, b, c, d = (writing.hand() for _ in range(4))
     first = writing.pages(a, 2) + writing.pages(b, 5) + writing.pages(a, 2)
     found = bound(
-        first, writing.pages(c, 2) + writing.pages(b, 2), loose=writing.pages(c, 1) + writing.pages(d, 1)
+        first, writing.pages(c, 2) + writing.pages(b, 2), loose=writing.pages(c, 1) + writing.pages(d, 2)
     )
     assert [book.hands for book in found.books] == [["H1", "H2", "H1"], ["H3", "H2"]]
-    assert found.answer.hands["hand"][-2:].tolist() == ["H3", "H4"]
+    assert found.answer.hands["hand"][-3:].tolist() == ["H3", "H4", "H4"]
 
 
 def test_a_page_is_of_the_stint_with_most_of_its_writing(writing):
@@ -115,7 +123,7 @@ def test_a_page_is_of_the_stint_with_most_of_its_writing(writing):
 
 def test_a_change_proves_two_hands_only_as_far_as_its_own_ratio_goes(writing):
     old = writing.hand()
-    found = bound(writing.pages(old, 6) + writing.pages(writing.hand(old, 0.52), 6))
+    found = bound(writing.pages(old, 6) + writing.pages(writing.hand(old, 0.57), 6))
     assert 1 < found.books[0].changes[0].log10_lr < 2 and len(found.answer.all_different) == 1
 
 

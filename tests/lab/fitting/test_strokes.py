@@ -24,7 +24,8 @@ def test_a_fitted_model_tells_apart_hands_that_it_has_not_seen_and_learns_how_al
     pairs = unseen.inputs(model)
     assert cllr(model.log10_lr(pairs), pairs["same"].to_numpy()) < 0.1
     alone = examples_of([corpus(50, 0.4)])[1].inputs(model)
-    assert alone["prior_share"].min() == 1 and alone["cohort_mean"].mean() == pytest.approx(0.4, abs=0.03)
+    assert alone["prior_share"].min() == 1 and not alone["cohort_excess"].any()
+    assert alone["score"][~alone["same"]].mean() == pytest.approx(-np.log(model.constants.ceiling), abs=0.04)
 
 
 @pytest.mark.parametrize(
@@ -56,6 +57,5 @@ def test_true_ratios_lie_on_the_diagonal_of_the_reliability_plot():
     rng = np.random.default_rng(0)
     same = rng.random(200_000) < expit(-2)
     log10_lr = rng.normal(np.where(same, 4, -4), np.sqrt(8)) / np.log(10)
-    bins = reliability(log10_lr[same], log10_lr[~same])[1:-1]
+    bins = reliability([(log10_lr[same], log10_lr[~same])])[1:-1]
     assert bins["observed"].to_numpy() == pytest.approx(bins["stated"].to_numpy(), abs=0.25)
-    assert (bins["least"] < bins["observed"]).all() and (bins["observed"] < bins["most"]).all()

@@ -1,10 +1,11 @@
 """The likelihood ratio of two pieces of writing by their strokes. ``lab.fitting.strokes`` fits the model.
 
-    score    = (similarity - cohort mean) / (1 - cohort mean)
-    log10 LR = (-ln(CEILING - score) - intercept) / scale
+    score    = (similarity - prior mean) / (1 - prior mean)
+    log10 LR = (-ln(ceiling - score) - intercept) / scale
 
-A document's *cohort* is the other hands of its script in the corpus. The *intercept* and the log of the
-*scale* are weighted sums of the pair's inputs. ``docs/method.md`` explains each.
+The *prior mean* is the similarity to be expected of two hands. The *intercept* and the log of the *scale* are
+weighted sums of the pair's inputs. Three of those come from its *cohort*: the other hands of its script in
+the corpus. ``docs/method.md`` explains each.
 """
 
 import json
@@ -24,13 +25,12 @@ from samehand.plurals import counted
 from samehand.strokes.vectors import StrokeVector
 
 FITTED = Path(__file__).with_name("strokes.json")
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 Columns = Mapping[str, Array]
 
-_FAMILIAR = 0.35  # The squared norm, without noise, of a clean page's vector in a familiar script.
-_NORMS, _MOST_GRAIN = (0.1, 0.8), 0.3  # Hardly any page of the fit lies beyond these.
-_USUAL_DEVIATION = 0.13  # Of the scores of other hands. No real cohort has under half of it.
+_FAMILIAR = 0.35  # The remoteness of a clean page in a familiar script.
+_MOST_GRAIN = 0.3  # Hardly any page of the fit has more.
 _DIMENSIONS = 1500  # In which a vector's noise is independent, in effect.
 _AT_ONCE = 500_000  # Pairs.
 # What earns a caution: the length of strokes, the remoteness and grain, and the median similarity.
@@ -39,23 +39,27 @@ _LITTLE, _REMOTE, _WORN, _ALIKE = 100, 0.45, 0.12, 0.5
 
 @dataclass(frozen=True)
 class Constants:
-    """The numbers that are set, not fitted. ``lab.measuring.ablation`` shows what each is worth."""
+    """The numbers that are set, not fitted. ``lab.measuring.hands`` shows what each is worth."""
 
     #: A document is in another script if its similarity is under ``unrelated``, or ``shortfall`` under the
-    #: prior mean. It counts in full from a ``margin`` above that.
-    unrelated: float = 0.05
+    #: prior mean. It counts in full for the cohort from a ``margin`` above that.
+    unrelated: float = 0.15
     shortfall: float = 0.12
-    margin: float = 0.1
-    #: From about this score against the prior mean, a document may be by the same hand, and counts less for
-    #: the cohort's mean. It counts for the deviation up to the second, which would show a school.
+    margin: float = 0.2
+    #: From about this score it may be by the same hand, and counts less again.
     own_hand: float = 0.15
-    school: float = 0.4
-    #: The prior counts as so many documents of a cohort.
+    #: The prior counts as so many documents of a cohort, whose scores have this deviation.
     prior_weight: float = 2.0
+    deviation: float = 0.13
     #: The nearer this is to 1, the more a very high score counts beside a high one.
-    ceiling: float = 1.15
-    #: The remoteness of a script that is wholly unknown. More comes from a regular hand.
+    ceiling: float = 1.1
+    #: The remoteness of the plainest hands, and of a script that is wholly unknown. It counts between them.
+    plain: float = 0.21
     unknown: float = 0.45
+    #: On a rough ground, less remoteness than this comes from strokes that could not be read.
+    blurred: float = 0.25
+    #: The noise of a few lines, as the natural log of one more than `Scorer.noise`. Less costs nothing.
+    few_lines: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -82,14 +86,23 @@ def shipped() -> StrokeModel:
     return StrokeModel(stored["prior_mean"], stored["intercept"], stored["log_scale"], reference)
 
 
-def prior_inputs(vectors: Sequence[StrokeVector | None]) -> Columns:
-    """What foretells a document's similarity to other hands: the norm of its vector, which is large in an
-    unfamiliar script, and the wear of its ground."""
+def prior_inputs(vectors: Sequence[StrokeVector | None], constants: Constants) -> Columns:
+    """What foretells a document's similarity to other hands: how remote its writing is from that of the
+    codebook, and the wear of its ground."""
     return {
         "constant": np.ones(len(vectors)),
-        "norm": np.log(trait(vectors, "within").clip(*_NORMS) / _FAMILIAR),
+        "remoteness": np.log(
+            trait(vectors, "remoteness").clip(constants.plain, constants.unknown) / _FAMILIAR
+        ),
         "wear": (trait(vectors, "grain").clip(0, _MOST_GRAIN) / _MOST_GRAIN) ** 2,
     }
+
+
+def clarity(vectors: Sequence[StrokeVector | None], constants: Constants) -> Array:
+    """What each document's similarities are multiplied by, up to 1. Unreadable strokes add nothing to a
+    vector but a blur that all worn documents share, and the correction for noise would inflate that."""
+    least = np.minimum(constants.blurred, 2 * trait(vectors, "grain")) + 1e-9
+    return np.sqrt(np.minimum(trait(vectors, "remoteness") / least, 1))
 
 
 class Scorer:
@@ -102,57 +115,48 @@ class Scorer:
 
     def __init__(self, profiles: Profiles, model: StrokeModel | None = None) -> None:
         self.profiles, self.model, self.usable = profiles, model or shipped(), profiles.usable
-        vectors, constants = profiles.vectors, self.model.constants
-        self._traits, self._reliability = prior_inputs(vectors), reliability(vectors)
-        self._remoteness = np.log(trait(vectors, "remoteness").clip(_FAMILIAR, constants.unknown) / _FAMILIAR)
+        constants, self._reliability = self.model.constants, reliability(profiles.vectors)
+        self._traits = prior_inputs(profiles.vectors, constants)
+        self._clarity = clarity(profiles.vectors, constants)
         self._prior, of_sample = (
             _weighted(self.model.prior_mean, own).clip(0.1, 0.75)
-            for own in (self._traits, prior_inputs(profiles.sample))
+            for own in (self._traits, prior_inputs(profiles.sample, constants))
         )
+        similarity = profiles.with_sample * np.outer(self._clarity, clarity(profiles.sample, constants))
         # One more column, of no weight, stands for the documents that are not in the sample.
-        similarity, prior = np.pad(profiles.with_sample, ((0, 0), (0, 1))), self._prior[:, None]
-        least = np.maximum(prior - constants.shortfall, constants.unrelated)
-        between = (prior + np.append(of_sample, 0)) / 2
-        score = (similarity - between) / (1 - between)
-        in_script = np.clip((similarity - least) / constants.margin, 0, 1)
-        in_script[:, -1] = in_script[np.arange(len(vectors)), profiles.column] = 0
-        weight, wider = (
-            in_script * expit(12 * (most - score)) for most in (constants.own_hand, constants.school)
-        )
-        mean = self._shrunk((weight * similarity).sum(1), weight.sum(1), self._prior)[:, None]
-        # Only hands that are more alike than usual can mislead, so the deviation is that of the upper side.
-        squares = 2 * np.square(((similarity - mean) / (1 - mean)).clip(0))
-        self._terms = np.array([weight, weight * similarity, wider, wider * squares], np.float32)
+        similarity, prior = np.pad(similarity, ((0, 0), (0, 1))), self._prior[:, None]
+        expected = (prior + np.append(of_sample, 0)) / 2
+        score = (similarity - expected) / (1 - expected)
+        least = np.maximum(expected - constants.shortfall, constants.unrelated)
+        weight = np.clip((similarity - least) / constants.margin, 0, 1)
+        weight *= expit(12 * (constants.own_hand - score))
+        weight[:, -1] = weight[np.arange(len(weight)), profiles.column] = 0
+        # Only hands that are more alike than usual can mislead, so the variance is that of the upper side.
+        variance = 2 * np.square(score.clip(0) / constants.deviation)
+        self._terms = np.array([weight, weight * (similarity - prior), weight * variance], np.float32)
         self._sums = self._terms.sum(axis=2, dtype=float)
 
-    def _shrunk(self, total: Array | float, count: Array, prior: Array | float) -> Array:
-        weight = self.model.constants.prior_weight
-        return (total + weight * prior) / (count + weight)
-
     def cohort(self, one: Labels, without: Labels) -> Array:
-        """For each of ``one``: its cohort's mean similarity, the deviation of its scores, and the share that
-        the prior has in that mean. The document ``without`` is left out of the cohort."""
-        count, total, wider, squares = self._sums[:, one] - self._terms[:, one, self.profiles.column[without]]
-        mean, variance = (
-            self._shrunk(total, count, self._prior[one]),
-            self._shrunk(squares, wider, _USUAL_DEVIATION**2),
-        )
-        return np.array([mean, np.sqrt(variance), self._shrunk(0, count, 1)])
+        """For each of ``one``: by how much its cohort is more like it than the prior expects, the deviation
+        of their scores over the usual one, and the prior's share in both. The cohort lacks ``without``."""
+        count, excess, variance = self._sums[:, one] - self._terms[:, one, self.profiles.column[without]]
+        prior = self.model.constants.prior_weight
+        count += prior
+        return np.array([excess / count, np.sqrt((variance + prior) / count), prior / count])
 
     def inputs(self, first: Labels, second: Labels, similarity: Array) -> Columns:
         """What the model reads of these pairs."""
-        mean, deviation, prior_share = (self.cohort(first, second) + self.cohort(second, first)) / 2
-        norm, wear = self._traits["norm"], self._traits["wear"]
+        excess, deviation, prior_share = (self.cohort(first, second) + self.cohort(second, first)) / 2
+        expected, constants = (self._prior[first] + self._prior[second]) / 2, self.model.constants
+        similarity = similarity * self._clarity[first] * self._clarity[second]
         return {
-            "score": -np.log(self.model.constants.ceiling - np.minimum((similarity - mean) / (1 - mean), 1)),
-            "constant": np.ones(len(first)),
-            "cohort_mean": mean,
-            "cohort_deviation": np.log(np.maximum(deviation / _USUAL_DEVIATION, 0.5)),
+            "score": -np.log(constants.ceiling - np.minimum((similarity - expected) / (1 - expected), 1)),
+            **{name: (own[first] + own[second]) / 2 for name, own in self._traits.items()},
+            "other_script": np.maximum(constants.unrelated + constants.margin - similarity, 0),
+            "cohort_excess": excess,
+            "cohort_deviation": np.log(np.maximum(deviation, 1)),
             "prior_share": prior_share,
-            "unfamiliarity": prior_share * (self._remoteness[first] + self._remoteness[second]) / 2,
-            "noise": np.log1p(self.noise(first, second)),
-            "wear": (wear[first] + wear[second]) / 2,
-            "mismatch": np.abs(norm[first] - norm[second]),
+            "noise": np.maximum(np.log1p(self.noise(first, second)) - constants.few_lines, 0),
         }
 
     def noise(self, first: Labels, second: Labels) -> Array:

@@ -17,8 +17,6 @@ from samehand.strokes.line_vectors import LineVectors
 from samehand.strokes.vectors import StrokeVector
 
 MAY_BE_SEVERAL = "no change of hand is shown within the stint, but neither is one hand: see its lesser breaks"
-#: Of a page's or a stint's writing.
-NEARLY_ALL = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,16 +123,10 @@ def passages_of(page: int, lines: LineVectors) -> list[Passage]:
 
 
 def divide(book: Book, passages: Sequence[Passage], boundaries: Boundaries) -> tuple[Divided, list[Stint]]:
-    """Search a book. A stint is by one hand if that is shown at each of its boundaries as a change must be,
-    but for those about a little of its writing."""
+    """Search a book. Within a stint, each boundary at which one hand is not shown begins a new run."""
     breaks = boundaries.reaching(0, range(1, len(passages)))
     changes = boundaries.reaching(THRESHOLD, breaks)
-    placed = [
-        own
-        for own in zip(changes, _places(book, passages, changes), strict=True)
-        if _has_two_ends(book, passages, own[1])
-    ]
-    changes, places = [change for change, _ in placed], [spot for _, spot in placed]
+    places = _places(book, passages, changes)
     ratios, given_changes = boundaries.evidence(breaks), boundaries.evidence(changes)
     ratios[changes] = given_changes[changes]
     spots = [(own.page, own.start) for own in passages]
@@ -153,8 +145,7 @@ def divide(book: Book, passages: Sequence[Passage], boundaries: Boundaries) -> t
             other[passages[at].page][passages[at].start : passages[at].stop] = True
         kept = np.setdiff1d(own, aside) if len(aside) < len(own) else own
         runs = np.cumsum(given_changes[own] > -THRESHOLD)[kept - start]
-        written = np.bincount(runs, boundaries.lengths[kept])
-        stints.append(Stint(kept, bool(written.max() >= NEARLY_ALL * written.sum())))
+        stints.append(Stint(kept, boundaries.is_one_hand(np.split(kept, np.flatnonzero(np.diff(runs)) + 1))))
         if not stints[-1].one_hand and not np.isin(own[1:], breaks).any():
             breaks.append(int(own[1:][ratios[own[1:]].argmax()]))
 
@@ -172,16 +163,6 @@ def divide(book: Book, passages: Sequence[Passage], boundaries: Boundaries) -> t
     evidence = [Break(*spot, ratio) for spot, ratio in zip(spots, ratios.tolist(), strict=True)]
     lesser = [evidence[at] for at in sorted({*breaks} - {*changes}) if spots[at] not in places]
     return Divided(book, [evidence[at] for at in changes], lesser, evidence[1:], stint_of_line, other), stints
-
-
-def _has_two_ends(book: Book, passages: Sequence[Passage], spot: Spot) -> bool:
-    """Part of a page is a stint only if changes set it off at both ends. So it cannot open or close a
-    book."""
-    (page, line), first, last, lines = spot, passages[0].page, passages[-1].page, book.lines[spot[0]]
-    before = lines.lengths[:line].sum() / lines.lengths.sum() if lines else 0
-    return first == last or bool(
-        (before if page == first else 1 - before if page == last else 1) >= NEARLY_ALL
-    )
 
 
 def _is_at(passage: Passage, places: Sequence[Spot]) -> bool:

@@ -6,10 +6,12 @@ next change. So the work grows with the passages, and a stint may be one page lo
 """
 
 import heapq
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from samehand.evidence.pairs import Array, Labels
 from samehand.hands.grouping import gain
@@ -23,7 +25,11 @@ THRESHOLD = 1.0
 #: a page. Less is a title, a caption or a note.
 LEAST_LENGTH, LEAST_SHARE = 80.0, 0.3
 
+#: Of a page's or a stint's writing.
+NEARLY_ALL = 0.8
+
 _REACH = 2 * WINDOW
+_OUTER = 2.0  # Pages, or a third of a shorter book.
 _AT_ONCE = 128  # Passages.
 
 
@@ -38,6 +44,16 @@ def between(log10_lr: Array, rows: Array, columns: Array | None = None) -> Array
         total, weight = total @ columns.T, weight @ columns.T
     sizes = _size(rows)[:, None], np.ones(1) if columns is None else _size(columns)
     return np.asarray(total / np.where(weight > 0, weight, np.nan) * gain(*sizes))
+
+
+def spokesmen(passages: Labels) -> Labels:
+    """Those few, evenly spread, that speak for them all."""
+    return passages[:: -(-len(passages) // _REACH)]
+
+
+def memberships(groups: Sequence[Labels], lengths: Array) -> Array:
+    """The ``groups`` of passages with these ``lengths``, end to end, as `between` takes them."""
+    return np.asarray(block_diag(np.empty((0, 0)), *(lengths[own] for own in groups)))
 
 
 def _size(lengths: Array) -> Array:
@@ -56,14 +72,15 @@ class Boundaries:
         self, items: Labels, lengths: Array, shares: Array, weigh: Callable[[Labels, Labels], Array]
     ) -> None:
         self.lengths, self._shares, size = lengths, shares, len(lengths)
+        self._pages_before = np.append(0, shares.cumsum()).tolist()
+        self._weigh = lambda rows, columns: weigh(items[rows], items[columns])
         self._band = np.full((size, 2 * _REACH + 1), np.nan)
         for start in range(0, size, _AT_ONCE):
             rows = np.arange(start, min(start + _AT_ONCE, size))
             columns = np.arange(max(start - _REACH, 0), min(rows[-1] + _REACH + 1, size))
             row, column = np.nonzero(np.abs(rows[:, None] - columns) <= _REACH)
-            self._band[rows[row], columns[column] - rows[row] + _REACH] = weigh(items[rows], items[columns])[
-                row, column
-            ]
+            ratios = self._weigh(rows, columns)[row, column]
+            self._band[rows[row], columns[column] - rows[row] + _REACH] = ratios
 
     def for_a_change(self, one: Sequence[int], other: Sequence[int]) -> float:
         """The log10 ratio for two hands, between passages that are near each other. It is 0 without any."""
@@ -77,6 +94,16 @@ class Boundaries:
         # A median, so that neither a damaged leaf nor a page with both hands speaks for its side.
         median = np.quantile(ratios[heard], 0.5, weights=weights[heard], method="inverted_cdf")
         return -float(median * gain(_size(self.lengths[rows.T]), _size(self.lengths[columns[None]])).item())
+
+    def is_one_hand(self, runs: Sequence[Labels]) -> bool:
+        """Whether nearly all of the writing is in the fullest of the ``runs`` of passages, or in those that
+        are as likely by its hand as a change must be unlikely."""
+        written = np.array([self.lengths[own].sum() for own in runs])
+        some = [spokesmen(own) for own in runs]
+        main, every = some[written.argmax()], np.concatenate(some)
+        ratios = between(self._weigh(main, every), self.lengths[None, main], memberships(some, self.lengths))
+        agrees = (ratios[0] >= THRESHOLD) | (np.arange(len(runs)) == written.argmax())
+        return bool(written @ agrees >= NEARLY_ALL * written.sum())
 
     def enough(self, passages: Sequence[int]) -> bool:
         """Whether they have a stint's worth of writing."""
@@ -95,9 +122,9 @@ class Boundaries:
     def evidence(self, changes: Sequence[int]) -> Array:
         """The log10 ratio for a change at each boundary, given the ``changes``. It is NaN for boundary 0."""
         ratios, edges = np.full(len(self.lengths), np.nan), [0, *changes, len(self.lengths)]
-        for start, stop in pairwise(edges):
-            ratios[start + 1 : stop] = [self._strength(start, at, stop)[1] for at in range(start + 1, stop)]
-        ratios[list(changes)] = [self._strength(*edges[at : at + 3])[1] for at in range(len(changes))]
+        for at in range(1, len(ratios)):
+            start, stop = edges[bisect_left(edges, at) - 1], edges[bisect_right(edges, at)]
+            ratios[at] = self.for_a_change(*_windows(start, at, stop))
         return ratios
 
     def reaching(self, threshold: float, candidates: Iterable[int]) -> list[int]:
@@ -119,6 +146,16 @@ class Boundaries:
         return sorted(strengths)
 
     def _strength(self, start: int, boundary: int, stop: int) -> tuple[bool, float]:
-        """Whether there is a stint's worth of writing on both sides, and the evidence for a change."""
-        before, after = range(start, boundary)[-WINDOW:], range(boundary, stop)[:WINDOW]
-        return self.enough(before) and self.enough(after), self.for_a_change(before, after)
+        """Whether there is a stint's worth of writing on both sides, and what the evidence counts for.
+
+        A first or last stint has but one change to show for itself, and outer leaves are the most often
+        faded, stained or added to. So a short one counts by its share of `_OUTER` pages.
+        """
+        before, after = _windows(start, boundary, stop)
+        pages = min(self._pages_before[boundary], self._pages_before[-1] - self._pages_before[boundary])
+        trust = min(1.0, pages / min(_OUTER, self._pages_before[-1] / 3))
+        return self.enough(before) and self.enough(after), trust * self.for_a_change(before, after)
+
+
+def _windows(start: int, boundary: int, stop: int) -> tuple[range, range]:
+    return range(start, boundary)[-WINDOW:], range(boundary, stop)[:WINDOW]

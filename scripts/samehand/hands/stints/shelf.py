@@ -9,16 +9,14 @@ import numpy as np
 from samehand.evidence.pairs import Array, Flags, Labels, Pairs
 from samehand.hands import rule
 from samehand.hands.calibration.strokes import Scorer
-from samehand.hands.stints.books import MAY_BE_SEVERAL, NEARLY_ALL, Book, Divided, Stint, divide, passages_of
-from samehand.hands.stints.search import WINDOW, Boundaries, between
+from samehand.hands.stints.books import MAY_BE_SEVERAL, Book, Divided, Stint, divide, passages_of
+from samehand.hands.stints.search import NEARLY_ALL, Boundaries, between, memberships, spokesmen
 from samehand.hands.weighing import Weighing
 from samehand.strokes.vectors import StrokeVector
 
 TOO_LITTLE = "it has too little writing to be measured, so it is in no stint"
 SET_ASIDE = "it is unlike the pages beside it, but too little for a stint: it may be a title or an addition"
 AGAINST_THE_STINTS = "these two alone would have a verdict, but the whole stints say otherwise"
-
-_SPOKESMEN = 2 * WINDOW  # So many passages speak for a stint beside others.
 
 
 class Shelf:
@@ -87,6 +85,7 @@ class Shelf:
         self._is_one = np.array([*(stint.one_hand for stint in self._stints), *[True] * len(loose)], bool)
         self._writing = self._is_one * [weighing.writing[own].sum() for own in members]
         self._partial = np.array([partial[own].all() for own in members], bool)
+        self._pages = np.array([len(np.unique(own)) for own in members], np.intp)
         self._fullest = [
             int(own[(weighing.writing[own] * (self._main[own] == at)).argmax()])
             for at, own in enumerate(members)
@@ -103,17 +102,10 @@ class Shelf:
 
     def _between_units(self, size: int, is_loose: Flags) -> tuple[Pairs, Array]:
         """Each stint with every unit, and those pairs of loose documents that were compared."""
-        stints = [stint.passages[:: -(-len(stint.passages) // _SPOKESMEN)] for stint in self._stints]
-        items = np.concatenate([*stints, np.empty(0, np.intp)])
-        lengths = (
-            np.arange(len(stints))[:, None] == np.repeat(range(len(stints)), list(map(len, stints)))
-        ) * self._length[items]
-        ratios = np.hstack(
-            [
-                between(self._weigh(items, items), lengths, lengths),
-                between(self._weigh(items, self._loose), lengths),
-            ]
-        )
+        stints = [spokesmen(stint.passages) for stint in self._stints]
+        items, lengths = np.concatenate([*stints, np.empty(0, np.intp)]), memberships(stints, self._length)
+        among = between(self._weigh(items, items), lengths, lengths)
+        ratios = np.hstack([among, between(self._weigh(items, self._loose), lengths)])
         stint, unit = np.triu_indices(len(stints), 1, size)
         old = self._weighing.pairs
         kept = is_loose[old.first] & is_loose[old.second]
@@ -132,7 +124,7 @@ class Shelf:
 
         Hands are numbered as they appear. No verdict on two documents stands against their hands.
         """
-        units = rule.decide(self._pairs, self._log10_lr, alpha, self._writing, self._partial)
+        units = rule.decide(self._pairs, self._log10_lr, alpha, self._writing, self._partial, self._pages)
         appearing = list(dict.fromkeys(units.hand[units.hand >= 0].tolist()))
         hands = np.append(np.argsort(appearing), -1).astype(np.intp)[units.hand]
         reasons = np.where(self._is_one, units.reasons, MAY_BE_SEVERAL)
