@@ -27,8 +27,8 @@ from samehand.hands.calibration.strokes import (
     Constants,
     Scorer,
     StrokeModel,
-    clarity,
     prior_inputs,
+    readability,
 )
 from samehand.hands.weights import Reference
 
@@ -170,7 +170,7 @@ def _prior_mean(examples: Sequence[Examples], constants: Constants) -> dict[str,
         )
         root = np.sqrt(two["weight"].to_numpy())
         rows.append(root[:, None] * (traits.to_numpy()[two["first"]] + traits.to_numpy()[two["second"]]) / 2)
-        clear = clarity(own.profiles.vectors, constants)
+        clear = readability(own.profiles.vectors, constants)
         targets.append(root * two["similarity"].to_numpy() * clear[two["first"]] * clear[two["second"]])
     return _named(list(traits), np.linalg.lstsq(np.vstack(rows), np.concatenate(targets))[0])
 

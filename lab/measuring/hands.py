@@ -39,7 +39,6 @@ _OTHERWISE = {
     "prior_weight": (1000,),
     "deviation": (0.05,),
     "ceiling": (3,),
-    "plain": (0.05,),
     "unknown": (1,),
     "blurred": (0,),
     "few_lines": (0,),

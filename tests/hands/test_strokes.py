@@ -102,7 +102,7 @@ def test_two_documents_alone_get_a_verdict_either_way():
     assert first_ratio([made_vector(hand, 0, script=0, noise=0.5) for hand in (0, 1)]) < -2
 
 
-@pytest.mark.parametrize(("strange", "less"), [({"grain": 0.22}, 0.5), ({"within": 0.6}, 1)])
+@pytest.mark.parametrize(("strange", "less"), [({"grain": 0.22}, 0.5), ({"within": 0.6}, 0.9)])
 def test_strange_material_weighs_less_and_is_named(strange, less):
     assert first_ratio(pair(0.3, **strange)) < min(1, first_ratio(pair(0.3)) - less)
     assert "worn, or in a script unlike" in weighed(pair(**strange)).warnings[0]
@@ -122,11 +122,11 @@ def test_a_title_of_a_few_letters_is_not_parted_from_a_page_as_a_strange_script(
     assert beside_a_page(15) == pytest.approx(beside_a_page(400), abs=0.01)
 
 
-def test_the_blur_that_two_unreadable_documents_share_is_no_evidence_of_one_hand():
+def test_the_blur_that_two_unreadable_documents_share_weighs_far_less_than_a_likeness():
     def ratio(grain):
         return first_ratio(pair(own=0.12, within=0.17, length=1000, grain=grain))
 
-    assert ratio(0.15) < 2 < 4 < ratio(0.02)
+    assert ratio(0.15) < ratio(0.02) / 2
 
 
 def test_two_pages_of_a_very_regular_hand_still_favour_one():

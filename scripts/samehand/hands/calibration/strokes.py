@@ -30,7 +30,7 @@ FORMAT_VERSION = 3
 Columns = Mapping[str, Array]
 
 _FAMILIAR = 0.35  # The remoteness of a clean page in a familiar script.
-_MOST_GRAIN = 0.3  # Hardly any page of the fit has more.
+_LEAST_REMOTE, _MOST_GRAIN = 0.1, 0.3  # Hardly any page of the fit lies beyond these.
 _DIMENSIONS = 1500  # In which a vector's noise is independent, in effect.
 _AT_ONCE = 500_000  # Pairs.
 # What earns a caution: the length of strokes, the remoteness and grain, and the median similarity.
@@ -53,8 +53,7 @@ class Constants:
     deviation: float = 0.13
     #: The nearer this is to 1, the more a very high score counts beside a high one.
     ceiling: float = 1.1
-    #: The remoteness of the plainest hands, and of a script that is wholly unknown. It counts between them.
-    plain: float = 0.21
+    #: The remoteness of a script that is wholly unknown. More comes from a regular hand.
     unknown: float = 0.45
     #: On a rough ground, less remoteness than this comes from strokes that could not be read.
     blurred: float = 0.25
@@ -91,14 +90,12 @@ def prior_inputs(vectors: Sequence[StrokeVector | None], constants: Constants) -
     codebook, and the wear of its ground."""
     return {
         "constant": np.ones(len(vectors)),
-        "remoteness": np.log(
-            trait(vectors, "remoteness").clip(constants.plain, constants.unknown) / _FAMILIAR
-        ),
+        "remoteness": np.log(trait(vectors, "remoteness").clip(_LEAST_REMOTE, constants.unknown) / _FAMILIAR),
         "wear": (trait(vectors, "grain").clip(0, _MOST_GRAIN) / _MOST_GRAIN) ** 2,
     }
 
 
-def clarity(vectors: Sequence[StrokeVector | None], constants: Constants) -> Array:
+def readability(vectors: Sequence[StrokeVector | None], constants: Constants) -> Array:
     """What each document's similarities are multiplied by, up to 1. Unreadable strokes add nothing to a
     vector but a blur that all worn documents share, and the correction for noise would inflate that."""
     least = np.minimum(constants.blurred, 2 * trait(vectors, "grain")) + 1e-9
@@ -117,14 +114,14 @@ class Scorer:
         self.profiles, self.model, self.usable = profiles, model or shipped(), profiles.usable
         constants, self._reliability = self.model.constants, reliability(profiles.vectors)
         self._traits = prior_inputs(profiles.vectors, constants)
-        self._clarity = clarity(profiles.vectors, constants)
+        self._readability = readability(profiles.vectors, constants)
         self._prior, of_sample = (
             _weighted(self.model.prior_mean, own).clip(0.1, 0.75)
             for own in (self._traits, prior_inputs(profiles.sample, constants))
         )
-        similarity = profiles.with_sample * np.outer(self._clarity, clarity(profiles.sample, constants))
+        readable = np.outer(self._readability, readability(profiles.sample, constants))
         # One more column, of no weight, stands for the documents that are not in the sample.
-        similarity, prior = np.pad(similarity, ((0, 0), (0, 1))), self._prior[:, None]
+        similarity, prior = np.pad(profiles.with_sample * readable, ((0, 0), (0, 1))), self._prior[:, None]
         expected = (prior + np.append(of_sample, 0)) / 2
         score = (similarity - expected) / (1 - expected)
         least = np.maximum(expected - constants.shortfall, constants.unrelated)
@@ -148,7 +145,7 @@ class Scorer:
         """What the model reads of these pairs."""
         excess, deviation, prior_share = (self.cohort(first, second) + self.cohort(second, first)) / 2
         expected, constants = (self._prior[first] + self._prior[second]) / 2, self.model.constants
-        similarity = similarity * self._clarity[first] * self._clarity[second]
+        similarity = similarity * self._readability[first] * self._readability[second]
         return {
             "score": -np.log(constants.ceiling - np.minimum((similarity - expected) / (1 - expected), 1)),
             **{name: (own[first] + own[second]) / 2 for name, own in self._traits.items()},
