@@ -16,7 +16,7 @@ from samehand.corpus.letters.duplicates import overlap
 from samehand.hands.rule import CAP
 from samehand.results.folder import ResultsFolder
 from samehand.workbench import contents, pictures
-from samehand.workbench.citation import pair_sentence
+from samehand.workbench.citation import book_sentence, pair_sentence
 from samehand.workbench.project.marks import edges_of
 from tests.workbench.folders import ODD, boxes, write_results
 
@@ -158,6 +158,8 @@ def test_a_sentence_gives_a_capped_ratio_as_a_bound_with_the_error_rate_and_the_
     assert sentence.endswith(
         "2 of 9,000 pairs by two hands and 1 of 300 by one. The run cautions: it is worn."
     )
+    for stints in [{}], [{"first_image": name, "last_image": name} for name in "12"]:
+        assert book_sentence("Codex", stints, str, summary).endswith(sentence.partition("). ")[2])
 
 
 def test_sentences_quote_the_verdict_its_weight_and_its_source(bench, results):

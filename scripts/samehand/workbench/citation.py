@@ -33,19 +33,20 @@ def book_sentence(
     book: str, stints: Sequence[ResultRow], called: Callable[[str], str], summary: Mapping[str, Any]
 ) -> str:
     """Where the hand changes in a book. ``called`` gives the name of a page."""
+    errors = error_rates(summary, ("letters", "strokes") if summary.get("letters_used") else ("strokes",))
     if len(stints) < 2:
         is_one = stints and stints[0].get("hand")
         doubt = (
             "which does not prove one scribe" if is_one else "and it is undecided whether one hand wrote it"
         )
-        return _cited(f"No change of hand was found in {book}, {doubt}", "", summary)
+        return _cited(f"No change of hand was found in {book}, {doubt}", "", summary, errors)
     places = [
         f"{'within' if stint['first_image'] == before['last_image'] else 'at'} {called(stint['first_image'])}"
         for before, stint in pairwise(stints)
     ]
     grounds = _weights([number(stint, "log10_lr") for stint in stints[1:]], for_one_hand=False)
     finding = f"{book} falls into {counted(len(stints), 'stint')}, with a change {all_of(places)}"
-    return _cited(finding, grounds, summary)
+    return _cited(finding, grounds, summary, errors)
 
 
 def _weights(ratios: Sequence[float | None], for_one_hand: bool) -> str:
@@ -57,7 +58,7 @@ def _weights(ratios: Sequence[float | None], for_one_hand: bool) -> str:
     return f"{title} {all_of(figures)} for {hypothesis}, against this corpus"
 
 
-def _cited(finding: str, grounds: str, summary: Mapping[str, Any], errors: str = "") -> str:
+def _cited(finding: str, grounds: str, summary: Mapping[str, Any], errors: str) -> str:
     version, documents = summary.get("versions", {}).get("samehand", ""), summary.get("documents", 0)
     source = f"samehand {version}, {counted(documents, 'document')}, digest {digest(summary)[:12]}"
     sentences = f"{finding} ({'; '.join(filter(None, [grounds, source]))}).", errors, *cautions(summary)
