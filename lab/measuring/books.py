@@ -39,14 +39,19 @@ def _without(sets: Photographs, *names: str) -> tuple[Codebook | None, StrokeMod
     return codebook_without(sets, *names), trainer_of(sets).model(*sorted(names))
 
 
+def false(codex: Codex, stated: Sequence[Break]) -> list[Break]:
+    """Those that are left when each true change has taken one that is near it."""
+    starts = np.cumsum([0, *(len(leaf.lines) if leaf.parts else 0 for leaf in codex.leaves)])
+    left = list(stated)
+    for true in (starts[page] + line for page, line in codex.changes):
+        if near := [own for own in left if abs(starts[own.page] + own.line - true) <= _TOLERANCE]:
+            left.remove(near[0])
+    return left
+
+
 def found(codex: Codex, stated: Sequence[Break]) -> int:
     """How many of the true changes are stated."""
-    starts = np.cumsum([0, *(len(leaf.lines) if leaf.parts else 0 for leaf in codex.leaves)])
-    left = [starts[page] + line for page, line, _ in stated]
-    for true in (starts[page] + line for page, line in codex.changes):
-        if near := [place for place in left if abs(place - true) <= _TOLERANCE]:
-            left.remove(near[0])
-    return len(stated) - len(left)
+    return len(stated) - len(false(codex, stated))
 
 
 def _row(sets: Photographs, name: str) -> dict[str, object]:
@@ -89,14 +94,15 @@ def damaged(sets: Photographs) -> Iterator[str]:
 
 
 def spliced(sets: Photographs) -> Iterator[str]:
-    """Up to eight stints of half a page to twenty, each by another hand."""
-    counts = {}
+    """Up to eight stints of half a page to twenty, each by another hand. Photographs recur in the books."""
+    counts, misleading = {}, set()
     for fold in (*_FOLDS, ("scriptoria",)):
         hands, random = [hand for name in fold for hand in hands_of(sets, name)], np.random.default_rng(1)
         own = counts[", ".join(fold)] = Counter()
         for codex in (books.spliced(hands, random) for _ in range(_SPLICED)):
             stated = divided(codex, *_without(sets, *fold)).changes
             right = found(codex, stated)
+            misleading |= {codex.leaves[at.page].parts[0][0].path for at in false(codex, stated)}
             own.update(
                 pages=len(codex.leaves), changes=len(codex.changes), right=right, false=len(stated) - right
             )
@@ -109,6 +115,7 @@ def spliced(sets: Photographs) -> Iterator[str]:
         for name, own in counts.items()
     }
     yield from table("Hands from", rows)
+    yield f"\nThe false changes fall on {len(misleading)} photographs."
 
 
 def second_hands(sets: Photographs) -> Iterator[str]:

@@ -1,10 +1,10 @@
-"""The time and memory of whole commands, beside release 0.3.2.
+"""The time and memory of whole commands.
 
-    python -m lab.measuring.speed DATA [--only photographs added letters memory sizes] [--keep FOLDER]
+    python -m lab.measuring.speed DATA [--only photographs added letters memory sizes] [--beside COMMIT]
 
-The two versions take turns, and each time is the median of the repeats. The release comes from the git
-history, so this needs a clone. All but the 40 photographs, which are from DATA, is synthetic. Most time
-goes into first runs on 1,000 photographs, which ``--only added --keep`` needs only once.
+Each time is the median of the repeats. With --beside, that commit of a clone takes turns with today's code.
+All but the 40 photographs, which are from DATA, is synthetic. Most time goes into first runs on 1,000
+photographs, which ``--only added --keep FOLDER`` needs only once.
 """
 
 import argparse
@@ -28,7 +28,6 @@ import samehand
 from samehand.example.pages import Setup, draw_page
 from samehand.example.synthetic import corpus_scribes, write_corpus
 
-RELEASE = "a59b2b8"
 TODAY = Path(samehand.__file__).parents[1]
 _SETS = "notaries", "iliad", "books/leiden", "books/voynich"
 _A_HAND = 5
@@ -56,19 +55,21 @@ class Trial:
     cores: int
     repeats: int
     sizes: list[int]
+    commit: str | None = None
 
     @property
     def versions(self) -> dict[str, Path]:
         """The folder of the package of each."""
-        return {"released": self.folder / "release" / "scripts", "today": TODAY}
+        return {"today": TODAY} | (
+            {self.commit: self.folder / self.commit / "scripts"} if self.commit else {}
+        )
 
     def prepare(self) -> None:
-        """Unpack the release, and compile the bytecode and the kernel of both, before any timing."""
-        archive = subprocess.run(
-            ["git", "archive", RELEASE], cwd=TODAY.parent, capture_output=True, check=True
-        )
-        (self.folder / "release").mkdir(parents=True, exist_ok=True)
-        subprocess.run(["tar", "-x", "-C", self.folder / "release"], input=archive.stdout, check=True)
+        """Unpack the ``commit``, and compile the bytecode and the kernel of each, before any timing."""
+        if self.commit:
+            archive = subprocess.check_output(["git", "archive", self.commit], cwd=TODAY.parent)
+            (self.folder / self.commit).mkdir(exist_ok=True)
+            subprocess.run(["tar", "-x", "-C", self.folder / self.commit], input=archive, check=True)
         for source in self.versions.values():
             compileall.compile_dir(source, quiet=1)
             warm_up = "from samehand.registration.compare import warm_up; warm_up()"
@@ -96,19 +97,17 @@ class Trial:
         return self.cost(version, "run", corpus, "--out", results, "--cores", self.cores, *options)
 
     def beside(self, title: str, corpus: Path, change: Callable[[], object] | None = None) -> str:
-        """A row on first runs of both versions, or on reruns after a ``change``."""
+        """A row on first runs of each version, or on reruns after a ``change``."""
         rounds = []
         for _ in range(self.repeats):
             if change:
                 change()
             rounds.append([self.run(version, corpus, afresh=not change) for version in self.versions])
-        then, now = (
-            Cost(*map(statistics.median, zip(*own, strict=True))) for own in zip(*rounds, strict=True)
-        )
-        return (
-            f"{title}: by the clock {then.clock:.1f} s against {now.clock:.1f}, {then.clock / now.clock:.2f} "
-            f"times as fast; of the processor {then.processor:.1f} s against {now.processor:.1f}, "
-            f"{then.processor / now.processor:.2f} times"
+        costs = (Cost(*map(statistics.median, zip(*own, strict=True))) for own in zip(*rounds, strict=True))
+        return f"{title}: " + "; ".join(
+            f"{version} {cost.clock:.1f} s by the clock, {cost.processor:.1f} of the processor, "
+            f"{cost.megabytes:.0f} MB"
+            for version, cost in zip(self.versions, costs, strict=True)
         )
 
     def small_pages(self, count: int, more: int = 0) -> Path:
@@ -159,7 +158,7 @@ def letters(trial: Trial) -> Iterator[str]:
 
 
 def memory(trial: Trial) -> Iterator[str]:
-    """The release is not tried, since it lists all pairs and would fill the machine's memory."""
+    """Of today's code alone."""
     import pypdfium2
 
     book, blanks = pypdfium2.PdfDocument.new(), trial.folder / "blanks"
@@ -204,12 +203,13 @@ def main() -> None:
     parser.add_argument("--sizes", nargs="+", type=int, default=[10, 100, 1000])
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--cores", type=int, default=2)
+    parser.add_argument("--beside", metavar="COMMIT", help="another version to time")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="work here, and keep what is made")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        trial = Trial(
-            (given.keep or Path(scratch)).absolute(), given.data, given.cores, given.repeats, given.sizes
-        )
+        folder = (given.keep or Path(scratch)).absolute()
+        folder.mkdir(parents=True, exist_ok=True)
+        trial = Trial(folder, given.data, given.cores, given.repeats, given.sizes, given.beside)
         trial.prepare()
         for name in given.only:
             for line in PARTS[name](trial):
