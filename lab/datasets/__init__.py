@@ -1,1 +1,1 @@
-"""Real and synthetic documents whose hands are known. ``docs/accuracy.md`` describes the real ones."""
+"""Real and synthetic documents whose hands are known. ``lab/README.md`` describes the real ones."""

@@ -1,4 +1,4 @@
-"""The real data sets, traced and ready for a grid. ``docs/accuracy.md`` describes the folder."""
+"""The real data sets, traced and ready for a grid. ``lab/README.md`` describes the folder."""
 
 import csv
 from collections import defaultdict

@@ -212,7 +212,7 @@ def main() -> None:
         try:
             method = make(few)
         except (ImportError, AttributeError):
-            print(f"| {make.__name__} | not installed: see docs/performance.md | | | |")
+            print(f"| {make.__name__} | not installed: see lab/README.md | | | |")
             continue
         seconds, left, hits = judge(method, few)
         seconds = kernel if make is ours else seconds

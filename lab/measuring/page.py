@@ -4,7 +4,7 @@
         [--released FOLDER]
 
 --every takes one page in N of each set. --released is a checkout of the commit that `cost` compares with.
-The ranking that the lines lead to is measured by lab.measuring.strokes. Times are CPU seconds on one thread.
+Times are CPU seconds on one thread.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""Run the two shipped networks. ``lab`` makes them, and ``docs/carving.md`` describes them."""
+"""Run the two shipped networks. ``lab`` makes them, and its README describes them."""
 
 from pathlib import Path
 

@@ -1,4 +1,15 @@
-"""Page files: a photograph's reading, its strokes and the letters found in it. Also finders and ratios."""
+"""Page files: a photograph's reading, its strokes and the letters found in it. Also finders and ratios.
+
+Each group is named after all that decides it: the versions of its steps, the turn, and digests of the image
+and of any marks or edition. Its attribute ``notes`` is JSON, with the ``reason`` if it is empty.
+
+``reading-``: the lines, surface and letter size of the page, and a preview.
+``strokes-``, ``vector-``: the descriptors and a grey copy; those pooled, and the lines' boxes.
+``finds-``, ``capitals-``: ``box`` (x, y, width, height), ``confidence``, and ``letter`` as an index into
+    ``letters`` in the notes.
+``finder-``: the network that was learnt.
+``ratios-``: ``first``, ``second`` and ``ratio`` for one of the ``blocks`` in the run's ``album.json``.
+"""
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence

@@ -1,4 +1,18 @@
-"""Trace files: for each sample its outline, its shape for the kernel and a thumbnail, or why it has none."""
+"""Trace files: for each sample its outline, its shape for the kernel and a thumbnail, or why it has none.
+
+Of a file's n samples, the first u have an outline. A run's ``places.json`` has each sample's file and row.
+
+``key`` (n): the digest of the image file's bytes and the marked region.
+``digest``, ``quality``, ``lot`` (u): the outline's SHA-256, its quality, and a number that settles ties.
+``vote`` (n, 2), ``manner`` (n): the log odds that the clip is carved and that its ink is light (-inf if it
+    was not asked, NaN or inf if it is no photograph), and how it was traced.
+``ring_offsets``, ``point_offsets``, ``points``: each sample's rings, and each ring's x and y in the clip's
+    pixels, y down. Ink is what an odd number of rings surround.
+``thumbnail_offsets``, ``thumbnails``, ``scale``: each clip as a JPEG of at most 64 pixels a side, empty if it
+    could not be cut, and the factors that take x and y to it.
+``notes``: JSON with a row's warnings, and the reason that it has no outline.
+``shapes/*``: the arrays that the kernel reads, which change with ``outline_version``.
+"""
 
 import json
 import math

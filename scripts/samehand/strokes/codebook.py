@@ -1,6 +1,6 @@
 """Pool descriptors into one vector: their residuals from the nearest few of a fixed set of shapes (VLAD).
 
-``lab/fitting/strokes.py`` fits the codebook that is shipped.
+``lab/fitting/codebook.py`` fits the codebook that is shipped.
 """
 
 from collections.abc import Mapping

@@ -1,1 +1,1 @@
-"""Where the hand changes: on one photograph, and along a book. ``docs/books.md`` gives the method."""
+"""Where the hand changes: on one photograph, and along a book. ``docs/method.md`` gives the method."""
