@@ -92,7 +92,7 @@ def draw_steps(steps: pd.DataFrame) -> Drawing:
     chart.axes(
         "step: the number of hands if it is accepted",
         _whole_ticks(numbers[0] - 0.5, numbers[-1] + 0.5, 10),
-        "likelihood ratio for the likeliest hand so far",
+        "ratio for the likeliest hand so far",
         [(tick, power_of_ten(tick)) for tick in round_ticks(*up, least_step=1)],
     )
     stairs = [chart.at(n + side, bar) for n, bar in zip(numbers, bars, strict=True) for side in (-0.5, 0.5)]
