@@ -12,6 +12,13 @@ def unpacked(name, folder):
     return folder / "results"
 
 
+def as_if_made_in(results, made_in):
+    """Point the run's settings at the folder that it was unpacked in. A report reads `known` from there."""
+    for path in results.glob("work/runs/*/settings.json"):
+        path.write_text(path.read_text("utf-8").replace(made_in, str(results.parent)), "utf-8")
+    return results
+
+
 def hands_in(results):
     return dict(read_csv(results / "hands.csv")[["document", "hand"]].to_numpy())
 

@@ -13,7 +13,7 @@ from samehand.cli import main
 from samehand.files.spreadsheet import read_csv
 from samehand.report.write import write_report
 from samehand.store.gallery import read_pictures
-from tests.released.archives import hands_in, unpacked
+from tests.released.archives import as_if_made_in, hands_in, unpacked
 from tests.workbench.conftest import Bench
 
 HANDS = {"1": "H2", "2": "H2", "3": "H1", "4": "H1", "letter": "H3"}
@@ -32,9 +32,9 @@ def test_it_can_be_evaluated_and_reported_on(results, tmp_path, capsys):
     assert main(["evaluate", str(results), str(truth), "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["adjusted_rand_index"] == 1
     (tmp_path / "again").mkdir()
-    write_report(results, tmp_path / "again")
+    write_report(as_if_made_in(results, "/tmp/fx"), tmp_path / "again")
     page = (tmp_path / "again" / "report.html").read_text("utf-8")
-    assert "Codex" in page and "2r" in page and "letter.jpg" in page
+    assert "Codex" in page and "2r" in page and "letter.jpg" in page and "Zenon" in page
 
 
 def test_the_workbench_shows_its_files_and_results(results, tmp_path):

@@ -1,8 +1,6 @@
 """The page for photographs alone, in a browser."""
 
-import tarfile
 from dataclasses import replace
-from pathlib import Path
 
 from PIL import Image
 
@@ -14,6 +12,7 @@ from samehand.hands.weights import in_words
 from samehand.report import answer, photographs
 from samehand.report.results import Results
 from samehand.report.write import write_report
+from tests.released.archives import as_if_made_in, unpacked
 from tests.workflow.driving import run_here
 
 
@@ -42,8 +41,7 @@ def test_a_pair_shows_its_ratio_the_reference_pairs_and_the_writing_of_both(visi
 
 
 def test_kept_pictures_give_the_same_report_and_each_reason_its_own_advice(tmp_path, monkeypatch):
-    with tarfile.open(Path(__file__).parents[1] / "released" / "version-0.3.2.tar.xz") as packed:
-        packed.extractall(tmp_path, filter="data")
+    as_if_made_in(unpacked("version-0.3.2.tar.xz", tmp_path), "/tmp/fx")
     write_report(tmp_path / "results", tmp_path / "first")
     for name in "overlay", "matching_patches", "best_lines":
         monkeypatch.delattr(photographs, name)

@@ -82,9 +82,10 @@ def test_the_page_is_reproducible_and_names_no_folder(odd, odd_table, tmp_path):
 
 def test_an_unclear_date_is_an_error_with_its_row(odd, tmp_path):
     copy = shutil.copytree(odd, tmp_path / "results")
-    summary = json.loads((copy / "run.json").read_text(encoding="utf-8"))
-    summary["settings"]["known"] = str(tmp_path / "known.csv")
-    (copy / "run.json").write_text(json.dumps(summary))
+    for path in copy / "run.json", *copy.glob("work/runs/*/settings.json"):
+        stored = json.loads(path.read_bytes())
+        stored["settings"]["known"] = str(tmp_path / "known.csv")
+        path.write_text(json.dumps(stored))
     (tmp_path / "known.csv").write_text("document,date\n007,330/29\n")
     with pytest.raises(SamehandError, match="row 2: the date '330/29' names no era"):
         write_report(copy, copy)

@@ -115,9 +115,7 @@ def _sections(
 
 def _with_paths(results: Results) -> Settings:
     """The settings as the run had them. A published ``run.json`` names files without their folders."""
-    if not results.settings.known or Path(results.settings.known).is_absolute():
-        return results.settings
-    return results.run.settings()
+    return results.run.settings() if results.settings.known else results.settings
 
 
 def _nearest(results: Results, photographs: Photographs | None, known: KnownHandsSection) -> Context:
