@@ -33,7 +33,7 @@ def book_sentence(
     book: str, stints: Sequence[ResultRow], called: Callable[[str], str], summary: Mapping[str, Any]
 ) -> str:
     """Where the hand changes in a book. ``called`` gives the name of a page."""
-    errors = error_rates(summary, ("letters", "strokes") if summary.get("letters_used") else ("strokes",))
+    errors = error_rates(summary)
     if len(stints) < 2:
         is_one = stints and stints[0].get("hand")
         doubt = (
