@@ -101,11 +101,10 @@ def spliced(sets: Photographs) -> Iterator[str]:
         own = counts[", ".join(fold)] = Counter()
         for codex in (books.spliced(hands, random) for _ in range(_SPLICED)):
             stated = divided(codex, *_without(sets, *fold)).changes
-            right = found(codex, stated)
-            misleading |= {codex.leaves[at.page].parts[0][0].path for at in false(codex, stated)}
-            own.update(
-                pages=len(codex.leaves), changes=len(codex.changes), right=right, false=len(stated) - right
-            )
+            wrong = false(codex, stated)
+            right = len(stated) - len(wrong)
+            misleading |= {codex.leaves[at.page].parts[0][0].path for at in wrong}
+            own.update(pages=len(codex.leaves), changes=len(codex.changes), right=right, false=len(wrong))
     counts["all"] = sum(counts.values(), Counter())
     rows = {
         name: {
